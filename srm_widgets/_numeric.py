@@ -1,0 +1,35 @@
+"""Array types and small numerical helpers for every layer."""
+
+import math
+from numbers import Real
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[Any]
+Num: TypeAlias = Any
+"""A float, or an array that broadcasts against the other arguments."""
+
+
+def is_number(value: object) -> bool:
+    """True for a finite real number; False for text, booleans, NaN and infinities."""
+    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+
+
+def log1mexp(x: Num) -> Num:
+    """ln(1 − eˣ) for x ≤ 0, accurate at both ends (Mächler's two branches)."""
+    x = np.minimum(x, 0.0)
+    return np.where(x > -0.693, np.log(-np.expm1(x)), np.log1p(-np.exp(x)))
+
+
+def log_difference(log_high: Num, log_low: Num) -> Num:
+    """ln(high − low) from the two logarithms; either may be −∞."""
+    return log_high + np.log(-np.expm1(np.fmin(log_low - log_high, 0.0)))
+
+
+def spread_indices(length: int, most: int) -> Array:
+    """Up to `most` evenly spread indices into a sequence, with its first and last."""
+    if length <= most:
+        return np.arange(length)
+    return np.linspace(0, length - 1, most).round().astype(int)

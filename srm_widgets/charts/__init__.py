@@ -1,0 +1,1 @@
+"""What a chart is, as plain data, and its static renderer."""

@@ -1,0 +1,87 @@
+"""A chart as plain data. The live plot and the static figure both draw this."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from srm_widgets._numeric import Array
+
+Dash = Literal["solid", "dashed", "dotted", "dash_dotted"]
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """One thing drawn. For "steps", y[i] holds from x[i] to x[i + 1]; a "band" runs from y up to `upper`."""
+
+    key: str
+    label: str
+    kind: Literal["line", "steps", "points", "band"]
+    x: Array
+    y: Array
+    colour: str
+    upper: Array | None = None
+    dash: Dash = "solid"
+    width: float = 2.0
+    opacity: float = 1.0
+
+
+@dataclass(frozen=True)
+class Axis:
+    """An axis's name, with its unit, and its range."""
+
+    label: str
+    low: float
+    high: float
+    log: bool = False
+
+    def at(self, share: float) -> float:
+        """The value that lies this share of the way along the axis."""
+        if self.log:
+            return float(self.low * (self.high / self.low) ** share)
+        return self.low + share * (self.high - self.low)
+
+    def drawable(self, values: Array, *, clamp: bool = False) -> Array:
+        """Values that are safe to hand to a renderer: one infinity, or a zero on a log axis, would ruin the plot.
+
+        Values far off the axis are brought nearer. Those with no place on it become gaps, unless `clamp` is set.
+        """
+        near = np.clip(np.asarray(values, float), self.at(-5), self.at(6))
+        if clamp:
+            return near
+        placeless = ~np.isfinite(values) | (self.log & (values <= 0))
+        return np.where(placeless, np.nan, near)
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    """Layers from back to front. Everything right of `future` is extrapolation."""
+
+    title: str
+    x: Axis
+    y: Axis
+    layers: tuple[Layer, ...]
+    future: float | None = None
+    notes: tuple[str, ...] = ()
+
+    def values_at(self, x: float) -> list[tuple[Layer, tuple[float, ...]]]:
+        """What each layer shows at x: one value, or two for a band. Layers with nothing there are left out."""
+        found = []
+        for layer in self.layers:
+            if not len(layer.x):
+                continue
+            values: tuple[float, ...] = ()
+            if layer.kind == "points":
+                nearest = int(np.abs(layer.x - x).argmin())
+                if abs(layer.x[nearest] - x) <= 0.02 * (self.x.high - self.x.low):
+                    values = (float(layer.y[nearest]),)
+            elif not layer.x[0] <= x <= layer.x[-1]:
+                continue
+            elif layer.kind == "steps":
+                values = (float(layer.y[np.searchsorted(layer.x, x, side="right") - 1]),)
+            else:
+                sides = (layer.y,) if layer.upper is None else (layer.y, layer.upper)
+                values = tuple(float(np.interp(x, layer.x, side)) for side in sides)
+            if values and not np.isnan(values).any():
+                found.append((layer, values))
+        return found
