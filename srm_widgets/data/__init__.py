@@ -1,0 +1,1 @@
+"""Failure records, the file reader and the bundled data sets."""

@@ -1,0 +1,41 @@
+"""The bundled data sets: one JSON file each, with its unit, description and credit."""
+
+import functools
+import json
+import re
+from importlib.resources import files
+
+import pandas as pd
+
+from srm_widgets._text import unknown
+from srm_widgets.data.checks import DataError
+from srm_widgets.data.records import FailureCounts, FailureTimes, Record
+
+_FOLDER = files("srm_widgets.data") / "bundled"
+
+
+@functools.cache
+def names() -> tuple[str, ...]:
+    """Every name, with musa_sys2 before musa_sys14c."""
+    found = (entry.name.removesuffix(".json") for entry in _FOLDER.iterdir() if entry.name.endswith(".json"))
+    return tuple(sorted(found, key=lambda name: re.sub(r"\d+", lambda digits: digits[0].zfill(4), name)))
+
+
+def load(name: str) -> Record:
+    """The bundled record of this name. `catalog()` lists them."""
+    if name not in names():
+        raise DataError(unknown("data set", name, names()))
+    entry = json.loads((_FOLDER / f"{name}.json").read_text(encoding="utf-8"))
+    record: Record
+    if "gaps" in entry:
+        record = FailureTimes.from_gaps(entry["gaps"], entry["tail"], entry["unit"])
+    else:
+        record = FailureCounts(entry["counts"], entry.get("ends"), entry["unit"])
+    return record._labelled(name=name, note=entry["description"], credit=entry["credit"])
+
+
+def catalog() -> pd.DataFrame:
+    """A row for each bundled data set, indexed by name."""
+    rows = [(r.name, r.kind, r.n_failures, r.end, r.unit, r.note, r.credit) for r in map(load, names())]
+    columns = ["name", "kind", "failures", "end", "unit", "description", "credit"]
+    return pd.DataFrame(rows, columns=columns).set_index("name")
