@@ -1,0 +1,113 @@
+"""How a parameter maps onto a unit-free coordinate, shared by the optimiser, the intervals and the sliders.
+
+Coordinates are measured against the record's own size, so no result depends on the unit of time. An axis may also
+lean on parameters that are already `known`; models use that to straighten the ridges of their likelihood.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from srm_widgets._numeric import Num
+
+Known: TypeAlias = Mapping[str, Num]
+
+
+class Size(NamedTuple):
+    """A record's number of failures (at least 1), and the mean time at which they came."""
+
+    failures: int
+    time: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Axis(ABC):
+    """A rising map from coordinate to value."""
+
+    box: tuple[float, float] = (-18.0, 18.0)
+    """The optimiser stays inside. A best fit on its boundary is a limit of the family."""
+    usual: tuple[float, float] = (-4.0, 4.0)
+    """Where ordinary fits lie: the range of the first scan."""
+    span: float = math.log(10)
+    """How far a slider reaches on each side of the best fit."""
+
+    @abstractmethod
+    def value(self, x: Num, size: Size, known: Known) -> Num:
+        """The parameter's value at coordinate x."""
+
+    @abstractmethod
+    def position(self, value: Num, size: Size, known: Known) -> Num:
+        """The inverse of `value`."""
+
+    def bounds(self, size: Size, known: Known) -> tuple[float, float]:
+        """The infimum and supremum of the allowed values."""
+        return 0.0, math.inf
+
+    def refusal(self, value: float, size: Size, known: Known) -> str | None:
+        """The rule that the value breaks, if any."""
+        low, high = self.bounds(size, known)
+        if low < value < high:
+            return None
+        return f"greater than {low:.6g}" if high == math.inf else f"between {low:.6g} and {high:.6g}, exclusive"
+
+
+@dataclass(frozen=True)
+class Positive(Axis):
+    """A logarithmic axis whose coordinate is 0 at the `typical` value."""
+
+    typical: Callable[[Size, Known], Num]
+
+    def value(self, x: Num, size: Size, known: Known) -> Num:
+        return self.bounds(size, known)[0] + np.exp(x) * self.typical(size, known)
+
+    def position(self, value: Num, size: Size, known: Known) -> Num:
+        return np.log((value - self.bounds(size, known)[0]) / self.typical(size, known))
+
+
+@dataclass(frozen=True)
+class Location(Axis):
+    """Any real number, counted in spreads from a centre: linear nearby, logarithmic far away."""
+
+    centre: Callable[[Size], float]
+    spread: Callable[[Size, Known], Num]
+
+    def value(self, x: Num, size: Size, known: Known) -> Num:
+        return self.centre(size) + np.sinh(x) * self.spread(size, known)
+
+    def position(self, value: Num, size: Size, known: Known) -> Num:
+        return np.arcsinh((value - self.centre(size)) / self.spread(size, known))
+
+    def bounds(self, size: Size, known: Known) -> tuple[float, float]:
+        return -math.inf, math.inf
+
+
+@dataclass(frozen=True)
+class Share(Axis):
+    """A number above 0 and up to 1, on a linear axis."""
+
+    def value(self, x: Num, size: Size, known: Known) -> Num:
+        return x
+
+    def position(self, value: Num, size: Size, known: Known) -> Num:
+        return value
+
+    def bounds(self, size: Size, known: Known) -> tuple[float, float]:
+        return 0.0, 1.0
+
+    def refusal(self, value: float, size: Size, known: Known) -> str | None:
+        return None if 0 < value <= 1 else "greater than 0 and at most 1"
+
+
+# The axis of each kind of parameter that does not bring its own.
+BY_KIND: dict[str, Axis] = {
+    "count": Positive(lambda size, known: size.failures, usual=(-1.0, 4.0), span=math.log(3)),
+    "rate": Positive(lambda size, known: 1 / size.time, usual=(-5.0, 3.0)),
+    "intensity": Positive(lambda size, known: size.failures / size.time),
+    "time": Positive(lambda size, known: size.time),
+    "shape": Positive(lambda size, known: 1.0, box=(-9.0, 9.0), usual=(-2.0, 3.0), span=math.log(3)),
+    "share": Share(box=(0.01, 1.0), usual=(0.01, 1.0), span=1.0),
+}

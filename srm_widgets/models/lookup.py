@@ -1,0 +1,49 @@
+"""Finds models by name, and lists them."""
+
+from typing import TypeAlias
+
+import pandas as pd
+
+from srm_widgets._text import unknown
+from srm_widgets.models.base import REGISTRY, Model
+
+ModelLike: TypeAlias = str | Model | type[Model]
+
+# There are more models than colours that everyone can tell apart, so these are sure to differ.
+_MOST_COMPARED = ("goel_okumoto", "weibull", "musa_okumoto", "delayed_s", "jelinski_moranda", "gamma", "inflection_s")
+
+
+def resolve(model: ModelLike) -> Model:
+    """The model for a name, a class or an instance."""
+    if isinstance(model, str):
+        if model not in REGISTRY:
+            raise ValueError(unknown("model", model, REGISTRY))
+        return REGISTRY[model]
+    if isinstance(model, type) and issubclass(model, Model):
+        model = model()
+    if not isinstance(model, Model):
+        raise TypeError(f"Expected a model's name, such as 'goel_okumoto', or a Model, not {type(model).__name__}.")
+    if not hasattr(model, "name"):
+        raise TypeError(f"Give the class {type(model).__name__} a `name`, such as name = 'my_model'.")
+    return model
+
+
+def rank(model: Model) -> int:
+    """The model's place among all models, which gives it its colour."""
+    return list(dict.fromkeys([*_MOST_COMPARED, *REGISTRY])).index(model.name)
+
+
+def catalog() -> pd.DataFrame:
+    """A row for each model, your own included, indexed by name."""
+    rows = {
+        name: {
+            "title": model.title,
+            "family": model.family,
+            "parameters": ", ".join(parameter.name for parameter in model.parameters),
+            "data": "times, counts" if model.takes_counts else "times",
+            "assumptions": model.assumptions,
+            "source": model.source,
+        }
+        for name, model in REGISTRY.items()
+    }
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("name")
