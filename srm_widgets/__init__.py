@@ -1,0 +1,66 @@
+"""Software reliability modelling inside Jupyter.
+
+>>> import srm_widgets as srm
+>>> srm.Workbench(srm.datasets.load("musa_sys1"))
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from srm_widgets import datasets, models
+from srm_widgets.data.checks import DataError
+from srm_widgets.data.reader import read
+from srm_widgets.data.records import FailureCounts, FailureTimes
+from srm_widgets.fitting.fit import Fit, fit
+from srm_widgets.models.base import Model, Parameter
+from srm_widgets.models.nhpp import NHPP
+from srm_widgets.study.study import Study
+
+if TYPE_CHECKING:
+    from srm_widgets.widgets.dataset_loader import DatasetLoader
+    from srm_widgets.widgets.model_selector import ModelSelector
+    from srm_widgets.widgets.parameter_sliders import ParameterSliders
+    from srm_widgets.widgets.reliability_plot import ReliabilityPlot
+    from srm_widgets.widgets.workbench import Workbench
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "NHPP",
+    "DataError",
+    "DatasetLoader",
+    "FailureCounts",
+    "FailureTimes",
+    "Fit",
+    "Model",
+    "ModelSelector",
+    "Parameter",
+    "ParameterSliders",
+    "ReliabilityPlot",
+    "Study",
+    "Workbench",
+    "datasets",
+    "fit",
+    "models",
+    "read",
+]
+
+# The widget libraries take seconds to import, so a script that uses none does not load them.
+_WIDGET_MODULES = {
+    "DatasetLoader": "dataset_loader",
+    "ModelSelector": "model_selector",
+    "ParameterSliders": "parameter_sliders",
+    "ReliabilityPlot": "reliability_plot",
+    "Workbench": "workbench",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name not in _WIDGET_MODULES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(importlib.import_module(f"{__name__}.widgets.{_WIDGET_MODULES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,1 @@
+"""The one optimiser, and what comes of it: fits, their intervals and their charts."""

@@ -1,0 +1,249 @@
+"""`fit`, and the immutable result that it returns."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from srm_widgets._numeric import Num, is_number
+from srm_widgets._text import html_table, number, unknown
+from srm_widgets.data.checks import DataError
+from srm_widgets.data.records import Record
+from srm_widgets.fitting import summary
+from srm_widgets.fitting.intervals import allowed_drop, interval
+from srm_widgets.fitting.problem import METHODS, Problem, checked_values
+from srm_widgets.fitting.region import plausible
+from srm_widgets.fitting.solution import Solution, Status, solve
+from srm_widgets.models.base import Model, Point
+from srm_widgets.models.lookup import ModelLike, resolve
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def fit(model: ModelLike, data: Record, fixed: Mapping[str, float] | None = None, method: str | None = None) -> Fit:
+    """Fits a growth model, given by name or as a Model, to a failure record.
+
+    `fixed` holds parameters at given values, and sets the model's inputs. `method` is "ml" (maximum likelihood, the
+    default) or "ls" (least squares on the cumulative failures). Check the result's `status` before relying on it.
+    """
+    model = resolve(model)
+    if not isinstance(data, Record):
+        raise TypeError(
+            f"Expected a failure record, not {type(data).__name__}. Make one with srm.read(), srm.FailureTimes(), "
+            "srm.FailureCounts() or srm.datasets.load()."
+        )
+    if reason := model.refusal(data):
+        raise DataError(f"{reason} Use data.to_times() to spread each count evenly, or choose another model.")
+    if method is not None and method not in METHODS:
+        raise ValueError(unknown("method", method, METHODS))
+    if not isinstance(fixed, Mapping | pd.Series | None):
+        raise TypeError("fixed= maps names to values, as in fixed={'a': 150}.")
+    inputs = {parameter.name: parameter.default for parameter in model.parameters if parameter.default is not None}
+    held = checked_values(model, data, inputs | dict({} if fixed is None else fixed))
+    return Fit(solve(Problem(model, data, method or "ml", held)))
+
+
+class Effort(NamedTuple):
+    """Further testing, and the failures expected during it."""
+
+    time: float
+    failures: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit:
+    """A model fitted to a record. Get one from `srm.fit`. Times and rates are in the record's unit."""
+
+    _solution: Solution
+    _origin: Fit | None = None
+    """The fitted result from which this one was set by hand."""
+    _loose: frozenset[str] = field(default_factory=frozenset)
+    """Parameters of a hand-set fit that have never had a value of their own, and so follow the others."""
+
+    @property
+    def model(self) -> Model:
+        return self._solution.problem.model
+
+    @property
+    def data(self) -> Record:
+        return self._solution.problem.data
+
+    @property
+    def method(self) -> str:
+        """ "ml" or "ls"."""
+        return self._solution.problem.method
+
+    @property
+    def params(self) -> Mapping[str, float]:
+        """The parameters by name. A total that the data do not bound is infinite."""
+        return MappingProxyType(self._solution.params)
+
+    @property
+    def fixed(self) -> Mapping[str, float]:
+        """The parameters and inputs that were given and not estimated."""
+        return MappingProxyType(dict(self._fitted._solution.problem.fixed))
+
+    @property
+    def status(self) -> Status:
+        """ "ok"; "limit" if the curve is right but the data do not settle the parameters; or "failed"."""
+        return self._solution.status
+
+    @property
+    def message(self) -> str:
+        """The reason for the status, in plain words."""
+        if self._origin is None or self.status == "failed":
+            return self._solution.message
+        return f"Set by hand. {summary.loss(self, self._origin)}"
+
+    @property
+    def log_likelihood(self) -> float:
+        """With all its constants, so that models compare on the same record."""
+        return self._solution.log_likelihood
+
+    @property
+    def aic(self) -> float | None:
+        """Akaike's criterion; None for least squares."""
+        return self._criterion(2)
+
+    @property
+    def bic(self) -> float | None:
+        """The Bayesian criterion, with failures (times) or intervals (counts) as observations; None for least squares."""
+        return self._criterion(math.log(max(self._solution.problem.observations, 1)))
+
+    @cached_property
+    def sse(self) -> float:
+        """The sum of squared errors of the cumulative failures."""
+        times, totals = self.data.cumulative()
+        with np.errstate(over="ignore"):
+            return float(((self.mean(times) - totals) ** 2).sum())
+
+    def mean(self, t: ArrayLike) -> Any:
+        """Expected cumulative failures by time t: a float for a number, an array for an array."""
+        return self._at(t, "time", self.model.mean)
+
+    def intensity(self, t: ArrayLike) -> Any:
+        """Failures per unit of time at time t: the slope of `mean`, not the average rate so far."""
+        return self._at(t, "time", self.model.intensity)
+
+    def reliability(self, mission: ArrayLike) -> Any:
+        """The chance of no failure in a mission of this length that starts at the end of the record."""
+        return self._at(mission, "mission", lambda length, point: self.model.reliability(length, point, self.data))
+
+    @property
+    def mttf(self) -> float:
+        """The mean time to failure at the end of the record; for a Poisson model, 1 / intensity."""
+        with np.errstate(all="ignore"):
+            return float(self.model.mttf(self._point, self.data))
+
+    @property
+    def remaining_faults(self) -> float:
+        """Expected faults left at the end of the record; infinite if the model or the data give no bound."""
+        with np.errstate(all="ignore"):
+            return math.inf if self._solution.unbounded else float(self.model.faults_left(self._point, self.data))
+
+    def to_reach(self, intensity: float) -> Effort:
+        """The further testing after which the intensity stays at or below an objective.
+
+        Both numbers are 0 if that is already so, and infinite if it is never so.
+        """
+        if not is_number(intensity) or intensity <= 0:
+            raise ValueError(f"The intensity objective must be a number above 0, not {intensity!r}.")
+        waits = self.data.end * np.append(0, np.geomspace(1e-6, 1e6 if self._solution.unbounded else 1e30, 500))
+        with np.errstate(all="ignore"):
+            for _ in range(7):
+                failures, rates = self.model.ahead(waits, self._point, self.data)
+                above = np.flatnonzero(rates > intensity)
+                if not len(above):
+                    return Effort(0.0, 0.0)
+                if (last := above[-1]) == len(waits) - 1:
+                    return Effort(math.inf, math.inf)
+                effort, waits = Effort(float(waits[last]), float(failures[last])), np.linspace(*waits[last:][:2], 50)
+        return effort
+
+    def with_params(self, **values: float) -> Fit:
+        """The same fit with some parameters set by hand, and the others left as they are.
+
+        Parameters that ran to a limit together have no values of their own to keep; those not given are refitted.
+        """
+        values = {name: value for name, value in values.items() if self.params.get(name, math.nan) != value}
+        if not values:
+            return self
+        return self._holding({name: self.params[name] for name in self.params if name not in self._unset} | values)
+
+    def intervals(self, level: float = 0.95) -> pd.DataFrame:
+        """Profile-likelihood intervals of the estimated parameters. An open end is the parameter's own bound.
+
+        They belong to the data and the model, so setting parameters by hand does not change them.
+        """
+        best, drop = self._fitted._solution, allowed_drop(level)
+        if self.method != "ml":
+            raise ValueError("Profile-likelihood intervals need a maximum-likelihood fit. Fit with method='ml'.")
+        if best.fault:
+            raise ValueError(f"A failed fit has no intervals. {best.fault}")
+        free = [parameter for parameter in self.model.parameters if parameter.name in best.problem.free]
+        return pd.DataFrame(
+            [(best.params[parameter.name], *interval(best, parameter, drop)) for parameter in free],
+            index=pd.Index(best.problem.free, name="parameter"),
+            columns=["estimate", "lower", "upper"],
+        )
+
+    def plot(self, view: str = "cumulative", *, mission: float | None = None, log_y: bool = False) -> Figure:
+        """A static figure: "cumulative", "intensity", "gaps", "reliability", "mission" or "remaining"."""
+        from srm_widgets.charts.static import draw
+        from srm_widgets.fitting.views import Scene
+
+        return draw(Scene(self._fitted, view=view, mission=mission, log_y=log_y).chart(self))
+
+    def __repr__(self) -> str:
+        values = ", ".join(f"{name}={number(value)}" for name, value in self.params.items())
+        return f"<Fit {self.model.name} ({self.status}): {values}; {summary.score(self)}>"
+
+    def _repr_html_(self) -> str:
+        return html_table(self.model.title, summary.rows(self))
+
+    @property
+    def _point(self) -> Point:
+        return self._solution.point
+
+    @property
+    def _fitted(self) -> Fit:
+        return self._origin or self
+
+    @property
+    def _unset(self) -> frozenset[str]:
+        """The parameters with no value worth holding."""
+        runaways = self._solution.runaways
+        beyond_floats = (name for name in self._solution.problem.free if self.params[name] in (0, math.inf))
+        return self._loose.union(runaways if len(runaways) > 1 else (), beyond_floats)
+
+    @cached_property
+    def _plausible(self) -> Point | None:
+        """The members that make up the 95% band, where there is a likelihood to judge them by."""
+        usable = self.method == "ml" and self.status != "failed" and self._solution.problem.free
+        return plausible(self._solution) if usable else None
+
+    def _holding(self, values: Mapping[str, float]) -> Fit:
+        """A hand-set fit with these values, in which any other parameter is refitted."""
+        problem = replace(self._solution.problem, fixed=checked_values(self.model, self.data, values))
+        return Fit(solve(problem), self._fitted, self._unset - values.keys())
+
+    def _criterion(self, penalty: float) -> float | None:
+        estimated = len(self._fitted._solution.problem.free)
+        return penalty * estimated - 2 * self.log_likelihood if self.method == "ml" else None
+
+    def _at(self, t: ArrayLike, what: str, curve: Callable[[Num, Point], Num]) -> Any:
+        times = np.asarray(t)
+        if times.dtype.kind not in "iuf" or not (np.isfinite(times) & (times >= 0)).all():
+            raise ValueError(f"A {what} must be a finite number, zero or more, in the record's unit; got {t!r}.")
+        with np.errstate(all="ignore"):
+            values = curve(times.astype(float).ravel(), self._point).reshape(times.shape)
+        return values if times.ndim else float(values)

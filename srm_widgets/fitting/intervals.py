@@ -1,0 +1,88 @@
+"""Profile-likelihood intervals for the parameters."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from statistics import NormalDist
+from typing import NamedTuple
+
+import numpy as np
+import scipy
+
+from srm_widgets._numeric import Num, is_number
+from srm_widgets.fitting.solution import Solution
+from srm_widgets.models.base import Parameter
+
+_FAR = math.log(1e4)
+"""A bound this far beyond both the estimate and the record's own scale is taken to be no bound."""
+_LARGEST_LOG = 600.0
+
+
+class _Line(NamedTuple):
+    """A parameter's whole domain laid out on the real line, with 0 at a value typical of the record."""
+
+    value: Callable[[float], float]
+    position: Callable[[float], float]
+    ends: tuple[float, float]
+
+
+def allowed_drop(level: float) -> float:
+    """How far the log-likelihood may fall inside an interval of this level: half the χ²₁ quantile."""
+    if not is_number(level) or not 0 < level < 1:
+        raise ValueError(f"The level must be between 0 and 1, such as 0.95, not {level!r}.")
+    return NormalDist().inv_cdf((1 + level) / 2) ** 2 / 2
+
+
+def interval(best: Solution, parameter: Parameter, drop: float) -> tuple[float, float]:
+    """The values at which the likelihood, with the other parameters refitted, has fallen by `drop`."""
+    with np.errstate(all="ignore"):
+        line = _line(best, parameter)
+        return _bound(best, parameter.name, line, -1, drop), _bound(best, parameter.name, line, 1, drop)
+
+
+def _bound(best: Solution, name: str, line: _Line, side: int, drop: float) -> float:
+    problem, open_end = best.problem, line.ends[side > 0]
+    if best.runaways.get(name) == side:
+        return open_end
+
+    def excess(z: float) -> float:
+        # The root of the fall is nearly straight in z, so the search for its zero is short.
+        held = replace(problem, fixed={**problem.fixed, name: line.value(z)}).solve()[0]
+        return math.sqrt(min(max(best.optimum.value - held.value, 0), 1e6)) - math.sqrt(drop)
+
+    # From here on z counts outward, whichever side this is.
+    inside = side * float(np.clip(line.position(best.params[name]), -_LARGEST_LOG, _LARGEST_LOG))
+    last, step, before = max(inside, 0) + _FAR, 0.125, -math.sqrt(drop)
+    while inside < min(last, _LARGEST_LOG):
+        outside = max(inside + step, -_FAR)
+        now = excess(side * outside)
+        if now > 0:
+            known = {inside: before, outside: now}
+            root = scipy.optimize.brentq(
+                lambda z, known=known: known.get(z) or excess(side * z), inside, outside, xtol=1e-7
+            )
+            return line.value(side * root)
+        if step == 1 and inside > 2 and abs(now - before) < 0.01 * -now:
+            break  # The profile has levelled off short of the drop.
+        inside, step, before = outside, min(2 * step, 1), now
+    return open_end
+
+
+def _line(best: Solution, parameter: Parameter) -> _Line:
+    problem, axis = best.problem, parameter.axis
+    size, typical = problem.size, dict[str, Num]()
+    for name, shape_axis in problem.model.shape_axes().items():
+        typical[name] = shape_axis.value(0.0, size, typical)
+    centre, next_up = (float(axis.value(x, size, typical)) for x in (0.0, 1.0))
+    low, high = ends = axis.bounds(size, problem.fixed)
+    if low == -math.inf:
+        spread = next_up - centre
+        return _Line(lambda z: centre + spread * math.sinh(z), lambda v: math.asinh((v - centre) / spread), ends)
+    if high == math.inf:
+        spread = centre - low if centre > low else max(size.failures, next_up - low)
+        return _Line(lambda z: low + spread * math.exp(z), lambda v: float(np.log((v - low) / spread)), ends)
+    return _Line(
+        lambda z: low + (high - low) / (1 + math.exp(-z) / size.failures),
+        lambda v: float(np.log(np.divide(v - low, high - v) / size.failures)),
+        ends,
+    )

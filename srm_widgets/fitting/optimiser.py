@@ -1,0 +1,155 @@
+"""Maximises a function of a few coordinates in a box: a coarse scan, then damped Newton steps.
+
+The function takes many points at once, and every step works on all starts together, because a call to numpy costs
+far more than a point does. The faces of the box are searched too: that is where the limits of a family lie.
+"""
+
+import functools
+import itertools
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from srm_widgets._numeric import Array
+
+Objective: TypeAlias = Callable[[Array], Array]
+"""Maps points, one a row, to values on the scale of a log-likelihood; −∞ where there is none."""
+Range: TypeAlias = tuple[float, float]
+
+_STARTS = 3
+_MOST_STEPS = 80
+_STENCIL = 2e-4
+_SETTLED = 1e-10
+_FACE_WINS_WITHIN = 2e-6
+# Each Newton step is tried at these (length, damping) pairs. Long steps cross plateaus; damped ones follow bends.
+_TRIALS = np.array(
+    [(1, 0), (2, 0), (6, 0), (0.5, 0), (0.15, 0), (1, 1), (1, 8), (1, 100), (1, 1e4)],
+    dtype=float,
+)
+_LONGEST_STEP = 3.0
+
+
+class Optimum(NamedTuple):
+    """The best point. `edges` is −1 or +1 for each coordinate on a face of the box, and 0 for the others."""
+
+    x: Array
+    value: float
+    edges: Array
+    settled: bool
+    rivals: Array
+    """The other tops, faces included, that come within 2 of the best."""
+
+
+class _Plan(NamedTuple):
+    """The points to scan: first a lattice of the given shape, then a stretch for each face."""
+
+    points: Array
+    shape: tuple[int, ...]
+    faces: list[tuple[int, slice]]
+
+
+def maximise(stages: Sequence[Objective], boxes: tuple[Range, ...], usual: tuple[Range, ...]) -> Optimum:
+    """`stages` are ever finer versions of one function: the first is scanned, the last is exact."""
+    if not boxes:
+        return Optimum(np.empty(0), float(stages[-1](np.empty((1, 0)))[0]), np.empty(0, int), True, np.empty((0, 0)))
+    x, frozen = _starts(stages[0], _plan(boxes, usual))
+    for objective in stages[1:] or stages:
+        x, values, settled = climb(objective, x, frozen, boxes)
+        contenders = values >= values.max() - 2
+        x, values, frozen, settled = x[contenders], values[contenders], frozen[contenders], settled[contenders]
+    low, high = np.array(boxes).T
+    edges = (x >= high).astype(int) - (x <= low)
+    # A plateau that runs to a face is a limit, wherever on it the climb happened to stop.
+    good = values >= values.max() - _FACE_WINS_WITHIN - 1e-11 * abs(values.max())
+    on_face = good & frozen.any(axis=1)
+    best = int(on_face.argmax() if on_face.any() else values.argmax())
+    return Optimum(x[best], float(values[best]), edges[best], bool(settled[good].any()), np.delete(x, best, axis=0))
+
+
+@functools.cache
+def _plan(boxes: tuple[Range, ...], usual: tuple[Range, ...]) -> _Plan:
+    d = len(boxes)
+    count = {1: 25, 2: 12}.get(d, 7)
+    lines = [np.linspace(*ends, count) for ends in usual]
+    wide = [
+        np.union1d(line, np.linspace(max(box[0], -20), min(box[1], 20), 2 * count))
+        for line, box in zip(lines, boxes, strict=True)
+    ]
+    blocks, faces = [list(itertools.product(*lines))], []
+    for k, box in enumerate(boxes):
+        for side in box:
+            start = sum(map(len, blocks))
+            blocks.append(list(itertools.product(*wide[:k], [side], *wide[k + 1 :])))
+            faces.append((k, slice(start, start + len(blocks[-1]))))
+    return _Plan(np.concatenate(blocks), (count,) * d, faces)
+
+
+def _starts(objective: Objective, plan: _Plan) -> tuple[Array, Array]:
+    """The highest peaks of the lattice, and the best point of each face with the coordinate that pins it there."""
+    values = objective(plan.points)
+    lattice = values[: np.prod(plan.shape)].reshape(plan.shape)
+    peak = np.ones(plan.shape, bool)
+    for k in range(lattice.ndim):
+        heights, peaks = lattice.swapaxes(0, k), peak.swapaxes(0, k)
+        peaks[1:] &= heights[1:] > heights[:-1]
+        peaks[:-1] &= heights[:-1] >= heights[1:]
+    found = np.flatnonzero(peak)
+    chosen = list(found[np.argsort(-values[found], kind="stable")[:_STARTS]])
+    frozen = np.zeros((len(chosen) + len(plan.faces), lattice.ndim), bool)
+    for k, stretch in plan.faces:
+        frozen[len(chosen), k] = True
+        chosen.append(stretch.start + values[stretch].argmax())
+    return plan.points[chosen], frozen
+
+
+@functools.cache
+def _stencil(d: int) -> tuple[Array, Array]:
+    """Offsets around a point, and the matrix that turns the values there into a gradient and a flattened Hessian."""
+    unit = np.eye(d)
+    half = np.array([*unit, *(unit[i] + unit[j] for i, j in itertools.combinations(range(d), 2))])
+    offsets = np.concatenate([half, -half])
+    gradient = np.zeros((len(offsets), d))
+    gradient[:d], gradient[len(half) : len(half) + d] = unit / 2, -unit / 2
+    hessian = np.linalg.pinv(0.5 * np.einsum("pi,pj->pij", offsets, offsets).reshape(len(offsets), -1)).T
+    return _STENCIL * offsets, np.hstack([gradient / _STENCIL, hessian / _STENCIL**2])
+
+
+def climb(objective: Objective, x: Array, frozen: Array, boxes: tuple[Range, ...]) -> tuple[Array, Array, Array]:
+    """Climbs from each row of x. Gives the tops, their values, and whether each had stopped rising."""
+    x, d = x.copy(), x.shape[1]
+    low, high = np.array(boxes).T
+    values = objective(x)
+    offsets, differences = _stencil(d)
+    gains = np.zeros(len(x))
+    active = np.flatnonzero(np.isfinite(values) & ~frozen.all(axis=1))
+    for step in range(_MOST_STEPS):
+        if not len(active):
+            break
+        here, height = x[active], values[active]
+        around = objective((here[:, None] + offsets).reshape(-1, d)).reshape(len(active), -1) - height[:, None]
+        derivatives = np.clip(around, -1e100, 1e100) @ differences
+        gradient = derivatives[:, :d]
+        free = ~(frozen[active] | ((here <= low) & (gradient < 0)) | ((here >= high) & (gradient > 0)))
+        hessian = derivatives[:, d:].reshape(-1, d, d) * (free[:, :, None] & free[:, None, :])
+        trials = np.clip(here[:, None] + _steps(gradient * free, hessian) * free[:, None], low, high)
+        reached = objective(trials.reshape(-1, d)).reshape(len(active), -1)
+        rows, best = np.arange(len(active)), reached.argmax(axis=1)
+        gain = gains[active] = np.maximum(reached[rows, best] - height, 0)
+        x[active] = np.where(gain[:, None] > 0, trials[rows, best], here)
+        values[active] = np.maximum(reached[rows, best], height)
+        hopeless = (step >= 2) & (values[active] + 100 * gain + 0.01 < values.max())
+        active = active[(gain > _SETTLED + 1e-14 * np.abs(height)) & ~hopeless]
+    return x, values, gains < 1e-4
+
+
+def _steps(gradient: Array, hessian: Array) -> Array:
+    """Trial steps for each start. Curvatures count by their size alone, so that every step leads uphill."""
+    curvature, basis = np.linalg.eigh(hessian)
+    slope = gradient[:, None] @ basis
+    curvature = np.abs(curvature)[:, None] + 1e-12
+    # Damping is measured against the steepest slope, so that damping k keeps a step shorter than 1/k.
+    damping = np.abs(slope).max(axis=2, keepdims=True) * _TRIALS[:, 1:]
+    along = np.clip(slope / (curvature + damping), -_LONGEST_STEP, _LONGEST_STEP) * _TRIALS[:, :1]
+    steps: Array = along @ basis.swapaxes(1, 2)
+    return steps

@@ -1,0 +1,167 @@
+"""One fitting problem (a model, a record, a method and some fixed values) as a function for the optimiser."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from srm_widgets._cancel import checkpoint
+from srm_widgets._numeric import Array, Num, is_number, spread_indices
+from srm_widgets._text import unknown
+from srm_widgets.data.records import FailureCounts, Record
+from srm_widgets.fitting.optimiser import Objective, Optimum, Range, maximise
+from srm_widgets.models.axes import Axis, Size
+from srm_widgets.models.base import Model, Point
+
+METHODS = {"ml": "maximum likelihood", "ls": "least squares"}
+
+SUMMARY_SIZE = 1000
+"""A longer record is first fitted through a summary of this size, and only then in full."""
+_SCAN_SIZE = 40
+_BATCH_CELLS = 200_000
+_LEVEL_BOX, _LEVEL_USUAL = (-40.0, 40.0), (-1.0, 1.0)
+
+Evaluator = Callable[[Array], tuple[Array, Point]]
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """`fixed` includes the model's inputs."""
+
+    model: Model
+    data: Record
+    method: str
+    fixed: Mapping[str, float]
+
+    @cached_property
+    def size(self) -> Size:
+        return size_of(self.data)
+
+    @cached_property
+    def observations(self) -> int:
+        """Failures in a record of times; intervals in one of counts."""
+        return len(self.data.counts) if isinstance(self.data, FailureCounts) else self.data.n_failures
+
+    @property
+    def free(self) -> list[str]:
+        """The parameters to estimate."""
+        return [parameter.name for parameter in self.model.parameters if parameter.name not in self.fixed]
+
+    @cached_property
+    def axes(self) -> dict[str, Axis]:
+        """The shape's coordinates. The level's, if it has one, comes after them."""
+        held = self.model.held_shape(self.fixed)
+        return {name: axis for name, axis in self.model.shape_axes().items() if name not in held}
+
+    @property
+    def level_is_free(self) -> bool:
+        return len(self.free) > len(self.axes)
+
+    @cached_property
+    def level_is_coordinate(self) -> bool:
+        """True where the level has no closed form. It is then measured from the one that maximises the likelihood."""
+        return self.level_is_free and self.method == "ls" and not self.model.level_scales_mean
+
+    @property
+    def boxes(self) -> tuple[Range, ...]:
+        return tuple(axis.box for axis in self.axes.values()) + (_LEVEL_BOX,) * self.level_is_coordinate
+
+    def solve(self) -> tuple[Optimum, Point]:
+        """The best coordinates, and the member of the family that they stand for."""
+        usual = tuple(axis.usual for axis in self.axes.values()) + (_LEVEL_USUAL,) * self.level_is_coordinate
+        sizes = [most for most in (_SCAN_SIZE, SUMMARY_SIZE) if most < self.observations and usual]
+        exact = self.evaluator(None)
+        stages = [*(self.objective(most) for most in sizes), _batched(exact, self.observations)]
+        optimum = maximise(stages, self.boxes, usual)
+        level, shape = exact(optimum.x[None])[1]
+        return optimum, Point(_scalar(level), {name: _scalar(value) for name, value in shape.items()})
+
+    def objective(self, most: int | None) -> Objective:
+        """What is maximised, on the record or on a summary of about `most` numbers."""
+        return _batched(self.evaluator(most), min(most or self.observations, self.observations))
+
+    def evaluator(self, most: int | None) -> Evaluator:
+        """Maps rows of coordinates to the objective and to the column of members that they stand for."""
+        model, n = self.model, self.data.n_failures
+        held = model.held_shape(self.fixed)
+        terms = model.terms(self.data, most)
+        log_n = math.log(n or 1e-12)
+        if self.method == "ls":
+            times, totals = self.data.cumulative()
+            kept = spread_indices(len(times), most or len(times))
+            times, totals = times[kept], totals[kept].astype(float)
+
+        def evaluate(x: Array) -> tuple[Array, Point]:
+            shape: dict[str, Num] = dict(held)
+            for k, (name, axis) in enumerate(self.axes.items()):
+                shape[name] = axis.value(x[:, k : k + 1], self.size, shape)
+            fit, exposure = terms(shape)
+            exposure = np.reshape(exposure, (-1, 1))
+            level = model.held_level(self.fixed, shape)
+            profiled = level is None and not self.level_is_coordinate
+            if level is None:
+                level = log_n - exposure + (x[:, -1:] if self.level_is_coordinate else 0)
+            if self.method == "ml":
+                u = log_n if profiled else (level + exposure)[:, 0]
+                return np.reshape(fit + n * u - np.exp(u), -1), Point(level, shape)
+            curve = np.atleast_2d(model.mean(times, Point(level, shape)))
+            if profiled and n:
+                stretch = (curve @ totals / (curve * curve).sum(axis=1))[:, None]
+                curve, level = curve * stretch, level + np.log(stretch)
+            # The log puts the squares on a likelihood's scale; the constant keeps a perfect fit from being a pole.
+            squares = ((curve - totals) ** 2).sum(axis=1) / max(len(times), 1)
+            return -0.5 * self.observations * np.log(squares + 0.1), Point(level, shape)
+
+        return evaluate
+
+    def log_likelihood(self, point: Point) -> float:
+        """Of the whole record, with all constants."""
+        fit, exposure = self.model.terms(self.data, None)(point.shape)
+        u = point.log_level + exposure
+        value = _scalar(fit + self.data.n_failures * u - np.exp(u))
+        return value if math.isfinite(value) else -math.inf
+
+
+def size_of(data: Record) -> Size:
+    """What a model's axes measure its parameters against."""
+    times, totals = data.cumulative()
+    if isinstance(data, FailureCounts):
+        times = times - np.diff(times, prepend=0) / 2
+    mean = float(times @ np.diff(totals, prepend=0)) / max(data.n_failures, 1)
+    return Size(max(data.n_failures, 1), mean or data.end)
+
+
+def checked_values(model: Model, data: Record, values: Mapping[str, float]) -> dict[str, float]:
+    """The values as floats, once each is known to be a possible value of one of the model's parameters."""
+    parameters = {parameter.name: parameter for parameter in model.parameters}
+    for name, value in values.items():
+        if name not in parameters:
+            raise ValueError(unknown(f"{model.title} parameter", name, parameters))
+        if not is_number(value):
+            raise ValueError(f"{parameters[name].label} {name} must be a finite number, not {value!r}.")
+    size = size_of(data)
+    for name, value in values.items():
+        if rule := parameters[name].axis.refusal(value, size, values):
+            raise ValueError(f"{parameters[name].label} {name} must be {rule}, not {value:.6g}.")
+    return {name: float(value) for name, value in values.items()}
+
+
+def _batched(evaluate: Evaluator, width: int) -> Objective:
+    """Evaluates a few rows at a time, so that memory stays small and long work can be cancelled."""
+    rows = max(1, _BATCH_CELLS // max(width, 1))
+
+    def objective(x: Array) -> Array:
+        values = np.empty(len(x))
+        for start in range(0, len(x), rows):
+            checkpoint()
+            values[start : start + rows] = evaluate(x[start : start + rows])[0]
+        values[~np.isfinite(values)] = -np.inf
+        return values
+
+    return objective
+
+
+def _scalar(value: Num) -> float:
+    return float(np.ravel(value)[0])

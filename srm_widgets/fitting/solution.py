@@ -1,0 +1,181 @@
+"""A solved problem, and whether it can be trusted."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from srm_widgets._numeric import Array, Num
+from srm_widgets._text import counted, listed
+from srm_widgets.data.records import FailureTimes, Record
+from srm_widgets.fitting.optimiser import Optimum, climb
+from srm_widgets.fitting.problem import METHODS, SUMMARY_SIZE, Problem
+from srm_widgets.models.base import Point
+
+Status = Literal["ok", "limit", "failed"]
+
+UNBOUNDED_RATIO = 1000
+"""At a limit, faults left that outnumber the failures seen this many times over stand for no bound at all."""
+_FEW_FAILURES = 10
+_NO_GROWTH = "These data show no reliability growth"
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """The best member of a family. `fault` says why it is of no use, if so."""
+
+    problem: Problem
+    optimum: Optimum
+    point: Point
+    log_likelihood: float
+    fault: str | None
+
+    @property
+    def status(self) -> Status:
+        if self.fault:
+            return "failed"
+        return "limit" if self.optimum.edges.any() or self.shortage else "ok"
+
+    @cached_property
+    def unbounded(self) -> bool:
+        """Whether the total of faults runs to infinity."""
+        problem = self.problem
+        if problem.model.total not in problem.free or not self.optimum.edges.any():
+            return False
+        with np.errstate(all="ignore"):
+            left = problem.model.faults_left(self.point, problem.data)
+        return bool(left > UNBOUNDED_RATIO * problem.size.failures)
+
+    @cached_property
+    def params(self) -> dict[str, float]:
+        model = self.problem.model
+        with np.errstate(all="ignore"):
+            values = model.values(self.point) | dict(self.problem.fixed)
+        if self.unbounded:
+            values[str(model.total)] = math.inf
+        return {parameter.name: float(values[parameter.name]) for parameter in model.parameters}
+
+    @cached_property
+    def runaways(self) -> dict[str, int]:
+        """The parameters that run down (−1) or up (+1) to the limit: those that move on a step back from it."""
+        problem, edges = self.problem, self.optimum.edges
+        if not edges.any():
+            return {}
+        with np.errstate(all="ignore"):
+            back = (self.optimum.x - 0.5 * edges)[None]
+            back = climb(problem.objective(SUMMARY_SIZE), back, edges[None] != 0, problem.boxes)[0]
+            inner = problem.model.values(problem.evaluator(SUMMARY_SIZE)(back)[1])
+        found = {name: int(edge) for name, edge in zip(problem.axes, edges, strict=False) if edge}
+        for name in problem.free:
+            here, there = self.params[name], float(np.ravel(inner[name])[0])
+            if here == math.inf or not math.isclose(here, there, rel_tol=0.1):
+                found.setdefault(name, 1 if here >= there else -1)
+        return {name: found[name] for name in problem.free if name in found}
+
+    @cached_property
+    def message(self) -> str:
+        if self.fault:
+            return self.fault
+        if self.shortage:
+            return self.shortage
+        problem, n = self.problem, self.problem.data.n_failures
+        if not problem.free:
+            return "Every parameter is fixed, so nothing was fitted."
+        with np.errstate(all="ignore"):
+            if self.optimum.edges.any():
+                return self._limit_message()
+            earlier, last = problem.model.intensity(problem.data.end * np.array([0.99, 1]), self.point)
+        sentences = [f"Best fit by {METHODS[problem.method]}."]
+        if last >= earlier > 0:
+            sentences.append(f"{_NO_GROWTH} yet: the fitted intensity is still rising at the end.")
+        if n < _FEW_FAILURES:
+            sentences.append(f"With only {n} failures, the estimates are rough.")
+        return " ".join(sentences)
+
+    @property
+    def shortage(self) -> str | None:
+        """Says so if there is too little data for the parameters."""
+        problem = self.problem
+        n, free = problem.data.n_failures, len(problem.free)
+        if free and (n <= max(free, 2) or problem.observations <= free):
+            few = counted(n, "failure") if n <= max(free, 2) else counted(problem.observations, "interval")
+            return (
+                f"Too little data: {few} cannot support an estimate of {counted(free, 'parameter')}. "
+                "The curve follows the data but predicts nothing. Test for longer before relying on it."
+            )
+        return None
+
+    def _limit_message(self) -> str:
+        model = self.problem.model
+        named = model.limit_name(self.runaways) or _name_by_curve(self.problem, self.point, self.unbounded)
+        sentences = [named or "The best fit lies at the edge of what this model can describe."]
+        if self.unbounded:
+            sentences.append("The total of faults is unbounded, so this model cannot say how many remain.")
+        elif not named and self.runaways:
+            sentences.append(f"The data do not settle {listed(self.runaways)}. Try a simpler model.")
+        return " ".join(sentences)
+
+
+def solve(problem: Problem) -> Solution:
+    """Fits the model. Data that it cannot explain gives a solution with a fault, never an exception."""
+    model, data = problem.model, problem.data
+    with np.errstate(all="ignore"):
+        at_zero = isinstance(data, FailureTimes) and 0 in data.times[:1] and model.singular_at_zero()
+        blocked = at_zero and problem.method == "ml"
+        optimum, point = (replace(problem, data=_off_zero(data)) if blocked else problem).solve()
+        log_likelihood = -math.inf if at_zero else problem.log_likelihood(point)
+    fault = None
+    if not data.n_failures and problem.free:
+        fault = "There are no failures in this record, so there is nothing to fit. Choose a range with failures."
+    elif blocked:
+        fault = (
+            f"{model.title} has no likelihood for a failure at time 0; its curve is only a sketch, with that failure "
+            "moved a little later. Start the clock before the first failure, convert to counts, or use least squares."
+        )
+    elif not math.isfinite(optimum.value):
+        cure = "Change or free the fixed values." if problem.fixed else "Try another model."
+        fault = f"The observed failures are impossible under this curve. {cure}"
+    elif not optimum.settled:
+        fault = "The search did not settle, so a better fit may exist. Try a simpler model, or fix a parameter."
+    return Solution(problem, optimum, point, log_likelihood, fault)
+
+
+def _off_zero(data: Record) -> FailureTimes:
+    times = data.to_times().times
+    return FailureTimes(np.maximum(times, np.min(times[times > 0], initial=data.end) / 2), data.end)
+
+
+def _name_by_curve(problem: Problem, point: Point, unbounded: bool) -> str | None:
+    """Recognises a limit by the curve that it draws, so that it works for any model."""
+    share = np.linspace(0.05, 1, 20)
+    t = problem.data.end * share
+    mean = problem.model.mean(problem.data.end * np.linspace(0, 1, 101), point)
+    if (mean[2:] - mean[:-2]).max() > 0.98 * mean[-1]:
+        return "Nearly all the failures fall at one moment, and the curve becomes a step. Record finer times."
+    log_intensity = np.log(problem.model.intensity(t, point))
+    if not np.isfinite(log_intensity).all():
+        return None
+    if np.ptp(log_intensity) < 1e-3:
+        return f"{_NO_GROWTH} to this model: its best fit is a constant failure rate."
+    rising = log_intensity[-1] > log_intensity[0]
+    simpler = "The best fit is a simpler model"
+    names = {
+        f"{_NO_GROWTH}: the best fit is an intensity that rises exponentially."
+        if rising
+        else f"{simpler}, Goel-Okumoto, at the edge of this family.": _bend(share, log_intensity),
+        f"{_NO_GROWTH}: the best fit is a rising power law."
+        if rising
+        else f"{simpler}, the power law, at the edge of this family.": _bend(np.log(share), log_intensity),
+    }
+    if unbounded and not rising:
+        reciprocal = np.exp(log_intensity[0] - log_intensity)
+        names[f"{simpler}, Musa-Okumoto, at the edge of this family."] = _bend(share, reciprocal)
+    name = min(names, key=names.__getitem__)
+    return name if names[name] < 1e-3 and problem.model.level_scales_mean else None
+
+
+def _bend(x: Array, y: Num) -> float:
+    """How far y is from a straight line in x, as a share of its range."""
+    return float(np.abs(y - np.interp(x, x[[0, -1]], y[[0, -1]])).max() / np.ptp(y))

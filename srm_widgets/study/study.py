@@ -1,0 +1,88 @@
+"""`Study`: what is being looked at, as traits that widgets and users can set and observe."""
+
+from collections.abc import Iterable
+from typing import Any, Generic, TypeVar
+
+from traitlets import Bunch, HasTraits, TraitType
+
+from srm_widgets._text import html_table
+from srm_widgets.data.records import Record
+from srm_widgets.fitting import summary
+from srm_widgets.fitting.fit import Fit
+from srm_widgets.models.base import Model
+from srm_widgets.models.lookup import ModelLike, resolve
+from srm_widgets.study.state import DEFAULT_MODEL, Source, State
+
+_Value = TypeVar("_Value")
+
+
+class _Field(TraitType[_Value, Any], Generic[_Value]):
+    """A trait that is a window on the study's current State, so that all of them change at once."""
+
+    def get(self, obj: Any, cls: Any = None) -> Any:
+        return getattr(obj._state, str(self.name))
+
+    def set(self, obj: Any, value: Any) -> None:
+        obj.update(**{str(self.name): value})
+
+
+class Study(HasTraits):
+    """A record, a model and the fit on show. Every widget writes to a study and observes it.
+
+    `data` is a record, a DataFrame, a file's path or a bundled data set's name. Setting an attribute refits at once.
+    If that raises an error, the study stays as it was.
+    """
+
+    data = _Field[Record | None](help="The failure record.")
+    model = _Field[Model](help="The model whose parameters are on show. Set it by name or as a Model.")
+    overlays = _Field[tuple[Model, ...]](help="Other models, drawn beside it.")
+    method = _Field[str | None](help='"ml", "ls", or None for the default.')
+    mission = _Field[float | None](help="The mission length for reliability, or None for one that suits the record.")
+    locked = _Field[frozenset[str]](help="Parameters that keep their values when the others are refitted.")
+    refit_others = _Field[bool](help="Whether unlocked parameters follow when one is set by hand.")
+
+    fit = _Field[Fit | None](read_only=True, help="The fit on show: the best one, or one set by hand.")
+    best_fit = _Field[Fit | None](read_only=True, help="The model's best fit.")
+    overlay_fits = _Field[tuple[Fit, ...]](read_only=True, help="The best fit of each overlay.")
+
+    def __init__(
+        self,
+        data: Source | None = None,
+        model: ModelLike = DEFAULT_MODEL,
+        *,
+        overlays: Iterable[ModelLike] = (),
+        method: str | None = None,
+    ) -> None:
+        changes = {"data": data, "model": model, "overlays": overlays, "method": method}
+        self._state = State(resolve(model)).updated(changes)
+        super().__init__()
+
+    def update(self, **settings: Any) -> None:
+        """Sets several attributes in one step, as in update(data=counts.to_times(), model="geometric")."""
+        self._commit(self._state.updated(settings))
+
+    def set_params(self, **values: float) -> None:
+        """Sets parameters by hand, as the sliders do. With `refit_others` on, the unlocked ones follow."""
+        self._commit(self._state.with_params(values))
+
+    def reset(self) -> None:
+        """Returns to the best fit, and opens every lock."""
+        self._commit(self._state.reset())
+
+    def _commit(self, state: State) -> None:
+        before, self._state = self._state, state
+        # The widgets watch the whole state, so that they draw once however many traits changed.
+        self.notify_change(Bunch(name="_state", old=before, new=state, owner=self, type="state"))
+        for name in self.trait_names():
+            old, new = getattr(before, name), getattr(state, name)
+            if old is not new and (name == "data" or old != new):
+                self.notify_change(Bunch(name=name, old=old, new=new, owner=self, type="change"))
+
+    def __repr__(self) -> str:
+        return f"<Study of {self.data!r}: {self.fit!r}>" if self.fit else "<Study with no data yet>"
+
+    def _repr_html_(self) -> str:
+        if self.fit is None:
+            return html_table("Study", [("Data", "none yet"), ("Model", self.model.title)])
+        rows = [("Data", self.fit.data._summary()), ("Model", self.model.title), *summary.rows(self.fit)]
+        return html_table(summary.headline(self.fit), rows)
