@@ -46,7 +46,7 @@ class Axis:
 
         Values far off the axis are brought nearer. Those with no place on it become gaps, unless `clamp` is set.
         """
-        near = np.clip(np.asarray(values, float), self.at(-5), self.at(6))
+        near: Array = np.clip(np.asarray(values, float), self.at(-5), self.at(6))
         if clamp:
             return near
         placeless = ~np.isfinite(values) | (self.log & (values <= 0))

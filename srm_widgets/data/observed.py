@@ -68,5 +68,5 @@ def _layer(label: str, x: Array, y: Array, window: Axis, *, steps: bool) -> Laye
     kept = first + spread_indices(last - first, _MOST_POINTS)
     if not steps and len(kept) < last - first:
         label += f" ({len(kept):,} of {last - first:,} drawn)"
-    kind = "steps" if steps else "points"
-    return Layer("data", label, kind, x[kept].astype(float), y[kept].astype(float), palette.DATA, width=1.5)
+    x, y = x[kept].astype(float), y[kept].astype(float)
+    return Layer("data", label, "steps" if steps else "points", x, y, palette.DATA, width=1.5)

@@ -90,7 +90,9 @@ def _running(table: Table, roles: dict[str, str], total_role: str, step_role: st
     if header := roles.get(step_role):
         steps = parse(table.columns[header], table.place(header))
         if step_role == "lengths" and (index := checks.first(steps == 0)) is not None:
-            raise DataError(f"{table.place(header)(index)} is 0. Give the interval a length, or merge it into the next.")
+            raise DataError(
+                f"{table.place(header)(index)} is 0. Give the interval a length, or merge it into the next."
+            )
     if totals is None:
         return None if steps is None else np.cumsum(steps)
     if steps is not None:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
-from numbers import Integral
 from typing import TYPE_CHECKING, Any, ClassVar, NoReturn, Self
 
 import numpy as np
@@ -82,7 +81,7 @@ class Record(ABC):
         return start, min(stop, self.end), f"Cut to the range {exact(start)} to {exact(stop)}."
 
     def _interval_ends(self, ends: int | Iterable[float]) -> Array:
-        if isinstance(ends, Integral):
+        if isinstance(ends, int | np.integer):
             if not 1 <= int(ends) <= _MOST_ROWS:
                 raise DataError(f"The number of intervals must be from 1 to {_MOST_ROWS:,}, not {ends}.")
             return np.linspace(0, self.end, int(ends) + 1)[1:]
@@ -135,8 +134,8 @@ class FailureTimes(Record):
 
     kind = "times"
     times: Array
-    _counted_at: Array | None = None
-    """The intervals' ends, where these times were made from counts."""
+    _counted: FailureCounts | None = None
+    """The counts that these times were made from, if they were not observed."""
 
     def __init__(self, times: Iterable[float], end: float | None = None, unit: str | None = None) -> None:
         place = numbered("Failure time")
@@ -187,9 +186,9 @@ class FailureTimes(Record):
         return self
 
     def to_counts(self, ends: int | Iterable[float] | None = None) -> FailureCounts:
-        if ends is None:
-            ends = 20 if self._counted_at is None else self._counted_at
-        array = self._interval_ends(ends)
+        if ends is None and self._counted:
+            return self._counted
+        array = self._interval_ends(20 if ends is None else ends)
         # An end worked out as 3 × 0.1 must still take in a failure at 0.3.
         totals = np.searchsorted(self.times, array * (1 + 4 * np.finfo(float).eps), side="right")
         how = f"Counted in {counted(len(array), 'interval')}."
@@ -238,7 +237,7 @@ class FailureCounts(Record):
         times = self.ends[interval] - to_come / self.counts[interval] * np.diff(self.ends, prepend=0)[interval]
         how = "These times were not observed: each interval's count is spread evenly over it."
         record = FailureTimes(times, self.end, self.unit)._derived_from(self, how)
-        record.__setstate__({"_counted_at": self.ends})
+        record.__setstate__({"_counted": self})
         return record
 
     def to_counts(self, ends: int | Iterable[float] | None = None) -> FailureCounts:

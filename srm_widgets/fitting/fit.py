@@ -116,7 +116,7 @@ class Fit:
 
     @property
     def bic(self) -> float | None:
-        """The Bayesian criterion, with failures (times) or intervals (counts) as observations; None for least squares."""
+        """The Bayesian criterion, counting failures (times) or intervals (counts); None for least squares."""
         return self._criterion(math.log(max(self._solution.problem.observations, 1)))
 
     @cached_property
@@ -166,7 +166,8 @@ class Fit:
                     return Effort(0.0, 0.0)
                 if (last := above[-1]) == len(waits) - 1:
                     return Effort(math.inf, math.inf)
-                effort, waits = Effort(float(waits[last]), float(failures[last])), np.linspace(*waits[last:][:2], 50)
+                effort = Effort(float(waits[last]), float(failures[last]))
+                waits = np.linspace(waits[last], waits[last + 1], 50)
         return effort
 
     def with_params(self, **values: float) -> Fit:

@@ -49,11 +49,16 @@ class _Plan(NamedTuple):
     faces: list[tuple[int, slice]]
 
 
-def maximise(stages: Sequence[Objective], boxes: tuple[Range, ...], usual: tuple[Range, ...]) -> Optimum:
-    """`stages` are ever finer versions of one function: the first is scanned, the last is exact."""
+def maximise(
+    stages: Sequence[Objective], boxes: tuple[Range, ...], usual: tuple[Range, ...], near: Optimum | None = None
+) -> Optimum:
+    """`stages` are ever finer versions of one function: the first is scanned, the last is exact.
+
+    With `near`, there is no scan: the climb starts there, and keeps to the same faces.
+    """
     if not boxes:
         return Optimum(np.empty(0), float(stages[-1](np.empty((1, 0)))[0]), np.empty(0, int), True, np.empty((0, 0)))
-    x, frozen = _starts(stages[0], _plan(boxes, usual))
+    x, frozen = (near.x[None], near.edges[None] != 0) if near else _starts(stages[0], _plan(boxes, usual))
     for objective in stages[1:] or stages:
         x, values, settled = climb(objective, x, frozen, boxes)
         contenders = values >= values.max() - 2

@@ -68,13 +68,13 @@ class Problem:
     def boxes(self) -> tuple[Range, ...]:
         return tuple(axis.box for axis in self.axes.values()) + (_LEVEL_BOX,) * self.level_is_coordinate
 
-    def solve(self) -> tuple[Optimum, Point]:
-        """The best coordinates, and the member of the family that they stand for."""
+    def solve(self, near: Optimum | None = None) -> tuple[Optimum, Point]:
+        """The best coordinates, or the top that is `near` another problem's, and the member that they stand for."""
         usual = tuple(axis.usual for axis in self.axes.values()) + (_LEVEL_USUAL,) * self.level_is_coordinate
         sizes = [most for most in (_SCAN_SIZE, SUMMARY_SIZE) if most < self.observations and usual]
         exact = self.evaluator(None)
         stages = [*(self.objective(most) for most in sizes), _batched(exact, self.observations)]
-        optimum = maximise(stages, self.boxes, usual)
+        optimum = maximise(stages, self.boxes, usual, near)
         level, shape = exact(optimum.x[None])[1]
         return optimum, Point(_scalar(level), {name: _scalar(value) for name, value in shape.items()})
 

@@ -19,6 +19,7 @@ BAND_LEVEL = 0.95
 _RAYS = 36
 _ROUNDS = 3
 _HALVINGS = 13
+_MARGIN = 0.2
 # Points along each ray, closest together at its far end, where the level's range changes fastest.
 _ALONG = np.sin(np.linspace(0, np.pi / 2, 7)[1:])
 
@@ -34,7 +35,13 @@ def plausible(best: Solution) -> Point:
             tops = np.concatenate([x, best.optimum.rivals])
             tops = tops[objective(tops) >= floor]
             tops = tops[np.unique(tops.round(1), axis=0, return_index=True)[1]]
-            x = np.concatenate([x, _trace(objective, tops, floor, np.array(problem.boxes).T)])
+            box = np.array(problem.boxes).T
+            x = np.concatenate([x, _trace(objective, tops, floor, box)])
+            if x.shape[1] > 1:
+                # Straight rays cannot see round a bend in the region, so look again from its far corners.
+                well_inside = x[objective(x) >= floor + _MARGIN]
+                corners = well_inside[np.union1d(well_inside.argmin(axis=0), well_inside.argmax(axis=0))]
+                x = np.concatenate([x, _trace(objective, corners, floor, box)])
         values, (level, shape) = problem.evaluator(SUMMARY_SIZE)(x)
         inside = values >= floor
         level = np.broadcast_to(level, (len(x), 1))[inside]

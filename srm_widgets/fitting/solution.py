@@ -6,10 +6,11 @@ from functools import cached_property
 from typing import Literal
 
 import numpy as np
+import scipy
 
 from srm_widgets._numeric import Array, Num
 from srm_widgets._text import counted, listed
-from srm_widgets.data.records import FailureTimes, Record
+from srm_widgets.data.records import FailureCounts, FailureTimes, Record
 from srm_widgets.fitting.optimiser import Optimum, climb
 from srm_widgets.fitting.problem import METHODS, SUMMARY_SIZE, Problem
 from srm_widgets.models.base import Point
@@ -19,6 +20,7 @@ Status = Literal["ok", "limit", "failed"]
 UNBOUNDED_RATIO = 1000
 """At a limit, faults left that outnumber the failures seen this many times over stand for no bound at all."""
 _FEW_FAILURES = 10
+_SPIKE = 5.0
 _NO_GROWTH = "These data show no reliability growth"
 
 
@@ -87,9 +89,14 @@ class Solution:
             if self.optimum.edges.any():
                 return self._limit_message()
             earlier, last = problem.model.intensity(problem.data.end * np.array([0.99, 1]), self.point)
+            mttf = problem.model.mttf(self.point, problem.data)
         sentences = [f"Best fit by {METHODS[problem.method]}."]
         if last >= earlier > 0:
             sentences.append(f"{_NO_GROWTH} yet: the fitted intensity is still rising at the end.")
+        elif n * mttf <= problem.data.end:
+            sentences.append(f"{_NO_GROWTH} yet: the fitted intensity ends above the average rate so far.")
+        elif self._no_better_than_constant:
+            sentences.append("A constant failure rate fits as well (by AIC), so this curve is no proof of growth.")
         if n < _FEW_FAILURES:
             sentences.append(f"With only {n} failures, the estimates are rough.")
         return " ".join(sentences)
@@ -107,6 +114,12 @@ class Solution:
             )
         return None
 
+    @property
+    def _no_better_than_constant(self) -> bool:
+        problem = self.problem
+        gain = self.log_likelihood - _constant_rate_log_likelihood(problem.data)
+        return problem.method == "ml" and gain <= len(problem.free) - 1
+
     def _limit_message(self) -> str:
         model = self.problem.model
         named = model.limit_name(self.runaways) or _name_by_curve(self.problem, self.point, self.unbounded)
@@ -122,17 +135,28 @@ def solve(problem: Problem) -> Solution:
     """Fits the model. Data that it cannot explain gives a solution with a fault, never an exception."""
     model, data = problem.model, problem.data
     with np.errstate(all="ignore"):
-        at_zero = isinstance(data, FailureTimes) and 0 in data.times[:1] and model.singular_at_zero()
-        blocked = at_zero and problem.method == "ml"
-        optimum, point = (replace(problem, data=_off_zero(data)) if blocked else problem).solve()
-        log_likelihood = -math.inf if at_zero else problem.log_likelihood(point)
+        at_zero = isinstance(data, FailureTimes) and 0 in data.times[:1]
+        singular = at_zero and model.singular_at_zero()
+        timeless = at_zero and not data.to_times().times.any()
+        blocked = singular and problem.method == "ml"
+        if not (blocked or timeless):
+            optimum, point = problem.solve()
+            if at_zero and _spikes(problem, optimum, point):
+                # The top that users want is the ordinary one, if there is one, near the fit without the spike.
+                optimum, point = problem.solve(near=_off_zero(problem).solve()[0])
+                blocked = _spikes(problem, optimum, point)
+        if blocked or timeless:
+            optimum, point = _off_zero(problem).solve()
+        log_likelihood = -math.inf if singular or blocked else problem.log_likelihood(point)
     fault = None
     if not data.n_failures and problem.free:
         fault = "There are no failures in this record, so there is nothing to fit. Choose a range with failures."
+    elif timeless:
+        fault = "Every failure is at time 0, which says nothing about a rate. Start the clock before the first failure."
     elif blocked:
         fault = (
-            f"{model.title} has no likelihood for a failure at time 0; its curve is only a sketch, with that failure "
-            "moved a little later. Start the clock before the first failure, convert to counts, or use least squares."
+            f"{model.title} has no best likelihood with a failure at time 0; its curve is only a sketch, with that "
+            "failure moved a little later. Start the clock before the first failure, or use least squares."
         )
     elif not math.isfinite(optimum.value):
         cure = "Change or free the fixed values." if problem.fixed else "Try another model."
@@ -142,17 +166,33 @@ def solve(problem: Problem) -> Solution:
     return Solution(problem, optimum, point, log_likelihood, fault)
 
 
-def _off_zero(data: Record) -> FailureTimes:
-    times = data.to_times().times
-    return FailureTimes(np.maximum(times, np.min(times[times > 0], initial=data.end) / 2), data.end)
+def _off_zero(problem: Problem) -> Problem:
+    """The problem with the failures at time 0 moved halfway to the next one."""
+    times, end = problem.data.to_times().times, problem.data.end
+    return replace(problem, data=FailureTimes(np.maximum(times, np.min(times[times > 0], initial=end) / 2), end))
+
+
+def _spikes(problem: Problem, optimum: Optimum, point: Point) -> bool:
+    """Whether a limit owes its likelihood to a spike at time 0, which can be made as tall as one likes."""
+    at_limit = problem.method == "ml" and optimum.edges.any()
+    return bool(at_limit and optimum.value - _off_zero(problem).log_likelihood(point) > _SPIKE)
+
+
+def _constant_rate_log_likelihood(data: Record) -> float:
+    n, rate = data.n_failures, data.n_failures / data.end
+    if not isinstance(data, FailureCounts):
+        return n * math.log(rate) - n
+    expected = rate * np.diff(data.ends, prepend=0)
+    return float(data.counts @ np.log(expected) - n - scipy.special.gammaln(data.counts + 1).sum())
 
 
 def _name_by_curve(problem: Problem, point: Point, unbounded: bool) -> str | None:
     """Recognises a limit by the curve that it draws, so that it works for any model."""
     share = np.linspace(0.05, 1, 20)
-    t = problem.data.end * share
-    mean = problem.model.mean(problem.data.end * np.linspace(0, 1, 101), point)
-    if (mean[2:] - mean[:-2]).max() > 0.98 * mean[-1]:
+    span = min(problem.data.end, 6 * problem.size.time)  # A long empty tail would make any curve look like a step.
+    t = span * share
+    mean = problem.model.mean(span * np.linspace(0, 1, 101), point)
+    if (mean[8:] - mean[:-8]).max() > 0.98 * mean[-1]:
         return "Nearly all the failures fall at one moment, and the curve becomes a step. Record finer times."
     log_intensity = np.log(problem.model.intensity(t, point))
     if not np.isfinite(log_intensity).all():

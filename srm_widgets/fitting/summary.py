@@ -22,8 +22,8 @@ def headline(fit: Fit) -> str:
     left, unit = fit.remaining_faults, fit.data.unit
     if fit.model.total is None:
         faults = "In this model faults never run out"
-    elif left == math.inf:
-        faults = "The data put no bound on the faults that remain"
+    elif left > UNBOUNDED_RATIO * max(fit.data.n_failures, 1):
+        faults = "The data put no bound on the faults that remain" if fit._origin is None else "Countless faults remain"
     elif left == 0:
         faults = "No faults remain"
     elif left < 0.95:
@@ -71,7 +71,9 @@ def loss(fit: Fit, best: Fit) -> str:
     if not math.isfinite(gap := best.log_likelihood - fit.log_likelihood):
         return "There is no likelihood to compare with the best fit's."
     side = "above" if gap < -0.005 else "below"
-    return f"The log-likelihood is {f'{abs(gap):.2f}' if abs(gap) < 100 else number(abs(gap), 3)} {side} the best fit's."
+    return (
+        f"The log-likelihood is {f'{abs(gap):.2f}' if abs(gap) < 100 else number(abs(gap), 3)} {side} the best fit's."
+    )
 
 
 def rows(fit: Fit) -> list[tuple[str, str]]:

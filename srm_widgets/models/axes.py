@@ -8,7 +8,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from typing import ClassVar, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -34,6 +34,8 @@ class Axis(ABC):
     """Where ordinary fits lie: the range of the first scan."""
     span: float = math.log(10)
     """How far a slider reaches on each side of the best fit."""
+    leans: ClassVar[bool] = False
+    """Whether the axis needs a parameter that is listed after its own."""
 
     @abstractmethod
     def value(self, x: Num, size: Size, known: Known) -> Num:
@@ -72,6 +74,7 @@ class Positive(Axis):
 class Location(Axis):
     """Any real number, counted in spreads from a centre: linear nearby, logarithmic far away."""
 
+    leans = True
     centre: Callable[[Size], float]
     spread: Callable[[Size, Known], Num]
 

@@ -119,7 +119,8 @@ class Model(ABC):
 
     def shape_axes(self) -> dict[str, Axis]:
         """The shape's parameters, in an order in which each axis leans only on earlier ones."""
-        return {parameter.name: parameter.axis for parameter in self.parameters if parameter.name != self.level}
+        in_order = sorted(self.parameters, key=lambda parameter: parameter.axis.leans)
+        return {parameter.name: parameter.axis for parameter in in_order if parameter.name != self.level}
 
     def held_shape(self, fixed: Mapping[str, float]) -> dict[str, float]:
         """The part of the shape that these fixed parameters settle."""
@@ -134,7 +135,7 @@ class Model(ABC):
         return {self.level: np.exp(point.log_level), **point.shape}
 
     def limit_name(self, runaways: Mapping[str, int]) -> str | None:
-        """A sentence on the limit at which these parameters run down (−1) or up (+1), if it has a meaning of its own."""
+        """A sentence on the limit at which these parameters run down (−1) or up (+1), if it has its own meaning."""
         return None
 
     # The mathematics. Times run along the last axis, and a point's columns along the first.

@@ -35,7 +35,9 @@ class GapModel(Model):
         upcoming, tail = np.array([record.n_failures + 1.0]), np.array([record.tail])
 
         def terms(shape: Known) -> tuple[Array, Array]:
-            exposure = np.log(self.exposure(index, gaps, shape) @ weights + self.exposure(upcoming, tail, shape)[..., 0])
+            exposure = np.log(
+                self.exposure(index, gaps, shape) @ weights + self.exposure(upcoming, tail, shape)[..., 0]
+            )
             return (self.log_hazard(index, gaps, shape) - exposure[..., None]) @ weights, exposure
 
         return terms

@@ -31,6 +31,8 @@ class _Slope(Positive):
 class _Intercept(Positive):
     """β₀, which may be negative as long as ψ₁ is not."""
 
+    leans = True
+
     def bounds(self, size: Size, known: Known) -> tuple[float, float]:
         return -known.get("beta1", math.inf), math.inf
 
@@ -40,8 +42,8 @@ def _parameters(power: int) -> tuple[Parameter, ...]:
     intercept = _Intercept(lambda size, known: size.time / size.failures, box=(-14.0, 18.0), usual=(-5.0, 6.0))
     return (
         Parameter("alpha", "Certainty of the rate", _axis=Positive(lambda size, known: 5.0, span=math.log(5))),
-        Parameter("beta1", "Growth of the gap scale", "time", _axis=slope),
         Parameter("beta0", "Base of the gap scale", "time", _axis=intercept),
+        Parameter("beta1", "Growth of the gap scale", "time", _axis=slope),
     )
 
 

@@ -44,8 +44,8 @@ def _sigma_and_mu(standard: Standard) -> tuple[Parameter, ...]:
     )
     return (
         TOTAL,
-        Parameter("sigma", "Spread of log time", _axis=sigma),
         Parameter("mu", "Location of log time", _axis=mu),
+        Parameter("sigma", "Spread of log time", _axis=sigma),
     )
 
 

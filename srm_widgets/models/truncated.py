@@ -28,8 +28,8 @@ def _parameters(standard: Standard) -> tuple[Parameter, ...]:
     )
     return (
         TOTAL,
-        Parameter("sigma", "Spread", "time", _axis=sigma),
         Parameter("mu", "Time of peak intensity", "time", _axis=mu),
+        Parameter("sigma", "Spread", "time", _axis=sigma),
     )
 
 

@@ -77,7 +77,9 @@ class State:
                 state = replace(state, fit=best._holding(kept | inputs))
         if moved := {name: value for name, value in values.items() if name not in input_names}:
             state = replace(state, moved=frozenset(moved))
-            return state._refitted(moved) if self.refit_others else replace(state, fit=state._shown.with_params(**moved))
+            return (
+                state._refitted(moved) if self.refit_others else replace(state, fit=state._shown.with_params(**moved))
+            )
         return state
 
     def reset(self) -> "State":
