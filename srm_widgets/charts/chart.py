@@ -1,13 +1,17 @@
 """A chart as plain data. The live plot and the static figure both draw this."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
-from srm_widgets._numeric import Array
+from srm_widgets._numeric import Array, Num, is_number
 
 Dash = Literal["solid", "dashed", "dotted", "dash_dotted"]
+Zoom = tuple[float, float, float, float]
+"""The lowest and highest x, then the lowest and highest y."""
+
+_NARROWEST = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +45,19 @@ class Axis:
             return float(self.low * (self.high / self.low) ** share)
         return self.low + share * (self.high - self.low)
 
+    def share(self, values: Num) -> Num:
+        """The inverse of `at`."""
+        if self.log:
+            return np.log(values / self.low) / np.log(self.high / self.low)
+        return (values - self.low) / (self.high - self.low)
+
+    def stretch(self, start: float, stop: float) -> tuple[float, float]:
+        """The range between two shares. It is kept from going below 0, and from growing too narrow to label."""
+        low, high = self.at(start), self.at(stop)
+        if high - low < _NARROWEST * abs(high):
+            return self.low, self.high
+        return (0.0, high - low) if low < 0 <= self.low else (low, high)
+
     def drawable(self, values: Array, *, clamp: bool = False) -> Array:
         """Values that are safe to hand to a renderer: one infinity, or a zero on a log axis, would ruin the plot.
 
@@ -64,6 +81,10 @@ class Chart:
     future: float | None = None
     notes: tuple[str, ...] = ()
 
+    def window(self, left: float, right: float, bottom: float, top: float) -> Zoom:
+        """The zoom to these shares of the chart."""
+        return (*self.x.stretch(left, right), *self.y.stretch(bottom, top))
+
     def values_at(self, x: float) -> list[tuple[Layer, tuple[float, ...]]]:
         """What each layer shows at x: one value, or two for a band. Layers with nothing there are left out."""
         found = []
@@ -85,3 +106,14 @@ class Chart:
             if values and not np.isnan(values).any():
                 found.append((layer, values))
         return found
+
+
+def checked_zoom(zoom: Any) -> Zoom | None:
+    """A zoom, or None for none."""
+    if zoom is None:
+        return None
+    if isinstance(zoom, tuple | list) and len(zoom) == 4 and all(map(is_number, zoom)):
+        left, right, bottom, top = map(float, zoom)
+        if 0 <= left < right and bottom < top:
+            return left, right, bottom, top
+    raise ValueError(f"A zoom is (lowest x, highest x, lowest y, highest y), with x from 0, or None; not {zoom!r}.")

@@ -97,6 +97,9 @@ class Record(ABC):
     def _summary(self) -> str:
         return f"{counted(self.n_failures, 'failure')} in {exact(self.end)} {units(self.unit)}"
 
+    def _caption(self) -> str:
+        return f"{self.name}: {self._summary()}" if self.name else self._summary()
+
     def __setstate__(self, state: dict[str, Any]) -> None:
         for value in state.values():
             if isinstance(value, np.ndarray):

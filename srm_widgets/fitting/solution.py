@@ -90,7 +90,7 @@ class Solution:
                 return self._limit_message()
             earlier, last = problem.model.intensity(problem.data.end * np.array([0.99, 1]), self.point)
             mttf = problem.model.mttf(self.point, problem.data)
-        sentences = [f"Best fit by {METHODS[problem.method]}."]
+        sentences = [all_well(problem.method)]
         if last >= earlier > 0:
             sentences.append(f"{_NO_GROWTH} yet: the fitted intensity is still rising at the end.")
         elif n * mttf <= problem.data.end:
@@ -129,6 +129,11 @@ class Solution:
         elif not named and self.runaways:
             sentences.append(f"The data do not settle {listed(self.runaways)}. Try a simpler model.")
         return " ".join(sentences)
+
+
+def all_well(method: str) -> str:
+    """How the message of an ordinary fit begins."""
+    return f"Best fit by {METHODS[method]}."
 
 
 def solve(problem: Problem) -> Solution:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from srm_widgets._text import duration, number, one_unit
 from srm_widgets.fitting.region import BAND_LEVEL, envelope
-from srm_widgets.fitting.solution import UNBOUNDED_RATIO
+from srm_widgets.fitting.solution import UNBOUNDED_RATIO, all_well
 
 if TYPE_CHECKING:
     from srm_widgets.fitting.fit import Fit
@@ -76,19 +76,31 @@ def loss(fit: Fit, best: Fit) -> str:
     )
 
 
-def rows(fit: Fit) -> list[tuple[str, str]]:
-    """Everything about a fit, as labelled text."""
-    unit = fit.data.unit
-    table = [("Status", f"{fit.status}: {fit.message}")]
+def caution(fit: Fit) -> str:
+    """The fit's message, less the part that only says that all is well."""
+    return fit.message.removeprefix(all_well(fit.method)).strip()
+
+
+def estimates(fit: Fit) -> list[tuple[str, str]]:
+    """The parameters, as labelled text."""
+    table = []
     for parameter in fit.model.parameters:
         name, value = parameter.name, fit.params[parameter.name]
-        text = f"{number(value)} {parameter.unit(unit)}".strip()
+        text = f"{number(value)} {parameter.unit(fit.data.unit)}".strip()
         if name in fit.fixed:
             text += " (given)"
         elif name in fit._solution.runaways and math.isfinite(value):
             text += " (at a limit)"
         table.append((f"{parameter.label} ({name})", text))
-    table += [
+    return table
+
+
+def rows(fit: Fit) -> list[tuple[str, str]]:
+    """Everything about a fit, as labelled text."""
+    unit = fit.data.unit
+    table = [
+        ("Status", f"{fit.status}: {fit.message}"),
+        *estimates(fit),
         ("Remaining faults", number(fit.remaining_faults, 3)),
         ("Mean time to failure now", duration(fit.mttf, unit) if math.isfinite(fit.mttf) else "unbounded"),
         ("Failure intensity now", f"{number(fit.intensity(fit.data.end), 3)} per {one_unit(unit)}"),

@@ -11,7 +11,7 @@ import numpy as np
 from srm_widgets._numeric import Array, Num, is_number
 from srm_widgets._text import duration, listed, one_unit, units, unknown
 from srm_widgets.charts import palette
-from srm_widgets.charts.chart import Axis, Chart, Layer
+from srm_widgets.charts.chart import Axis, Chart, Layer, Zoom
 from srm_widgets.data import observed
 from srm_widgets.data.records import Record
 from srm_widgets.fitting.fit import Fit
@@ -19,9 +19,6 @@ from srm_widgets.fitting.region import BAND_LEVEL, envelope
 from srm_widgets.fitting.solution import UNBOUNDED_RATIO
 from srm_widgets.models.base import Model, Point
 from srm_widgets.models.lookup import rank
-
-Zoom = tuple[float, float, float, float]
-"""The lowest and highest x, then the lowest and highest y."""
 
 _FUTURE = 0.5
 _POINTS = 160
@@ -59,6 +56,13 @@ VIEWS = {
 }
 
 
+def checked_view(view: str) -> str:
+    """A view's name."""
+    if view not in VIEWS:
+        raise ValueError(unknown("view", view, VIEWS))
+    return view
+
+
 def checked_mission(mission: object) -> float:
     """A mission's length."""
     if not is_number(mission) or mission <= 0:  # type: ignore[operator]
@@ -73,7 +77,7 @@ def usual_mission(data: Record) -> float:
     return max((factor * power for factor in (1, 2, 5) if factor * power <= gap), default=power)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Scene:
     """All of a chart that stays still while a slider moves: the axes, the band and the other models."""
 
@@ -85,8 +89,7 @@ class Scene:
     zoom: Zoom | None = None
 
     def __post_init__(self) -> None:
-        if self.view not in VIEWS:
-            raise ValueError(unknown("view", self.view, VIEWS))
+        checked_view(self.view)
         if self.mission is not None:
             checked_mission(self.mission)
 

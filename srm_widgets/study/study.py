@@ -1,5 +1,6 @@
 """`Study`: what is being looked at, as traits that widgets and users can set and observe."""
 
+import threading
 from collections.abc import Iterable
 from typing import Any, Generic, TypeVar
 
@@ -14,6 +15,7 @@ from srm_widgets.models.lookup import ModelLike, resolve
 from srm_widgets.study.state import DEFAULT_MODEL, Source, State
 
 _Value = TypeVar("_Value")
+_COMMITTING = threading.Lock()
 
 
 class _Field(TraitType[_Value, Any], Generic[_Value]):
@@ -69,14 +71,19 @@ class Study(HasTraits):
         """Returns to the best fit, and opens every lock."""
         self._commit(self._state.reset())
 
-    def _commit(self, state: State) -> None:
-        before, self._state = self._state, state
+    def _commit(self, state: State, only_after: State | None = None) -> bool:
+        """Takes up a state, unless it was worked out from one that has since been replaced."""
+        with _COMMITTING:
+            if only_after not in (None, self._state):
+                return False
+            before, self._state = self._state, state
         # The widgets watch the whole state, so that they draw once however many traits changed.
         self.notify_change(Bunch(name="_state", old=before, new=state, owner=self, type="state"))
         for name in self.trait_names():
             old, new = getattr(before, name), getattr(state, name)
             if old is not new and (name == "data" or old != new):
                 self.notify_change(Bunch(name=name, old=old, new=new, owner=self, type="change"))
+        return True
 
     def __repr__(self) -> str:
         return f"<Study of {self.data!r}: {self.fit!r}>" if self.fit else "<Study with no data yet>"

@@ -1,0 +1,102 @@
+"""Runs a widget's work, and shows its progress or its trouble in words."""
+
+import threading
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import ipywidgets as w
+
+from srm_widgets._cancel import Cancelled, stop_signal
+from srm_widgets.widgets import markup
+from srm_widgets.widgets.parts import button, show, styled
+
+_Result = TypeVar("_Result")
+
+PATIENCE = 0.4
+"""Seconds for which a handler waits. Longer work carries on in the background, where it can be cancelled."""
+
+
+class Activity(w.VBox):  # type: ignore[misc]
+    """Takes no room while all is well. `settle` puts the controls back when work fails or is cancelled."""
+
+    def __init__(self, settle: Callable[[], object]) -> None:
+        self._settle = settle
+        self._stop = threading.Event()
+        self._lock = threading.RLock()
+        self._trouble = w.HTML()
+        self._doing = w.HTML()
+        self._progress = styled(w.HBox([self._doing, button("Cancel", "Stop this work", self.cancel)]), "progress")
+        super().__init__([self._trouble, self._progress])
+        styled(self, "activity")
+        self.clear()
+
+    def run(self, doing: str, work: Callable[[], _Result], finish: Callable[[_Result], object]) -> None:
+        """Does the work, then calls `finish` with its result, unless newer work or a cancellation came first."""
+        with self._lock:
+            self._stop.set()
+            stop = self._stop = threading.Event()
+        outcome: dict[str, Any] = {}
+        left_behind = False
+
+        def conclude() -> None:
+            if not stop.is_set():
+                stop.set()
+                self._conclude(outcome, finish)
+
+        def job() -> None:
+            stop_signal.set(stop)
+            try:
+                found: dict[str, Any] = {"result": work()}
+            except Cancelled:
+                return
+            except Exception as error:
+                found = {"error": error}
+            stop_signal.set(None)
+            with self._lock:
+                outcome.update(found)
+                if left_behind:
+                    conclude()
+
+        worker = threading.Thread(target=job, daemon=True)
+        worker.start()
+        worker.join(PATIENCE)
+        with self._lock:
+            if outcome:
+                conclude()
+            elif not stop.is_set():
+                left_behind = True
+                self._display("", f"{doing}…")
+
+    def cancel(self) -> None:
+        self.clear()
+        self._settle()
+
+    def clear(self) -> None:
+        """Drops any work in hand, and any message."""
+        with self._lock:
+            self._stop.set()
+            self._display("", "")
+
+    def forget_trouble(self) -> None:
+        self._trouble.value = ""
+        show(self._trouble, False)
+
+    def report(self, error: Exception) -> None:
+        """Shows an error. Ours are written for users; any other gets its type as well."""
+        ours = isinstance(error, ValueError | TypeError)
+        self._display(str(error) if ours else f"That did not work ({type(error).__name__}: {error}).", "")
+
+    def _conclude(self, outcome: dict[str, Any], finish: Callable[[Any], object]) -> None:
+        self._display("", "")
+        try:
+            if "error" in outcome:
+                raise outcome["error"]
+            finish(outcome["result"])
+        except Exception as error:
+            self._settle()
+            self.report(error)
+
+    def _display(self, trouble: str, doing: str) -> None:
+        self._trouble.value, self._doing.value = markup.text(trouble, "error"), markup.text(doing, "busy")
+        show(self._trouble, trouble)
+        show(self._progress, doing)

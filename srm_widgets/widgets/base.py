@@ -1,0 +1,93 @@
+"""What every widget on a study shares."""
+
+from collections.abc import Callable
+from typing import Any
+
+import ipywidgets as w
+
+from srm_widgets.study.state import Source, State
+from srm_widgets.study.study import Study
+from srm_widgets.widgets.activity import Activity
+from srm_widgets.widgets.markup import STATIC
+from srm_widgets.widgets.parts import close_all, styled
+
+NO_DATA = "No data yet. Load some with the data loader, or set study.data."
+
+
+class Panel(w.VBox):  # type: ignore[misc]
+    """A box that brings the stylesheet with it, and closes all that it holds when it is closed."""
+
+    def __init__(self, style: str) -> None:
+        super().__init__()
+        self._stylesheet = w.HTML(f"<style>{(STATIC / 'widgets.css').read_text(encoding='utf-8')}</style>")
+        self._stylesheet.layout.display = "none"
+        styled(self, "panel", style)
+
+    def _lay_out(self, *children: Any) -> None:
+        self.children = [*children, self._stylesheet]
+
+    def close(self) -> None:
+        close_all([self])
+
+
+class StudyPanel(Panel):
+    """A subclass builds its controls, calls `_start`, and draws each new state in `_render`.
+
+    `_render` sets the controls, which calls their handlers. So a handler does nothing if the study already agrees
+    with it, and no flag is needed to tell a user's change from an echo.
+    """
+
+    def __init__(self, study: Study | Source | None, style: str) -> None:
+        super().__init__(style)
+        self._study = study if isinstance(study, Study) else Study(study)
+        self._activity = Activity(self._refresh)
+
+    @property
+    def study(self) -> Study:
+        """The study that this widget shows and changes."""
+        return self._study
+
+    @property
+    def _state(self) -> State:
+        return self._study._state
+
+    def _start(self, *children: Any) -> None:
+        self._lay_out(*children)
+        self._study.observe(self._study_changed, "_state", type="state")
+        self._refresh()
+
+    def _render(self, state: State) -> None:
+        raise NotImplementedError
+
+    def _study_changed(self, _: object) -> None:
+        if self.comm is None:
+            self._study.unobserve(self._study_changed, "_state", type="state")
+            return
+        self._activity.forget_trouble()
+        self._refresh()
+
+    def _refresh(self) -> None:
+        try:
+            self._render(self._state)
+        except Exception as error:
+            self._activity.report(error)
+
+    def _change(self, step: Callable[[State], State], doing: str = "Fitting") -> None:
+        """Moves the study on. If it has moved on by other means before this is ready, the newer state stands."""
+        before = self._state
+
+        def commit(state: State) -> None:
+            if not self._study._commit(state, only_after=before):
+                raise ValueError("The study changed while this was being worked out, so it was dropped. Try it again.")
+
+        self._activity.run(doing, lambda: step(before), commit)
+
+    def _update(self, **settings: Any) -> None:
+        self._change(lambda state: state.updated(settings))
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} on {self._study!r}>"
+
+    def _repr_mimebundle_(self, **options: Any) -> Any:
+        # ipywidgets would cut the text short, and it is all that a viewer with no kernel shows.
+        return super()._repr_mimebundle_(**options) | {"text/plain": repr(self)}

@@ -1,0 +1,79 @@
+"""Small helpers for putting ipywidgets together."""
+
+import math
+from collections.abc import Callable, Iterable
+from typing import Any, Generic, TypeVar
+
+import ipywidgets as w
+
+_Widget = TypeVar("_Widget")
+
+
+def styled(widget: _Widget, *classes: str) -> _Widget:
+    """The widget, with these classes of the stylesheet."""
+    for name in classes:
+        widget.add_class(f"srm-{name}")  # type: ignore[attr-defined]
+    return widget
+
+
+def show(widget: Any, visible: object) -> None:
+    """Shows or hides a widget."""
+    widget.layout.display = None if visible else "none"
+
+
+def button(label: str, tooltip: str, action: Callable[[], object], **options: Any) -> Any:
+    """A button as wide as its label."""
+    made = styled(w.Button(description=label, tooltip=tooltip, **options), "button")
+    made.on_click(lambda _: action())
+    return made
+
+
+def fold(title: str, content: Any) -> Any:
+    """Content that is folded away until its title is clicked."""
+    return styled(w.Accordion([content], titles=[title]), "fold")
+
+
+def on_value(control: Any, handler: Callable[[Any], object]) -> None:
+    """Calls the handler with each new value of the control."""
+    control.observe(lambda change: handler(change.new), "value")
+
+
+def editable(value: float) -> str:
+    """A number for a text box, in a form that `typed` reads back."""
+    if not math.isfinite(value):
+        return "unbounded"
+    mantissa, _, exponent = f"{value:.{4 if abs(value) < 1e3 or abs(value) >= 1e6 else 6}g}".partition("e")
+    return f"{mantissa}e{int(exponent)}" if exponent else mantissa
+
+
+def typed(entry: str) -> float:
+    """The number in a text box. A comma is refused, since 1,500 means two things."""
+    try:
+        return float(entry.replace("−", "-"))
+    except ValueError:
+        raise ValueError(f"{entry!r} is not a number. Type it like 150, 0.25 or 3e-5, with no comma.") from None
+
+
+class Pool(Generic[_Widget]):
+    """Widgets that are made when first needed and then reused, so that their number does not grow with use."""
+
+    def __init__(self, make: Callable[[], _Widget]) -> None:
+        self._make = make
+        self.made: list[_Widget] = []
+
+    def take(self, count: int) -> list[_Widget]:
+        self.made += [self._make() for _ in range(count - len(self.made))]
+        return self.made[:count]
+
+
+def close_all(things: Iterable[object]) -> None:
+    """Closes these widgets and those that they hold, which ipywidgets would otherwise keep alive for good."""
+    for thing in things:
+        if isinstance(thing, Pool):
+            close_all(thing.made)
+        elif isinstance(thing, list | tuple):
+            close_all(thing)
+        elif isinstance(thing, w.Widget) and thing.comm is not None:
+            held = [*vars(thing).values(), *thing._trait_values.values()]
+            w.Widget.close(thing)
+            close_all(held)

@@ -1,0 +1,75 @@
+"""`Workbench`: all the widgets on one study, in tabs."""
+
+from functools import cached_property
+from typing import Any
+
+import ipywidgets as w
+import traitlets as t
+
+from srm_widgets._text import unknown
+from srm_widgets.data.checks import DataError
+from srm_widgets.study.state import Source, State
+from srm_widgets.study.study import Study
+from srm_widgets.widgets.base import StudyPanel
+from srm_widgets.widgets.dataset_loader import DatasetLoader
+from srm_widgets.widgets.fit_summary import FitDetails, FitHeadline
+from srm_widgets.widgets.model_selector import ModelSelector
+from srm_widgets.widgets.parameter_sliders import ParameterSliders
+from srm_widgets.widgets.parts import styled
+from srm_widgets.widgets.reliability_plot import ReliabilityPlot
+
+_TABS = ("Data", "Fit")
+
+
+class Workbench(StudyPanel):
+    """The whole tool in one cell, on a study, a record, a DataFrame, a file's path or a bundled data set's name.
+
+    With no source, or one that cannot be read, it opens on the Data tab. `tab` is the name of the open tab.
+    """
+
+    tab = t.Unicode()
+
+    def __init__(self, source: Study | Source | None = None) -> None:
+        refusal = None
+        try:
+            study = source if isinstance(source, Study) else Study(source)
+        except DataError as error:
+            study, refusal = Study(), error
+        super().__init__(study, "workbench")
+        self._tabs = w.Tab([w.VBox() for _ in _TABS], titles=_TABS)
+        self._tabs.observe(lambda change: self.set_trait("tab", _TABS[change.new or 0]), "selected_index")
+        self.tab = "Fit" if study.data else "Data"
+        if refusal and not isinstance(source, Study):
+            self._loader._refuse(source, refusal)
+        self._start(self._tabs)
+
+    @cached_property
+    def plot(self) -> ReliabilityPlot:
+        """The plot on the Fit tab."""
+        return ReliabilityPlot(self.study)
+
+    @cached_property
+    def _loader(self) -> DatasetLoader:
+        return DatasetLoader(self.study)
+
+    @t.validate("tab")
+    def _check_tab(self, proposal: Any) -> Any:
+        if proposal.value not in _TABS:
+            raise ValueError(unknown("tab", proposal.value, _TABS))
+        return proposal.value
+
+    @t.observe("tab")
+    def _open_tab(self, _: object) -> None:
+        """A tab is built when it is first opened."""
+        index = self._tabs.selected_index = _TABS.index(self.tab)
+        page = self._tabs.children[index]
+        if not page.children:
+            page.children = [self._loader] if self.tab == "Data" else self._fit_page()
+
+    def _fit_page(self) -> list[Any]:
+        controls = styled(w.VBox([ModelSelector(self.study), ParameterSliders(self.study)]), "controls")
+        columns = styled(w.HBox([controls, styled(self.plot, "main")]), "columns")
+        return [FitHeadline(self.study), columns, FitDetails(self.study)]
+
+    def _render(self, state: State) -> None:
+        """The tabs' widgets observe the study for themselves."""
