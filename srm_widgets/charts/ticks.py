@@ -5,7 +5,7 @@ import math
 from srm_widgets._text import number
 from srm_widgets.charts.chart import Axis
 
-_MOST = 7
+_MOST = 8
 
 
 def ticks(axis: Axis) -> dict[float, str]:

@@ -63,6 +63,11 @@ def maximise(
         x, values, settled = climb(objective, x, frozen, boxes)
         contenders = values >= values.max() - 2
         x, values, frozen, settled = x[contenders], values[contenders], frozen[contenders], settled[contenders]
+    if frozen[leader := values.argmax()].any():
+        # A face may lead only because it is the start nearest to a top that lies just inside it.
+        loose = np.zeros((1, len(boxes)), bool)
+        inner = (*climb(stages[-1], x[leader, None], loose, boxes), loose)
+        x, values, settled, frozen = map(np.concatenate, zip((x, values, settled, frozen), inner, strict=True))
     low, high = np.array(boxes).T
     edges = (x >= high).astype(int) - (x <= low)
     # A plateau that runs to a face is a limit, wherever on it the climb happened to stop.
@@ -81,13 +86,15 @@ def _plan(boxes: tuple[Range, ...], usual: tuple[Range, ...]) -> _Plan:
         np.union1d(line, np.linspace(max(box[0], -20), min(box[1], 20), 2 * count))
         for line, box in zip(lines, boxes, strict=True)
     ]
+    if d == 1:
+        lines = wide  # With other parameters fixed far out, the top may be anywhere, and a line is cheap to scan.
     blocks, faces = [list(itertools.product(*lines))], []
     for k, box in enumerate(boxes):
         for side in box:
             start = sum(map(len, blocks))
             blocks.append(list(itertools.product(*wide[:k], [side], *wide[k + 1 :])))
             faces.append((k, slice(start, start + len(blocks[-1]))))
-    return _Plan(np.concatenate(blocks), (count,) * d, faces)
+    return _Plan(np.concatenate(blocks), tuple(map(len, lines)), faces)
 
 
 def _starts(objective: Objective, plan: _Plan) -> tuple[Array, Array]:

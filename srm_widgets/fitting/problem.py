@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -34,6 +35,10 @@ class Problem:
     data: Record
     method: str
     fixed: Mapping[str, float]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Leaves out what is cached: axes hold functions that cannot be sent to another process.
+        return Problem, (self.model, self.data, self.method, self.fixed)
 
     @cached_property
     def size(self) -> Size:

@@ -41,9 +41,9 @@ def _parameters(power: int) -> tuple[Parameter, ...]:
     slope = _Slope(lambda size, known: size.time / size.failures ** (power + 1), box=(-16.0, 20.0), usual=(-4.0, 7.0))
     intercept = _Intercept(lambda size, known: size.time / size.failures, box=(-14.0, 18.0), usual=(-5.0, 6.0))
     return (
-        Parameter("alpha", "Certainty of the rate", _axis=Positive(lambda size, known: 5.0, span=math.log(5))),
-        Parameter("beta0", "Base of the gap scale", "time", _axis=intercept),
-        Parameter("beta1", "Growth of the gap scale", "time", _axis=slope),
+        Parameter("alpha", "Rate certainty", _axis=Positive(lambda size, known: 5.0, span=math.log(5))),
+        Parameter("beta0", "Base scale", "time", _axis=intercept),
+        Parameter("beta1", "Scale growth", "time", _axis=slope),
     )
 
 

@@ -29,8 +29,8 @@ class FitHeadline(StudyPanel):
             self._answer.value = markup.text("Load some data on the Data tab first.", "headline")
             self._doubts.value = ""
         else:
-            by_hand = "" if fit is best else "Set by hand: "
-            self._answer.value = markup.text(by_hand + summary.headline(fit), "headline")
+            by_hand = "" if fit is best else " (Set by hand.)"
+            self._answer.value = markup.text(summary.headline(fit) + by_hand, "headline")
             if best is not self._best:
                 facts = markup.text(f"{best.data._caption()}. {summary.uncertainty(best)}", "muted")
                 self._doubts.value = facts + markup.text(summary.caution(best), "caution")

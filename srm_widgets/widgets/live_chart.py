@@ -56,13 +56,7 @@ class LiveChart(w.VBox):  # type: ignore[misc]
         before, self.chart = self.chart, chart
         if before is None or (before.x, before.y) != (chart.x, chart.y):
             for drawn, axis in zip(self._figure.axes, (chart.x, chart.y), strict=True):
-                labels = {round(float(_GRID * axis.share(at)), 3): label for at, label in ticks(axis).items()}
-                _assign(
-                    drawn,
-                    label=axis.label,
-                    tick_values=np.array(list(labels)),
-                    tick_labels={f"{at + 0.0:.7g}": label for at, label in labels.items()},
-                )
+                _label_axis(drawn, axis)
         used: dict[Pool[Any], int] = {}
         marks = []
         for layer in chart.layers:
@@ -90,6 +84,15 @@ class LiveChart(w.VBox):  # type: ignore[misc]
     def _zoom_to(self, shares: list[float] | None) -> None:
         if self._zoom and self.chart:
             self._zoom(None if shares is None else self.chart.window(*shares))
+
+
+def _label_axis(drawn: Any, axis: Axis) -> None:
+    labels = {round(float(_GRID * axis.share(at)), 3) + 0.0: label for at, label in ticks(axis).items()}
+    # bqplot words new ticks with the labels that it has at that moment, so the labels must arrive first.
+    # The ticks that are about to go are blanked, lest they show their places on the grid.
+    leaving = dict.fromkeys(() if drawn.tick_values is None else drawn.tick_values, " ")
+    drawn.tick_labels = {f"{at:.7g}": label for at, label in (leaving | labels).items()}
+    _assign(drawn, label=axis.label, tick_values=np.array(list(labels)))
 
 
 def _mark_traits(layer: Layer, chart: Chart) -> dict[str, Any]:

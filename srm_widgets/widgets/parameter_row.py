@@ -56,14 +56,16 @@ class ParameterRow(w.VBox):  # type: ignore[misc]
 
         called = f"{parameter.label} ({name})"
         remarks = [parameter.unit(fit.data.unit), "an input" * given, "at a limit" * (name in fit._solution.runaways)]
+        symbol = "" if name in parameter.label.lower().split() and len(name) > 1 else name
         self._label.value = (
-            f'<span class="tex2jax_ignore mathjax_ignore">{escape(parameter.label)} <var>{escape(name)}</var> '
+            f'<span class="tex2jax_ignore mathjax_ignore">{escape(parameter.label)} <var>{escape(symbol)}</var> '
             f"<small>{escape(', '.join(filter(None, remarks)))}</small></span>"
         )
         self._slider.description, self._entry.description = called, f"Value of {name}"
         self._slider.tooltip = f"{called}: drag, or use the arrow keys"
         self._entry.tooltip = f"{called}: type a value, then press Enter"
         self._slider.disabled = self._entry.disabled = locked
+        self._lock.description = f"Lock {name}"
         self._lock.icon = "lock" if locked else "unlock-alt"
         self._lock.tooltip = f"Unlock {name}" if locked else f"Lock {name}, so that refitting leaves it alone"
         self._lock.disabled = not math.isfinite(value)

@@ -1,0 +1,35 @@
+import pytest
+from hypothesis import HealthCheck, settings
+
+import srm_widgets as srm
+from srm_widgets.models.base import REGISTRY
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def sys1():
+    return srm.datasets.load("musa_sys1")
+
+
+@pytest.fixture(scope="session")
+def s1(sys1):
+    """Musa's System 1, ending at its last failure, for which check values were computed independently."""
+    return sys1.between(0, 88_682)
+
+
+@pytest.fixture(params=list(REGISTRY))
+def model(request):
+    """Each bundled model in turn, so that a new one gets the tests that every model passes."""
+    return REGISTRY[request.param]
+
+
+@pytest.fixture(autouse=True)
+def _forget_models_defined_by_a_test():
+    bundled = dict(REGISTRY)
+    yield
+    REGISTRY.clear()
+    REGISTRY.update(bundled)

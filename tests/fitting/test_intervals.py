@@ -1,0 +1,63 @@
+import math
+
+import numpy as np
+import pytest
+from scipy import optimize, stats
+
+import srm_widgets as srm
+from srm_widgets.fitting.views import Scene
+
+DROP = stats.chi2.ppf(0.95, 1) / 2
+
+
+def profile(data, a_given):
+    """Goel-Okumoto's likelihood, written out afresh and maximised over b, with a as a function of b."""
+
+    def loss(log_b):
+        b = math.exp(log_b)
+        return a_given(b) * -math.expm1(-b * data.end) - (math.log(a_given(b) * b) - b * data.times).sum()
+
+    return -optimize.minimize_scalar(loss, bounds=(-13, -8), options={"xatol": 1e-9}).fun
+
+
+def test_the_ends_are_where_an_independent_profile_has_fallen(sys1):
+    fit = srm.fit("goel_okumoto", sys1)
+    for a in fit.intervals().loc["a", ["lower", "upper"]]:
+        assert fit.log_likelihood - profile(sys1, lambda b, a=a: a) == pytest.approx(DROP, abs=1e-4)
+
+
+def test_the_band_is_the_profile_interval_of_the_curve(sys1):
+    fit = srm.fit("goel_okumoto", sys1)
+    band = Scene(fit).chart(fit).layers[0]
+    for index in (20, 100, -1):
+        for mean in (band.y[index], band.upper[index]):
+            height = profile(sys1, lambda b, mean=mean, t=band.x[index]: mean / -math.expm1(-b * t))
+            assert fit.log_likelihood - height == pytest.approx(DROP, abs=0.02)
+
+
+def test_intervals_hold_the_truth_about_as_often_as_they_say():
+    rng, hits = np.random.default_rng(4), []
+    for _ in range(120):
+        times = np.sort(rng.exponential(1, rng.poisson(80)))
+        table = srm.fit("goel_okumoto", srm.FailureTimes(times[times < 2.5], 2.5)).intervals(0.8)
+        hits.append((table.lower < [80, 1]) & (table.upper > [80, 1]))
+    assert np.mean(hits, axis=0) == pytest.approx([0.8, 0.8], abs=0.09)
+
+
+def test_a_total_that_the_data_do_not_bound_has_an_open_end():
+    row = srm.fit("goel_okumoto", srm.datasets.load("musa_ss1a")).intervals().loc["a"]
+    assert 112 < row.lower < row.estimate < row.upper == math.inf
+
+
+def test_every_models_intervals_hold_its_estimates(model):
+    table = srm.fit(model, srm.datasets.load("ntds")).intervals()
+    assert ((table.lower <= table.estimate) & (table.estimate <= table.upper)).all()
+
+
+@pytest.mark.parametrize(
+    ("dataset", "name"), [("printer1", "truncated_gumbel_min"), ("musa_sys1_hourly", "log_normal")]
+)
+def test_the_band_follows_a_curved_region(dataset, name):
+    fit = srm.fit(name, srm.datasets.load(dataset))
+    totals = np.exp(fit._plausible.log_level)
+    assert [totals.min(), totals.max()] == pytest.approx(list(fit.intervals().loc["a", ["lower", "upper"]]), rel=0.01)

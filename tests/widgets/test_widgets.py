@@ -1,0 +1,125 @@
+"""The widgets' logic, with controls set as the browser would set them."""
+
+import math
+
+import numpy as np
+import pytest
+from ipywidgets.widgets.widget import _instances as LIVE
+
+import srm_widgets as srm
+from srm_widgets.fitting.views import VIEWS
+
+
+@pytest.fixture
+def study(sys1):
+    return srm.Study(sys1)
+
+
+def trouble(widget):
+    return widget._activity._trouble.value
+
+
+def layers(plot):
+    return {layer.key: layer for layer in plot._chart.chart.layers}
+
+
+@pytest.mark.parametrize("name", ["DatasetLoader", "ModelSelector", "ParameterSliders", "ReliabilityPlot", "Workbench"])
+def test_each_works_alone_with_or_without_data_and_closes_cleanly(name):
+    before = len(LIVE)
+    widget = getattr(srm, name)()
+    for data in ("ntds", None, "tohma"):
+        widget.study.data = data
+        assert not trouble(widget)
+    assert "481 failures" in widget._repr_mimebundle_()["text/plain"]
+    widget.close()
+    assert len(LIVE) == before
+    widget.study.data = "ntds"
+
+
+@pytest.mark.parametrize("dataset", ["musa_sys1", "musa_ss2"])
+def test_every_slider_of_every_model_moves_the_curve(model, dataset):
+    study = srm.Study(dataset, model)
+    sliders, plot = srm.ParameterSliders(study), srm.ReliabilityPlot(study)
+    for row, parameter in zip(sliders._rows.children, model.parameters, strict=True):
+        for study.refit_others in (False, True):
+            values = []
+            for row._slider.value in (1, 150, 399):
+                values.append(study.fit.params[parameter.name])
+                assert not trouble(plot)
+                assert "beta" in trouble(sliders) or not trouble(sliders)
+                assert np.isfinite(layers(plot)["fit"].y).all()
+            assert values[0] < values[2] < math.inf
+            sliders._reset.click()
+            assert study.fit is study.best_fit
+
+
+def test_a_typed_value_stretches_the_slider_and_a_bad_one_changes_nothing(study):
+    sliders = srm.ParameterSliders(study)
+    row = sliders._rows.children[1]
+    row._entry.value = "0.01"
+    assert (study.fit.params["b"], row._slider.value, row._ends[1].value) == (0.01, row._slider.max, "0.01")
+    for row._entry.value, words in (("1,5", "no comma"), ("-1", "greater than 0"), ("nan", "finite")):
+        assert words in trouble(sliders)
+        assert (study.fit.params["b"], row._entry.value) == (0.01, "0.01")
+
+
+def test_showing_a_value_does_not_round_it(study):
+    srm.ParameterSliders(study), srm.ParameterSliders(study)
+    study.set_params(a=150.123456789)
+    assert dict(study.fit.params) == dict(study.best_fit.params) | {"a": 150.123456789}
+
+
+def test_a_drag_moves_the_curve_beside_a_ghost_on_still_axes(study):
+    plot = srm.ReliabilityPlot(study)
+    best, axis = layers(plot)["fit"].y, plot._chart.chart.y
+    study.set_params(a=2 * study.fit.params["a"])
+    assert layers(plot)["fit"].y == pytest.approx(2 * best)
+    assert layers(plot)["ghost"].y is best
+    assert plot._chart.chart.y == axis
+
+
+def test_a_zoom_lasts_until_the_data_or_the_view_changes(study):
+    plot = srm.ReliabilityPlot(study)
+    plot.zoom = (10, 20, 0, 5)
+    study.model = "gamma"
+    assert (plot._chart.chart.x.low, plot._chart.chart.y.high) == (10, 5)
+    study.data = "ntds"
+    assert plot.zoom is None
+    with pytest.raises(ValueError, match="A zoom is"):
+        plot.zoom = (5, 1, 0, 1)
+
+
+def test_a_model_that_needs_times_offers_the_conversion_and_the_way_back():
+    selector = srm.ModelSelector("tohma")
+    study, counts = selector.study, selector.study.data
+    selector._model.value = "geometric"
+    assert "these data are counts" in selector._reason.value
+    assert study.model.name == selector._model.value == "goel_okumoto"
+    selector._convert.click()
+    assert (study.model.name, study.data) == ("geometric", counts.to_times())
+    selector._restore.click()
+    assert study.data is counts
+
+
+def test_a_file_that_cannot_be_read_opens_the_loader_with_the_reason(tmp_path):
+    path = tmp_path / "log.csv"
+    path.write_text("gap\n3\n-1\n")
+    bench = srm.Workbench(path)
+    assert bench.tab == "Data"
+    assert "Line 3" in trouble(bench._loader)
+    path.write_text("gap\n3\n1\n")
+    bench._loader._load_path()
+    assert (bench.study.data.n_failures, trouble(bench._loader)) == (2, "")
+
+
+def test_switching_makes_no_more_widgets(study):
+    bench = srm.Workbench(study)
+    bench.tab = "Data"
+
+    def tour():
+        for study.data in ("ntds", "tohma"):
+            for study.model, bench.plot.view in zip(("gamma", "power_law", "delayed_s") * 2, VIEWS, strict=False):
+                study.overlays = ["weibull"]
+        return len(LIVE)
+
+    assert tour() == tour()
