@@ -1,11 +1,13 @@
 """A chart as plain data. The live plot and the static figure both draw this."""
 
+import datetime
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from srm_widgets._numeric import Array, Num, is_number
+from srm_widgets._text import number
 
 Dash = Literal["solid", "dashed", "dotted", "dash_dotted"]
 Zoom = tuple[float, float, float, float]
@@ -30,6 +32,17 @@ class Layer:
     opacity: float = 1.0
 
 
+class Calendar(NamedTuple):
+    """The date at 0 on an axis, and the seconds in one of its units."""
+
+    start: datetime.datetime
+    seconds: float
+
+    def date(self, value: float) -> datetime.datetime:
+        latest = (datetime.datetime(9000, 1, 1) - self.start.replace(tzinfo=None)).total_seconds()
+        return self.start + datetime.timedelta(seconds=min(value * self.seconds, latest))
+
+
 @dataclass(frozen=True)
 class Axis:
     """An axis's name, with its unit, and its range."""
@@ -38,6 +51,14 @@ class Axis:
     low: float
     high: float
     log: bool = False
+    calendar: Calendar | None = None
+
+    def text(self, value: float) -> str:
+        """A value on this axis, as a number or a date."""
+        if self.calendar is None:
+            return number(value)
+        brief = (self.high - self.low) * self.calendar.seconds < 20 * 86_400
+        return self.calendar.date(value).strftime("%Y-%m-%d %H:%M" if brief else "%Y-%m-%d")
 
     def at(self, share: float) -> float:
         """The value that lies this share of the way along the axis."""

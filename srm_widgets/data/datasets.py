@@ -9,7 +9,8 @@ import pandas as pd
 
 from srm_widgets._text import unknown
 from srm_widgets.data.checks import DataError
-from srm_widgets.data.records import FailureCounts, FailureTimes, Record
+from srm_widgets.data.record import Record
+from srm_widgets.data.records import FailureCounts, FailureTimes
 
 _FOLDER = files("srm_widgets.data") / "bundled"
 
@@ -31,6 +32,8 @@ def load(name: str) -> Record:
         record = FailureTimes.from_gaps(entry["gaps"], entry["tail"], entry["unit"])
     else:
         record = FailureCounts(entry["counts"], entry.get("ends"), entry["unit"])
+    if "cumulative_coverage" in entry:
+        record = record.with_details(coverage=entry["cumulative_coverage"], effort={"test cases": entry["test_cases"]})
     return record._labelled(name=name, note=entry["description"], credit=entry["credit"])
 
 

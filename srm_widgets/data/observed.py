@@ -7,8 +7,10 @@ import numpy as np
 from srm_widgets._numeric import Array, spread_indices
 from srm_widgets._text import units
 from srm_widgets.charts import palette
-from srm_widgets.charts.chart import Axis, Chart, Layer
-from srm_widgets.data.records import FailureCounts, Record
+from srm_widgets.charts.chart import Axis, Calendar, Chart, Layer
+from srm_widgets.data.details import SECONDS_IN
+from srm_widgets.data.record import Record
+from srm_widgets.data.records import FailureCounts
 
 _MOST_POINTS = 1000
 _MOST_STEPS = 150
@@ -16,6 +18,8 @@ _MOST_STEPS = 150
 
 def time_axis(data: Record, high: float) -> Axis:
     """The record's clock."""
+    if data.start and data.date(high):
+        return Axis("Date", 0.0, high, calendar=Calendar(data.start.to_pydatetime(False), SECONDS_IN[str(data.unit)]))
     return Axis(f"Test time ({units(data.unit)})", 0.0, high)
 
 

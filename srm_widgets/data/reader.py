@@ -12,7 +12,8 @@ from srm_widgets._numeric import Array
 from srm_widgets._text import exact, listed
 from srm_widgets.data import checks
 from srm_widgets.data.checks import DataError
-from srm_widgets.data.records import FailureCounts, FailureTimes, Record
+from srm_widgets.data.record import Record
+from srm_widgets.data.records import FailureCounts, FailureTimes
 from srm_widgets.data.roles import MEANINGS, assign, unit_of
 from srm_widgets.data.table import Table, from_file, from_frame
 

@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from srm_widgets._numeric import Num, is_number
 from srm_widgets._text import html_table, number, unknown
 from srm_widgets.data.checks import DataError
-from srm_widgets.data.records import Record
+from srm_widgets.data.record import Record
 from srm_widgets.fitting import summary
 from srm_widgets.fitting.intervals import allowed_drop, interval
 from srm_widgets.fitting.problem import METHODS, Problem, checked_values

@@ -10,7 +10,8 @@ import scipy
 
 from srm_widgets._numeric import Array, Num
 from srm_widgets._text import counted, listed
-from srm_widgets.data.records import FailureCounts, FailureTimes, Record
+from srm_widgets.data.record import Record
+from srm_widgets.data.records import FailureCounts, FailureTimes
 from srm_widgets.fitting.optimiser import Optimum, climb
 from srm_widgets.fitting.problem import METHODS, SUMMARY_SIZE, Problem
 from srm_widgets.models.base import Point

@@ -13,7 +13,7 @@ from srm_widgets._text import duration, listed, one_unit, units, unknown
 from srm_widgets.charts import palette
 from srm_widgets.charts.chart import Axis, Chart, Layer, Zoom
 from srm_widgets.data import observed
-from srm_widgets.data.records import Record
+from srm_widgets.data.record import Record
 from srm_widgets.fitting.fit import Fit
 from srm_widgets.fitting.region import BAND_LEVEL, envelope
 from srm_widgets.fitting.solution import UNBOUNDED_RATIO

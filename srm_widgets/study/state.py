@@ -10,7 +10,7 @@ import pandas as pd
 from srm_widgets._text import listed, unknown
 from srm_widgets.data import datasets
 from srm_widgets.data.reader import read
-from srm_widgets.data.records import Record
+from srm_widgets.data.record import Record
 from srm_widgets.fitting.fit import Fit, fit
 from srm_widgets.fitting.problem import METHODS
 from srm_widgets.fitting.views import checked_mission

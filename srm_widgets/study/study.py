@@ -7,7 +7,7 @@ from typing import Any, Generic, TypeVar
 from traitlets import Bunch, HasTraits, TraitType
 
 from srm_widgets._text import html_table
-from srm_widgets.data.records import Record
+from srm_widgets.data.record import Record
 from srm_widgets.fitting import summary
 from srm_widgets.fitting.fit import Fit
 from srm_widgets.models.base import Model

@@ -18,8 +18,10 @@ class Panel(w.VBox):  # type: ignore[misc]
     """A box that brings the stylesheet with it, and closes all that it holds when it is closed."""
 
     def __init__(self, style: str) -> None:
+        """`style` names the box's class and, if there is one, a further stylesheet of its own."""
         super().__init__()
-        self._stylesheet = w.HTML(f"<style>{(STATIC / 'widgets.css').read_text(encoding='utf-8')}</style>")
+        sheets = [path for name in ("widgets", style) if (path := STATIC / f"{name}.css").exists()]
+        self._stylesheet = w.HTML("".join(f"<style>{path.read_text(encoding='utf-8')}</style>" for path in sheets))
         self._stylesheet.layout.display = "none"
         styled(self, "panel", style)
 

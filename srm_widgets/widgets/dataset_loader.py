@@ -11,7 +11,7 @@ from srm_widgets.data import datasets
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.observed import record_chart
 from srm_widgets.data.reader import read
-from srm_widgets.data.records import Record
+from srm_widgets.data.record import Record
 from srm_widgets.study.state import Source, State
 from srm_widgets.study.study import Study
 from srm_widgets.widgets import markup

@@ -79,7 +79,7 @@ class LiveChart(w.VBox):  # type: ignore[misc]
             {"label": layer.label, "value": " to ".join(map(number, values)), "colour": layer.colour}
             for layer, values in reversed(self.chart.values_at(x))
         ]
-        return {"heading": f"{self.chart.x.label}: {number(x)}", "rows": rows}
+        return {"heading": f"{self.chart.x.label}: {self.chart.x.text(x)}", "rows": rows}
 
     def _zoom_to(self, shares: list[float] | None) -> None:
         if self._zoom and self.chart:
