@@ -8,10 +8,13 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from srm_widgets import datasets, models
+from srm_widgets.analysis.backtest import backtest
+from srm_widgets.analysis.worst_case import worst_case
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.reader import read
 from srm_widgets.data.records import FailureCounts, FailureTimes
 from srm_widgets.fitting.fit import Fit, fit
+from srm_widgets.fitting.simulation import simulate
 from srm_widgets.models.base import Model, Parameter
 from srm_widgets.models.nhpp import NHPP
 from srm_widgets.study.study import Study
@@ -39,10 +42,13 @@ __all__ = [
     "ReliabilityPlot",
     "Study",
     "Workbench",
+    "backtest",
     "datasets",
     "fit",
     "models",
     "read",
+    "simulate",
+    "worst_case",
 ]
 
 # The widget libraries take seconds to import, so a script that uses none does not load them.

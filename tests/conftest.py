@@ -27,6 +27,24 @@ def model(request):
     return REGISTRY[request.param]
 
 
+@pytest.fixture
+def suited(model):
+    """Turns a record into one that the model can take, with made-up coverage or size if it reads those."""
+
+    def suited(data):
+        if not model.takes_times:
+            data = data.to_counts()
+        elif not model.takes_counts:
+            data = data.to_times()
+        if model.name == "enhanced_nhpp":
+            return data.with_details(coverage={0.3 * data.end: 0.6, data.end: 0.8})
+        if model.name == "chang_leu_evolving":
+            return data.with_details(size={0: 100, 0.2 * data.end: 120})
+        return data
+
+    return suited
+
+
 @pytest.fixture(autouse=True)
 def _forget_models_defined_by_a_test():
     bundled = dict(REGISTRY)

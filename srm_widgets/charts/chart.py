@@ -1,7 +1,8 @@
 """A chart as plain data. The live plot and the static figure both draw this."""
 
 import datetime
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -22,7 +23,7 @@ class Layer:
 
     key: str
     label: str
-    kind: Literal["line", "steps", "points", "band"]
+    kind: Literal["line", "steps", "points", "band", "bars"]
     x: Array
     y: Array
     colour: str
@@ -30,6 +31,13 @@ class Layer:
     dash: Dash = "solid"
     width: float = 2.0
     opacity: float = 1.0
+
+    def outlined(self) -> "Layer":
+        """Bars, which stand at x = whole numbers, as the band that outlines them. Any other layer as it is."""
+        if self.kind != "bars":
+            return self
+        x = (self.x[:, None] + np.array([-0.42, -0.42, 0.42, 0.42])).ravel()
+        return replace(self, kind="band", x=x, y=0 * x, upper=(self.y[:, None] * np.array([0, 1, 1, 0])).ravel())
 
 
 class Calendar(NamedTuple):
@@ -102,6 +110,30 @@ class Chart:
     future: float | None = None
     notes: tuple[str, ...] = ()
 
+    @classmethod
+    def around(
+        cls, title: str, x: Axis | str, y: Axis | str, layers: Iterable[Layer], *notes: str, future: float | None = None
+    ) -> "Chart":
+        """A chart in which an axis that is given only a label takes in 0 and all that is drawn."""
+        layers = tuple(layers)
+        drawn = [layer.outlined() for layer in layers]
+        if isinstance(x, str):
+            x = _spanning(x, [layer.x for layer in drawn], 0.0)
+        if isinstance(y, str):
+            y = _spanning(y, [side for layer in drawn for side in (layer.y, layer.upper) if side is not None], 0.05)
+        return cls(title, x, y, layers, future, tuple(filter(None, notes)))
+
+    def seen(self, log_y: bool, zoom: Zoom | None) -> "Chart":
+        """On a log axis, if nothing is negative, and zoomed."""
+        x, y = self.x, self.y
+        if log_y and y.low >= 0 and not y.log:
+            least = min((layer.y[layer.y > 0].min(initial=y.high / 10) for layer in self.layers), default=y.high / 10)
+            y = Axis(y.label, float(max(least, 1e-6 * y.high)) / 1.3, 1.25 * y.high, log=True)
+        if zoom:
+            x = replace(x, low=zoom[0], high=zoom[1])
+            y = replace(y, low=zoom[2], high=zoom[3]) if zoom[2] > 0 or not y.log else y
+        return replace(self, x=x, y=y)
+
     def window(self, left: float, right: float, bottom: float, top: float) -> Zoom:
         """The zoom to these shares of the chart."""
         return (*self.x.stretch(left, right), *self.y.stretch(bottom, top))
@@ -113,9 +145,9 @@ class Chart:
             if not len(layer.x):
                 continue
             values: tuple[float, ...] = ()
-            if layer.kind == "points":
+            if layer.kind in ("points", "bars"):
                 nearest = int(np.abs(layer.x - x).argmin())
-                if abs(layer.x[nearest] - x) <= 0.02 * (self.x.high - self.x.low):
+                if abs(layer.x[nearest] - x) <= max(0.02 * (self.x.high - self.x.low), 0.5 * (layer.kind == "bars")):
                     values = (float(layer.y[nearest]),)
             elif not layer.x[0] <= x <= layer.x[-1]:
                 continue
@@ -129,12 +161,19 @@ class Chart:
         return found
 
 
+def _spanning(label: str, arrays: list[Array], margin: float) -> Axis:
+    values = np.concatenate([[0.0], *arrays])
+    low, high = (float(end(values[np.isfinite(values)])) for end in (np.min, np.max))
+    room = margin * (high - low)
+    return Axis(label, low - room * (low < 0), high + room if high > low else 1.0)
+
+
 def checked_zoom(zoom: Any) -> Zoom | None:
     """A zoom, or None for none."""
     if zoom is None:
         return None
     if isinstance(zoom, tuple | list) and len(zoom) == 4 and all(map(is_number, zoom)):
         left, right, bottom, top = map(float, zoom)
-        if 0 <= left < right and bottom < top:
+        if left < right and bottom < top:
             return left, right, bottom, top
-    raise ValueError(f"A zoom is (lowest x, highest x, lowest y, highest y), with x from 0, or None; not {zoom!r}.")
+    raise ValueError(f"A zoom is (lowest x, highest x, lowest y, highest y), or None; not {zoom!r}.")

@@ -30,7 +30,7 @@ def draw(chart: Chart) -> Figure:
     if chart.future is not None and chart.future < chart.x.high:
         axes.axvspan(chart.future, chart.x.high, color=palette.DATA, alpha=0.12, linewidth=0, label="Future")
     for layer in chart.layers:
-        _draw_layer(axes, layer, chart.y)
+        _draw_layer(axes, layer.outlined(), chart.y)
     for target, axis in ((axes.xaxis, chart.x), (axes.yaxis, chart.y)):
         marks = ticks(axis)
         target.set_ticks(list(marks), list(marks.values()))

@@ -53,6 +53,11 @@ class Track:
         last = np.append(np.diff(times) > 0, True)
         return cls(times[last], values[last])
 
+    def changes(self) -> "Track":
+        """Without the rows of values that repeat the one before."""
+        changed = np.append(True, np.diff(self.values, axis=0).any(axis=1))
+        return Track(self.times[changed], self.values[changed])
+
     def at(self, t: Num) -> Any:
         """Joined by straight lines."""
         return np.interp(t, self.times, self.values)
@@ -223,9 +228,7 @@ def _size(given: Any, rows: Array, totals: Array, end: float) -> Track:
         raise DataError("A size history must begin with the size at the start: at time 0, or after failure 0.")
     if (index := checks.first((whole == 0) | (developed == 0))) is not None:
         raise DataError(f"Size value {index + 1} is 0. Give the size of the whole program at that point.")
-    track = Track.of(times, np.column_stack([whole, developed]))
-    changed = np.append(True, np.diff(track.values, axis=0).any(axis=1))
-    return Track(track.times[changed], track.values[changed])
+    return Track.of(times, np.column_stack([whole, developed])).changes()
 
 
 def _failure_times(numbers: Any, rows: Array, totals: Array) -> Array:

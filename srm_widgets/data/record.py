@@ -37,6 +37,8 @@ class Record(ABC):
     note: str | None = None
     """What the record is, and how it was read or derived."""
     _details = Details()
+    _converted_from: Record | None = None
+    """The observed record of the other kind that this one was made from."""
 
     @abstractmethod
     def cumulative(self) -> tuple[Array, Array]:

@@ -25,8 +25,6 @@ class FailureTimes(Record):
 
     kind = "times"
     times: Array
-    _counted: FailureCounts | None = None
-    """The counts that these times were made from, if they were not observed."""
 
     def __init__(
         self,
@@ -90,14 +88,14 @@ class FailureTimes(Record):
         return self
 
     def to_counts(self, ends: int | Iterable[float] | None = None) -> FailureCounts:
-        if ends is None and self._counted:
-            same = self._counted._details == self._details
-            return self._counted if same else self._counted._labelled(_details=self._details)
+        if ends is None and isinstance(counts := self._converted_from, FailureCounts):
+            return counts if counts._details == self._details else counts._labelled(_details=self._details)
         array = self._interval_ends(20 if ends is None else ends)
         # An end worked out as 3 × 0.1 must still take in a failure at 0.3.
         totals = np.searchsorted(self.times, array * (1 + 4 * np.finfo(float).eps), side="right")
         how = f"Counted in {counted(len(array), 'interval')}."
-        return FailureCounts(np.diff(totals, prepend=0), array, self.unit)._derived_from(self, how)
+        counts = FailureCounts(np.diff(totals, prepend=0), array, self.unit)._derived_from(self, how)
+        return counts._labelled(_converted_from=None if self._converted_from else self)
 
     def to_frame(self) -> pd.DataFrame:
         ids = {} if self.fault_ids is None else {"fault_id": self.fault_ids}
@@ -156,9 +154,7 @@ class FailureCounts(Record):
         to_come = np.cumsum(self.counts)[interval] - np.arange(1, self.n_failures + 1)
         times = self.ends[interval] - to_come / self.counts[interval] * np.diff(self.ends, prepend=0)[interval]
         how = "These times were not observed: each interval's count is spread evenly over it."
-        record = FailureTimes(times, self.end, self.unit)._derived_from(self, how)
-        record.__setstate__({"_counted": self})
-        return record
+        return FailureTimes(times, self.end, self.unit)._derived_from(self, how)._labelled(_converted_from=self)
 
     def to_counts(self, ends: int | Iterable[float] | None = None) -> FailureCounts:
         if ends is None:

@@ -7,49 +7,42 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from srm_widgets._numeric import Num, is_number
-from srm_widgets._text import html_table, number, unknown
-from srm_widgets.data.checks import DataError
+from srm_widgets._text import html_table, number
 from srm_widgets.data.record import Record
 from srm_widgets.fitting import summary
 from srm_widgets.fitting.intervals import allowed_drop, interval
-from srm_widgets.fitting.problem import METHODS, Problem, checked_values
+from srm_widgets.fitting.problem import checked_values, pose
 from srm_widgets.fitting.region import plausible
+from srm_widgets.fitting.simulation import simulated
 from srm_widgets.fitting.solution import Solution, Status, solve
 from srm_widgets.models.base import Model, Point
-from srm_widgets.models.lookup import ModelLike, resolve
+from srm_widgets.models.lookup import ModelLike
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+    from srm_widgets.charts.chart import Chart
+    from srm_widgets.fitting.views import Ceiling
+
+_MOST_UNSUMMARISED = 3000
 
 
 def fit(model: ModelLike, data: Record, fixed: Mapping[str, float] | None = None, method: str | None = None) -> Fit:
     """Fits a growth model, given by name or as a Model, to a failure record.
 
-    `fixed` holds parameters at given values, and sets the model's inputs. `method` is "ml" (maximum likelihood, the
-    default) or "ls" (least squares on the cumulative failures). Check the result's `status` before relying on it.
+    `fixed` holds parameters at given values, and sets the model's inputs. `method` is "ml" (maximum likelihood),
+    "ls" (least squares on the cumulative failures) or one of the model's own; None is the model's default.
+    Check the result's `status` before relying on it.
     """
-    model = resolve(model)
-    if not isinstance(data, Record):
-        raise TypeError(
-            f"Expected a failure record, not {type(data).__name__}. Make one with srm.read(), srm.FailureTimes(), "
-            "srm.FailureCounts() or srm.datasets.load()."
-        )
-    if reason := model.refusal(data):
-        raise DataError(f"{reason} Use data.to_times() to spread each count evenly, or choose another model.")
-    if method is not None and method not in METHODS:
-        raise ValueError(unknown("method", method, METHODS))
-    if not isinstance(fixed, Mapping | pd.Series | None):
-        raise TypeError("fixed= maps names to values, as in fixed={'a': 150}.")
-    inputs = {parameter.name: parameter.default for parameter in model.parameters if parameter.default is not None}
-    held = checked_values(model, data, inputs | dict({} if fixed is None else fixed))
-    return Fit(solve(Problem(model, data, method or "ml", held)))
+    solution = solve(pose(model, data, fixed, method))
+    return next(_KINDS[kind] for kind in type(solution.problem.model).__mro__ if kind in _KINDS)(solution)
 
 
 class Effort(NamedTuple):
@@ -61,13 +54,22 @@ class Effort(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit:
-    """A model fitted to a record. Get one from `srm.fit`. Times and rates are in the record's unit."""
+    """A model fitted to a record. Get one from `srm.fit`. Times and rates are in the record's unit.
+
+    The fit of a research model has the further quantities and views of its paper.
+    """
 
     _solution: Solution
     _origin: Fit | None = None
     """The fitted result from which this one was set by hand."""
     _loose: frozenset[str] = field(default_factory=frozenset)
     """Parameters of a hand-set fit that have never had a value of their own, and so follow the others."""
+
+    _own_views: ClassVar[Mapping[str, str]] = {}
+    """The titles of the views that `_own_chart` draws, by name."""
+
+    def __init_subclass__(cls, of: type[Model]) -> None:
+        _KINDS[of] = cls
 
     @property
     def model(self) -> Model:
@@ -79,7 +81,7 @@ class Fit:
 
     @property
     def method(self) -> str:
-        """ "ml" or "ls"."""
+        """ "ml", "ls", or one of the model's own."""
         return self._solution.problem.method
 
     @property
@@ -111,12 +113,12 @@ class Fit:
 
     @property
     def aic(self) -> float | None:
-        """Akaike's criterion; None for least squares."""
+        """Akaike's criterion; None unless fitted by maximum likelihood."""
         return self._criterion(2)
 
     @property
     def bic(self) -> float | None:
-        """The Bayesian criterion, counting failures (times) or intervals (counts); None for least squares."""
+        """The Bayesian criterion, counting failures (times) or intervals (counts); None as for `aic`."""
         return self._criterion(math.log(max(self._solution.problem.observations, 1)))
 
     @cached_property
@@ -170,7 +172,7 @@ class Fit:
                 waits = np.linspace(waits[last], waits[last + 1], 50)
         return effort
 
-    def with_params(self, **values: float) -> Fit:
+    def with_params(self, **values: float) -> Self:
         """The same fit with some parameters set by hand, and the others left as they are.
 
         Parameters that ran to a limit together have no values of their own to keep; those not given are refitted.
@@ -197,12 +199,33 @@ class Fit:
             columns=["estimate", "lower", "upper"],
         )
 
-    def plot(self, view: str = "cumulative", *, mission: float | None = None, log_y: bool = False) -> Figure:
-        """A static figure: "cumulative", "intensity", "gaps", "reliability", "mission" or "remaining"."""
+    def simulate(self, seed: int | None = 0) -> Record:
+        """A simulated record like this one, of the same length and kind, drawn from the fitted model."""
+        return simulated(self.model, self._point, self.data, seed)
+
+    def plot(
+        self,
+        view: str = "cumulative",
+        *,
+        mission: float | None = None,
+        log_y: bool = False,
+        worst_case: Ceiling | None = None,
+        faults_left: int | None = None,
+    ) -> Figure:
+        """A static figure: "cumulative", "intensity", "gaps", "reliability", "mission", "remaining" or a view of the
+        model's own. `worst_case` is laid over the intensity; `faults_left` is the k of "time_to_k"."""
         from srm_widgets.charts.static import draw
         from srm_widgets.fitting.views import Scene
 
-        return draw(Scene(self._fitted, view=view, mission=mission, log_y=log_y).chart(self))
+        scene = Scene(self._fitted, (), view, mission, log_y, worst_case=worst_case, faults_left=faults_left)
+        return draw(scene.chart(self))
+
+    def _own_chart(self, view: str, faults_left: int | None) -> Chart:
+        raise NotImplementedError
+
+    def _own_rows(self) -> list[tuple[str, str]]:
+        """The paper's headline quantities, as labelled text."""
+        return []
 
     def __repr__(self) -> str:
         values = ", ".join(f"{name}={number(value)}" for name, value in self.params.items())
@@ -230,12 +253,13 @@ class Fit:
     def _plausible(self) -> Point | None:
         """The members that make up the 95% band, where there is a likelihood to judge them by."""
         usable = self.method == "ml" and self.status != "failed" and self._solution.problem.free
-        return plausible(self._solution) if usable else None
+        affordable = self.model.summarises or self.data.n_failures <= _MOST_UNSUMMARISED
+        return plausible(self._solution) if usable and affordable else None
 
-    def _holding(self, values: Mapping[str, float]) -> Fit:
+    def _holding(self, values: Mapping[str, float]) -> Self:
         """A hand-set fit with these values, in which any other parameter is refitted."""
         problem = replace(self._solution.problem, fixed=checked_values(self.model, self.data, values))
-        return Fit(solve(problem), self._fitted, self._unset - values.keys())
+        return type(self)(solve(problem), self._fitted, self._unset - values.keys())
 
     def _criterion(self, penalty: float) -> float | None:
         estimated = len(self._fitted._solution.problem.free)
@@ -248,3 +272,7 @@ class Fit:
         with np.errstate(all="ignore"):
             values = curve(times.astype(float).ravel(), self._point).reshape(times.shape)
         return values if times.ndim else float(values)
+
+
+_KINDS: dict[type, type[Fit]] = {Model: Fit}
+"""The class of result for each class of model."""

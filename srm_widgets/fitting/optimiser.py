@@ -47,18 +47,26 @@ class _Plan(NamedTuple):
     points: Array
     shape: tuple[int, ...]
     faces: list[tuple[int, slice]]
+    starts: int
 
 
 def maximise(
-    stages: Sequence[Objective], boxes: tuple[Range, ...], usual: tuple[Range, ...], near: Optimum | None = None
+    stages: Sequence[Objective],
+    boxes: tuple[Range, ...],
+    usual: tuple[Range, ...],
+    near: Optimum | None = None,
+    favoured: tuple[int, int] | None = None,
+    rugged: bool = False,
 ) -> Optimum:
     """`stages` are ever finer versions of one function: the first is scanned, the last is exact.
 
     With `near`, there is no scan: the climb starts there, and keeps to the same faces.
+    `favoured` is a coordinate and a side, −1 or +1: the face that wins a tie.
+    A `rugged` function, with several tops, gets a finer scan and more starts.
     """
     if not boxes:
         return Optimum(np.empty(0), float(stages[-1](np.empty((1, 0)))[0]), np.empty(0, int), True, np.empty((0, 0)))
-    x, frozen = (near.x[None], near.edges[None] != 0) if near else _starts(stages[0], _plan(boxes, usual))
+    x, frozen = (near.x[None], near.edges[None] != 0) if near else _starts(stages[0], _plan(boxes, usual, rugged))
     for objective in stages[1:] or stages:
         x, values, settled = climb(objective, x, frozen, boxes)
         contenders = values >= values.max() - 2
@@ -73,15 +81,17 @@ def maximise(
     # A plateau that runs to a face is a limit, wherever on it the climb happened to stop.
     good = values >= values.max() - _FACE_WINS_WITHIN - 1e-11 * abs(values.max())
     on_face = good & frozen.any(axis=1)
+    if favoured and (on_favoured := good & (edges[:, favoured[0]] == favoured[1])).any():
+        on_face = on_favoured
     best = int(on_face.argmax() if on_face.any() else values.argmax())
     return Optimum(x[best], float(values[best]), edges[best], bool(settled[good].any()), np.delete(x, best, axis=0))
 
 
 @functools.cache
-def _plan(boxes: tuple[Range, ...], usual: tuple[Range, ...]) -> _Plan:
+def _plan(boxes: tuple[Range, ...], usual: tuple[Range, ...], rugged: bool) -> _Plan:
     d = len(boxes)
     count = {1: 25, 2: 12}.get(d, 7)
-    lines = [np.linspace(*ends, count) for ends in usual]
+    lines = [np.linspace(*ends, count * 3 // 2 if rugged else count) for ends in usual]
     wide = [
         np.union1d(line, np.linspace(max(box[0], -20), min(box[1], 20), 2 * count))
         for line, box in zip(lines, boxes, strict=True)
@@ -94,7 +104,7 @@ def _plan(boxes: tuple[Range, ...], usual: tuple[Range, ...]) -> _Plan:
             start = sum(map(len, blocks))
             blocks.append(list(itertools.product(*wide[:k], [side], *wide[k + 1 :])))
             faces.append((k, slice(start, start + len(blocks[-1]))))
-    return _Plan(np.concatenate(blocks), tuple(map(len, lines)), faces)
+    return _Plan(np.concatenate(blocks), tuple(map(len, lines)), faces, _STARTS * (3 if rugged else 1))
 
 
 def _starts(objective: Objective, plan: _Plan) -> tuple[Array, Array]:
@@ -107,7 +117,7 @@ def _starts(objective: Objective, plan: _Plan) -> tuple[Array, Array]:
         peaks[1:] &= heights[1:] > heights[:-1]
         peaks[:-1] &= heights[:-1] >= heights[1:]
     found = np.flatnonzero(peak)
-    chosen = list(found[np.argsort(-values[found], kind="stable")[:_STARTS]])
+    chosen = list(found[np.argsort(-values[found], kind="stable")[: plan.starts]])
     frozen = np.zeros((len(chosen) + len(plan.faces), lattice.ndim), bool)
     for k, stretch in plan.faces:
         frozen[len(chosen), k] = True

@@ -7,17 +7,20 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from srm_widgets._cancel import checkpoint
 from srm_widgets._numeric import Array, Num, is_number, spread_indices
 from srm_widgets._text import unknown
+from srm_widgets.data.checks import DataError
 from srm_widgets.data.record import Record
-from srm_widgets.data.records import FailureCounts
+from srm_widgets.data.records import FailureCounts, FailureTimes
 from srm_widgets.fitting.optimiser import Objective, Optimum, Range, maximise
 from srm_widgets.models.axes import Axis, Size
 from srm_widgets.models.base import Model, Point
+from srm_widgets.models.lookup import ModelLike, resolve
 
-METHODS = {"ml": "maximum likelihood", "ls": "least squares"}
+METHODS = {"ml": "maximum likelihood", "ls": "least squares", "posterior_mean": "posterior means"}
 
 SUMMARY_SIZE = 1000
 """A longer record is first fitted through a summary of this size, and only then in full."""
@@ -77,16 +80,20 @@ class Problem:
     def solve(self, near: Optimum | None = None) -> tuple[Optimum, Point]:
         """The best coordinates, or the top that is `near` another problem's, and the member that they stand for."""
         usual = tuple(axis.usual for axis in self.axes.values()) + (_LEVEL_USUAL,) * self.level_is_coordinate
-        sizes = [most for most in (_SCAN_SIZE, SUMMARY_SIZE) if most < self.observations and usual]
+        shorten = usual and (self.model.summarises or self.method == "ls")
+        sizes = [most for most in (_SCAN_SIZE, SUMMARY_SIZE) if most < self.observations and shorten]
+        name, side = self.model.favoured_limit or ("", 0)
+        favoured = (list(self.axes).index(name), side) if name in self.axes else None
         exact = self.evaluator(None)
         stages = [*(self.objective(most) for most in sizes), _batched(exact, self.observations)]
-        optimum = maximise(stages, self.boxes, usual, near)
+        optimum = maximise(stages, self.boxes, usual, near, favoured, self.model.rugged)
         level, shape = exact(optimum.x[None])[1]
         return optimum, Point(_scalar(level), {name: _scalar(value) for name, value in shape.items()})
 
     def objective(self, most: int | None) -> Objective:
         """What is maximised, on the record or on a summary of about `most` numbers."""
-        return _batched(self.evaluator(most), min(most or self.observations, self.observations))
+        width = min(most, self.observations) if most and self.model.summarises else self.observations
+        return _batched(self.evaluator(most), width)
 
     def evaluator(self, most: int | None) -> Evaluator:
         """Maps rows of coordinates to the objective and to the column of members that they stand for."""
@@ -109,7 +116,7 @@ class Problem:
             profiled = level is None and not self.level_is_coordinate
             if level is None:
                 level = log_n - exposure + (x[:, -1:] if self.level_is_coordinate else 0)
-            if self.method == "ml":
+            if self.method != "ls":
                 u = log_n if profiled else (level + exposure)[:, 0]
                 return np.reshape(fit + n * u - np.exp(u), -1), Point(level, shape)
             curve = np.atleast_2d(model.mean(times, Point(level, shape)))
@@ -130,13 +137,43 @@ class Problem:
         return value if math.isfinite(value) else -math.inf
 
 
+def pose(wanted: ModelLike, data: Record, fixed: Mapping[str, float] | None, method: str | None) -> Problem:
+    """The problem that a user asks for, once the request is known to make sense."""
+    model = resolve(wanted)
+    if reason := model.refusal(checked_record(data)):
+        other = "times" if data.kind == "counts" else "counts"
+        convertible = model.refusal(FailureTimes([1]) if other == "times" else FailureCounts([1])) is None
+        raise DataError(
+            f"{reason} {f'Use data.to_{other}(), or choose' if convertible else 'Or choose'} another model."
+        )
+    if method is not None and method not in model.methods:
+        raise ValueError(unknown(f"{model.title} method" if method in METHODS else "method", method, model.methods))
+    if not isinstance(fixed, Mapping | pd.Series | None):
+        raise TypeError("fixed= maps names to values, as in fixed={'a': 150}.")
+    method = method or model.methods[0]
+    model, data = model.on(data, method), model.record(data)
+    return Problem(
+        model, data, method, checked_values(model, data, model.inputs() | dict({} if fixed is None else fixed))
+    )
+
+
+def checked_record(data: object) -> Record:
+    """The same record, once it is known to be one."""
+    if not isinstance(data, Record):
+        raise TypeError(
+            f"Expected a failure record, not {type(data).__name__}. Make one with srm.read(), srm.FailureTimes(), "
+            "srm.FailureCounts() or srm.datasets.load()."
+        )
+    return data
+
+
 def size_of(data: Record) -> Size:
     """What a model's axes measure its parameters against."""
     times, totals = data.cumulative()
     if isinstance(data, FailureCounts):
         times = times - np.diff(times, prepend=0) / 2
     mean = float(times @ np.diff(totals, prepend=0)) / max(data.n_failures, 1)
-    return Size(max(data.n_failures, 1), mean or data.end)
+    return Size(max(data.n_failures, 1), mean or data.end, max(len(times), 1))
 
 
 def checked_values(model: Model, data: Record, values: Mapping[str, float]) -> dict[str, float]:

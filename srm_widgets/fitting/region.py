@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from srm_widgets._numeric import Array, Num
+from srm_widgets._numeric import Array, Num, spread_indices
 from srm_widgets.fitting.intervals import allowed_drop
 from srm_widgets.fitting.optimiser import Objective
 from srm_widgets.fitting.problem import SUMMARY_SIZE
@@ -20,6 +20,8 @@ _RAYS = 36
 _ROUNDS = 3
 _HALVINGS = 13
 _MARGIN = 0.2
+_MOST_TOPS = 4
+_MOST_MEMBERS = 4000
 # Points along each ray, closest together at its far end, where the level's range changes fastest.
 _ALONG = np.sin(np.linspace(0, np.pi / 2, 7)[1:])
 
@@ -34,7 +36,7 @@ def plausible(best: Solution) -> Point:
         if x.size:
             tops = np.concatenate([x, best.optimum.rivals])
             tops = tops[objective(tops) >= floor]
-            tops = tops[np.unique(tops.round(1), axis=0, return_index=True)[1]]
+            tops = tops[np.sort(np.unique(tops.round(1), axis=0, return_index=True)[1])][:_MOST_TOPS]
             box = np.array(problem.boxes).T
             x = np.concatenate([x, _trace(objective, tops, floor, box)])
             if x.shape[1] > 1:
@@ -42,6 +44,7 @@ def plausible(best: Solution) -> Point:
                 well_inside = x[objective(x) >= floor + _MARGIN]
                 corners = well_inside[np.union1d(well_inside.argmin(axis=0), well_inside.argmax(axis=0))]
                 x = np.concatenate([x, _trace(objective, corners, floor, box)])
+        x = x[spread_indices(len(x), _MOST_MEMBERS)]
         values, (level, shape) = problem.evaluator(SUMMARY_SIZE)(x)
         inside = values >= floor
         level = np.broadcast_to(level, (len(x), 1))[inside]
@@ -66,7 +69,7 @@ def _trace(objective: Objective, tops: Array, floor: float, box: Array) -> Array
         angles = np.linspace(0, 2 * np.pi, _RAYS if d == 2 else 2, endpoint=False)
         unit = np.column_stack([np.cos(angles), np.sin(angles)])[:, :d]
     else:
-        unit = np.random.default_rng(0).normal(size=(_RAYS * d * d, d))
+        unit = np.random.default_rng(0).normal(size=(_RAYS * d, d))
     centres, stretch = tops[:, None], np.broadcast_to(np.eye(d), (count, d, d))
     found = [tops]
     for _ in range(_ROUNDS if d > 1 else 1):

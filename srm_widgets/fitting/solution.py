@@ -79,10 +79,11 @@ class Solution:
 
     @cached_property
     def message(self) -> str:
-        if self.fault:
-            return self.fault
-        if self.shortage:
-            return self.shortage
+        caveat = self.problem.model.caveat(self.problem.fixed)
+        return self.fault or self.shortage or " ".join(filter(None, [self._verdict, caveat]))
+
+    @property
+    def _verdict(self) -> str:
         problem, n = self.problem, self.problem.data.n_failures
         if not problem.free:
             return "Every parameter is fixed, so nothing was fitted."
@@ -124,6 +125,9 @@ class Solution:
     def _limit_message(self) -> str:
         model = self.problem.model
         named = model.limit_name(self.runaways) or _name_by_curve(self.problem, self.point, self.unbounded)
+        data = self.problem.data
+        if not named and data.n_failures * model.mttf(self.point, data) <= data.end:
+            named = f"{_NO_GROWTH}: the fitted intensity ends above the average rate so far."
         sentences = [named or "The best fit lies at the edge of what this model can describe."]
         if self.unbounded:
             sentences.append("The total of faults is unbounded, so this model cannot say how many remain.")
@@ -139,7 +143,7 @@ def all_well(method: str) -> str:
 
 def solve(problem: Problem) -> Solution:
     """Fits the model. Data that it cannot explain gives a solution with a fault, never an exception."""
-    model, data = problem.model, problem.data
+    model, data, unsolved = problem.model, problem.data, False
     with np.errstate(all="ignore"):
         at_zero = isinstance(data, FailureTimes) and 0 in data.times[:1]
         singular = at_zero and model.singular_at_zero()
@@ -153,6 +157,10 @@ def solve(problem: Problem) -> Solution:
                 blocked = _spikes(problem, optimum, point)
         if blocked or timeless:
             optimum, point = _off_zero(problem).solve()
+        if problem.method not in ("ml", "ls") and problem.free and not timeless and data.n_failures:
+            own = model.estimate(problem.fixed, point)
+            optimum, point = optimum._replace(edges=0 * optimum.edges, settled=True), own or point
+            unsolved = own is None
         log_likelihood = -math.inf if singular or blocked else problem.log_likelihood(point)
     fault = None
     if not data.n_failures and problem.free:
@@ -167,6 +175,8 @@ def solve(problem: Problem) -> Solution:
     elif not math.isfinite(optimum.value):
         cure = "Change or free the fixed values." if problem.fixed else "Try another model."
         fault = f"The observed failures are impossible under this curve. {cure}"
+    elif unsolved:
+        fault = "The paper's equation has no root here, so the curve is only a sketch. Use maximum likelihood."
     elif not optimum.settled:
         fault = "The search did not settle, so a better fit may exist. Try a simpler model, or fix a parameter."
     return Solution(problem, optimum, point, log_likelihood, fault)

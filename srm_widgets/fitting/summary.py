@@ -105,7 +105,7 @@ def rows(fit: Fit) -> list[tuple[str, str]]:
         ("Mean time to failure now", duration(fit.mttf, unit) if math.isfinite(fit.mttf) else "unbounded"),
         ("Failure intensity now", f"{number(fit.intensity(fit.data.end), 3)} per {one_unit(unit)}"),
     ]
-    return table + criteria(fit)
+    return table + fit._own_rows() + criteria(fit)
 
 
 def criteria(fit: Fit) -> list[tuple[str, str]]:
@@ -116,7 +116,7 @@ def criteria(fit: Fit) -> list[tuple[str, str]]:
 
 def _criterion(value: float | None) -> str:
     if value is None:
-        return "none for least squares"
+        return "none for this method"
     if not math.isfinite(value):
         return "none"
     return (f"{value:,.2f}" if abs(value) < 1e9 else number(value)).replace("-", "−", value < 0)

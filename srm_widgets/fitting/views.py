@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from srm_widgets.charts.chart import Axis, Chart, Layer, Zoom
 from srm_widgets.data import observed
 from srm_widgets.data.record import Record
 from srm_widgets.fitting.fit import Fit
+from srm_widgets.fitting.problem import METHODS
 from srm_widgets.fitting.region import BAND_LEVEL, envelope
 from srm_widgets.fitting.solution import UNBOUNDED_RATIO
 from srm_widgets.models.base import Model, Point
@@ -56,11 +57,15 @@ VIEWS = {
 }
 
 
-def checked_view(view: str) -> str:
-    """A view's name."""
-    if view not in VIEWS:
-        raise ValueError(unknown("view", view, VIEWS))
-    return view
+class Ceiling(Protocol):
+    """A bound on the intensity."""
+
+    def _over(self, chart: Chart, data: Record) -> Chart: ...
+
+
+def view_titles(fit: Fit) -> dict[str, str]:
+    """The views that a fit has, by name."""
+    return {name: view.title for name, view in VIEWS.items()} | dict(fit._own_views)
 
 
 def checked_mission(mission: object) -> float:
@@ -87,14 +92,19 @@ class Scene:
     mission: float | None = None
     log_y: bool = False
     zoom: Zoom | None = None
+    worst_case: Ceiling | None = None
+    faults_left: int | None = None
 
     def __post_init__(self) -> None:
-        checked_view(self.view)
+        if self.view not in view_titles(self.best):
+            raise ValueError(unknown("view", self.view, view_titles(self.best)))
         if self.mission is not None:
             checked_mission(self.mission)
 
     def chart(self, shown: Fit) -> Chart:
         """The scene with this fit in front. If it was set by hand, the best fit stays behind it as a ghost."""
+        if self.view not in VIEWS:
+            return self._own(shown)
         if self.view == "remaining" and not self._bounded(self.best):
             if self._bounded(shown):
                 return replace(self, best=shown, overlays=()).chart(shown)
@@ -106,12 +116,34 @@ class Scene:
         layers = [*self._band, self._observed(shown), *self._others]
         label = shown.model.title
         if shown is not self.best:
-            layers.append(replace(self._best_line, key="ghost", label="Best fit", width=6, opacity=0.3))
+            layers.append(_ghost(self._best_line))
             layers.append(self._line(shown, "fit", f"{label}, set by hand"))
         else:
             layers.append(self._best_line)
         future = None if self.view == "mission" else self.best.data.end
-        return Chart(VIEWS[self.view].title, self._x_axis, self._y_axis, tuple(layers), future, self._notes)
+        chart = Chart(VIEWS[self.view].title, self._x_axis, self._y_axis, tuple(layers), future, self._notes)
+        return self.worst_case._over(chart, self.best.data) if self.worst_case and self.view == "intensity" else chart
+
+    def _own(self, shown: Fit) -> Chart:
+        try:
+            chart = shown._own_chart(self.view, self.faults_left)
+        except ValueError as error:
+            return replace(self._cumulative.chart(shown), notes=(f"{error} This shows cumulative failures instead.",))
+        if shown is not self.best and (best := self._best_own):
+            ghosts = [_ghost(layer) for layer in best.layers if layer.key == "fit"]
+            x, y = (
+                replace(ours, low=min(ours.low, theirs.low), high=max(ours.high, theirs.high))
+                for ours, theirs in ((chart.x, best.x), (chart.y, best.y))
+            )
+            chart = replace(chart, x=x, y=y, layers=(*ghosts, *chart.layers))
+        return chart.seen(self.log_y, self.zoom)
+
+    @cached_property
+    def _best_own(self) -> Chart | None:
+        try:
+            return self.best._own_chart(self.view, self.faults_left)
+        except ValueError:
+            return None
 
     @cached_property
     def _cumulative(self) -> "Scene":
@@ -128,7 +160,7 @@ class Scene:
         if self.view == "mission":
             label = f"Length of a mission that starts now ({units(data.unit)})"
             axis = Axis(label, 0.0, min(max(4 * self.best.mttf, 1e-6 * data.end), 2 * data.end))
-        return replace(axis, low=self.zoom[0], high=self.zoom[1]) if self.zoom else axis
+        return replace(axis, low=max(self.zoom[0], 0.0), high=max(self.zoom[1], 1e-300)) if self.zoom else axis
 
     @cached_property
     def _x(self) -> Array:
@@ -232,8 +264,10 @@ class Scene:
                 "The band is where the best-fit curve may lie if the model is right (profile likelihood). "
                 "It is no forecast: real failures scatter more widely."
             )
-        elif self.best.method == "ls":
-            notes.append("A least-squares fit has no band; maximum likelihood gives one.")
+        elif self.best.method != "ml":
+            notes.append(f"A fit by {METHODS[self.best.method]} has no band; maximum likelihood gives one.")
+        if any(fit.data.n_failures != self.best.data.n_failures for fit in self.overlays):
+            notes.append("Some of these models count every failure, and some only each fault's first.")
         if not self.best.model.takes_counts and self.view != "mission":
             notes.append("The curve is the average course from time 0; the figures for now use the failures seen.")
         if missing := [fit.model.title for fit in self.overlays if not self._drawn(fit)]:
@@ -247,3 +281,7 @@ class Scene:
     @staticmethod
     def _bounded(fit: Fit) -> bool:
         return math.isfinite(fit.remaining_faults)
+
+
+def _ghost(layer: Layer) -> Layer:
+    return replace(layer, key="ghost", label="Best fit", width=6, opacity=0.3 * layer.opacity)

@@ -4,6 +4,7 @@
 # isort: off
 from srm_widgets.models import exponential, infinite, gamma, log_time, truncated  # noqa: F401
 from srm_widgets.models import moranda, littlewood_verrall  # noqa: F401
+from srm_widgets.models import shanthikumar, hypergeometric, state_space, coverage  # noqa: F401
 
 # isort: on
 from srm_widgets.models.lookup import catalog

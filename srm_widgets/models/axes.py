@@ -18,10 +18,11 @@ Known: TypeAlias = Mapping[str, Num]
 
 
 class Size(NamedTuple):
-    """A record's number of failures (at least 1), and the mean time at which they came."""
+    """A record's number of failures (at least 1), the mean time at which they came, and its number of rows."""
 
     failures: int
     time: float
+    rows: int
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -103,6 +104,34 @@ class Share(Axis):
 
     def refusal(self, value: float, size: Size, known: Known) -> str | None:
         return None if 0 < value <= 1 else "greater than 0 and at most 1"
+
+
+@dataclass(frozen=True)
+class FromZero(Axis):
+    """A number from 0 to below `ceiling`: linear up to the `typical` value, logarithmic beyond."""
+
+    typical: Callable[[Size], float]
+    ceiling: float = math.inf
+
+    def value(self, x: Num, size: Size, known: Known) -> Num:
+        return np.sinh(x) * self.typical(size)
+
+    def position(self, value: Num, size: Size, known: Known) -> Num:
+        return np.arcsinh(value / self.typical(size))
+
+    def bounds(self, size: Size, known: Known) -> tuple[float, float]:
+        return 0.0, self.ceiling
+
+    def refusal(self, value: float, size: Size, known: Known) -> str | None:
+        if 0 <= value < self.ceiling:
+            return None
+        return "0 or more" if self.ceiling == math.inf else f"from 0 to below {self.ceiling:.6g}"
+
+
+def from_zero(highest: float, ceiling: float = math.inf) -> Axis:
+    """For an input whose slider runs from 0 to `highest`, almost evenly."""
+    ends = (0.0, math.asinh(0.1))
+    return FromZero(lambda size: 10 * highest, ceiling, box=ends, usual=ends)
 
 
 # The axis of each kind of parameter that does not bring its own.

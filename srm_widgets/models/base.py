@@ -5,16 +5,18 @@ that maximises the likelihood is known in closed form, so the optimiser searches
 as a logarithm because it passes the largest float near the limits of some families.
 """
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, Literal, NamedTuple, TypeAlias
+from typing import Any, ClassVar, Literal, NamedTuple, Self, TypeAlias
 
 import numpy as np
 
 from srm_widgets._numeric import Array, Num
 from srm_widgets._text import one_unit, units, unknown
-from srm_widgets.data.record import Record
+from srm_widgets.data.record import MOST_ROWS, Record
+from srm_widgets.data.records import FailureTimes
 from srm_widgets.models.axes import BY_KIND, Axis, Known
 
 Kind = Literal["count", "rate", "intensity", "time", "shape", "share"]
@@ -66,7 +68,7 @@ class Model(ABC):
     """A family of reliability growth curves. Defining a subclass with a `name` makes it available everywhere."""
 
     name: ClassVar[str]
-    parameters: ClassVar[tuple[Parameter, ...]]
+    parameters: tuple[Parameter, ...]
     title: ClassVar[str]
     family: ClassVar[str] = "Your own models"
     equation: ClassVar[str] = ""
@@ -74,7 +76,18 @@ class Model(ABC):
     assumptions: ClassVar[str] = ""
     source: ClassVar[str] = ""
 
+    takes_times: ClassVar[bool] = True
     takes_counts: ClassVar[bool] = True
+    methods: ClassVar[tuple[str, ...]] = ("ml", "ls")
+    """The first is the default."""
+    summarises: ClassVar[bool] = True
+    """Whether `terms` can stand a short summary in for a long record."""
+    rugged: ClassVar[bool] = False
+    """Whether its fits are known to have several local optima."""
+    favoured_limit: ClassVar[tuple[str, int] | None] = None
+    """A parameter and a direction: the limit to report where several fit equally well."""
+    truncates: ClassVar[bool] = False
+    """Whether its predictions are judged on the condition that another failure comes."""
     level_scales_mean: ClassVar[bool] = False
     """Whether the expected failures are in proportion to the level, which gives least squares a closed form too."""
 
@@ -95,10 +108,38 @@ class Model(ABC):
     def __repr__(self) -> str:
         return f"<Model {self.name}({', '.join(parameter.name for parameter in self.parameters)})>"
 
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self)
+
+    def __hash__(self) -> int:
+        return hash(type(self))
+
+    def on(self, data: Record, method: str) -> Self:
+        """The model as it applies to one record. Those that read its coverage, size or fault ids keep them here."""
+        return self
+
+    def record(self, data: Record) -> Record:
+        """The part of a record that the model is fitted to."""
+        return data
+
+    def inputs(self) -> dict[str, float]:
+        """The value that each input has unless it is given."""
+        return {parameter.name: parameter.default for parameter in self.parameters if parameter.default is not None}
+
+    def input_names(self, method: str | None) -> set[str]:
+        """The inputs that the model has when it is fitted by this method."""
+        return {parameter.name for parameter in self.parameters if parameter.default is not None}
+
+    def caveat(self, fixed: Mapping[str, float]) -> str | None:
+        """Something that users must know about any fit to this record."""
+        return None
+
     def refusal(self, data: Record) -> str | None:
         """Why the model cannot take this record, if it cannot."""
         if data.kind == "counts" and not self.takes_counts:
             return f"{self.title} models the time between one failure and the next, and these data are counts."
+        if data.kind == "times" and not self.takes_times:
+            return f"{self.title} models the faults found by each round of testing, and these data are failure times."
         return None
 
     def singular_at_zero(self) -> bool:
@@ -168,9 +209,37 @@ class Model(ABC):
     def mttf(self, point: Point, data: Record) -> Num:
         """The mean time to failure at the record's end."""
 
+    @abstractmethod
+    def gap_hazard(self, done: Array, wait: Array, point: Point, data: FailureTimes) -> tuple[Array, Array]:
+        """Given the record's first `done` failures: the log of the hazard `wait` after the last, and its integral."""
+
+    @abstractmethod
+    def simulate(self, point: Point, frame: Record, rng: np.random.Generator) -> Record:
+        """Failures drawn from the model's own assumptions, until the end of a record whose failures are ignored."""
+
+    def predicted_gap(self, done: Array, point: Point, data: FailureTimes) -> Array:
+        """The median of the gap that follows each `done` failures; infinite if there is more likely to be none."""
+        low, high = (np.full(len(done), math.log(data.end) + side) for side in (-40.0, 20.0))
+        for _ in range(24):
+            middle = (low + high) / 2
+            short = self.gap_hazard(done, np.exp(middle), point, data)[1] < math.log(2)
+            low, high = np.where(short, middle, low), np.where(short, high, middle)
+        return np.where(high < math.log(data.end) + 20, np.exp(high), np.inf)
+
+    def estimate(self, fixed: Mapping[str, float], likeliest: Point) -> Point | None:
+        """The fit by a method of the model's own, or None if that has no answer."""
+        raise NotImplementedError
+
     def faults_left(self, point: Point, data: Record) -> Num:
         """Given the record, the expected faults left at its end."""
         return self.remaining(data.end, point)
+
+
+def checked_draw(expected: Num) -> Num:
+    """The expected size of a simulation, once it is known to be within reason."""
+    if not np.sum(expected) <= MOST_ROWS:
+        raise ValueError(f"That would simulate more than {MOST_ROWS:,} failures. Use an earlier end or fewer faults.")
+    return expected
 
 
 def _bundled(model: type[Model]) -> bool:

@@ -9,7 +9,7 @@ from srm_widgets._numeric import Array, Num
 from srm_widgets.data.record import Record
 from srm_widgets.data.records import FailureTimes
 from srm_widgets.models.axes import Known
-from srm_widgets.models.base import Model, Point, Terms
+from srm_widgets.models.base import Model, Point, Terms, checked_draw
 
 
 class GapModel(Model):
@@ -62,6 +62,23 @@ class GapModel(Model):
 
     def mttf(self, point: Point, data: Record) -> Num:
         return np.exp(-point.log_level - self.log_hazard(data.n_failures + 1, 0.0, point.shape))
+
+    def gap_hazard(self, done: Array, wait: Array, point: Point, data: FailureTimes) -> tuple[Array, Array]:
+        hazard = point.log_level + self.log_hazard(done + 1.0, wait, point.shape)
+        return hazard, np.exp(point.log_level) * self.exposure(done + 1.0, wait, point.shape)
+
+    def wait_for(self, i: Array, exposure: Array, shape: Known) -> Num:
+        """The inverse of `exposure`."""
+        return exposure * np.exp(-self.log_hazard(i, 0.0, shape))
+
+    def simulate(self, point: Point, frame: Record, rng: np.random.Generator) -> Record:
+        gaps = np.empty(0)
+        while gaps.sum() <= frame.end:
+            i = np.arange(len(gaps) + 1.0, 2 * checked_draw(len(gaps)) + 65)
+            exposures = rng.exponential(size=len(i)) * np.exp(-point.log_level)
+            gaps = np.append(gaps, self.wait_for(i, exposures, point.shape))
+        times = np.cumsum(gaps)
+        return FailureTimes(times[times <= frame.end], frame.end)
 
 
 def _summarise(data: FailureTimes, most: int | None) -> tuple[Array, Array, Array]:

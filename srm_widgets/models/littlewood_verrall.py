@@ -9,7 +9,7 @@ from typing import ClassVar
 import numpy as np
 import scipy
 
-from srm_widgets._numeric import Num
+from srm_widgets._numeric import Array, Num
 from srm_widgets.data.record import Record
 from srm_widgets.models.axes import Known, Positive, Size
 from srm_widgets.models.base import Parameter, Point
@@ -64,6 +64,9 @@ class _LittlewoodVerrall(GapModel):
 
     def exposure(self, i: Num, x: Num, shape: Known) -> Num:
         return np.log1p(x / self.psi(i, shape))
+
+    def wait_for(self, i: Array, exposure: Array, shape: Known) -> Num:
+        return self.psi(i, shape) * np.expm1(exposure)
 
     def advance(self, done: int, t: Num, point: Point) -> tuple[Num, Num]:
         # Solves dμ/dt = 1 / (mean gap at μ). The mean gap ψ/(α − 1) is infinite for α ≤ 1, so gaps are capped at

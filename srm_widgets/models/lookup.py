@@ -40,7 +40,7 @@ def catalog() -> pd.DataFrame:
             "title": model.title,
             "family": model.family,
             "parameters": ", ".join(parameter.name for parameter in model.parameters),
-            "data": "times, counts" if model.takes_counts else "times",
+            "data": ", ".join(["times"] * model.takes_times + ["counts"] * model.takes_counts),
             "assumptions": model.assumptions,
             "source": model.source,
         }

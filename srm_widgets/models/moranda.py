@@ -44,11 +44,18 @@ class _Factor(Axis):
         return 0.0, 1.0
 
 
+FAULTS = Parameter("N", "Total faults", "count", _axis=_AtLeastSeen(box=(0.0, 30.0), usual=(0.0, 12.0), span=3.0))
+ALL_FOUND = (
+    "N equals the number of failures seen, so the model takes every fault to be found. "
+    "It is known to be too hopeful here: compare another model."
+)
+
+
 class JelinskiMoranda(GapModel):
     name = "jelinski_moranda"
     title = "Jelinski-Moranda"
     parameters = (
-        Parameter("N", "Total faults", "count", _axis=_AtLeastSeen(box=(0.0, 30.0), usual=(0.0, 12.0), span=3.0)),
+        FAULTS,
         Parameter("phi", "Hazard per fault", "rate"),
     )
     level = "phi"
@@ -57,10 +64,10 @@ class JelinskiMoranda(GapModel):
     source = "Jelinski and Moranda (1972)"
 
     def log_hazard(self, i: Num, x: Num, shape: Known) -> Num:
-        return np.log(shape["N"] - i + 1)
+        return np.log(np.maximum(shape["N"] - i + 1, 0))
 
     def exposure(self, i: Num, x: Num, shape: Known) -> Num:
-        return (shape["N"] - i + 1) * x
+        return np.maximum(shape["N"] - i + 1, 0) * x
 
     def advance(self, done: int, t: Num, point: Point) -> tuple[Num, Num]:
         left, phi = point.shape["N"] - done, np.exp(point.log_level)
@@ -73,12 +80,7 @@ class JelinskiMoranda(GapModel):
         return point.shape["N"] - data.n_failures
 
     def limit_name(self, runaways: Mapping[str, int]) -> str | None:
-        if runaways.get("N", 0) < 0:
-            return (
-                "N equals the number of failures seen, so the model takes every fault to be found. "
-                "It is known to be too hopeful here: compare another model."
-            )
-        return None
+        return ALL_FOUND if runaways.get("N", 0) < 0 else None
 
 
 class Geometric(GapModel):

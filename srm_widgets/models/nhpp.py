@@ -8,9 +8,9 @@ import numpy as np
 
 from srm_widgets._numeric import Array, Num, log_difference, spread_indices
 from srm_widgets.data.record import Record
-from srm_widgets.data.records import FailureCounts
+from srm_widgets.data.records import FailureCounts, FailureTimes
 from srm_widgets.models.axes import Known, Size
-from srm_widgets.models.base import Model, Point, Terms
+from srm_widgets.models.base import Model, Point, Terms, checked_draw
 
 
 class NHPP(Model):
@@ -33,13 +33,13 @@ class NHPP(Model):
     def singular_at_zero(self) -> bool:
         shape: dict[str, Num] = {}
         for name, axis in self.shape_axes().items():
-            shape[name] = axis.value(np.array(axis.usual), Size(1, 1.0), shape)
+            shape[name] = axis.value(np.array(axis.usual), Size(1, 1.0, 1), shape)
         return not np.isfinite(self.log_slope(np.zeros(1), **shape)).all()
 
     def terms(self, data: Record, most: int | None) -> Terms:
         if isinstance(data, FailureCounts):
             return self._count_terms(data, most)
-        times, weights = _summarise(data.to_times().times, most)
+        times, weights = summarise(data.to_times().times, most)
         end = np.array([data.end])
 
         def terms(shape: Known) -> tuple[Array, Array]:
@@ -95,8 +95,30 @@ class NHPP(Model):
         # With a finite total there may never be another failure, so the true mean is infinite. The field uses 1/λ.
         return 1 / self.intensity(data.end, point)
 
+    def gap_hazard(self, done: Array, wait: Array, point: Point, data: FailureTimes) -> tuple[Array, Array]:
+        last = np.append(0.0, data.times)[done]
+        curves = (np.where(t > 0, self.log_curve(t, **point.shape), -np.inf) for t in (last + wait, last))
+        slope = self.log_slope(np.maximum(last + wait, 1e-300), **point.shape)
+        return point.log_level + slope, np.exp(point.log_level + log_difference(*curves))
 
-def _summarise(times: Array, most: int | None) -> tuple[Array, Array]:
+    def simulate(self, point: Point, frame: Record, rng: np.random.Generator) -> Record:
+        if isinstance(frame, FailureCounts):
+            means = np.maximum(np.diff(self.mean(frame.ends, point), prepend=0), 0)
+            return FailureCounts(rng.poisson(checked_draw(means)), frame.ends)
+        total = checked_draw(float(self.mean(np.array(frame.end), point)))
+        targets = np.sort(rng.uniform(0, total, rng.poisson(total)))
+        # The curve is inverted on a grid, fine near 0 where it may be steep, and the result refined by halving.
+        grid = frame.end * np.union1d(np.linspace(0, 1, 1001), np.geomspace(1e-30, 1, 1000))
+        above = np.searchsorted(np.maximum.accumulate(self.mean(grid, point)), targets).clip(1, len(grid) - 1)
+        low, high = grid[above - 1], grid[above]
+        for _ in range(16):
+            middle = (low + high) / 2
+            short = self.mean(middle, point) < targets
+            low, high = np.where(short, middle, low), np.where(short, high, middle)
+        return FailureTimes(np.sort(high), frame.end)
+
+
+def summarise(times: Array, most: int | None) -> tuple[Array, Array]:
     """Mean times of runs of failures, with their sizes. Runs are shortest at both ends, where the curves bend most."""
     if most is None or len(times) <= most:
         return times, np.ones(len(times))

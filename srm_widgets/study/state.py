@@ -8,19 +8,24 @@ from typing import Any, TypeAlias
 import pandas as pd
 
 from srm_widgets._text import listed, unknown
+from srm_widgets.analysis.worst_case import WorstCase, worst_case
 from srm_widgets.data import datasets
 from srm_widgets.data.reader import read
 from srm_widgets.data.record import Record
 from srm_widgets.fitting.fit import Fit, fit
-from srm_widgets.fitting.problem import METHODS
 from srm_widgets.fitting.views import checked_mission
 from srm_widgets.models.base import Model
 from srm_widgets.models.lookup import ModelLike, resolve
+from srm_widgets.study.targets import Targets
 
 Source: TypeAlias = Record | pd.DataFrame | str | os.PathLike[str]
 
 DEFAULT_MODEL = "goel_okumoto"
-SETTINGS = ("data", "model", "overlays", "method", "mission", "locked", "refit_others")
+SETTINGS = (
+    *("data", "range", "model", "overlays", "method", "locked", "refit_others"),
+    *("mission", "worst_case", "targets"),
+)
+_IDENTITY = ("name", "unit", "end", "n_failures")
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,12 +34,17 @@ class State:
 
     model: Model
     data: Record | None = None
+    range: tuple[float, float] | None = None
     overlays: tuple[Model, ...] = ()
     method: str | None = None
     mission: float | None = None
     locked: frozenset[str] = frozenset()
     refit_others: bool = False
+    worst_case: WorstCase | None = None
+    targets: Targets = field(default_factory=Targets)
 
+    subject: Record | None = None
+    """The data within the range."""
     best_fit: Fit | None = None
     fit: Fit | None = None
     overlay_fits: tuple[Fit, ...] = ()
@@ -54,6 +64,11 @@ class State:
         if "mission" in changes:
             mission = changes["mission"]
             state = replace(state, mission=None if mission is None else checked_mission(mission))
+        if "worst_case" in changes:
+            bound = changes["worst_case"]
+            state = replace(state, worst_case=bound if isinstance(bound, WorstCase | None) else worst_case(bound))
+        if "targets" in changes:
+            state = replace(state, targets=Targets(changes["targets"]))
         if "locked" in changes:
             state = replace(state, locked=state._lockable(changes["locked"]))
         if "refit_others" in changes:
@@ -64,17 +79,19 @@ class State:
 
     def with_params(self, values: Mapping[str, float]) -> "State":
         """The state after setting parameters or inputs by hand."""
-        input_names = {parameter.name for parameter in self.model.parameters if parameter.default is not None}
+        input_names = self._shown.model.inputs()
         inputs = {name: value for name, value in values.items() if name in input_names}
         state = replace(self, notice="")
         if inputs:
-            inputs = {**self._shown.fixed, **inputs}
-            best = fit(self.model, self._shown.data, inputs, self.method)
-            state = replace(state, inputs={**self.inputs, self.model.name: inputs}, best_fit=best, fit=best)
+            name = self.model.name
+            state = replace(state, inputs={**self.inputs, name: {**self.inputs.get(name, {}), **inputs}})
+            best = state.fit_of(self.model)
+            state = replace(state, best_fit=best, fit=best)
             if self.fit is not self.best_fit:
                 shown = self._shown
-                kept = {name: value for name, value in shown.params.items() if name not in shown._unset}
-                state = replace(state, fit=best._holding(kept | inputs))
+                still = self.moved | self.locked if self.refit_others else shown.params.keys() - shown._unset
+                kept = {name: shown.params[name] for name in still} | dict(best.fixed)
+                state = replace(state, fit=best._holding(kept))
         if moved := {name: value for name, value in values.items() if name not in input_names}:
             state = replace(state, moved=frozenset(moved))
             return (
@@ -107,36 +124,69 @@ class State:
         return locked
 
     def _with_subject(self, changes: Mapping[str, Any]) -> "State":
-        """Takes up new data, models or method, and fits whatever has not been fitted yet."""
-        data = as_record(changes["data"]) if "data" in changes else self.data
+        """Takes up new data, range, models or method, and fits whatever has not been fitted yet."""
+        state = self._with_data(changes)._with_models(changes)
+        if (subject := state.subject) is None:
+            return replace(state, best_fit=None, overlay_fits=()).reset()
+        reusable = (
+            (self.best_fit, *self.overlay_fits) if subject is self.subject and state.method == self.method else ()
+        )
+        done = {each.model: each for each in reusable if each}
+        best, *overlay_fits = (done.get(each) or state.fit_of(each) for each in (state.model, *state.overlays))
+        fitted = state if best is self.best_fit else replace(state, best_fit=best).reset()
+        return replace(fitted, overlay_fits=tuple(overlay_fits), notice=state.notice)
+
+    def _with_data(self, changes: Mapping[str, Any]) -> "State":
+        data, before = as_record(changes["data"]) if "data" in changes else self.data, self.data
+        state = self
+        # A conversion, or a record with other details, is still the same project on the same clock.
+        if not (data and before and all(getattr(data, name) == getattr(before, name) for name in _IDENTITY)):
+            state = replace(state, range=None, inputs={}, worst_case=None, mission=None, targets=Targets())
+        elif data.kind == "counts" and state.range and not set(state.range) <= {0, *data.cumulative()[0]}:
+            state = replace(state, range=None)
+        part = checked_range(changes["range"], data) if "range" in changes else state.range
+        if data is before and part == self.range:
+            return self
+        return replace(state, data=data, range=part, subject=data.between(*part) if data and part else data)
+
+    def _with_models(self, changes: Mapping[str, Any]) -> "State":
         model = resolve(changes.get("model", self.model))
         overlays = _models(changes.get("overlays", self.overlays))
-        method = changes.get("method", self.method)
-        if method is not None and method not in METHODS:
-            raise ValueError(unknown("method", method, METHODS))
         # A model that was asked for must fit or raise. One that was merely left over gives way to the new data.
-        unable = [each for each in (model, *overlays) if data is not None and each.refusal(data)]
+        unable = [each for each in (model, *overlays) if self.subject and each.refusal(self.subject)]
         dropped = []
         if "model" not in changes and model in unable:
             dropped, model = [model], resolve(DEFAULT_MODEL)
         if "overlays" not in changes:
             dropped += [each for each in overlays if each in unable]
         overlays = tuple(each for each in overlays if each.name != model.name and each not in dropped)
-        notice = f"Set aside, for want of failure times: {listed(each.title for each in dropped)}." if dropped else ""
+        notice = f"Set aside, as not for these data: {listed(each.title for each in dropped)}." if dropped else ""
+        method = changes.get("method", self.method if self.method in model.methods else None)
+        if method is not None and method not in model.methods:
+            raise ValueError(unknown(f"{model.title} method", method, model.methods))
+        return replace(self, model=model, overlays=overlays, method=method, notice=notice)
 
-        state = replace(self, data=data, model=model, overlays=overlays, method=method, notice=notice)
-        if data is not self.data:
-            state = replace(state, mission=self.mission if data and self.data and data.unit == self.data.unit else None)
-        if data is None:
-            return replace(state, best_fit=None, overlay_fits=()).reset()
-        reusable = (self.best_fit, *self.overlay_fits) if data is self.data and method == self.method else ()
-        done = {each.model: each for each in reusable if each}
-        best, *overlay_fits = (
-            done.get(each) or fit(each, data, self.inputs.get(each.name), method) for each in (model, *overlays)
-        )
-        if best is not self.best_fit:
-            state = replace(state, best_fit=best).reset()
-        return replace(state, overlay_fits=tuple(overlay_fits), notice=notice)
+    def options_of(self, model: Model) -> tuple[dict[str, float], str | None]:
+        """The inputs and the method with which a model is fitted here."""
+        method = self.method if self.method in model.methods else None
+        names = model.input_names(method)
+        return {name: value for name, value in self.inputs.get(model.name, {}).items() if name in names}, method
+
+    def fit_of(self, model: Model) -> Fit:
+        assert self.subject is not None
+        return fit(model, self.subject, *self.options_of(model))
+
+
+def checked_range(part: Any, data: Record | None) -> tuple[float, float] | None:
+    """A part of the record as (start, stop), or None for all of it."""
+    if part is None:
+        return None
+    if data is None:
+        raise ValueError("A range needs data. Give the study some first.")
+    if not isinstance(part, tuple | list) or len(part) != 2:
+        raise ValueError(f"A range is (start, stop), or None for the whole record; not {part!r}.")
+    start, stop, _ = data._range(*part)
+    return None if (start, stop) == (0, data.end) else (start, stop)
 
 
 def as_record(source: Source | None) -> Record | None:

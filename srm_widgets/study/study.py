@@ -7,12 +7,14 @@ from typing import Any, Generic, TypeVar
 from traitlets import Bunch, HasTraits, TraitType
 
 from srm_widgets._text import html_table
+from srm_widgets.analysis.worst_case import WorstCase
 from srm_widgets.data.record import Record
 from srm_widgets.fitting import summary
 from srm_widgets.fitting.fit import Fit
 from srm_widgets.models.base import Model
 from srm_widgets.models.lookup import ModelLike, resolve
 from srm_widgets.study.state import DEFAULT_MODEL, Source, State
+from srm_widgets.study.targets import Targets
 
 _Value = TypeVar("_Value")
 _COMMITTING = threading.Lock()
@@ -36,12 +38,15 @@ class Study(HasTraits):
     """
 
     data = _Field[Record | None](help="The failure record.")
+    range = _Field[tuple[float, float] | None](help="The part of the record that is analysed, or None for all of it.")
     model = _Field[Model](help="The model whose parameters are on show. Set it by name or as a Model.")
     overlays = _Field[tuple[Model, ...]](help="Other models, drawn beside it.")
-    method = _Field[str | None](help='"ml", "ls", or None for the default.')
+    method = _Field[str | None](help='"ml", "ls", one of the model\'s own, or None for its default.')
     mission = _Field[float | None](help="The mission length for reliability, or None for one that suits the record.")
     locked = _Field[frozenset[str]](help="Parameters that keep their values when the others are refitted.")
     refit_others = _Field[bool](help="Whether unlocked parameters follow when one is set by hand.")
+    worst_case = _Field[WorstCase | None](help="A bound to lay over the intensity. Set it, or a number of faults.")
+    targets = _Field[Targets](help="The questions on the Decide tab, as a mapping.")
 
     fit = _Field[Fit | None](read_only=True, help="The fit on show: the best one, or one set by hand.")
     best_fit = _Field[Fit | None](read_only=True, help="The model's best fit.")

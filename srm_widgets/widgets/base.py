@@ -82,7 +82,13 @@ class StudyPanel(Panel):
             if not self._study._commit(state, only_after=before):
                 raise ValueError("The study changed while this was being worked out, so it was dropped. Try it again.")
 
-        self._activity.run(doing, lambda: step(before), commit)
+        def work() -> State:
+            state = step(before)
+            # The band is traced here, where that can be cancelled, and not while drawing.
+            _ = state.best_fit and state.best_fit._plausible
+            return state
+
+        self._activity.run(doing, work, commit)
 
     def _update(self, **settings: Any) -> None:
         self._change(lambda state: state.updated(settings))

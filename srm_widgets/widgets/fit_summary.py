@@ -7,11 +7,12 @@ from srm_widgets._text import number
 from srm_widgets.fitting import summary
 from srm_widgets.fitting.fit import Fit
 from srm_widgets.fitting.problem import METHODS
+from srm_widgets.models.base import Model
 from srm_widgets.study.state import State
 from srm_widgets.study.study import Study
 from srm_widgets.widgets import markup
 from srm_widgets.widgets.base import StudyPanel
-from srm_widgets.widgets.parts import fold, on_value, show, styled
+from srm_widgets.widgets.parts import fold, offer, on_value, show, styled
 
 
 class FitHeadline(StudyPanel):
@@ -44,7 +45,7 @@ class FitDetails(StudyPanel):
         super().__init__(study, "details")
         self._best: Fit | None = None
         self._method = w.Dropdown(
-            options=[(words.capitalize(), name) for name, words in METHODS.items()],
+            options=_methods(Model.methods),
             description="Method",
             tooltip="How the best fit is chosen",
         )
@@ -56,7 +57,7 @@ class FitDetails(StudyPanel):
         self._start(self._fold)
 
     def _choose_method(self, method: str) -> None:
-        if self._state.best_fit and method != self._state.best_fit.method:
+        if method and self._state.best_fit and method != self._state.best_fit.method:
             self._update(method=method)
 
     def _render(self, state: State) -> None:
@@ -64,11 +65,11 @@ class FitDetails(StudyPanel):
         show(self._fold, best)
         if best is None or self._fold.selected_index is None:
             return
-        self._method.value = best.method
+        offer(self._method, _methods(best.model.methods), best.method)
         if best is self._best:
             return
         self._best = best
-        self._criteria.value = markup.table(["Best fit", ""], summary.criteria(best))
+        self._criteria.value = markup.table(["Best fit", ""], [*best._own_rows(), *summary.criteria(best)])
         self._show_estimates(best, None)
         if best.method == "ml" and best.status != "failed":
             self._activity.run("Finding the intervals", best.intervals, lambda found: self._show_estimates(best, found))
@@ -83,3 +84,7 @@ class FitDetails(StudyPanel):
                 row.append(" to ".join(map(number, ends)))
         headers = ["Parameter", "Estimate", "95% profile-likelihood interval"]
         self._estimates.value = markup.table(headers[: len(rows[0])], rows)
+
+
+def _methods(names: tuple[str, ...]) -> list[tuple[str, str]]:
+    return [(METHODS[name].capitalize(), name) for name in names]

@@ -59,7 +59,7 @@ class LiveChart(w.VBox):  # type: ignore[misc]
                 _label_axis(drawn, axis)
         used: dict[Pool[Any], int] = {}
         marks = []
-        for layer in chart.layers:
+        for layer in map(Layer.outlined, chart.layers):
             pool = {"band": self._bands, "points": self._points}.get(layer.kind, self._lines)
             used[pool] = used.get(pool, 0) + 1
             marks.append(pool.take(used[pool])[-1])
@@ -128,7 +128,7 @@ def _assign(widget: Any, **traits: Any) -> None:
 
 def _legend_entry(layer: Layer) -> str:
     paint = f'"{escape(layer.colour)}" opacity="{layer.opacity}"'
-    if layer.kind == "band":
+    if layer.kind in ("band", "bars"):
         shape = f'<rect width="22" height="10" fill={paint}/>'
     elif layer.kind == "points":
         shape = f'<circle cx="11" cy="5" r="3" fill={paint}/>'

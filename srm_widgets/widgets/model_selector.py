@@ -6,7 +6,7 @@ from typing import Any
 import ipywidgets as w
 
 from srm_widgets.charts import palette
-from srm_widgets.data.records import FailureTimes
+from srm_widgets.data.record import Record
 from srm_widgets.models.base import REGISTRY, Model
 from srm_widgets.models.lookup import rank
 from srm_widgets.study.state import Source, State
@@ -16,7 +16,10 @@ from srm_widgets.widgets.base import StudyPanel
 from srm_widgets.widgets.choice import Choice
 from srm_widgets.widgets.parts import Pool, button, fold, on_value, show, styled
 
-_SPREAD = "Converting spreads each count evenly over its interval, so the gaps look more regular than they were."
+_CONVERTING = {
+    "counts": "Converting spreads each count evenly over its interval, so the gaps look more regular than they were.",
+    "times": "Converting counts the failures in 20 equal intervals, or in those that they were spread from.",
+}
 
 
 class ModelSelector(StudyPanel):
@@ -33,9 +36,9 @@ class ModelSelector(StudyPanel):
         self._chips = Pool(self._make_chip)
         self._overlays = styled(w.HBox(), "chips")
         self._reason = w.HTML()
-        self._convert = button("Convert to times", "Make failure times from the counts, and fit", self._accept)
+        self._convert = button("Convert to times", "Convert the data, and fit", self._accept)
         self._decline = button("Keep counts", "Leave the data as they are", self._refresh)
-        self._restore = button("Back to counts", "Return to the counts that were observed", self._restore_counts)
+        self._restore = button("Back to counts", "Return to the data as they were observed", self._restore_observed)
         self._offer = styled(w.VBox([self._reason, w.HBox([self._convert, self._decline, self._restore])]), "offer")
         self._about = w.HTMLMath()
         on_value(self._model, self._choose)
@@ -60,23 +63,25 @@ class ModelSelector(StudyPanel):
         return chip
 
     def _ask_for(self, wanted: Model, **change: Any) -> None:
-        data = self._state.data
+        data = self._state.subject
         if data is None or not (reason := wanted.refusal(data)):
             self._update(**change)
             return
         self._refresh()
         self._wanted = change
-        if data.kind == "counts" and not wanted.takes_counts:
-            self._show_offer(f"{reason} {_SPREAD}", self._convert, self._decline)
+        if not (wanted.takes_counts if data.kind == "counts" else wanted.takes_times):
+            self._convert.description = f"Convert to {'times' if data.kind == 'counts' else 'counts'}"
+            self._decline.description = f"Keep {data.kind}"
+            self._show_offer(f"{reason} {_CONVERTING[data.kind]}", self._convert, self._decline)
         else:
             self._show_offer(reason)
 
     def _accept(self) -> None:
         wanted = self._wanted
-        self._change(lambda state: state.updated({"data": state.data and state.data.to_times(), **wanted}))
+        self._change(lambda state: state.updated({"data": _converted(state.data), **wanted}))
 
-    def _restore_counts(self) -> None:
-        self._change(lambda state: state.updated({"data": state.data and state.data.to_counts()}))
+    def _restore_observed(self) -> None:
+        self._change(lambda state: state.updated({"data": _converted(state.data)}))
 
     def _show_offer(self, words: str, *buttons: Any) -> None:
         self._reason.value = markup.text(words)
@@ -95,16 +100,23 @@ class ModelSelector(StudyPanel):
             chip.description = model.title
             chip.layout.border_left = f"4px solid {palette.colour(rank(model))}"
         show(self._overlays, state.overlays)
-        if isinstance(state.data, FailureTimes) and state.data._counted:
-            self._show_offer("These failure times were made from counts.", self._restore)
+        if state.data and (observed := state.data._converted_from):
+            self._restore.description = f"Back to {observed.kind}"
+            self._show_offer(f"These {state.data.kind} were made from failure {observed.kind}.", self._restore)
         else:
             self._show_offer(state.notice)
         self._about.value = "".join(map(_about, shown))
 
 
+def _converted(data: Record | None) -> Record | None:
+    if data and (observed := data._converted_from) and data.kind == "counts":
+        return observed._labelled(_details=data._details) if observed._details != data._details else observed
+    return data and (data.to_times() if data.kind == "counts" else data.to_counts())
+
+
 def _options(state: State) -> Iterator[tuple[str, str, str, str]]:
     for model in (REGISTRY | {state.model.name: state.model}).values():
-        reason = model.refusal(state.data) if state.data else None
+        reason = model.refusal(state.subject) if state.subject else None
         label = f"{model.title} (not for these data)" if reason else model.title
         yield model.family, model.name, label, reason or model.assumptions
 

@@ -43,7 +43,7 @@ class ParameterRow(w.VBox):  # type: ignore[misc]
         assert best is not None
         value, given = fit.params[name], parameter.default is not None
         # An input changes the best fit as it is dragged, and must not have its slider rescaled under the pointer.
-        basis = (parameter, id(best.data)) if given else (parameter, best)
+        basis = (parameter, id(state.subject)) if given else (parameter, best)
         if self._reach is None or basis != self._basis or (fit is best and not given):
             self._reach, self._basis = Reach.around(best, parameter), basis
         if name in state.moved or given:

@@ -3,12 +3,14 @@
 import ipywidgets as w
 
 from srm_widgets.fitting import summary
+from srm_widgets.models.state_space import ChangLeuEvolving
 from srm_widgets.study.state import Source, State
 from srm_widgets.study.study import Study
 from srm_widgets.widgets import markup
 from srm_widgets.widgets.base import NO_DATA, StudyPanel
 from srm_widgets.widgets.parameter_row import ParameterRow
 from srm_widgets.widgets.parts import Pool, button, on_value, show, styled
+from srm_widgets.widgets.size_table import SizeTable
 
 
 class ParameterSliders(StudyPanel):
@@ -27,7 +29,9 @@ class ParameterSliders(StudyPanel):
         self._actions = styled(w.HBox([self._refit, self._reset]), "actions")
         self._score = styled(w.HTML(), "score")
         on_value(self._refit, self._switch_refit)
-        self._start(self._rows, self._actions, self._score, self._activity)
+        self._sizes = Pool(lambda: SizeTable(self._change))
+        self._extras = w.VBox()
+        self._start(self._rows, self._actions, self._score, self._activity, self._extras)
 
     def _switch_refit(self, on: bool) -> None:
         if on != self._state.refit_others:
@@ -35,11 +39,14 @@ class ParameterSliders(StudyPanel):
 
     def _render(self, state: State) -> None:
         fit, best = state.fit, state.best_fit
-        parameters = state.model.parameters if fit else ()
+        parameters = fit.model.parameters if fit else ()
         rows = self._pool.take(len(parameters))
         for row, parameter in zip(rows, parameters, strict=True):
             row.render(parameter, state)
         self._rows.children = rows
+        self._extras.children = self._sizes.take(int(bool(fit) and isinstance(state.model, ChangLeuEvolving)))
+        for table in self._extras.children:
+            table.render(state)
         self._refit.value = state.refit_others
         self._reset.disabled = fit is best and not state.locked
         show(self._actions, fit)

@@ -38,6 +38,35 @@ def on_value(control: Any, handler: Callable[[Any], object]) -> None:
     control.observe(lambda change: handler(change.new), "value")
 
 
+def offer(dropdown: Any, options: Iterable[tuple[str, Any]], value: Any) -> None:
+    """Sets a dropdown's options and value. On the way its handlers may see None, but never a value that nobody chose."""
+    if dropdown.options != (options := tuple(options)):
+        dropdown.value = None
+        dropdown.options = options
+    dropdown.value = value
+
+
+class Entry(w.Text):  # type: ignore[misc]
+    """A box for a number. `take` gets a function that gives the number typed, or None for a blank, or else raises."""
+
+    def __init__(self, label: str, tooltip: str, take: Callable[[Callable[[], float | None]], object]) -> None:
+        super().__init__(description=label, tooltip=tooltip, continuous_update=False)
+        self._agreed = ""
+        styled(self, "entry")
+
+        def changed(entry: str) -> None:
+            if entry != self._agreed:
+                take(lambda: typed(entry) if entry.strip() else None)
+
+        on_value(self, changed)
+
+    def display(self, value: float | None, otherwise: float | None = None) -> None:
+        """Shows the value or, in grey, what applies while there is none."""
+        self._agreed = "" if value is None else editable(value)
+        self.value = self._agreed
+        self.placeholder = "none" if otherwise is None else editable(otherwise)
+
+
 def editable(value: float) -> str:
     """A number for a text box, in a form that `typed` reads back."""
     if not math.isfinite(value):

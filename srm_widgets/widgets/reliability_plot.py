@@ -1,64 +1,79 @@
 """`ReliabilityPlot`: the data, the fit on show, its band and the other models."""
 
+from collections.abc import Callable
 from typing import Any
 
 import ipywidgets as w
 import traitlets as t
 
 from srm_widgets._text import units
-from srm_widgets.charts.chart import Zoom, checked_zoom
-from srm_widgets.fitting.views import VIEWS, Scene, checked_view, usual_mission
+from srm_widgets.analysis import backtest_charts
+from srm_widgets.analysis.backtest_charts import BACKTEST_VIEWS
+from srm_widgets.analysis.worst_case import worst_case
+from srm_widgets.charts.chart import Chart, Zoom, checked_zoom
+from srm_widgets.fitting.papers.shanthikumar import whole_number
+from srm_widgets.fitting.views import Scene, usual_mission
+from srm_widgets.study import views
 from srm_widgets.study.state import Source, State
 from srm_widgets.study.study import Study
 from srm_widgets.widgets import markup
+from srm_widgets.widgets.activity import Activity
 from srm_widgets.widgets.base import NO_DATA, StudyPanel
 from srm_widgets.widgets.live_chart import LiveChart
-from srm_widgets.widgets.parts import button, editable, on_value, show, styled, typed
+from srm_widgets.widgets.parts import Entry, button, offer, on_value, show, styled
 
-_HEIGHT = 330
+Typed = Callable[[], float | None]
 
 
 class ReliabilityPlot(StudyPanel):
     """The live plot of a study. Hover for values, drag to zoom, and double-click to see it all again.
 
-    `view` is "cumulative", "intensity", "gaps", "reliability", "mission" or "remaining". Each plot has its own
-    `view`, `log_y` and `zoom`, so one study can be seen in several ways at once.
+    `view` is "cumulative", "intensity", "gaps", "reliability", "mission", "remaining", a view of a backtest, or one of
+    the model's own. Each plot has its own `view`, `log_y` and `zoom`, so one study can be seen in several ways at once.
     """
 
     view = t.Unicode("cumulative")
     log_y = t.Bool(False)
     zoom = t.Any(None, help="The lowest and highest x, then the lowest and highest y; None for the whole chart.")
+    faults_left = t.Any(None, help='The k of the view "time_to_k"; None for one that is likely to be reached.')
 
     def __init__(self, study: Study | Source | None = None, view: str = "cumulative", *, log_y: bool = False) -> None:
-        checked_view(view)
         super().__init__(study, "plot")
         self.view, self.log_y = view, log_y
         self._scene: Scene | None = None
-        self._views = w.Dropdown(
-            options=[(each.title, name) for name, each in VIEWS.items()], description="Show", tooltip="What to plot"
-        )
+        self._subject = self._state.subject
+        self._backtests = views.Backtests()
+        self._backtesting = Activity(lambda: self.set_trait("view", "cumulative"))
+        self._views = w.Dropdown(description="Show", tooltip="What to plot")
         self._log = w.Checkbox(description="Log axis", indent=False, tooltip="Put the vertical axis on a log scale")
-        self._mission = styled(
-            w.Text(continuous_update=False, tooltip="How long the software must run without a failure"), "mission"
+        self._mission = Entry("Mission", "How long the software must run without a failure", self._type_mission)
+        self._k = Entry("Faults left", "The number of faults, k, to get down to", self._type_k)
+        self._worst = Entry(
+            "Worst case for", "Faults at the start, for Bishop and Bloomfield's bound", self._type_worst
         )
+        self._per_fix = Entry("Failures per fix", "How often a fault fails before it is fixed", self._type_per_fix)
         self._unzoom = button("Reset zoom", "Show the whole chart", lambda: self._set_zoom(None))
         self._hint = styled(w.HTML(markup.text("Drag on the plot to zoom", "muted")), "hint")
-        self._chart = LiveChart(_HEIGHT, self._set_zoom)
+        self._chart = LiveChart(330, self._set_zoom)
         self._empty = w.HTML(markup.text(NO_DATA, "empty"))
-        self._bar = styled(w.HBox([self._views, self._log, self._mission, self._hint, self._unzoom]), "bar")
-        t.link((self, "view"), (self._views, "value"))
+        entries = [self._mission, self._k, self._worst, self._per_fix]
+        self._bar = styled(w.HBox([self._views, self._log, *entries, self._hint, self._unzoom]), "bar")
+        on_value(self._views, lambda view: view and self.set_trait("view", view))
         t.link((self, "log_y"), (self._log, "value"))
-        on_value(self._mission, self._type_mission)
-        self.observe(self._look_changed, ["view", "log_y", "zoom"])
-        self._start(self._bar, self._activity, self._chart, self._empty)
+        self.observe(self._look_changed, ["view", "log_y", "zoom", "faults_left"])
+        self._start(self._bar, self._activity, self._backtesting, self._chart, self._empty)
 
     @t.validate("view")
     def _check_view(self, proposal: Any) -> str:
-        return checked_view(proposal.value)
+        return views.checked_view(proposal.value, self._state)
 
     @t.validate("zoom")
     def _check_zoom(self, proposal: Any) -> Zoom | None:
         return checked_zoom(proposal.value)
+
+    @t.validate("faults_left")
+    def _check_faults_left(self, proposal: Any) -> int | None:
+        return None if proposal.value is None else whole_number(proposal.value, "k")
 
     def _set_zoom(self, zoom: Zoom | None) -> None:
         self.zoom = zoom
@@ -68,13 +83,21 @@ class ReliabilityPlot(StudyPanel):
             self.zoom = None
         self._refresh()
 
-    def _mission_text(self) -> str:
-        state = self._state
-        return editable(state.mission or usual_mission(state.data)) if state.data else ""
+    def _type_mission(self, typed: Typed) -> None:
+        self._change(lambda state: state.updated({"mission": typed()}))
 
-    def _type_mission(self, entry: str) -> None:
-        if entry != self._mission_text():
-            self._change(lambda state: state.updated({"mission": typed(entry) if entry.strip() else None}))
+    def _type_k(self, typed: Typed) -> None:
+        self._activity.run("Drawing", typed, lambda k: self.set_trait("faults_left", k))
+
+    def _type_worst(self, typed: Typed) -> None:
+        per_fix = self._state.worst_case.failures_per_fix if self._state.worst_case else 1
+        self._change(
+            lambda state: state.updated({"worst_case": None if (n := typed()) is None else worst_case(n, per_fix)})
+        )
+
+    def _type_per_fix(self, typed: Typed) -> None:
+        if bound := self._state.worst_case:
+            self._change(lambda state: state.updated({"worst_case": worst_case(bound.faults, typed() or 1)}))
 
     def _render(self, state: State) -> None:
         for part in (self._bar, self._chart):
@@ -83,14 +106,45 @@ class ReliabilityPlot(StudyPanel):
         if state.fit is None or state.best_fit is None:
             self._scene = None
             return
-        if self.zoom and self._scene and self._scene.best.data is not state.data:
+        titles, new_data, self._subject = views.titles(state), state.subject is not self._subject, state.subject
+        # Either change calls this method again.
+        if self.view not in titles:
+            self.view = "cumulative"
+        elif new_data and self.zoom:
             self.zoom = None
-        scene = Scene(state.best_fit, state.overlay_fits, self.view, state.mission, self.log_y, self.zoom)
-        if self._scene is None or scene != self._scene:
-            self._scene = scene
-        self._chart.draw(self._scene.chart(state.fit))
-        self._mission.description = f"Mission ({units(state.fit.data.unit)})"
-        self._mission.value = self._mission_text()
-        show(self._mission, self.view == "reliability")
+        else:
+            offer(self._views, [(title, name) for name, title in titles.items()], self.view)
+            self._render_entries(state)
+            self._draw(state)
+
+    def _render_entries(self, state: State) -> None:
+        data, bound = state._shown.data, state.worst_case
+        self._mission.description = f"Mission ({units(data.unit)})"
+        self._mission.display(state.mission, usual_mission(data))
+        self._k.display(self.faults_left)
+        self._worst.display(bound.faults if bound else None)
+        self._worst.placeholder, self._k.placeholder = "faults", "auto"
+        self._per_fix.display(bound.failures_per_fix if bound else None)
+        entries = {self._mission: "reliability", self._k: "time_to_k", self._worst: "intensity"}
+        for entry, view in entries.items():
+            show(entry, self.view == view)
+        show(self._per_fix, bound and self.view == "intensity")
         show(self._unzoom, self.zoom)
-        show(self._hint, not self.zoom and self.view != "reliability")
+        show(self._hint, not self.zoom and self.view not in entries.values() and not state._shown._own_views)
+
+    def _draw(self, state: State) -> None:
+        view, best = self.view, state.best_fit
+        assert best is not None
+        if view in BACKTEST_VIEWS:
+
+            def chart() -> Chart:
+                main, *others = self._backtests.of(state, view)
+                return backtest_charts.chart(view, main, others).seen(self.log_y, self.zoom)
+
+            self._backtesting.run("Backtesting", chart, self._chart.draw)
+            return
+        self._backtesting.clear()
+        looks = (view, state.mission, self.log_y, self.zoom, state.worst_case, self.faults_left)
+        if (scene := Scene(best, state.overlay_fits, *looks)) != self._scene:
+            self._scene = scene
+        self._chart.draw((self._scene or scene).chart(state._shown))

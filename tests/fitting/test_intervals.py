@@ -49,8 +49,8 @@ def test_a_total_that_the_data_do_not_bound_has_an_open_end():
     assert 112 < row.lower < row.estimate < row.upper == math.inf
 
 
-def test_every_models_intervals_hold_its_estimates(model):
-    table = srm.fit(model, srm.datasets.load("ntds")).intervals()
+def test_every_models_intervals_hold_its_estimates(model, suited):
+    table = srm.fit(model, suited(srm.datasets.load("ntds")), method="ml").intervals()
     assert ((table.lower <= table.estimate) & (table.estimate <= table.upper)).all()
 
 

@@ -37,8 +37,8 @@ def test_each_works_alone_with_or_without_data_and_closes_cleanly(name):
 
 
 @pytest.mark.parametrize("dataset", ["musa_sys1", "musa_ss2"])
-def test_every_slider_of_every_model_moves_the_curve(model, dataset):
-    study = srm.Study(dataset, model)
+def test_every_slider_of_every_model_moves_the_curve(model, suited, dataset):
+    study = srm.Study(suited(srm.datasets.load(dataset)), model)
     sliders, plot = srm.ParameterSliders(study), srm.ReliabilityPlot(study)
     for row, parameter in zip(sliders._rows.children, model.parameters, strict=True):
         for study.refit_others in (False, True):
@@ -49,6 +49,8 @@ def test_every_slider_of_every_model_moves_the_curve(model, dataset):
                 assert "beta" in trouble(sliders) or not trouble(sliders)
                 assert np.isfinite(layers(plot)["fit"].y).all()
             assert values[0] < values[2] < math.inf
+            if parameter.default is not None:
+                study.set_params(**{parameter.name: parameter.default})
             sliders._reset.click()
             assert study.fit is study.best_fit
 

@@ -1,0 +1,202 @@
+"""Rolling-origin backtests: fit to the past alone, predict the next gap or count, and see what happened."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+import scipy
+
+from srm_widgets._numeric import Array, is_number, spread_indices
+from srm_widgets._text import counted, html_table, number
+from srm_widgets.analysis.running import run_all
+from srm_widgets.data.checks import DataError
+from srm_widgets.data.record import Record
+from srm_widgets.data.records import FailureCounts, FailureTimes
+from srm_widgets.fitting.fit import Fit, fit
+from srm_widgets.fitting.problem import pose
+from srm_widgets.models.base import Model
+from srm_widgets.models.distributions import log_poisson
+from srm_widgets.models.lookup import ModelLike, resolve
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_FIRST_SHARE = 0.3
+_LEAST_FAILURES = 5
+_COLUMNS = ["origin", "predicted", "observed", "log_likelihood", "below", "up_to"]
+
+
+def backtest(
+    model: ModelLike,
+    data: Record,
+    fixed: Mapping[str, float] | None = None,
+    method: str | None = None,
+    *,
+    start: int | None = None,
+    refits: int = 100,
+    seed: int | None = 0,
+    executor: Executor | None = None,
+) -> Backtest:
+    """Predicts each gap, or each interval's count, from a fit to what came before it.
+
+    The first `start` rows (failures or intervals) are only learnt from; by default 30% of them, with at least five
+    failures. The model is refitted at most `refits` times, evenly spread, on the `executor` if one is given.
+    """
+    model, whole = resolve(model), pose(model, data, fixed, method).data
+    totals = whole.cumulative()[1]
+    if start is None:
+        times = whole.cumulative()[0]
+        enough = np.flatnonzero((totals >= _LEAST_FAILURES) & (times > 0))
+        start = max(math.ceil(_FIRST_SHARE * len(totals)), 3, int(enough[0]) + 1 if len(enough) else len(totals))
+        if start >= len(totals):
+            raise DataError(
+                "There is too little data for a backtest: it needs five failures, and then more to predict."
+            )
+    elif not is_number(start) or start not in range(1, len(totals)) or not whole.cumulative()[0][int(start) - 1]:
+        raise ValueError(f"start is a number of rows, from 1 to {len(totals) - 1} and past time 0, not {start!r}.")
+    if not is_number(refits) or refits < 1:
+        raise ValueError(f"refits must be 1 or more, not {refits!r}.")
+    edges = int(start) + spread_indices(len(totals) - int(start) + 1, int(refits) + 1)
+    step = partial(_predict, model, whole, None if fixed is None else dict(fixed), method)
+    blocks = run_all(step, list(pairwise(edges)), executor)
+    noun = "failure" if whole.kind == "times" else "interval"
+    table = pd.DataFrame(np.concatenate(blocks), pd.RangeIndex(edges[0] + 1, edges[-1] + 1, name=noun), _COLUMNS)
+    # A count's distribution jumps, so its u is drawn at random within the jump. That keeps u uniform.
+    below, up_to = table.pop("below"), table.pop("up_to")
+    table["u"] = below + (up_to - below) * np.random.default_rng(seed).uniform(size=len(table))
+    return Backtest(model, whole, table)
+
+
+def first_rows(data: Record, rows: int) -> Record:
+    """The record as it stood after this many failures or intervals. A failure tied with the last is not yet known."""
+    if not isinstance(data, FailureTimes):
+        return data.between(0, data.cumulative()[0][rows - 1])
+    end = float(data.times[rows - 1])
+    details = data._details.cut(0, end, slice(rows), data.unit)
+    return FailureTimes(data.times[:rows], end, data.unit)._labelled(_details=details)
+
+
+def _predict(
+    model: Model, data: Record, fixed: Mapping[str, float] | None, method: str | None, rows: tuple[int, int]
+) -> Array:
+    """One fit's predictions for a block of rows. Where there is no usable fit, they are NaN."""
+    past, done = first_rows(data, rows[0]), np.arange(*rows)
+    origins = np.append(0.0, data.cumulative()[0])[done]
+    try:
+        fitted = fit(model, past, fixed, method)
+    except DataError:
+        fitted = None
+    if fitted is None or fitted.status == "failed":
+        observed = data.counts[done] if isinstance(data, FailureCounts) else data.to_times().gaps[done]
+        return np.column_stack([origins, np.nan * done, observed, *[np.nan * done] * 3])
+    with np.errstate(all="ignore"):
+        outcomes = (
+            _counts(fitted, data, done) if isinstance(data, FailureCounts) else _gaps(fitted, data.to_times(), done)
+        )
+    return np.column_stack([origins, *outcomes])
+
+
+def _gaps(fitted: Fit, data: FailureTimes, done: Array) -> tuple[Array, ...]:
+    model, point, gaps = fitted.model, fitted._point, data.gaps[done]
+    log_hazard, exposure = model.gap_hazard(done, gaps, point, data)
+    log_density, u = log_hazard - exposure, -np.expm1(-exposure)
+    if model.truncates:
+        another = -np.expm1(-model.gap_hazard(done, np.full(len(done), np.inf), point, data)[1])
+        log_density, u = log_density - np.log(another), u / another
+    return model.predicted_gap(done, point, data), gaps, log_density, u, u
+
+
+def _counts(fitted: Fit, data: FailureCounts, done: Array) -> tuple[Array, ...]:
+    waits = np.append(fitted.data.end, data.ends[done]) - fitted.data.end
+    means = np.maximum(np.diff(fitted.model.ahead(waits, fitted._point, fitted.data)[0]), 0)
+    counts = data.counts[done]
+    chance, up_to = log_poisson(counts, means), scipy.special.pdtr(counts, means)
+    return means, counts, chance, np.maximum(up_to - np.exp(chance), 0), up_to
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Backtest:
+    """How well a model would have predicted this record, one step at a time."""
+
+    model: Model
+    data: Record
+    _table: pd.DataFrame
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """A row for each prediction: its `origin` in time, the `predicted` and `observed` gap or count, the
+        `log_likelihood` of the outcome, and `u`, the predicted chance of an outcome no greater."""
+        return self._table.copy()
+
+    @property
+    def prequential_log_likelihood(self) -> float:
+        """The sum over the predictions. It is −∞ if one outcome was called impossible, or could not be predicted."""
+        return float(self._table["log_likelihood"].fillna(-math.inf).sum())
+
+    @property
+    def u_distance(self) -> float:
+        """Kolmogorov's distance of the u-plot from the diagonal. A large one shows bias."""
+        return kolmogorov(self._u)
+
+    @property
+    def y_distance(self) -> float:
+        """Kolmogorov's distance of the y-plot from the diagonal. A large one shows a trend that the model misses."""
+        return kolmogorov(self._y)
+
+    def ratio(self, other: Backtest) -> pd.Series:
+        """The log of the prequential likelihood ratio as it builds up. It rises while this model predicts better."""
+        if not isinstance(other, Backtest) or not _same_failures(self.data, other.data):
+            raise ValueError("A ratio needs two backtests of the same failures.")
+        both = pd.concat([self._table["log_likelihood"], other._table["log_likelihood"]], axis=1).dropna()
+        with np.errstate(invalid="ignore"):
+            return (both.iloc[:, 0] - both.iloc[:, 1]).cumsum().rename("log ratio")
+
+    def plot(self, view: str = "u_plot", *others: Backtest, log_y: bool = False) -> Figure:
+        """A static figure: "predictions", "u_plot", "y_plot", or "prequential_ratio", which needs another backtest."""
+        from srm_widgets.analysis.backtest_charts import chart
+        from srm_widgets.charts.static import draw
+
+        return draw(chart(view, self, others).seen(log_y, None))
+
+    @property
+    def _u(self) -> Array:
+        return self._table["u"].dropna().to_numpy()
+
+    @property
+    def _y(self) -> Array:
+        totals: Array = np.cumsum(-np.log(np.maximum(1 - self._u, 1e-16)))
+        return totals / totals[-1] if totals.any() else totals
+
+    def _rows(self) -> list[tuple[str, str]]:
+        missing, total = int(self._table["u"].isna().sum()), self.prequential_log_likelihood
+        return [
+            ("Predictions", f"{len(self._table):,}" + (f", of which {missing:,} had no usable fit" if missing else "")),
+            ("Prequential log-likelihood", f"{total:,.2f}" if math.isfinite(total) else "none: an outcome was missed"),
+            ("u-plot distance", number(self.u_distance, 3)),
+            ("y-plot distance", number(self.y_distance, 3)),
+        ]
+
+    def __repr__(self) -> str:
+        size = counted(len(self._table), "prediction")
+        return f"<Backtest {self.model.name}: {size}, u-plot distance {number(self.u_distance, 3)}>"
+
+    def _repr_html_(self) -> str:
+        return html_table(f"Backtest of {self.model.title}", self._rows())
+
+
+def kolmogorov(values: Array) -> float:
+    """The greatest distance of the values' distribution from the uniform one; 1 if there are none."""
+    above = np.arange(1, len(values) + 1) / max(len(values), 1) - np.sort(values)
+    return float(max(above.max(), 1 / len(values) - above.min())) if len(values) else 1.0
+
+
+def _same_failures(one: Record, other: Record) -> bool:
+    return one.kind == other.kind and all(map(np.array_equal, one.cumulative(), other.cumulative()))

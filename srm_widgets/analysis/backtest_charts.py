@@ -1,0 +1,82 @@
+"""The charts of backtests."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from srm_widgets._numeric import Num, spread_indices
+from srm_widgets._text import listed, units, unknown
+from srm_widgets.analysis.backtest import Backtest
+from srm_widgets.charts import palette
+from srm_widgets.charts.chart import Axis, Chart, Layer
+from srm_widgets.models.lookup import rank
+
+BACKTEST_VIEWS = {
+    "predictions": "Predicted against actual",
+    "u_plot": "u-plot",
+    "y_plot": "y-plot",
+    "prequential_ratio": "Prequential likelihood ratio",
+}
+_REFITTED = "Each prediction comes from a fit to the earlier data alone."
+_READING = {
+    "u_plot": "Above the diagonal, {above}; below it, {below}.",
+    "y_plot": "A bend away from the diagonal shows a trend in the errors: growth is faster or slower than predicted.",
+}
+
+
+def chart(view: str, main: Backtest, others: Sequence[Backtest]) -> Chart:
+    """One view of a backtest, with others beside it or, for the ratio, against it."""
+    if view not in BACKTEST_VIEWS:
+        raise ValueError(unknown("view", view, BACKTEST_VIEWS))
+    title, counts = BACKTEST_VIEWS[view], main.data.kind == "counts"
+    index = main._table.index
+    x = Axis("Interval" if counts else "Failure number", float(index[0] - 1), float(index[-1]))
+    if view == "prequential_ratio":
+        return _ratios(title, x, main, others)
+    tests = [*others, main]
+    if view == "predictions":
+        seen = _layer("data", "Observed", "points", index, main._table["observed"], palette.DATA)
+        lines = [
+            _line(test, test is main, test.model.title, test._table.index, test._table["predicted"]) for test in tests
+        ]
+        label = "Failures in the interval" if counts else f"Time between failures ({units(main.data.unit)})"
+        what = "mean counts" if counts else "LINEX predictions" if main.model.truncates else "median gaps"
+        y = Axis(label, 0.0, 1.2 * float(main._table["observed"].max()) or 1.0)
+        return Chart.around(title, x, y, [seen, *lines], f"The lines are {what}. {_REFITTED}")
+    layers = [_layer("diagonal", "Perfect predictions", "line", [0, 1], [0, 1], palette.DATA)]
+    for test in tests:
+        values, distance = (test._u, test.u_distance) if view == "u_plot" else (test._y, test.y_distance)
+        steps = np.r_[0, np.sort(values), 1], np.r_[0, np.arange(1, len(values) + 1) / max(len(values), 1), 1]
+        layers.append(_line(test, test is main, f"{test.model.title}, distance {distance:.3f}", *steps, kind="steps"))
+    sides = ["the model is too gloomy", "too hopeful"] if counts else ["the model is too hopeful", "too gloomy"]
+    note = _READING[view].format(above=sides[0], below=sides[1])
+    axes = Axis(view[0], 0.0, 1.0), Axis("Share of the predictions", 0.0, 1.0)
+    return Chart.around(title, *axes, layers, note, _REFITTED)
+
+
+def _ratios(title: str, x: Axis, main: Backtest, others: Sequence[Backtest]) -> Chart:
+    if not others:
+        raise ValueError("The prequential ratio compares models. Give the backtest of another one too.")
+    layers, broken = [_layer("level", "No difference", "line", [x.low, x.high], [0, 0], palette.DATA)], set()
+    for other in others:
+        ratio = main.ratio(other)
+        layers.append(_line(other, True, f"Against {other.model.title}", ratio.index, ratio))
+        broken |= {test.model.title for test in (main, other) if np.isinf(test._table["log_likelihood"]).any()}
+    note = f"A line rises while {main.model.title} predicts better. {_REFITTED}"
+    stop = f"A line stops where {listed(sorted(broken), 'or')} called the next failure impossible." if broken else ""
+    return Chart.around(title, x, "Log of the ratio", layers, note, stop)
+
+
+def _line(test: Backtest, solid: bool, label: str, x: Num, y: Num, kind: str = "line") -> Layer:
+    place = rank(test.model)
+    return _layer(
+        label, label, kind, x, y, palette.colour(place), width=2, dash="solid" if solid else palette.dash(place)
+    )
+
+
+def _layer(key: str, label: str, kind: Any, x: Num, y: Num, colour: str, **look: Any) -> Layer:
+    kept = spread_indices(len(x), 1000)
+    return Layer(
+        key, label, kind, np.asarray(x, float)[kept], np.asarray(y, float)[kept], colour, **{"width": 1} | look
+    )

@@ -1,0 +1,1 @@
+"""The quantities and views that each paper adds to a Fit."""

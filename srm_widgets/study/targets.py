@@ -1,0 +1,68 @@
+"""The questions that a study asks of its forecast."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from srm_widgets._numeric import is_number
+from srm_widgets._text import listed, unknown
+
+# Each number's name in words, and the open range that it must lie in.
+_NUMBERS = {
+    "horizon": ("The horizon", 0, math.inf),
+    "failures": ("The number of failures", 0, math.inf),
+    "intensity": ("The target failure rate", 0, math.inf),
+    "mttf": ("The target MTTF", 0, math.inf),
+    "reliability": ("The target reliability", 0, 1),
+    "test_cost": ("The cost of testing", 0, math.inf),
+    "failure_cost": ("The cost of a field failure", 0, math.inf),
+    "lifetime": ("The time in the field", 0, math.inf),
+    "ratio": ("The discrimination ratio", 1, math.inf),
+    "supplier_risk": ("The supplier's risk", 0, 0.5),
+    "customer_risk": ("The customer's risk", 0, 0.5),
+}
+_CHOICES = {"source": ("forecast", "model"), "rule": ("never_rejected", "last_accepted", "ever_accepted")}
+GOALS = ("intensity", "mttf", "reliability")
+
+
+class Targets(Mapping[str, Any]):
+    """A read-only mapping. What is left out has a default that suits the record."""
+
+    def __init__(self, given: Mapping[str, Any] | None = None) -> None:
+        if not isinstance(given, Mapping | None):
+            raise TypeError("Targets are a mapping, as in {'intensity': 0.5, 'horizon': 10}.")
+        self._values = {name: _checked(name, value) for name, value in (given or {}).items() if value is not None}
+        if len(goals := [name for name in GOALS if name in self._values]) > 1:
+            raise ValueError(f"Give one target, not {listed(goals)}.")
+
+    def __getitem__(self, name: str) -> Any:
+        return self._values[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __or__(self, changes: Mapping[str, Any]) -> "Targets":
+        """With these changes. A new goal takes the place of the old one, and None removes an entry."""
+        return Targets(self._values | (dict.fromkeys(GOALS) if changes.keys() & set(GOALS) else {}) | dict(changes))
+
+    def __repr__(self) -> str:
+        return repr(self._values)
+
+
+def _checked(name: str, value: Any) -> Any:
+    if name in _CHOICES:
+        if value not in _CHOICES[name]:
+            raise ValueError(unknown(name, value, _CHOICES[name]))
+        return value
+    if name not in _NUMBERS:
+        raise ValueError(unknown("target", name, [*_NUMBERS, *_CHOICES]))
+    words, low, high = _NUMBERS[name]
+    if not is_number(value) or not low < value < high or (name == "failures" and value % 1):
+        kind = "a whole number" if name == "failures" else "a number"
+        raise ValueError(
+            f"{words} must be {kind} above {low}{f' and below {high}' * (high < math.inf)}, not {value!r}."
+        )
+    return int(value) if name == "failures" else float(value)

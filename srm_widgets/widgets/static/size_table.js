@@ -1,0 +1,77 @@
+// A small table of text boxes. Rows that are filled in go to Python after each edit; the others wait here.
+
+const HEADERS = ["After failure", "Size", "Developed"];
+const HINTS = [
+  "The number of failures seen when this size took effect",
+  "The size of the whole program, in any unit. You can paste rows from a spreadsheet",
+  "The part of it that is new or changed code, if that is not all of it",
+];
+
+function add(parent, tag, properties = {}) {
+  return parent.appendChild(Object.assign(document.createElement(tag), properties));
+}
+
+function render({ model, el }) {
+  const root = add(el, "div", { className: "srm-sizes" });
+  const header = add(root, "header");
+  add(header, "span", { textContent: "Program size" });
+  const more = add(header, "button", { textContent: "+ Add a change", title: "Add a row for a change of size" });
+  const table = add(add(root, "div", { className: "srm-scroll" }), "table");
+  const head = add(add(table, "thead"), "tr");
+  for (const textContent of [...HEADERS, ""]) add(head, "th", { textContent });
+  const body = add(table, "tbody");
+
+  const boxes = (row) => [...row.querySelectorAll("input")];
+  const texts = (row) => boxes(row).map((box) => box.value.trim());
+  const filled = ([after, size]) => after && size;
+  const complete = () => [...body.rows].map(texts).filter(filled);
+  const send = () => model.send({ rows: complete() });
+
+  function addRow(values = ["", "", ""]) {
+    const row = add(body, "tr");
+    const first = body.rows.length === 1;
+    values.forEach((value, column) => {
+      const box = add(add(row, "td"), "input", { value, title: HINTS[column], ariaLabel: HEADERS[column] });
+      Object.assign(box, { disabled: first && column === 0, placeholder: column === 2 ? "same" : "" });
+      box.dataset.lmSuppressShortcuts = "true";
+    });
+    const last = add(row, "td");
+    if (!first) {
+      const remove = add(last, "button", { textContent: "×", title: "Remove this row", ariaLabel: "Remove this row" });
+      remove.addEventListener("click", () => {
+        row.remove();
+        send();
+      });
+    }
+    return row;
+  }
+
+  body.addEventListener("change", send);
+  body.addEventListener("paste", (event) => {
+    const text = event.clipboardData.getData("text").trim();
+    if (!/[\t\n]/.test(text)) return;
+    event.preventDefault();
+    const lines = text.split(/\r?\n/).map((line) => line.split("\t"));
+    const top = event.target.closest("tr").sectionRowIndex;
+    // A block of all three columns, or one that begins with the starting row, goes in from the first column.
+    const left = lines[0].length === 3 || lines[0][0] === "0" ? 0 : event.target.closest("td").cellIndex;
+    lines.forEach((cells, down) => {
+      const row = boxes(body.rows[top + down] ?? addRow()).slice(left);
+      row.forEach((box, across) => (box.value = cells[across] ?? box.value));
+    });
+    send();
+  });
+  more.addEventListener("click", () => boxes(addRow())[0].focus());
+
+  const show = () => {
+    // Python's echo of an edit must not take the cursor, or a half-typed row, away.
+    const sorted = complete().sort((a, b) => a[0] - b[0]);
+    if (body.rows.length && JSON.stringify(sorted) === JSON.stringify(model.get("rows"))) return;
+    body.replaceChildren();
+    model.get("rows").forEach((values) => addRow(values));
+  };
+  model.on("change:rows", show);
+  show();
+}
+
+export default { render };
