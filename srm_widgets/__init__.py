@@ -9,6 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 from srm_widgets import datasets, models
 from srm_widgets.analysis.backtest import backtest
+from srm_widgets.analysis.comparison import compare
+from srm_widgets.analysis.demonstration import demonstration
+from srm_widgets.analysis.forecast import forecast
+from srm_widgets.analysis.portfolio import portfolio
+from srm_widgets.analysis.trend import laplace
 from srm_widgets.analysis.worst_case import worst_case
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.reader import read
@@ -43,9 +48,14 @@ __all__ = [
     "Study",
     "Workbench",
     "backtest",
+    "compare",
     "datasets",
+    "demonstration",
     "fit",
+    "forecast",
+    "laplace",
     "models",
+    "portfolio",
     "read",
     "simulate",
     "worst_case",

@@ -17,6 +17,18 @@ def is_number(value: object) -> bool:
     return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
 
 
+def positive(value: Any, what: str) -> float:
+    """The value, once it is known to be a finite number above 0."""
+    if not is_number(value) or value <= 0:
+        raise ValueError(f"{what} must be a number above 0, not {value!r}.")
+    return float(value)
+
+
+def plain(values: Array) -> Any:
+    """A float for an array with no dimensions; any other array as it is."""
+    return values if np.ndim(values) else float(values)
+
+
 def log1mexp(x: Num) -> Num:
     """ln(1 − eˣ) for x ≤ 0, accurate at both ends (Mächler's two branches)."""
     x = np.minimum(x, 0.0)

@@ -69,6 +69,12 @@ def unknown(what: str, name: object, known: Iterable[str]) -> str:
     return f"There is no {what} {name!r}. Choose from: {', '.join(by_folded.values())}."
 
 
+def rounded(value: float) -> float:
+    """The greatest of 1, 2 and 5 times a power of ten that is at most the value."""
+    power = 10.0 ** math.floor(math.log10(value))
+    return max((factor * power for factor in (1, 2, 5) if factor * power <= value), default=power)
+
+
 def html_table(title: str, rows: Iterable[tuple[str, str]]) -> str:
     """Labelled facts for a notebook's output. All of the text is escaped, and kept away from MathJax."""
     left = ' style="text-align:left"'

@@ -1,11 +1,10 @@
 """The charts of backtests."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
-from srm_widgets._numeric import Num, spread_indices
+from srm_widgets._numeric import Num
 from srm_widgets._text import listed, units, unknown
 from srm_widgets.analysis.backtest import Backtest
 from srm_widgets.charts import palette
@@ -36,7 +35,7 @@ def chart(view: str, main: Backtest, others: Sequence[Backtest]) -> Chart:
         return _ratios(title, x, main, others)
     tests = [*others, main]
     if view == "predictions":
-        seen = _layer("data", "Observed", "points", index, main._table["observed"], palette.DATA)
+        seen = Layer.of("Observed", "points", index, main._table["observed"], palette.DATA)
         lines = [
             _line(test, test is main, test.model.title, test._table.index, test._table["predicted"]) for test in tests
         ]
@@ -44,7 +43,7 @@ def chart(view: str, main: Backtest, others: Sequence[Backtest]) -> Chart:
         what = "mean counts" if counts else "LINEX predictions" if main.model.truncates else "median gaps"
         y = Axis(label, 0.0, 1.2 * float(main._table["observed"].max()) or 1.0)
         return Chart.around(title, x, y, [seen, *lines], f"The lines are {what}. {_REFITTED}")
-    layers = [_layer("diagonal", "Perfect predictions", "line", [0, 1], [0, 1], palette.DATA)]
+    layers = [Layer.of("Perfect predictions", "line", [0, 1], [0, 1], palette.DATA, width=1)]
     for test in tests:
         values, distance = (test._u, test.u_distance) if view == "u_plot" else (test._y, test.y_distance)
         steps = np.r_[0, np.sort(values), 1], np.r_[0, np.arange(1, len(values) + 1) / max(len(values), 1), 1]
@@ -58,7 +57,7 @@ def chart(view: str, main: Backtest, others: Sequence[Backtest]) -> Chart:
 def _ratios(title: str, x: Axis, main: Backtest, others: Sequence[Backtest]) -> Chart:
     if not others:
         raise ValueError("The prequential ratio compares models. Give the backtest of another one too.")
-    layers, broken = [_layer("level", "No difference", "line", [x.low, x.high], [0, 0], palette.DATA)], set()
+    layers, broken = [Layer.of("No difference", "line", [x.low, x.high], [0, 0], palette.DATA, width=1)], set()
     for other in others:
         ratio = main.ratio(other)
         layers.append(_line(other, True, f"Against {other.model.title}", ratio.index, ratio))
@@ -70,13 +69,4 @@ def _ratios(title: str, x: Axis, main: Backtest, others: Sequence[Backtest]) -> 
 
 def _line(test: Backtest, solid: bool, label: str, x: Num, y: Num, kind: str = "line") -> Layer:
     place = rank(test.model)
-    return _layer(
-        label, label, kind, x, y, palette.colour(place), width=2, dash="solid" if solid else palette.dash(place)
-    )
-
-
-def _layer(key: str, label: str, kind: Any, x: Num, y: Num, colour: str, **look: Any) -> Layer:
-    kept = spread_indices(len(x), 1000)
-    return Layer(
-        key, label, kind, np.asarray(x, float)[kept], np.asarray(y, float)[kept], colour, **{"width": 1} | look
-    )
+    return Layer.of(label, kind, x, y, palette.colour(place), width=2, dash="solid" if solid else palette.dash(place))

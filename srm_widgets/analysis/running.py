@@ -19,7 +19,7 @@ def run_all(
     """The results in order. `progress` is told how many are done, and of how many."""
     if executor is not None and not isinstance(executor, Executor):
         raise TypeError(
-            f"Expected a concurrent.futures executor, not {type(executor).__name__}. For Dask, use client.get_executor()."
+            f"Expected a concurrent.futures executor, not {type(executor).__name__}. For Dask: client.get_executor()."
         )
     futures = [executor.submit(step, item) for item in items] if executor else []
     results = []

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from srm_widgets._numeric import Array, is_number
+from srm_widgets._numeric import Array, is_number, plain, positive
 from srm_widgets._text import html_table, number
 from srm_widgets.charts import palette
 from srm_widgets.charts.chart import Chart, Layer
@@ -20,11 +20,9 @@ def worst_case(faults: float, failures_per_fix: float = 1) -> "WorstCase":
     `faults` may be a fraction below 1: the chance that there is one. `failures_per_fix` is the number of times
     that a fault must fail before it is fixed.
     """
-    if not is_number(faults) or faults <= 0:
-        raise ValueError(f"The number of faults must be above 0, not {faults!r}.")
     if not is_number(failures_per_fix) or failures_per_fix < 1:
         raise ValueError(f"The failures needed for a fix must be 1 or more, not {failures_per_fix!r}.")
-    return WorstCase(float(faults), float(failures_per_fix))
+    return WorstCase(positive(faults, "The number of faults"), float(failures_per_fix))
 
 
 @dataclass(frozen=True)
@@ -36,14 +34,14 @@ class WorstCase:
 
     def intensity(self, use: ArrayLike) -> Any:
         """The most that the expected intensity can be: N·d / (e·use)."""
-        return _plain(self.faults * self.failures_per_fix / (math.e * _positive(use, "use")))
+        return plain(self.faults * self.failures_per_fix / (math.e * _positive(use, "use")))
 
     def failure_chance(self, mission: ArrayLike, use: ArrayLike) -> Any:
         """The most that one fault's chance can be of outlasting the use, and then failing in the mission."""
         if self.failures_per_fix != 1:
             raise ValueError("The bound on reliability holds only if each fault is fixed at its first failure.")
         ratio = _positive(mission, "mission") / _positive(use, "use")
-        return _plain(ratio / (1 + ratio) * np.exp(-np.log1p(ratio) / ratio))
+        return plain(ratio / (1 + ratio) * np.exp(-np.log1p(ratio) / ratio))
 
     def reliability(self, mission: ArrayLike, use: ArrayLike) -> Any:
         """The least that the chance of no failure in the mission can be."""
@@ -74,7 +72,3 @@ def _positive(given: ArrayLike, what: str) -> Array:
     if values.dtype.kind not in "iuf" or not (np.isfinite(values) & (values > 0)).all():
         raise ValueError(f"The {what} must be a length of time above 0; got {given!r}.")
     return values
-
-
-def _plain(values: Array) -> Any:
-    return values if values.ndim else float(values)

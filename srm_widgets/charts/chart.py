@@ -7,19 +7,23 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from srm_widgets._numeric import Array, Num, is_number
+from srm_widgets._numeric import Array, Num, is_number, spread_indices
 from srm_widgets._text import number
 
 Dash = Literal["solid", "dashed", "dotted", "dash_dotted"]
 Zoom = tuple[float, float, float, float]
 """The lowest and highest x, then the lowest and highest y."""
 
+MOST_POINTS = 1000
 _NARROWEST = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
 class Layer:
-    """One thing drawn. For "steps", y[i] holds from x[i] to x[i + 1]; a "band" runs from y up to `upper`."""
+    """One thing drawn. For "steps", y[i] holds from x[i] to x[i + 1]; a "band" runs from y up to `upper`.
+
+    A layer whose key is "unread" has no one value at an x, and is left out of the readout.
+    """
 
     key: str
     label: str
@@ -31,6 +35,13 @@ class Layer:
     dash: Dash = "solid"
     width: float = 2.0
     opacity: float = 1.0
+
+    @classmethod
+    def of(cls, label: str, kind: Any, x: Any, y: Any, colour: str, upper: Any = None, **look: Any) -> "Layer":
+        """A layer from any sequences, thinned to as many points as are worth drawing."""
+        kept = spread_indices(len(x), MOST_POINTS)
+        x, y, upper = (None if side is None else np.asarray(side, float)[kept] for side in (x, y, upper))
+        return cls(look.pop("key", label), label, kind, x, y, colour, upper, **look)
 
     def outlined(self) -> "Layer":
         """Bars, which stand at x = whole numbers, as the band that outlines them. Any other layer as it is."""
@@ -142,7 +153,7 @@ class Chart:
         """What each layer shows at x: one value, or two for a band. Layers with nothing there are left out."""
         found = []
         for layer in self.layers:
-            if not len(layer.x):
+            if not len(layer.x) or layer.key == "unread":
                 continue
             values: tuple[float, ...] = ()
             if layer.kind in ("points", "bars"):

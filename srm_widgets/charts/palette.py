@@ -3,6 +3,8 @@
 from srm_widgets.charts.chart import Dash
 
 DATA = "#8a8a8a"
+GOOD = "#009E73"
+MAIN = "#0077BB"
 WARNING = "#E5484D"
 _COLOURS = ("#0077BB", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#AA4499")
 _DASHES: tuple[Dash, ...] = ("dashed", "dotted", "dash_dotted")

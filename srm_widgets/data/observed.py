@@ -7,12 +7,11 @@ import numpy as np
 from srm_widgets._numeric import Array, spread_indices
 from srm_widgets._text import units
 from srm_widgets.charts import palette
-from srm_widgets.charts.chart import Axis, Calendar, Chart, Layer
+from srm_widgets.charts.chart import MOST_POINTS, Axis, Calendar, Chart, Layer
 from srm_widgets.data.details import SECONDS_IN
 from srm_widgets.data.record import Record
 from srm_widgets.data.records import FailureCounts
 
-_MOST_POINTS = 1000
 _MOST_STEPS = 150
 
 
@@ -69,7 +68,7 @@ def observed_rates(data: Record, *, pooled: bool) -> tuple[Array, Array]:
 def _layer(label: str, x: Array, y: Array, window: Axis, *, steps: bool) -> Layer:
     first = max(int(np.searchsorted(x, window.low)) - 1, 0)
     last = min(int(np.searchsorted(x, window.high, side="right")) + 1, len(x))
-    kept = first + spread_indices(last - first, _MOST_POINTS)
+    kept = first + spread_indices(last - first, MOST_POINTS)
     if not steps and len(kept) < last - first:
         label += f" ({len(kept):,} of {last - first:,} drawn)"
     x, y = x[kept].astype(float), y[kept].astype(float)

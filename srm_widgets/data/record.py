@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, NoReturn, Self, Unpack
 import numpy as np
 import pandas as pd
 
-from srm_widgets._numeric import Array
+from srm_widgets._numeric import Array, Num
 from srm_widgets._text import counted, exact, html_table, listed, units, unknown
 from srm_widgets.data import checks
 from srm_widgets.data.checks import DataError, numbered
@@ -37,6 +37,8 @@ class Record(ABC):
     note: str | None = None
     """What the record is, and how it was read or derived."""
     _details = Details()
+    _part: str | None = None
+    """The range that a study has cut this from its data."""
     _converted_from: Record | None = None
     """The observed record of the other kind that this one was made from."""
 
@@ -162,6 +164,33 @@ class Record(ABC):
             )
         return start, min(stop, self.end), f"Cut to the range {exact(start)} to {exact(stop)}."
 
+    def _seen_by(self, t: Num) -> Any:
+        """The failures up to time t. Within an interval, its count is spread evenly."""
+        times, totals = self.cumulative()
+        if self.kind == "counts":
+            return np.interp(t, np.append(0.0, times), np.append(0, totals))
+        return np.searchsorted(times, t, side="right")
+
+    def _cut_before(self, t: float) -> float:
+        """The latest time, up to t, at which the record can be cut."""
+        if self.kind == "times":
+            return t
+        edges = np.append(0.0, self.cumulative()[0])
+        return float(edges[np.searchsorted(edges, t * (1 + ROUNDING), side="right") - 1])
+
+    def _cut_near(self, t: float) -> float:
+        """A time near t at which the record can be cut: an interval's edge, or a round number."""
+        if self.kind == "times":
+            return 0.0 if t < 0.01 * self.end else self.end if t > 0.99 * self.end else float(f"{t:.3g}")
+        edges = np.append(0.0, self.cumulative()[0])
+        return float(edges[np.abs(edges - t).argmin()])
+
+    def _when(self, t: float) -> str:
+        """A time on the record's clock, as a date if it has dates."""
+        if (date := self.date(t)) is None:
+            return f"time {exact(float(f'{t:.6g}'))}"
+        return date.strftime("%Y-%m-%d" if self.unit in ("days", "weeks") else "%Y-%m-%d %H:%M")
+
     def _interval_ends(self, ends: int | Iterable[float]) -> Array:
         if isinstance(ends, int | np.integer):
             if not 1 <= int(ends) <= MOST_ROWS:
@@ -180,7 +209,8 @@ class Record(ABC):
         return f"{counted(self.n_failures, 'failure')} in {exact(self.end)} {units(self.unit)}"
 
     def _caption(self) -> str:
-        return f"{self.name}: {self._summary()}" if self.name else self._summary()
+        name = ", ".join(filter(None, [self.name, self._part]))
+        return f"{name}: {self._summary()}" if name else self._summary()
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         for value in state.values():

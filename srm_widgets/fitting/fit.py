@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from srm_widgets._numeric import Num, is_number
+from srm_widgets._numeric import Num, plain, positive
 from srm_widgets._text import html_table, number
 from srm_widgets.data.record import Record
 from srm_widgets.fitting import summary
@@ -157,8 +157,7 @@ class Fit:
 
         Both numbers are 0 if that is already so, and infinite if it is never so.
         """
-        if not is_number(intensity) or intensity <= 0:
-            raise ValueError(f"The intensity objective must be a number above 0, not {intensity!r}.")
+        positive(intensity, "The intensity objective")
         waits = self.data.end * np.append(0, np.geomspace(1e-6, 1e6 if self._solution.unbounded else 1e30, 500))
         with np.errstate(all="ignore"):
             for _ in range(7):
@@ -271,7 +270,7 @@ class Fit:
             raise ValueError(f"A {what} must be a finite number, zero or more, in the record's unit; got {t!r}.")
         with np.errstate(all="ignore"):
             values = curve(times.astype(float).ravel(), self._point).reshape(times.shape)
-        return values if times.ndim else float(values)
+        return plain(values)
 
 
 _KINDS: dict[type, type[Fit]] = {Model: Fit}

@@ -8,8 +8,8 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from srm_widgets._numeric import Array, Num, is_number
-from srm_widgets._text import duration, listed, one_unit, units, unknown
+from srm_widgets._numeric import Array, Num, positive
+from srm_widgets._text import duration, listed, one_unit, rounded, units, unknown
 from srm_widgets.charts import palette
 from srm_widgets.charts.chart import Axis, Chart, Layer, Zoom
 from srm_widgets.data import observed
@@ -68,18 +68,9 @@ def view_titles(fit: Fit) -> dict[str, str]:
     return {name: view.title for name, view in VIEWS.items()} | dict(fit._own_views)
 
 
-def checked_mission(mission: object) -> float:
-    """A mission's length."""
-    if not is_number(mission) or mission <= 0:  # type: ignore[operator]
-        raise ValueError(f"The mission must be a length of time above 0, not {mission!r}.")
-    return float(mission)  # type: ignore[arg-type]
-
-
 def usual_mission(data: Record) -> float:
     """A round length of time, a little under the mean gap."""
-    gap = data.end / max(data.n_failures, 1)
-    power = 10.0 ** math.floor(math.log10(gap))
-    return max((factor * power for factor in (1, 2, 5) if factor * power <= gap), default=power)
+    return rounded(data.end / max(data.n_failures, 1))
 
 
 @dataclass(frozen=True)
@@ -99,7 +90,7 @@ class Scene:
         if self.view not in view_titles(self.best):
             raise ValueError(unknown("view", self.view, view_titles(self.best)))
         if self.mission is not None:
-            checked_mission(self.mission)
+            positive(self.mission, "The mission")
 
     def chart(self, shown: Fit) -> Chart:
         """The scene with this fit in front. If it was set by hand, the best fit stays behind it as a ghost."""

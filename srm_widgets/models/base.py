@@ -142,6 +142,10 @@ class Model(ABC):
             return f"{self.title} models the faults found by each round of testing, and these data are failure times."
         return None
 
+    def suits(self, data: Record) -> bool:
+        """Whether it has a place in a comparison on this record."""
+        return self.refusal(data) is None
+
     def singular_at_zero(self) -> bool:
         """Whether the intensity at time 0 is zero or infinite, so that a failure there has no likelihood."""
         return False

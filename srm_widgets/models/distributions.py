@@ -27,7 +27,7 @@ def hypergeometric(good: int, bad: int, draws: int) -> Array:
 
 
 def poisson_binomial(chances: Array) -> Array:
-    """The successes among independent trials, each with its own chance. Halves are convolved, so no subset is listed."""
+    """The successes of independent trials, each with its own chance. Halves are convolved; no subset is listed."""
     if len(chances) <= 1:
         return np.array([1 - chances[0], chances[0]]) if len(chances) else np.ones(1)
     return total(poisson_binomial(chances[: len(chances) // 2]), poisson_binomial(chances[len(chances) // 2 :]))

@@ -1,5 +1,6 @@
 """Finds models by name, and lists them."""
 
+from collections.abc import Iterable
 from typing import TypeAlias
 
 import pandas as pd
@@ -26,6 +27,11 @@ def resolve(model: ModelLike) -> Model:
     if not hasattr(model, "name"):
         raise TypeError(f"Give the class {type(model).__name__} a `name`, such as name = 'my_model'.")
     return model
+
+
+def resolve_all(models: ModelLike | Iterable[ModelLike]) -> tuple[Model, ...]:
+    """One model or several, each once."""
+    return tuple(dict.fromkeys(map(resolve, [models] if isinstance(models, str | Model | type) else models)))
 
 
 def rank(model: Model) -> int:

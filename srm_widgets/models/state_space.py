@@ -298,6 +298,9 @@ class ChangLeuEvolving(ChangLeu):
             return f"{self.title} assumes that developed code is only ever added, and here its size falls."
         return super().refusal(data)
 
+    def suits(self, data: Record) -> bool:
+        return bool(self._size(data)) and super().suits(data)
+
 
 def linex(faults: Num, rate: Num) -> Array:
     """(2.4), the predicted gap. The printed form loses every digit for few faults, where a series takes over."""

@@ -7,15 +7,15 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
+from srm_widgets._numeric import positive
 from srm_widgets._text import listed, unknown
 from srm_widgets.analysis.worst_case import WorstCase, worst_case
 from srm_widgets.data import datasets
 from srm_widgets.data.reader import read
 from srm_widgets.data.record import Record
 from srm_widgets.fitting.fit import Fit, fit
-from srm_widgets.fitting.views import checked_mission
 from srm_widgets.models.base import Model
-from srm_widgets.models.lookup import ModelLike, resolve
+from srm_widgets.models.lookup import resolve, resolve_all
 from srm_widgets.study.targets import Targets
 
 Source: TypeAlias = Record | pd.DataFrame | str | os.PathLike[str]
@@ -63,7 +63,7 @@ class State:
         state = self._with_subject(changes)
         if "mission" in changes:
             mission = changes["mission"]
-            state = replace(state, mission=None if mission is None else checked_mission(mission))
+            state = replace(state, mission=None if mission is None else positive(mission, "The mission"))
         if "worst_case" in changes:
             bound = changes["worst_case"]
             state = replace(state, worst_case=bound if isinstance(bound, WorstCase | None) else worst_case(bound))
@@ -147,11 +147,14 @@ class State:
         part = checked_range(changes["range"], data) if "range" in changes else state.range
         if data is before and part == self.range:
             return self
-        return replace(state, data=data, range=part, subject=data.between(*part) if data and part else data)
+        subject = data
+        if data and part:
+            subject = data.between(*part)._labelled(_part=f"{data._when(part[0])} to {data._when(part[1])}")
+        return replace(state, data=data, range=part, subject=subject)
 
     def _with_models(self, changes: Mapping[str, Any]) -> "State":
         model = resolve(changes.get("model", self.model))
-        overlays = _models(changes.get("overlays", self.overlays))
+        overlays = resolve_all(changes.get("overlays", self.overlays))
         # A model that was asked for must fit or raise. One that was merely left over gives way to the new data.
         unable = [each for each in (model, *overlays) if self.subject and each.refusal(self.subject)]
         dropped = []
@@ -196,8 +199,3 @@ def as_record(source: Source | None) -> Record | None:
     if isinstance(source, str) and source.isidentifier() and not os.path.exists(source):
         return datasets.load(source)
     return read(source)
-
-
-def _models(models: ModelLike | Iterable[ModelLike]) -> tuple[Model, ...]:
-    resolved = map(resolve, [models] if isinstance(models, str | Model | type) else models)
-    return tuple({model.name: model for model in resolved}.values())

@@ -67,6 +67,12 @@ class Activity(w.VBox):  # type: ignore[misc]
                 left_behind = True
                 self._display("", f"{doing}…")
 
+    def tell(self, doing: str) -> None:
+        """Called by work that is under way, to say how far it has got."""
+        with self._lock:
+            if stop_signal.get() is self._stop and not self._stop.is_set():
+                self._display("", f"{doing}…")
+
     def cancel(self) -> None:
         self.clear()
         self._settle()

@@ -43,6 +43,7 @@ class StudyPanel(Panel):
         super().__init__(style)
         self._study = study if isinstance(study, Study) else Study(study)
         self._activity = Activity(self._refresh)
+        self._awake = True
 
     @property
     def study(self) -> Study:
@@ -66,7 +67,8 @@ class StudyPanel(Panel):
             self._study.unobserve(self._study_changed, "_state", type="state")
             return
         self._activity.forget_trouble()
-        self._refresh()
+        if self._awake:
+            self._refresh()
 
     def _refresh(self) -> None:
         try:
@@ -93,9 +95,40 @@ class StudyPanel(Panel):
     def _update(self, **settings: Any) -> None:
         self._change(lambda state: state.updated(settings))
 
+    def _aim(self, name: str, value: Callable[[], object]) -> None:
+        """Sets one of the study's targets."""
+        self._change(lambda state: state.updated({"targets": state.targets | {name: value()}}))
+
     def __repr__(self) -> str:
         return f"<{type(self).__name__} on {self._study!r}>"
 
     def _repr_mimebundle_(self, **options: Any) -> Any:
         # ipywidgets would cut the text short, and it is all that a viewer with no kernel shows.
         return super()._repr_mimebundle_(**options) | {"text/plain": repr(self)}
+
+
+class Pages(w.Tab):  # type: ignore[misc]
+    """Tabs that are built when they are first opened. The panels on a hidden one do no work until it is shown again."""
+
+    def __init__(self, builders: dict[str, Callable[[], list[Any]]]) -> None:
+        self._builders = list(builders.values())
+        super().__init__([w.VBox() for _ in builders], titles=list(builders), selected_index=0)
+        self.observe(lambda _: self.wake(True), "selected_index")
+
+    def wake(self, shown: bool) -> None:
+        for index, page in enumerate(self.children):
+            if (is_open := shown and index == self.selected_index) and not page.children:
+                page.children = self._builders[index]()
+            _wake(page, is_open)
+
+
+def _wake(widget: Any, shown: bool) -> None:
+    if isinstance(widget, Pages):
+        widget.wake(shown)
+        return
+    if isinstance(widget, StudyPanel) and widget._awake != shown:
+        widget._awake = shown
+        if shown:
+            widget._refresh()
+    for child in getattr(widget, "children", ()):
+        _wake(child, shown)

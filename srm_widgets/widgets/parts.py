@@ -7,6 +7,8 @@ from typing import Any, Generic, TypeVar
 import ipywidgets as w
 
 _Widget = TypeVar("_Widget")
+Typed = Callable[[], float | None]
+"""Gives the number that was typed, or None for a blank, or else raises."""
 
 
 def styled(widget: _Widget, *classes: str) -> _Widget:
@@ -33,13 +35,18 @@ def fold(title: str, content: Any) -> Any:
     return styled(w.Accordion([content], titles=[title]), "fold")
 
 
+def columns(controls: list[Any], main: list[Any]) -> Any:
+    """Controls on the left, and what they change on the right."""
+    return styled(w.HBox([styled(w.VBox(controls), "controls"), styled(w.VBox(main), "main")]), "columns")
+
+
 def on_value(control: Any, handler: Callable[[Any], object]) -> None:
     """Calls the handler with each new value of the control."""
     control.observe(lambda change: handler(change.new), "value")
 
 
 def offer(dropdown: Any, options: Iterable[tuple[str, Any]], value: Any) -> None:
-    """Sets a dropdown's options and value. On the way its handlers may see None, but never a value that nobody chose."""
+    """Sets a dropdown's options and value. Its handlers may see None on the way, but no value that nobody chose."""
     if dropdown.options != (options := tuple(options)):
         dropdown.value = None
         dropdown.options = options
@@ -47,9 +54,9 @@ def offer(dropdown: Any, options: Iterable[tuple[str, Any]], value: Any) -> None
 
 
 class Entry(w.Text):  # type: ignore[misc]
-    """A box for a number. `take` gets a function that gives the number typed, or None for a blank, or else raises."""
+    """A box for a number. `take` is called when the user changes it."""
 
-    def __init__(self, label: str, tooltip: str, take: Callable[[Callable[[], float | None]], object]) -> None:
+    def __init__(self, label: str, tooltip: str, take: Callable[[Typed], object]) -> None:
         super().__init__(description=label, tooltip=tooltip, continuous_update=False)
         self._agreed = ""
         styled(self, "entry")

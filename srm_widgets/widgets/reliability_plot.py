@@ -1,6 +1,5 @@
 """`ReliabilityPlot`: the data, the fit on show, its band and the other models."""
 
-from collections.abc import Callable
 from typing import Any
 
 import ipywidgets as w
@@ -20,9 +19,7 @@ from srm_widgets.widgets import markup
 from srm_widgets.widgets.activity import Activity
 from srm_widgets.widgets.base import NO_DATA, StudyPanel
 from srm_widgets.widgets.live_chart import LiveChart
-from srm_widgets.widgets.parts import Entry, button, offer, on_value, show, styled
-
-Typed = Callable[[], float | None]
+from srm_widgets.widgets.parts import Entry, Typed, button, offer, on_value, show, styled
 
 
 class ReliabilityPlot(StudyPanel):
@@ -36,6 +33,8 @@ class ReliabilityPlot(StudyPanel):
     log_y = t.Bool(False)
     zoom = t.Any(None, help="The lowest and highest x, then the lowest and highest y; None for the whole chart.")
     faults_left = t.Any(None, help='The k of the view "time_to_k"; None for one that is likely to be reached.')
+
+    _height = 330
 
     def __init__(self, study: Study | Source | None = None, view: str = "cumulative", *, log_y: bool = False) -> None:
         super().__init__(study, "plot")
@@ -54,7 +53,7 @@ class ReliabilityPlot(StudyPanel):
         self._per_fix = Entry("Failures per fix", "How often a fault fails before it is fixed", self._type_per_fix)
         self._unzoom = button("Reset zoom", "Show the whole chart", lambda: self._set_zoom(None))
         self._hint = styled(w.HTML(markup.text("Drag on the plot to zoom", "muted")), "hint")
-        self._chart = LiveChart(330, self._set_zoom)
+        self._chart = LiveChart(self._height, self._set_zoom)
         self._empty = w.HTML(markup.text(NO_DATA, "empty"))
         entries = [self._mission, self._k, self._worst, self._per_fix]
         self._bar = styled(w.HBox([self._views, self._log, *entries, self._hint, self._unzoom]), "bar")

@@ -3,22 +3,23 @@
 from functools import cached_property
 from typing import Any
 
-import ipywidgets as w
 import traitlets as t
 
 from srm_widgets._text import unknown
 from srm_widgets.data.checks import DataError
 from srm_widgets.study.state import Source, State
 from srm_widgets.study.study import Study
-from srm_widgets.widgets.base import StudyPanel
+from srm_widgets.widgets.base import Pages, StudyPanel
+from srm_widgets.widgets.compare_panel import ComparePanel
 from srm_widgets.widgets.dataset_loader import DatasetLoader
+from srm_widgets.widgets.demonstration_panel import DemonstrationPanel
 from srm_widgets.widgets.fit_summary import FitDetails, FitHeadline
+from srm_widgets.widgets.forecast_panel import ForecastPanel
 from srm_widgets.widgets.model_selector import ModelSelector
 from srm_widgets.widgets.parameter_sliders import ParameterSliders
-from srm_widgets.widgets.parts import styled
+from srm_widgets.widgets.parts import columns, styled
 from srm_widgets.widgets.reliability_plot import ReliabilityPlot
-
-_TABS = ("Data", "Fit")
+from srm_widgets.widgets.trend_panel import TrendPanel
 
 
 class Workbench(StudyPanel):
@@ -29,16 +30,29 @@ class Workbench(StudyPanel):
 
     tab = t.Unicode()
 
-    def __init__(self, source: Study | Source | None = None) -> None:
+    def __init__(self, source: Study | Source | None = None, tab: str | None = None) -> None:
         refusal = None
         try:
             study = source if isinstance(source, Study) else Study(source)
         except DataError as error:
             study, refusal = Study(), error
         super().__init__(study, "workbench")
-        self._tabs = w.Tab([w.VBox() for _ in _TABS], titles=_TABS)
-        self._tabs.observe(lambda change: self.set_trait("tab", _TABS[change.new or 0]), "selected_index")
-        self.tab = "Fit" if study.data else "Data"
+        data_pages = {"Load": lambda: [self._loader], "Trend and range": lambda: [TrendPanel(study)]}
+        decide_pages = {
+            "Forecast": lambda: [ForecastPanel(study)],
+            "Demonstration": lambda: [DemonstrationPanel(study)],
+        }
+        self._tabs = Pages(
+            {
+                "Data": lambda: [styled(Pages(data_pages), "pages")],
+                "Fit": self._fit_page,
+                "Compare": lambda: [ComparePanel(study)],
+                "Decide": lambda: [styled(Pages(decide_pages), "pages")],
+            }
+        )
+        self._tabs.observe(lambda change: self.set_trait("tab", self._tabs.titles[change.new or 0]), "selected_index")
+        self.tab = tab or ("Fit" if study.data else "Data")
+        self._tabs.wake(True)
         if refusal and not isinstance(source, Study):
             self._loader._refuse(source, refusal)
         self._start(self._tabs)
@@ -54,22 +68,17 @@ class Workbench(StudyPanel):
 
     @t.validate("tab")
     def _check_tab(self, proposal: Any) -> Any:
-        if proposal.value not in _TABS:
-            raise ValueError(unknown("tab", proposal.value, _TABS))
+        if proposal.value not in self._tabs.titles:
+            raise ValueError(unknown("tab", proposal.value, self._tabs.titles))
         return proposal.value
 
     @t.observe("tab")
     def _open_tab(self, _: object) -> None:
-        """A tab is built when it is first opened."""
-        index = self._tabs.selected_index = _TABS.index(self.tab)
-        page = self._tabs.children[index]
-        if not page.children:
-            page.children = [self._loader] if self.tab == "Data" else self._fit_page()
+        self._tabs.selected_index = self._tabs.titles.index(self.tab)
 
     def _fit_page(self) -> list[Any]:
-        controls = styled(w.VBox([ModelSelector(self.study), ParameterSliders(self.study)]), "controls")
-        columns = styled(w.HBox([controls, styled(self.plot, "main")]), "columns")
-        return [FitHeadline(self.study), columns, FitDetails(self.study)]
+        controls = [ModelSelector(self.study), ParameterSliders(self.study)]
+        return [FitHeadline(self.study), columns(controls, [self.plot]), FitDetails(self.study)]
 
     def _render(self, state: State) -> None:
         """The tabs' widgets observe the study for themselves."""

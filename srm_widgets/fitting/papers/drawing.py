@@ -15,17 +15,17 @@ from srm_widgets.models.lookup import rank
 def fitted(fit: Fit, label: str, x: Num, y: Num, kind: Any = "line") -> Layer:
     """The view's main layer, in the model's colour. It is the one that leaves a ghost."""
     opacity = 0.6 if kind == "bars" else 1.0
-    return Layer("fit", label, kind, *_floats(x, y), palette.colour(rank(fit.model)), width=2.5, opacity=opacity)
+    return Layer.of(label, kind, x, y, palette.colour(rank(fit.model)), key="fit", width=2.5, opacity=opacity)
 
 
 def beside(fit: Fit, place: int, label: str, x: Num, y: Num, kind: Any = "line") -> Layer:
     """The first, second or third layer that is set against the main one."""
     dash = palette.dash(7 * (place - 1))
-    return Layer(label, label, kind, *_floats(x, y), palette.colour(rank(fit.model) + place), dash=dash)
+    return Layer.of(label, kind, x, y, palette.colour(rank(fit.model) + place), dash=dash)
 
 
 def observed(label: str, x: Num, y: Num, kind: Any = "points") -> Layer:
-    return Layer("data", label, kind, *_floats(x, y), palette.DATA, width=1.5)
+    return Layer.of(label, kind, x, y, palette.DATA, width=1.5)
 
 
 def likely(distribution: pd.Series) -> pd.Series:
@@ -42,7 +42,3 @@ def count_axis(label: str, *distributions: pd.Series) -> Axis:
 
 def chance_axis(label: str) -> Axis:
     return Axis(label, 0.0, 1.04)
-
-
-def _floats(x: Num, y: Num) -> tuple[Any, Any]:
-    return np.asarray(x, float), np.asarray(y, float)

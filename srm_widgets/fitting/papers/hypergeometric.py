@@ -7,7 +7,7 @@ from typing import ClassVar, cast
 import numpy as np
 import pandas as pd
 
-from srm_widgets._numeric import is_number
+from srm_widgets._numeric import is_number, positive
 from srm_widgets._text import number
 from srm_widgets.charts.chart import Axis, Chart
 from srm_widgets.fitting.fit import Fit
@@ -127,8 +127,7 @@ class HypergeometricFit(Fit, of=Hypergeometric):
 class GoelOkumotoImperfectFit(Fit, of=GoelOkumotoImperfect):
     def to_hgdm(self, length: float = 1.0) -> dict[str, float]:
         """(18): the hyper-geometric m, p and constant θ with the same curve, for instances of this length."""
-        if not is_number(length) or length <= 0:
-            raise ValueError(f"An instance's length must be a number above 0, not {length!r}.")
+        length = positive(length, "An instance's length")
         m, phi, beta = self.params.values()
         if (p := -math.expm1(-(1 - beta) * phi * length) / (1 - beta)) > 1:
             raise ValueError(

@@ -10,7 +10,7 @@ import pandas as pd
 import scipy
 from numpy.typing import ArrayLike
 
-from srm_widgets._numeric import Array, Num, is_number
+from srm_widgets._numeric import Array, Num, is_number, plain
 from srm_widgets._text import counted, exact, number, units
 from srm_widgets.charts.chart import Axis, Chart
 from srm_widgets.data.observed import time_axis
@@ -73,7 +73,7 @@ class BinomialFit(Fit, of=Binomial):
         faults, chances = self._support(given)
         survival = self._survival(self._waits(t, given), given)[..., None]
         result = scipy.special.bdtr(np.minimum(whole_number(k, "k"), faults), faults, survival) @ chances
-        return _plain(np.minimum(result, 1.0))
+        return plain(np.minimum(result, 1.0))
 
     def never_debugged(self, k: int = 0, given: Given = "data") -> float:
         """The chance that more than k faults stay for ever, however long testing goes on."""
@@ -184,7 +184,3 @@ def whole_number(value: Any, what: str) -> int:
 
 def _series(chances: Array, name: str) -> pd.Series:
     return pd.Series(chances, pd.RangeIndex(len(chances), name=name), name="probability")
-
-
-def _plain(values: Array) -> Any:
-    return values if values.ndim else float(values)

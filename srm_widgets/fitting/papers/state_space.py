@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from srm_widgets._numeric import Num, spread_indices
+from srm_widgets._numeric import Num
 from srm_widgets._text import duration, listed, number
 from srm_widgets.charts.chart import Chart
 from srm_widgets.data.observed import time_axis
@@ -99,7 +99,6 @@ class StateSpaceFit(Fit, of=ChangLeu):
                 layers.append(beside(self, 1, "Developed code", times, size["developed"], "steps"))
             return Chart.around(title, x, "Program size", layers)
         table = self.stages()
-        table = table.iloc[spread_indices(len(table), 1000)]
         times = np.append(table["start"], data.end)
         with np.errstate(all="ignore"):
             faults = np.append(table["faults"], self._faults)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from srm_widgets._numeric import is_number, spread_indices
+from srm_widgets._numeric import plain, positive
 from srm_widgets._text import number, one_unit
 from srm_widgets.charts.chart import Axis, Chart
 from srm_widgets.fitting.fit import Fit
@@ -27,9 +27,7 @@ class MusaFit(Fit, of=MusaBasic):
             "present intensity": self.intensity(self.data.end),
         }
         if frequency is not None:
-            if not is_number(frequency) or frequency <= 0:
-                raise ValueError(f"The execution frequency must be a number above 0, not {frequency!r}.")
-            plan["fault exposure ratio"] = hazard / frequency
+            plan["fault exposure ratio"] = hazard / positive(frequency, "The execution frequency")
         if objective is not None:
             plan["further time"], plan["further failures"] = self.to_reach(objective)
         return pd.Series(plan, name="plan")
@@ -50,16 +48,15 @@ class CoverageFit(Fit, of=EnhancedNhpp):
         start, shares = cast(EnhancedNhpp, self.model).track.values[0], np.asarray(coverage)
         if shares.dtype.kind not in "iuf" or not ((start <= shares) & (shares <= 1)).all():
             raise ValueError(f"The coverage must be a share from {number(start)} to 1; got {coverage!r}.")
-        failures = self.params["N"] * self.params["K"] * (shares - start)
-        return failures if shares.ndim else float(failures)
+        return plain(self.params["N"] * self.params["K"] * (shares - start))
 
     def _own_chart(self, view: str, faults_left: int | None) -> Chart:
         track = self.data._details.coverage
         assert track is not None
         times, totals = self.data.cumulative()
-        kept, shares = spread_indices(len(times), 1000), np.linspace(track.values[0], 1, 50)
+        shares = np.linspace(track.values[0], 1, 50)
         layers = [
-            observed("Observed", 100 * track.at(times[kept]), totals[kept]),
+            observed("Observed", 100 * track.at(times), totals),
             fitted(self, self.model.title, 100 * shares, self.failures_at(shares)),
         ]
         note = "If faults are spread evenly over the code, the points lie along the line."

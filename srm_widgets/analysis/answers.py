@@ -1,0 +1,225 @@
+"""The answers that a forecast gives. Each has a sentence, and a `caution` where it looks too far ahead."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+import scipy
+from numpy.typing import ArrayLike
+
+from srm_widgets._numeric import Array, is_number, plain
+from srm_widgets._text import counted, duration, number
+from srm_widgets.analysis.result import Result
+from srm_widgets.analysis.scenarios import TRUSTED, Scenarios
+from srm_widgets.data.record import Record
+from srm_widgets.models.distributions import log_poisson
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Answer(Result):
+    _data: Record
+
+    @property
+    def _reach(self) -> float:
+        """How far ahead the answer looks."""
+        raise NotImplementedError
+
+    @property
+    def caution(self) -> str:
+        """Empty, unless the answer looks further ahead than half the record's length."""
+        if self._reach <= TRUSTED * self._data.end * (1 + 1e-9) or self._reach == math.inf:
+            return ""
+        return f"Beyond {self._span(TRUSTED * self._data.end)}, half the record's length, is too far ahead to trust."
+
+    def _rows(self) -> list[tuple[str, str]]:
+        return [("Caution", self.caution)] if self.caution else []
+
+    def _span(self, wait: float) -> str:
+        return duration(wait, self._data.unit) if math.isfinite(wait) else "never"
+
+
+class _Distribution(Answer):
+    def quantile(self, q: ArrayLike) -> Any:
+        """The least value that has at least this chance of not being passed."""
+        levels = np.asarray(q)
+        if levels.dtype.kind not in "iuf" or not ((levels > 0) & (levels < 1)).all():
+            raise ValueError(f"A quantile's level must be between 0 and 1, such as 0.95; got {q!r}.")
+        found = self._quantile(levels)
+        return found if levels.ndim else found.item()
+
+    def _quantile(self, levels: Array) -> Array:
+        raise NotImplementedError
+
+    @property
+    def median(self) -> Any:
+        return self.quantile(0.5)
+
+    def interval(self, level: float = 0.9) -> tuple[Any, Any]:
+        """The central range that holds the outcome with at least this chance."""
+        if not is_number(level) or not 0 < level < 1:
+            raise ValueError(f"The level must be between 0 and 1, such as 0.9, not {level!r}.")
+        return self.quantile((1 - level) / 2), self.quantile((1 + level) / 2)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class NewFailures(_Distribution):
+    """The number of failures in the `horizon` after the record's end."""
+
+    horizon: float
+    _means: Array
+
+    @property
+    def mean(self) -> float:
+        return float(self._means.mean())
+
+    def cdf(self, count: ArrayLike) -> Any:
+        """The chance of at most this many."""
+        counts = np.floor(np.asarray(count, float))
+        return plain(np.where(counts < 0, 0, scipy.special.pdtr(counts[..., None], self._means).mean(axis=-1)))
+
+    def pmf(self, count: ArrayLike) -> Any:
+        """The chance of exactly this many."""
+        counts = np.asarray(count, float)
+        chances = np.exp(log_poisson(np.abs(counts)[..., None], self._means)).mean(axis=-1)
+        return plain(np.where((counts >= 0) & (counts % 1 == 0), chances, 0))
+
+    def _quantile(self, levels: Array) -> Array:
+        return count_quantiles(self._means, levels)
+
+    @property
+    def _reach(self) -> float:
+        return self.horizon
+
+    def __str__(self) -> str:
+        low, high = self.interval()
+        expected = f"about {counted(self.median, 'failure')}" if self.median else "no failure"
+        return f"Expect {expected} in the next {self._span(self.horizon)} (90% range {low:,} to {high:,})."
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Wait(_Distribution):
+    """The time from the record's end until so many more `failures`. Beyond 100 record lengths it counts as infinite."""
+
+    failures: int
+    _scenarios: Scenarios
+
+    def cdf(self, wait: ArrayLike) -> Any:
+        """The chance that they have all come within this time."""
+        means = self._scenarios.expected(np.clip(np.asarray(wait, float), 0, self._scenarios.waits[-1]))
+        return plain(scipy.special.gammainc(self.failures, means).mean(axis=-1))
+
+    def _quantile(self, levels: Array) -> Array:
+        longest = self._scenarios.waits[-1]
+        low, high = (np.full(levels.shape, math.log(longest) + side) for side in (-60.0, 0.0))
+        for _ in range(40):
+            middle = (low + high) / 2
+            short = self.cdf(np.exp(middle)) < levels
+            low, high = np.where(short, middle, low), np.where(short, high, middle)
+        return np.where(self.cdf(longest) < levels, np.inf, np.exp(high))
+
+    @property
+    def _reach(self) -> float:
+        return float(self.median)
+
+    def __str__(self) -> str:
+        what = "The next failure" if self.failures == 1 else f"The next {self.failures:,} failures"
+        if self.median == math.inf:
+            return f"{what} will probably never {'come' if self.failures == 1 else 'all come'} ({self.cdf(math.inf):.0%} chance)."
+        low, high = map(self._span, self.interval())
+        return f"{what} should take about {self._span(self.median)} (90% range {low} to {high})."
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class MissionChance(Answer):
+    """The `chance` of no failure in a `mission` that starts now. The true chance lies from `low` to `high` (90%)."""
+
+    mission: float
+    chance: float
+    low: float
+    high: float
+
+    @property
+    def _reach(self) -> float:
+        return self.mission
+
+    def __float__(self) -> float:
+        return self.chance
+
+    def __str__(self) -> str:
+        chance, low, high = map(_percent, (self.chance, self.low, self.high))
+        return f"The chance of no failure in {self._span(self.mission)} is {chance} (90% range {low} to {high})."
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class FurtherTesting(Answer):
+    """The `time` of further testing in the central scenario, its 90% range, and the `failures` expected during it."""
+
+    time: float
+    low: float
+    high: float
+    failures: float
+    _aim: str
+
+    @property
+    def status(self) -> Literal["already met", "needs testing", "not reached"]:
+        return "already met" if self.time == 0 else "not reached" if self.time == math.inf else "needs testing"
+
+    @property
+    def date(self) -> pd.Timestamp | None:
+        """When that testing ends, if the record has dates."""
+        return self._data.date(self._data.end + self.time)
+
+    @property
+    def _reach(self) -> float:
+        return self.time
+
+    @property
+    def _more(self) -> str:
+        until = f", until {self._data._when(self._data.end + self.time)}" if self.date else ""
+        low = self._span(self.low) if self.low else "none"
+        return f"about {self._span(self.time)} more testing{until} (90% range {low} to {self._span(self.high)})"
+
+    def __str__(self) -> str:
+        if self.status == "needs testing":
+            return f"{self._aim} needs {self._more}."
+        if self.status == "not reached":
+            hope = f"; at best it takes {self._span(self.low)} more" if 0 < self.low < math.inf else ""
+            return (
+                f"{self._aim} is not reached{hope}." if self.low else f"{self._aim} is probably not met, nor reached."
+            )
+        doubt = f"it may yet take {self._span(self.high)} more" if self.high < math.inf else "that is not certain"
+        return f"{self._aim} is already met" + (f", though {doubt}." if self.high else ".")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Release(FurtherTesting):
+    """The further testing that costs least. `cost` is that of the testing and of the failures in the field."""
+
+    cost: float
+    _costs: Array
+
+    def __str__(self) -> str:
+        if self.time == 0:
+            doubt = f", though up to {self._span(self.high)} more testing may pay" if 0 < self.high < math.inf else ""
+            return f"Releasing now costs least{doubt}."
+        return f"The cost is least after {self._more}." if self.time < math.inf else "More testing always pays."
+
+
+def count_quantiles(means: Array, levels: Array) -> Array:
+    """Quantiles of an even mixture of Poisson laws, whose means lie along the last axis."""
+    low = np.full(np.broadcast(means[..., 0], levels).shape, -1.0)
+    high = low + np.ceil(1.5 * means.max(axis=-1) + 200)
+    while (high - low > 1).any():
+        middle = np.ceil((low + high) / 2)
+        short = scipy.special.pdtr(middle[..., None], means).mean(axis=-1) < levels
+        low, high = np.where(short, middle, low), np.where(short, high, middle)
+    return high.astype(np.int64)
+
+
+def _percent(chance: float) -> str:
+    """With enough digits that a small risk does not read as none."""
+    if chance < 0.001:
+        return "under 0.1%"
+    return "over 99.99%" if chance > 0.9999 else f"{number(100 * chance, 2 if chance < 0.985 else 4)}%"

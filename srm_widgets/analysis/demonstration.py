@@ -1,0 +1,152 @@
+"""The reliability demonstration chart: Wald's sequential test of a target MTTF."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+import pandas as pd
+
+from srm_widgets._numeric import Array, Num, is_number, positive
+from srm_widgets._text import duration, number, units, unknown
+from srm_widgets.analysis.result import Result, figure
+from srm_widgets.charts import palette
+from srm_widgets.charts.chart import Axis, Chart, Layer
+from srm_widgets.data.record import Record
+from srm_widgets.fitting.problem import checked_record
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+RULES = {
+    "never_rejected": "Never rejected",
+    "last_accepted": "Accepted at the end",
+    "ever_accepted": "Accepted at some point",
+}
+_ROUNDING = 1e-12
+_VERDICTS = {"accept": "is demonstrated", "reject": "is rejected", "continue": "is neither shown nor rejected yet"}
+
+
+def demonstration(
+    data: Record, mttf: float, ratio: float = 2, supplier_risk: float = 0.1, customer_risk: float = 0.1
+) -> Demonstration:
+    """Tests a target MTTF. Counts are spread evenly over their intervals.
+
+    Software that meets the target is rejected with at most `supplier_risk`. Software that fails `ratio` times as
+    often is accepted with at most `customer_risk`.
+    """
+    if not is_number(ratio) or ratio <= 1:
+        raise ValueError(f"The discrimination ratio must be a number above 1, such as 2, not {ratio!r}.")
+    risks = (supplier_risk, customer_risk)
+    if not all(is_number(risk) and risk > 0 for risk in risks) or sum(risks) >= 1:
+        raise ValueError(f"Each risk must be above 0, such as 0.1, and together below 1; got {risks}.")
+    return Demonstration(checked_record(data), positive(mttf, "The target MTTF"), float(ratio), *map(float, risks))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Demonstration(Result):
+    """The record is judged at each failure, and at its end if that comes later. A boundary belongs to the better side."""
+
+    data: Record
+    mttf: float
+    ratio: float
+    supplier_risk: float
+    customer_risk: float
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """For each point: its `time`, the `failures` so far, `x` = time / MTTF, both boundaries, and its `region`."""
+        times, failures = self._points
+        x, reject, accept = times / self.mttf, self._reject_below(failures), self._accept_from(failures)
+        region = np.select(
+            [x >= accept * (1 - _ROUNDING), x < reject * (1 - _ROUNDING)], ["accept", "reject"], "continue"
+        )
+        columns = {"time": times, "failures": failures, "x": x, "reject_below": reject, "accept_from": accept}
+        return pd.DataFrame(columns | {"region": region})
+
+    @property
+    def verdict(self) -> Literal["accept", "reject", "continue"]:
+        """Where the record ends."""
+        return self.table["region"].iloc[-1]  # type: ignore[no-any-return]
+
+    @property
+    def first_decision(self) -> Literal["accept", "reject", "continue"]:
+        """The first boundary crossed, where a strict sequential test would have stopped."""
+        return next((region for region in self.table["region"] if region != "continue"), "continue")
+
+    def largest_mttf(self, rule: str = "never_rejected") -> float:
+        """The largest target that passes, solved exactly: "never_rejected", "last_accepted" or "ever_accepted".
+
+        With too few failures for any target to be rejected, the first is infinite.
+        """
+        if rule not in RULES:
+            raise ValueError(unknown("rule", rule, RULES))
+        times, failures = self._points
+        if rule == "never_rejected":
+            boundary = self._reject_below(failures)
+            return float(np.min(times[boundary > 0] / boundary[boundary > 0], initial=math.inf))
+        accepted = times / self._accept_from(failures)
+        return float(accepted[-1] if rule == "last_accepted" else accepted.max())
+
+    def at(self, mttf: float) -> Demonstration:
+        """The same test of another target."""
+        return replace(self, mttf=positive(mttf, "The target MTTF"))
+
+    def plot(self) -> Figure:
+        """A static figure."""
+        return figure(self._chart())
+
+    def __str__(self) -> str:
+        earlier = self.first_decision not in (self.verdict, "continue")
+        aside = f", though a strict sequential test would have {self.first_decision}ed it earlier" * earlier
+        return f"An MTTF of {duration(self.mttf, self.data.unit)} {_VERDICTS[self.verdict]}{aside}."
+
+    @cached_property
+    def _points(self) -> tuple[Array, Array]:
+        record = self.data.to_times()
+        times, failures = record.cumulative()
+        if record.tail > _ROUNDING * record.end:
+            return np.append(times, record.end), np.append(failures, record.n_failures)
+        return times, failures
+
+    def _accept_from(self, failures: Num) -> Num:
+        return (failures * math.log(self.ratio) - math.log(self.customer_risk / (1 - self.supplier_risk))) / (
+            self.ratio - 1
+        )
+
+    def _reject_below(self, failures: Num) -> Num:
+        return (failures * math.log(self.ratio) - math.log((1 - self.customer_risk) / self.supplier_risk)) / (
+            self.ratio - 1
+        )
+
+    def _largest(self) -> list[tuple[str, str]]:
+        largest = {words: self.largest_mttf(rule) for rule, words in RULES.items()}
+        unit = units(self.data.unit)
+        return [(words, f"{number(mttf)} {unit}" if mttf < math.inf else "any") for words, mttf in largest.items()]
+
+    def _rows(self) -> list[tuple[str, str]]:
+        return [(f"Largest MTTF that is {words.lower()}", mttf) for words, mttf in self._largest()]
+
+    def _chart(self) -> Chart:
+        times, failures = self._points
+        top = 1.08 * max(self.data.n_failures, 8)
+        right = 1.08 * max(times[-1] / self.mttf, self._accept_from(top / 2))
+        x = np.array([0, right])
+        # The failures at which each boundary passes x.
+        accept, reject = ((x - line(0)) / (line(1) - line(0)) for line in (self._accept_from, self._reject_below))
+        x = np.linspace(0, right, 200)
+        accept, reject = (np.interp(x, [0, right], side).clip(0, top) for side in (accept, reject))
+        layers = [
+            Layer.of("Reject", "band", x, reject, palette.WARNING, 0 * x + top, key="unread", opacity=0.22),
+            Layer.of("Continue testing", "band", x, accept, palette.DATA, reject, opacity=0.1),
+            Layer.of("Accept", "band", x, 0 * x, palette.GOOD, accept, key="unread", opacity=0.22),
+            Layer.of("Failures", "steps", np.append(0, times / self.mttf), np.append(0, failures), palette.MAIN),
+        ]
+        title = f"Demonstration of an MTTF of {duration(self.mttf, self.data.unit)}"
+        note = "The test assumes a constant failure rate. On data with growth, cut the early part off first."
+        return Chart.around(
+            title, Axis("Test time / target MTTF", 0.0, right), Axis("Failures", 0.0, top), layers, note
+        )

@@ -1,0 +1,80 @@
+"""Goodness of fit, with a p-value that allows for the parameters having been fitted.
+
+Kolmogorov's tables assume a curve that was given in advance, and so pass nearly any fitted one. Here the record is cut
+into cells, and the part of the residuals that refitting would absorb is projected away, both from the real counts
+and from counts simulated under the fit. That is a parametric bootstrap in which each refit is one scoring step.
+"""
+
+import numpy as np
+
+from srm_widgets._numeric import Array, spread_indices
+from srm_widgets.data.records import FailureCounts, FailureTimes
+from srm_widgets.fitting.fit import Fit
+from srm_widgets.models.base import Point
+from srm_widgets.models.nhpp import NHPP
+
+_CELLS = 60
+_DRAWS = 999
+_STEP = 1e-4
+
+
+def goodness(fit: Fit, seed: int | None) -> tuple[float, float]:
+    """The greatest gap between observed and expected cumulative failures, as a share of them all, and its p-value.
+    The p-value is NaN if the parameters leave nothing to test."""
+    data = fit.data
+    with np.errstate(all="ignore"):
+        edges = _edges(fit)
+        expected, *nearby = (np.diff(_expected(fit, point, edges), prepend=0) for point in _points(fit))
+        observed = np.diff(data._seen_by(edges), prepend=0)
+        expected = np.maximum(expected, 1e-9)
+        # The level is always a direction in which a fit can move, unless it is fixed or is not a parameter.
+        moves = [other - expected for other in nearby] + [expected] * fit._solution.problem.level_is_free
+        scaled = np.nan_to_num(
+            np.array(moves).reshape(len(moves), -1).T / np.sqrt(expected)[:, None], posinf=0, neginf=0
+        )
+        basis, sizes, _ = np.linalg.svd(
+            scaled / np.maximum(np.linalg.norm(scaled, axis=0), 1e-300), full_matrices=False
+        )
+    basis, distance = basis[:, sizes > 1e-5], float(np.abs(np.cumsum(observed - expected)).max() / data.n_failures)
+    if basis.shape[1] >= len(edges) or not np.isfinite(expected).all():
+        return distance, np.nan
+    counts = np.vstack([observed, np.random.default_rng(seed).poisson(expected, (_DRAWS, len(expected)))])
+    residuals = (counts - expected) / np.sqrt(expected)
+    left = (residuals - residuals @ basis @ basis.T) * np.sqrt(expected)
+    statistics = np.abs(np.cumsum(left, axis=1)).max(axis=1)
+    return distance, float((statistics >= statistics[0]).mean())
+
+
+def _edges(fit: Fit) -> Array:
+    """The cells' ends: the intervals' for counts, and for times those that share the expected failures equally."""
+    data = fit.data
+    if isinstance(data, FailureCounts):
+        return data.ends[spread_indices(len(data.ends) + 1, 2 * _CELLS + 1)[1:] - 1]
+    grid = data.end * np.linspace(0, 1, 500) ** 2
+    mean = np.maximum.accumulate(np.nan_to_num(fit.mean(grid)))
+    inner = np.interp(np.linspace(0, mean[-1], _CELLS + 1)[1:-1], mean, grid)
+    return np.union1d(inner[inner > 0], [data.end])
+
+
+def _points(fit: Fit) -> list[Point]:
+    """The fit, then a small step from it along each coordinate that has not run to a limit."""
+    problem, optimum = fit._solution.problem, fit._solution.optimum
+    steps = _STEP * np.eye(len(optimum.x))[optimum.edges == 0]
+    evaluate = problem.evaluator(40)
+    moved = (evaluate((optimum.x + step)[None])[1] for step in steps)
+    flat = [Point(np.ravel(level)[0], {name: np.ravel(v)[0] for name, v in shape.items()}) for level, shape in moved]
+    if problem.level_is_free:
+        # A summary's level is slightly off, which would swamp so small a step. It is measured from its own origin.
+        origin = np.ravel(evaluate(optimum.x[None])[1].log_level)[0]
+        flat = [Point(fit._point.log_level + level - origin, shape) for level, shape in flat]
+    return [fit._point, *flat]
+
+
+def _expected(fit: Fit, point: Point, edges: Array) -> Array:
+    """The hazard added up to each edge. For a model with memory, it follows the failures that were seen."""
+    model, data = fit.model, fit.data
+    if isinstance(model, NHPP) or not isinstance(data, FailureTimes):
+        return np.asarray(model.mean(edges, point))
+    done = np.searchsorted(data.times, edges, side="right")
+    whole = np.append(0.0, np.cumsum(model.gap_hazard(np.arange(data.n_failures), data.gaps, point, data)[1]))
+    return np.asarray(whole[done] + model.gap_hazard(done, edges - np.append(0.0, data.times)[done], point, data)[1])
