@@ -10,7 +10,7 @@ import scipy
 from numpy.typing import ArrayLike
 
 from srm_widgets._numeric import Array, is_number, plain
-from srm_widgets._text import counted, duration, number
+from srm_widgets._text import counted, duration, durations, number
 from srm_widgets.analysis.result import Result
 from srm_widgets.analysis.scenarios import TRUSTED, Scenarios
 from srm_widgets.data.record import Record
@@ -126,9 +126,10 @@ class Wait(_Distribution):
     def __str__(self) -> str:
         what = "The next failure" if self.failures == 1 else f"The next {self.failures:,} failures"
         if self.median == math.inf:
-            return f"{what} will probably never {'come' if self.failures == 1 else 'all come'} ({self.cdf(math.inf):.0%} chance)."
-        low, high = map(self._span, self.interval())
-        return f"{what} should take about {self._span(self.median)} (90% range {low} to {high})."
+            come = "come" if self.failures == 1 else "all come"
+            return f"{what} will probably never {come} (there is a {self.cdf(math.inf):.0%} chance)."
+        spread = durations(*self.interval(), self._data.unit)
+        return f"{what} should take about {self._span(self.median)} (90% range {spread})."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -149,7 +150,8 @@ class MissionChance(Answer):
 
     def __str__(self) -> str:
         chance, low, high = map(_percent, (self.chance, self.low, self.high))
-        return f"The chance of no failure in {self._span(self.mission)} is {chance} (90% range {low} to {high})."
+        spread = f" (90% range {low} to {high})" * (low != high)
+        return f"The chance of no failure in {self._span(self.mission)} is {chance}{spread}."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -178,8 +180,8 @@ class FurtherTesting(Answer):
     @property
     def _more(self) -> str:
         until = f", until {self._data._when(self._data.end + self.time)}" if self.date else ""
-        low = self._span(self.low) if self.low else "none"
-        return f"about {self._span(self.time)} more testing{until} (90% range {low} to {self._span(self.high)})"
+        spread = durations(self.low, self.high, self._data.unit)
+        return f"about {self._span(self.time)} more testing{until} (90% range {spread})"
 
     def __str__(self) -> str:
         if self.status == "needs testing":
@@ -215,7 +217,7 @@ def count_quantiles(means: Array, levels: Array) -> Array:
         middle = np.ceil((low + high) / 2)
         short = scipy.special.pdtr(middle[..., None], means).mean(axis=-1) < levels
         low, high = np.where(short, middle, low), np.where(short, high, middle)
-    return high.astype(np.int64)
+    return np.asarray(high, np.int64)
 
 
 def _percent(chance: float) -> str:

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from srm_widgets._numeric import is_number, spread_indices
-from srm_widgets._text import listed, number, unknown
+from srm_widgets._text import number, unknown
 from srm_widgets.analysis.backtest import backtest
 from srm_widgets.analysis.goodness import goodness
 from srm_widgets.analysis.result import Result, figure
@@ -36,12 +36,12 @@ HEADINGS = {
     "aic": ("AIC", "Lower is better; a difference under 2 means little"),
     "bic": ("BIC", "Like AIC, with a heavier penalty for each parameter"),
     "sse": ("SSE", "The squared error of the cumulative failures"),
-    "distance": ("Distance", "The greatest gap between observed and expected failures, as a share of them all"),
+    "distance": ("Dist.", "The greatest gap between observed and expected failures, as a share of them all"),
     "p_value": ("p", "Goodness of fit, allowing for the fitted parameters. Below 0.05 the model does not fit"),
     "holdout_error": ("Held out", "The RMS error, in failures, on the end of the record after a refit to the rest"),
-    "prequential": ("Preq. log-lik.", "The log-likelihood of one-step predictions: higher is better"),
-    "u_distance": ("u-plot", "Kolmogorov's distance: bias in one-step predictions"),
-    "y_distance": ("y-plot", "Kolmogorov's distance: trend in the errors of one-step predictions"),
+    "prequential": ("Preq.", "The prequential log-likelihood of one-step predictions: higher is better"),
+    "u_distance": ("u", "The u-plot's distance: bias in one-step predictions"),
+    "y_distance": ("y", "The y-plot's distance: trend in the errors of one-step predictions"),
 }
 """For each column, a heading and what it means."""
 _MEASURES = ["log_likelihood", "aic", "bic", "sse", "distance", "p_value", "holdout_error"]
@@ -191,13 +191,13 @@ class Comparison(Result):
                 f"Even so it does not describe these data well (p = {number(table['p_value'].iloc[0], 2)})."
             )
         if (errors := table["holdout_error"].dropna()).size:
-            sentences.append(f"On held-out data, {listed(table.loc[[errors.idxmin()], 'title'])} predicts best.")
+            sentences.append(f"On held-out data, {table['title'][str(errors.idxmin())]} predicts best.")
         return " ".join([*sentences, "The best fit to the past is often not the best forecast."])
 
     def _repr_html_(self) -> str:
         shown = self._table.drop(columns=["title", "message"]).dropna(axis=1, how="all")
         formats = {name: (lambda value, name=name: cell(name, value)) for name in shown}
-        return super()._repr_html_() + shown.astype(object).to_html(formatters=formats, na_rep="")  # type: ignore[arg-type]
+        return super()._repr_html_() + shown.astype(object).to_html(formatters=formats, na_rep="")
 
 
 def cell(column: str, value: Any) -> str:

@@ -48,7 +48,7 @@ def demonstration(
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Demonstration(Result):
-    """The record is judged at each failure, and at its end if that comes later. A boundary belongs to the better side."""
+    """The record is judged at each failure, and at its end if that comes later. A boundary counts in favour."""
 
     data: Record
     mttf: float

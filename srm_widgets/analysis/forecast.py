@@ -143,8 +143,8 @@ class Forecast(Result):
                 else "only for chance"
             )
             return (
-                f"This takes {self._fit.model.title} to be right, and allows {how}. Such ranges are usually too narrow: "
-                "prefer the combined forecast."
+                f"This takes {self._fit.model.title} to be right, and allows {how}. "
+                "Such ranges are usually too narrow: prefer the combined forecast."
             )
         if self._track_record.empty:
             return "The record is too short to check this forecast on, so it rests on the recent rate and on defaults."

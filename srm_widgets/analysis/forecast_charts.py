@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from srm_widgets._numeric import Array, Num
 from srm_widgets._text import one_unit, units
 from srm_widgets.analysis.answers import Release, count_quantiles
 from srm_widgets.analysis.scenarios import CENTRE
 from srm_widgets.charts import palette
 from srm_widgets.charts.chart import Axis, Chart, Layer
 from srm_widgets.data import observed
+from srm_widgets.data.record import Record
 
 if TYPE_CHECKING:
     from srm_widgets.analysis.forecast import Forecast
@@ -23,7 +26,8 @@ def fan(forecast: Forecast, horizon: float) -> Chart:
     data, waits = forecast.data, np.linspace(0, horizon, 50)
     levels = np.array([0.05, 0.25, 0.5, 0.75, 0.95])[:, None]
     low, lower, median, upper, high = data.n_failures + count_quantiles(forecast._scenarios.expected(waits), levels)
-    x, t = observed.time_axis(data, data.end + horizon), data.end + waits
+    t = data.end + waits
+    x, y = _close_up(data, max(data.end - 2 * horizon, 0), t[-1], high[-1])
     layers = [
         Layer.of("90% of outcomes", "band", t, low, palette.MAIN, high, opacity=0.17),
         Layer.of("50% of outcomes", "band", t, lower, palette.MAIN, upper, opacity=0.3),
@@ -31,7 +35,7 @@ def fan(forecast: Forecast, horizon: float) -> Chart:
         Layer.of("Median", "line", t, median, palette.MAIN),
     ]
     caution = forecast.failures(horizon).caution
-    return Chart.around("Forecast", x, "Cumulative failures", layers, caution, future=data.end)
+    return Chart.around("Forecast", x, y, layers, caution, future=data.end)
 
 
 def intensity(forecast: Forecast, horizon: float, target: float | None) -> Chart:
@@ -49,7 +53,7 @@ def intensity(forecast: Forecast, horizon: float, target: float | None) -> Chart
     ]
     if target:
         layers.append(Layer.of("Target", "line", [0, x.high], [target] * 2, palette.GOOD, dash="dashed"))
-    top = max(high[0], middle.max(), target or 0, seen.y[len(seen.y) // 2 :].max())
+    top = max(high[0], middle.max(), target or 0, seen.y[np.searchsorted(seen.x, 0.6 * data.end) - 1 :].max())
     y = Axis(f"Failure intensity (per {one_unit(data.unit)})", 0.0, 1.25 * float(top))
     return Chart.around("Intensity ahead", x, y, layers, future=data.end)
 
@@ -65,36 +69,34 @@ def cost(forecast: Forecast, release: Release) -> Chart:
         Layer.of("Central forecast", "line", waits, middle, palette.MAIN),
         Layer.of("Least cost", "points", [min(release.time, reach)], [release.cost], palette.WARNING),
     ]
-    y = Axis("Cost of testing and field failures", 0.0, float(min(1.05 * high.max(), 2 * middle.max())) or 1.0)
+    y = Axis("Total cost", 0.0, float(min(1.05 * high.max(), 2 * middle.max())) or 1.0)
     return Chart.around("Cost of release", f"Further testing ({units(forecast.data.unit)})", y, layers)
 
 
 def track_record(forecast: Forecast) -> Chart:
     """Earlier forecasts against the cumulative failures that followed."""
     data, table = forecast.data, forecast.track_record
-    x, before, stops = (
-        observed.time_axis(data, data.end),
-        data._seen_by(table["origin"]),
-        table["origin"] + table["horizon"],
-    )
-    gaps = np.full(len(table), np.nan)
-    bars = (
-        np.column_stack([stops, stops, stops]).ravel(),
-        np.column_stack([before + table["low"], before + table["high"], gaps]).ravel(),
-    )
-    rays = (
-        np.column_stack([table["origin"], stops, stops]).ravel(),
-        np.column_stack([before, before + table["median"], gaps]).ravel(),
-    )
+    before, stops = data._seen_by(table["origin"]), table["origin"] + table["horizon"]
+    top = max(data.n_failures, (before + table["high"]).max())
+    x, y = _close_up(data, 0.9 * table["origin"].min(), 1.02 * data.end, top)
+    rays = _strokes(table["origin"], stops), _strokes(before, before + table["median"])
+    bars = _strokes(stops, stops), _strokes(before + table["low"], before + table["high"])
     layers = [
-        observed.cumulative_layer(data, x),
-        Layer.of("Earlier median forecast", "line", *rays, palette.MAIN, key="unread", width=1.5, dash="dashed"),
         Layer.of("Its 90% range", "line", *bars, palette.MAIN, key="unread", width=5, opacity=0.5),
+        Layer.of("An earlier median forecast", "line", *rays, palette.MAIN, key="unread", width=1.5, dash="dashed"),
+        observed.cumulative_layer(data, x),
     ]
-    return Chart.around(
-        "Track record",
-        Axis(x.label, 0.0, 1.02 * x.high, calendar=x.calendar),
-        "Cumulative failures",
-        layers,
-        forecast._basis(),
-    )
+    return Chart.around("Track record", x, y, layers, forecast._basis())
+
+
+def _strokes(starts: Num, stops: Num) -> Array:
+    """One coordinate of separate strokes, as one line with gaps."""
+    return np.column_stack([starts, stops, np.full(len(starts), np.nan)]).ravel()
+
+
+def _close_up(data: Record, start: float, stop: float, top: float) -> tuple[Axis, Axis]:
+    """Axes for the cumulative failures from a time on."""
+    bottom = float(data._seen_by(start))
+    room = 0.1 * max(top - bottom, 10)
+    x = replace(observed.time_axis(data, stop), low=start)
+    return x, Axis("Cumulative failures", max(bottom - room / 2, 0.0), float(top + room))

@@ -49,7 +49,7 @@ def _edges(fit: Fit) -> Array:
     """The cells' ends: the intervals' for counts, and for times those that share the expected failures equally."""
     data = fit.data
     if isinstance(data, FailureCounts):
-        return data.ends[spread_indices(len(data.ends) + 1, 2 * _CELLS + 1)[1:] - 1]
+        return data.ends.take(spread_indices(len(data.ends) + 1, 2 * _CELLS + 1)[1:] - 1)
     grid = data.end * np.linspace(0, 1, 500) ** 2
     mean = np.maximum.accumulate(np.nan_to_num(fit.mean(grid)))
     inner = np.interp(np.linspace(0, mean[-1], _CELLS + 1)[1:-1], mean, grid)

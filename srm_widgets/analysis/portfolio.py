@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
 from functools import partial
 from typing import Any
@@ -26,7 +26,7 @@ _COLUMNS += ["horizon", "low", "median", "high", "message"]
 
 def portfolio(
     records: Mapping[Any, Any] | pd.DataFrame,
-    by: Hashable | list[Hashable] | None = None,
+    by: str | list[str] | None = None,
     model: ModelLike = "goel_okumoto",
     *,
     horizon: float | None = None,
@@ -41,7 +41,7 @@ def portfolio(
     A record that cannot be read or fitted gets the status "error", with the reason, and the others go on.
     """
     if isinstance(records, pd.DataFrame):
-        keys = by if isinstance(by, list) else [by]
+        keys: list[Any] = by if isinstance(by, list) else [by]
         for key in keys:
             if key not in records.columns:
                 hint = "Say which column tells the records apart, as in by='component'."

@@ -52,7 +52,8 @@ class Scenarios:
         k = np.searchsorted(self.waits, within).clip(1, len(self.waits) - 1)
         share = ((within - self.waits[k - 1]) / (self.waits[k] - self.waits[k - 1]))[..., None]
         inside = self.failures.T[k - 1] * (1 - share) + self.failures.T[k] * share
-        return np.minimum(inside + (wait - within)[..., None] * self.intensity[:, -1], _MOST_EXPECTED)
+        total: Array = inside + (wait - within)[..., None] * self.intensity[:, -1]
+        return total.clip(0, _MOST_EXPECTED)
 
     def first_below(self, curves: Array, level: float) -> Array:
         """For each row of curves over the waits, when it first comes down to the level; infinite if it never does."""

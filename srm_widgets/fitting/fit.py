@@ -68,7 +68,7 @@ class Fit:
     _own_views: ClassVar[Mapping[str, str]] = {}
     """The titles of the views that `_own_chart` draws, by name."""
 
-    def __init_subclass__(cls, of: type[Model]) -> None:
+    def __init_subclass__(cls, of: type) -> None:
         _KINDS[of] = cls
 
     @property

@@ -99,6 +99,8 @@ class Solution:
             sentences.append(f"{_NO_GROWTH} yet: the fitted intensity ends above the average rate so far.")
         elif self._no_better_than_constant:
             sentences.append("A constant failure rate fits as well (by AIC), so this curve is no proof of growth.")
+        if problem.method not in ("ml", "ls") and (loss := self.optimum.value - self.log_likelihood) > 2:
+            sentences.append(f"Its log-likelihood is {loss:.1f} below the maximum, so the data speak against it.")
         if n < _FEW_FAILURES:
             sentences.append(f"With only {n} failures, the estimates are rough.")
         return " ".join(sentences)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
-from srm_widgets._text import duration, number, one_unit
+from srm_widgets._text import duration, durations, number, one_unit
 from srm_widgets.fitting.region import BAND_LEVEL, envelope
 from srm_widgets.fitting.solution import UNBOUNDED_RATIO, all_well
 
@@ -51,7 +51,7 @@ def uncertainty(fit: Fit) -> str:
             ranges.append(f"at least {_faults(low)} faults, with no upper bound")
     low, high = (side.item() for side in envelope(members, lambda point: model.mttf(point, data)))
     if high < 1e4 * data.end:
-        ranges.append(f"a failure every {duration(low, data.unit)} to {duration(high, data.unit)}")
+        ranges.append(f"a failure every {durations(low, high, data.unit)}")
     elif low < 1e4 * data.end:
         ranges.append(f"at least {duration(low, data.unit)} between failures")
     return f"{BAND_LEVEL:.0%} range, if {model.title} is right: {'; '.join(ranges)}." if ranges else ""

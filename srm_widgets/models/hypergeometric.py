@@ -87,11 +87,11 @@ class Hypergeometric(NHPP):
         bound.edges = np.append(0.0, data.to_counts().ends)
         return bound
 
-    def log_curve(self, t: Num, **shape: Any) -> Num:  # type: ignore[override]
+    def log_curve(self, t: Num, **shape: Any) -> Num:
         found, _, _, _ = self._course(t, shape)
         return np.log(found)
 
-    def log_slope(self, t: Num, **shape: Any) -> Num:  # type: ignore[override]
+    def log_slope(self, t: Num, **shape: Any) -> Num:
         _, pace, _, length = self._course(t, shape)
         return np.log(pace / length)
 

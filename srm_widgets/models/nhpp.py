@@ -104,7 +104,7 @@ class NHPP(Model):
     def simulate(self, point: Point, frame: Record, rng: np.random.Generator) -> Record:
         if isinstance(frame, FailureCounts):
             means = np.maximum(np.diff(self.mean(frame.ends, point), prepend=0), 0)
-            return FailureCounts(rng.poisson(checked_draw(means)), frame.ends)
+            return FailureCounts(rng.poisson(checked_draw(means), len(means)), frame.ends)
         total = checked_draw(float(self.mean(np.array(frame.end), point)))
         targets = np.sort(rng.uniform(0, total, rng.poisson(total)))
         # The curve is inverted on a grid, fine near 0 where it may be steep, and the result refined by halving.

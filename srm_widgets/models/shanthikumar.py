@@ -55,9 +55,8 @@ class Binomial(Model):
         if data.fault_ids is None:
             bound.history = pd.DataFrame({"failures": 1, "last": times}, pd.RangeIndex(1, len(times) + 1))
         else:
-            bound.history = (
-                pd.Series(times).groupby(np.array(data.fault_ids), sort=False).agg(failures="size", last="max")
-            )
+            by_fault = pd.Series(times).groupby(np.array(data.fault_ids), sort=False)
+            bound.history = pd.DataFrame({"failures": by_fault.size(), "last": by_fault.max()})
         return bound
 
     def record(self, data: Record) -> Record:

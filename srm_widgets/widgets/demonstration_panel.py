@@ -34,7 +34,7 @@ class DemonstrationPanel(ResultPanel):
         self._which = w.Dropdown(description="Chart for", tooltip="Which target MTTF to draw the chart for")
         self._chart, self._largest = LiveChart(320), w.HTML()
         on_value(self._rule, self._choose_rule)
-        on_value(self._which, lambda which: which and self._refresh())
+        on_value(self._which, lambda which: self._refresh() if which else None)
         form = styled(w.VBox([self._goal, *self._entries.values(), self._rule]), "form")
         self._start(columns([form, self._largest], [self._which, self._chart]))
 

@@ -43,7 +43,7 @@ class ForecastPanel(ResultPanel):
         self._views = w.Dropdown(description="Show", tooltip="What to plot")
         self._chart, self._answers, self._weights = LiveChart(225), w.HTML(), w.HTML()
         on_value(self._source, self._choose_source)
-        on_value(self._views, lambda view: view and self._refresh())
+        on_value(self._views, lambda view: self._refresh() if view else None)
         horizon, failures, *costs = self._entries.values()
         questions = [
             self._source,

@@ -17,7 +17,12 @@ class GoalPicker(w.HBox):  # type: ignore[misc]
         self._set: str | None = None
         self._kind = w.Dropdown(description="Target", tooltip="What kind of target must be met before release")
         self._entry = Entry("Value of the target", "The target", lambda typed: aim(self._kind.value, typed))
-        on_value(self._kind, lambda kind: kind and self._set and kind != self._set and aim(self._set, lambda: None))
+
+        def change_kind(kind: str | None) -> None:
+            if kind and self._set and kind != self._set:
+                aim(self._set, lambda: None)
+
+        on_value(self._kind, change_kind)
         super().__init__([self._kind, self._entry])
         styled(self, "goal")
 

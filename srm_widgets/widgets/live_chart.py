@@ -49,7 +49,8 @@ class LiveChart(w.VBox):  # type: ignore[misc]
         )
         self._pointer = styled(Pointer(_MARGIN, self._read, self._zoom_to if zoom else None), "pointer")
         self._legend = w.HTML()
-        super().__init__([styled(w.Box([self._figure, self._pointer]), "canvas"), self._legend])
+        self._canvas = styled(w.Box(), "canvas")
+        super().__init__([self._canvas, self._legend])
         styled(self, "chart")
 
     def draw(self, chart: Chart) -> None:
@@ -67,6 +68,8 @@ class LiveChart(w.VBox):  # type: ignore[misc]
         self._figure.marks = marks
         future = None if chart.future is None else float(chart.x.share(chart.future))
         _assign(self._pointer, future=future, label=chart.title)
+        # bqplot stumbles if an axis changes before the figure has had a size, so it is put in place once it is drawn.
+        self._canvas.children = [self._figure, self._pointer]
         entries = "".join(map(_legend_entry, reversed(chart.layers)))
         notes = markup.text(" ".join(chart.notes), "muted")
         self._legend.value = f'<div class="srm-legend tex2jax_ignore mathjax_ignore">{entries}</div>{notes}'
@@ -106,6 +109,7 @@ def _mark_traits(layer: Layer, chart: Chart) -> dict[str, Any]:
     if layer.kind == "points":
         known = ~np.isnan(y)
         return {"x": x[known], "y": y[known], **look}
+    y, x = np.where(np.isnan(x), np.nan, y), np.nan_to_num(x)
     if layer.kind == "steps":
         # Drawn corner by corner, so that a step with no place on a log axis takes no neighbour with it.
         x, y = np.repeat(x, 2)[1:], np.repeat(y, 2)[:-1]

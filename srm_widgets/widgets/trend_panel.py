@@ -78,5 +78,5 @@ class TrendPanel(ResultPanel):
         self._in_range.value = markup.text("The other tabs use the whole record.", "muted")
         if part and state.subject:
             uses = f"The other tabs use {data._when(part[0])} to {data._when(part[1])}: {state.subject._summary()}."
-            self._in_range.value = markup.text(uses) + markup.text(str(laplace(state.subject)))
+            self._in_range.value = markup.text(uses) + markup.text(f"In that range: {laplace(state.subject)}")
         self._chart.draw(result._chart(self._views.value, part))

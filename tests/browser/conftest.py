@@ -144,6 +144,16 @@ class Lab:
             assert time.monotonic() < deadline, f"Never true in the kernel: {expression}"
             self.page.wait_for_timeout(50)
 
+    def tab(self, name):
+        self.page.get_by_role("tab", name=name, exact=True).click()
+
+    def choose(self, label, option):
+        self.page.get_by_label(label, exact=True).filter(visible=True).select_option(option)
+
+    def type(self, label, text):
+        self.page.get_by_label(label).filter(visible=True).fill(text)
+        self.page.keyboard.press("Enter")
+
     def drag(self, target, right, down=0, *, release=True):
         target.scroll_into_view_if_needed()
         box = target.bounding_box()

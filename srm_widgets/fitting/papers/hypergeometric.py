@@ -75,7 +75,7 @@ class HypergeometricFit(Fit, of=Hypergeometric):
             raise ValueError(f"The instance must be a whole number from 1 to {len(table) + 1}, not {instance!r}.")
         if not self.params["m"] < 1e7:
             raise ValueError("These data put no useful bound on m, so there is no such distribution. Give m a value.")
-        found, added = table.loc[int(i) - 1, ["C", "introduced"]] if i > 1 else (0, 0.0)
+        found, added = table[["C", "introduced"]].to_numpy()[int(i) - 2] if i > 1 else (0, 0.0)
         faults = max(round(self.params["m"] + added), int(found))
         p = cast(Hypergeometric, self.model).sensitivity(np.array([float(i)]), self._point.shape).item()
         chances = distributions.hypergeometric(faults - int(found), int(found), round(p * faults))

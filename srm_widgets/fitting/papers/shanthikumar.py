@@ -162,7 +162,7 @@ class BinomialFit(Fit, of=Binomial):
         else:
             # Unless told, take a k that testing has a fair chance of reaching.
             final = self.remaining_distribution(4 * end).cumsum()
-            k = int(final.index[np.searchsorted(final, 0.75)]) if faults_left is None else faults_left
+            k = int(np.searchsorted(final, 0.75)) if faults_left is None else faults_left
             x = time_axis(self.data, 4 * end)
             grids = [np.linspace(0 if given == "start" else end, x.high, 160) for given in givens.values()]
             curves = [

@@ -1,0 +1,122 @@
+import math
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import stats
+
+import srm_widgets as srm
+
+LEVELS = np.array([0.05, 0.25, 0.5, 0.75, 0.95])
+A, B = 150, 3e-5
+
+
+@pytest.fixture(scope="module")
+def known(sys1):
+    """A forecast with no doubt in it, for which every answer has a closed form."""
+    return srm.forecast(srm.fit("goel_okumoto", sys1, {"a": A, "b": B}))
+
+
+def test_the_combined_forecast_meets_its_targets_on_musas_records():
+    cases = pd.read_csv(Path(__file__).parents[2] / "benchmarks" / "forecast_cases.csv")
+    pasts = [srm.datasets.load(case.case.split("@")[0]).between(0, case.cut) for case in cases.itertuples()]
+    ours = np.array(
+        [srm.forecast(past).failures(h).quantile(LEVELS) for past, h in zip(pasts, cases.horizon, strict=True)]
+    )
+
+    def loss(quantiles):
+        errors = cases[["failures_after"]].to_numpy() - quantiles
+        pinball = np.maximum(LEVELS * errors, (LEVELS - 1) * errors).mean(axis=1)
+        return (pinball / (cases.failures_before * cases.horizon / cases.cut)).mean()
+
+    assert 0.85 <= cases.failures_after.between(ours[:, 0], ours[:, -1]).mean() <= 0.95
+    for baseline, share in (("lowest_aic_mean", 0.65), ("recent_rate_mean", 0.8)):
+        assert loss(ours) <= share * loss(stats.poisson.ppf(LEVELS, cases[[baseline]].to_numpy()))
+
+
+def test_answers_match_goel_and_okumotos_closed_forms(known, sys1):
+    left = A * math.exp(-B * sys1.end)
+    coming, mean = known.failures(20_000), left * -math.expm1(-B * 20_000)
+    assert list(coming.quantile(LEVELS)) == list(stats.poisson.ppf(LEVELS, mean))
+    assert [coming.mean, coming.pmf(3), coming.cdf(3)] == pytest.approx(
+        [mean, stats.poisson.pmf(3, mean), stats.poisson.cdf(3, mean)], 1e-3
+    )
+    assert known.time_to(4).median == pytest.approx(-math.log1p(-stats.gamma.median(4) / left) / B, 1e-3)
+    assert known.time_to(30).median == math.inf
+    assert known.reliability(500).chance == pytest.approx(math.exp(left * math.expm1(-B * 500)), 1e-4)
+    needed = math.log(B * left * 20_000) / B
+    for target in ({"mttf": 20_000}, {"intensity": 5e-5}, {"reliability": math.exp(-0.05), "mission": 1000}):
+        assert known.testing_needed(**target).time == pytest.approx(needed)
+    release = known.release(test_cost=1, failure_cost=20_000, lifetime=50_000)
+    assert release.time == pytest.approx(math.log(20_000 * B * left * -math.expm1(-B * 50_000)) / B, 2e-3)
+
+
+def test_already_met_and_not_reached_are_answers(known):
+    assert known.testing_needed(mttf=10).status == known.release(1, 1).status == "already met"
+    flat = srm.forecast(srm.FailureTimes(np.arange(1, 200)))
+    assert str(flat.testing_needed(mttf=50)) == "An MTTF of 50 time units is not reached."
+    assert flat.failures(40).interval()[0] < 40 < flat.failures(40).interval()[1]
+
+
+def test_dated_data_gets_a_date():
+    data = srm.datasets.load("tohma").with_details(start="2024-01-01")
+    answer = srm.forecast(data).testing_needed(intensity=0.2)
+    assert abs(answer.date - pd.Timestamp("2024-01-01") - pd.Timedelta(days=111 + answer.time)) < pd.Timedelta("1s")
+    assert f"until {answer.date:%Y-%m-%d}" in str(answer)
+
+
+def test_one_models_range_is_its_profile_likelihood(sys1):
+    fit = srm.fit("goel_okumoto", sys1)
+    answer = srm.forecast(fit).testing_needed(mttf=20_000)
+    assert answer.low < answer.time == pytest.approx(fit.to_reach(1 / 20_000).time)
+    assert answer.high > 1.2 * answer.time
+
+
+def test_the_track_record_has_no_look_ahead(sys1):
+    changed = srm.FailureTimes(np.r_[sys1.times[sys1.times < 0.7 * sys1.end], np.linspace(0.71, 1, 300) * sys1.end])
+    one, other = (srm.forecast(data).track_record.iloc[:4, :5] for data in (sys1, changed))
+    pd.testing.assert_frame_equal(one, other)
+
+
+def test_the_spread_is_learnt_and_a_far_horizon_is_flagged():
+    steady, bursty = (srm.forecast(srm.FailureCounts(counts)) for counts in ([100] * 40, ([20] * 5 + [180] * 5) * 4))
+    widths = [np.ptp(np.log(each.failures(5).interval())) for each in (steady, bursty)]
+    assert widths[0] < widths[1]
+    assert steady.weights.sum() == pytest.approx(1)
+    assert (steady.failures(20).caution, "too far ahead" in steady.failures(21).caution) == ("", True)
+
+
+@settings(max_examples=25)
+@given(st.lists(st.integers(0, 40) | st.sampled_from([0, 5000]), min_size=1, max_size=25), st.booleans())
+def test_any_record_gets_a_coherent_forecast_in_any_unit(counts, as_times):
+    records = [srm.FailureCounts(counts, unit * np.arange(1, len(counts) + 1)) for unit in (1, 2.0**20)]
+    data, scaled = (each.to_times() for each in records) if as_times else records
+    forecast = srm.forecast(data)
+    quantiles = np.array([forecast.failures(share * data.end).quantile(LEVELS) for share in (0.01, 0.2, 3, 500)])
+    assert (np.diff(quantiles, axis=0) >= 0).all()
+    assert (np.diff(quantiles, axis=1) >= 0).all()
+    assert quantiles[1, 2] <= 8 * (data.n_failures + 1)
+    assert srm.forecast(scaled).failures(0.2 * scaled.end).mean == pytest.approx(
+        forecast.failures(0.2 * data.end).mean, 1e-3
+    )
+    assert forecast.time_to(1).cdf(0.1) == pytest.approx(1 - forecast.reliability(0.1).chance)
+    answers = [forecast, forecast.time_to(3), forecast.testing_needed(mttf=2), forecast.release(1, 5)]
+    assert not any(word in answer._repr_html_() for answer in answers for word in ("nan", "undefined"))
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda forecast: forecast.failures(0), "horizon must be a number above 0"),
+        (lambda forecast: forecast.failures(5).quantile(95), "between 0 and 1"),
+        (lambda forecast: forecast.time_to(1.5), "whole number"),
+        (lambda forecast: forecast.testing_needed(), "Give one target"),
+        (lambda forecast: forecast.testing_needed(reliability=0.9), "The mission"),
+    ],
+)
+def test_mistakes_are_named(known, call, message):
+    with pytest.raises(ValueError, match=message):
+        call(known)

@@ -1,0 +1,50 @@
+import multiprocessing
+from concurrent.futures import ProcessPoolExecutor
+
+import pandas as pd
+import pytest
+
+import srm_widgets as srm
+
+RECORDS = {name: srm.datasets.load(name) for name in ("ntds", "tohma", "printer1")} | {"lost": "no such file.csv"}
+
+
+def test_one_bad_record_does_not_sink_the_rest():
+    seen = []
+    table = srm.portfolio(RECORDS, horizon=10, progress=lambda *step: seen.append(step))
+    assert table.status.tolist() == ["ok", "ok", "ok", "error"]
+    assert "There is no file" in table.message["lost"]
+    assert table.loc["tohma", "high"] == srm.forecast(RECORDS["tohma"]).failures(10).quantile(0.95)
+    assert table.loc["ntds", "mttf"] == srm.fit("goel_okumoto", RECORDS["ntds"]).mttf
+    assert seen == [(1, 4), (2, 4), (3, 4), (4, 4)]
+
+
+def test_a_long_frame_is_grouped_and_no_row_is_lost(capsys):
+    frame = pd.DataFrame({"part": ["ui"] * 4 + ["db"] * 4 + [None] * 2, "count": [9, 4, 5, 1, 3, -1, 2, 0, 2, 1]})
+    table = srm.portfolio(frame, by="part")
+    assert table.failures.tolist() == [19, pd.NA, 3]
+    assert "negative" in table.message["db"]
+    assert "3 of 3 records" in capsys.readouterr().out
+    with pytest.raises(ValueError, match="Did you mean 'part'"):
+        srm.portfolio(frame, by="parts")
+
+
+@pytest.fixture(params=["processes", "dask"])
+def executor(request):
+    if request.param == "processes":
+        with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+            yield pool
+        return
+    from distributed import Client, LocalCluster
+
+    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(**options) as cluster, Client(cluster) as client:
+        yield client.get_executor()
+
+
+def test_an_executor_gives_exactly_the_serial_results(executor):
+    for run in (
+        lambda **options: srm.portfolio(RECORDS, progress=False, **options),
+        lambda **options: srm.backtest("weibull", RECORDS["tohma"], refits=8, **options).table,
+    ):
+        pd.testing.assert_frame_equal(run(executor=executor), run(), check_exact=True)

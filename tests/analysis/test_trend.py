@@ -1,0 +1,46 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+import srm_widgets as srm
+
+
+def test_system_1(s1, sys1):
+    assert srm.laplace(s1).statistic == pytest.approx(-9.10666, abs=1e-5)
+    assert srm.laplace(sys1).statistic == pytest.approx((sys1.times.mean() / sys1.end - 0.5) * np.sqrt(12 * 136))
+    assert (srm.laplace(s1).verdict, srm.laplace(s1).suggested_range) == ("growth", (0, s1.end))
+
+
+def test_equal_intervals_follow_the_textbook_formula():
+    data = srm.datasets.load("tropico")
+    for k in (2, 30, 81):
+        counts = data.counts[:k]
+        expected = (np.arange(k) @ counts - (k - 1) / 2 * counts.sum()) / np.sqrt((k * k - 1) / 12 * counts.sum())
+        assert srm.laplace(data).table.loc[k].tolist() == pytest.approx([expected, counts.mean()])
+
+
+def test_it_is_standard_normal_on_unequal_intervals():
+    rng, lengths = np.random.default_rng(7), np.array([1, 20, 2, 0.5, 9, 3])
+    values = [srm.laplace(srm.FailureCounts(rng.poisson(5 * lengths), lengths.cumsum())).statistic for _ in range(800)]
+    assert stats.kstest(values, "norm").pvalue > 0.01
+
+
+def test_the_running_test_is_the_test_of_each_beginning(sys1):
+    row = srm.laplace(sys1).table.iloc[49]
+    assert row.tolist() == pytest.approx(
+        [srm.laplace(srm.FailureTimes(sys1.times[:50])).statistic, sys1.gaps[:50].mean()]
+    )
+
+
+@pytest.mark.parametrize(
+    ("counts", "verdict", "part"),
+    [
+        ([1, 2, 5, 9, 20, 30, 21, 12, 8, 5, 4, 2], "no trend", (4, 12)),
+        ([30, 20, 10, 5, 2, 1, 5, 10, 20, 30], "no trend", (0, 6)),
+        ([1, 3, 9, 20], "decay", None),
+        ([0, 1], "too little data", None),
+    ],
+)
+def test_verdicts_and_suggested_ranges(counts, verdict, part):
+    trend = srm.laplace(srm.FailureCounts(counts))
+    assert (trend.verdict, trend.suggested_range) == (verdict, part)

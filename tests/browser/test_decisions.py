@@ -1,0 +1,92 @@
+import pytest
+from playwright.sync_api import expect
+
+pytestmark = pytest.mark.browser
+
+
+def test_from_counts_to_a_demonstration_with_no_code(lab):
+    page = lab.page
+    lab.run("bench = srm.Workbench(); study = bench.study; bench")
+    headline = page.locator(".srm-headline").filter(visible=True)
+    page.get_by_label("Bundled data sets").select_option("tohma")
+    lab.until("study.data")
+
+    lab.tab("Trend and range")
+    expect(headline).to_contain_text("Reliability is growing")
+    lab.drag(page.locator(".srm-trend .srm-glass"), 150)
+    lab.until("study.range and 54 <= study.range[0] <= 57 and study.fit.data.end < 50")
+    page.get_by_role("button", name="Use the suggestion").click()
+    lab.until("study.range == (35, 111)")
+
+    lab.tab("Compare")
+    expect(headline).to_have_text("By AIC, Log-logistic fits best, then Log-normal.")
+    page.get_by_role("button", name="Held out").click()
+    expect(page.locator(".srm-ranking tbody button").first).to_have_text("Log-Gumbel (max)")
+    page.get_by_role("button", name="Pareto").click()
+    lab.until("study.model.name == 'pareto'")
+    page.get_by_role("button", name="Plot the best two").click()
+    lab.until("[study.model.name, study.overlays[0].name] == ['log_logistic', 'log_normal'] if study.overlays else 0")
+    lab.choose("Show", "u-plot")
+    expect(page.locator(".srm-compare .srm-legend")).to_contain_text("Log-normal, distance 0.")
+
+    lab.tab("Decide")
+    lab.type("Value of the target", "0.1")
+    expect(headline).to_contain_text("A failure rate of 0.1 per day needs about")
+    lab.type("Failures in the next", "-3")
+    expect(page.locator(".srm-error")).to_contain_text("The horizon must be a number above 0")
+
+    lab.tab("Demonstration")
+    expect(headline).to_have_text("An MTTF of 10 days is rejected.")
+    lab.choose("Passing means", "Accepted at the end")
+    lab.until("study.targets.get('rule') == 'last_accepted'")
+    for chart, verdict in (
+        ("The largest that passes", "0.529 days is demonstrated"),
+        ("Twice that", "1.06 days is rejected"),
+    ):
+        lab.choose("Chart for", chart)
+        expect(headline).to_contain_text(verdict)
+    expect(page.locator(".srm-demonstration .srm-legend")).to_contain_text("Continue testing")
+
+
+def test_every_view_of_the_papers_models_draws(lab):
+    page = lab.page
+    lab.run('bench = srm.Workbench("ntds"); study = bench.study; bench')
+    legend = page.locator(".srm-plot .srm-chart > .widget-html")
+    tours = {
+        ("ntds", "shanthikumar"): {
+            "Distribution of remaining faults": "N is taken as 35",
+            "Time to k faults left": "never being fully debugged",
+            "Reliability, exact and approximate": "Binomial approximation",
+        },
+        ("tropico", "hgdm_imperfect"): {
+            "Fault introduction rate θ": "θ",
+            "Share removed, R1 and R2": "R2 is S-shaped",
+            "Faults introduced": "Failures seen less m",
+            "New faults in the next instance": "Hyper-geometric",
+        },
+        ("printer1", "enhanced_nhpp"): {"Failures against coverage": "spread evenly"},
+        ("ntds", "chang_leu_evolving"): {
+            "Filtered faults": "Poisson number of faults",
+            "Predicted against actual": "LINEX",
+            "u-plot": "distance",
+            "Prequential likelihood ratio": "Against Chang-Leu",
+            "Chance that no fault is left": "After each fix",
+            "Program size": "no size history",
+        },
+    }
+    for (data, model), views in tours.items():
+        lab.python(f"study.update(data={data!r}, model={model!r})")
+        for view, words in views.items():
+            lab.choose("Show", view)
+            expect(legend).to_contain_text(words)
+
+    sizes = page.locator(".srm-sizes")
+    sizes.get_by_label("Size", exact=True).fill("2000")
+    sizes.get_by_role("button", name="Add a change").click()
+    page.keyboard.type("12\t3000\t")
+    lab.until("study.data.size is not None and study.data.size['size'].to_dict() == {0: 2000, 77: 3000}")
+    expect(legend).to_contain_text("Whole program")
+
+    lab.choose("Show", "Failure intensity")
+    lab.type("Worst case for", "40")
+    expect(legend).to_contain_text("Worst case for 40 faults")
