@@ -21,6 +21,8 @@ _STARTS = 3
 _MOST_STEPS = 80
 _STENCIL = 2e-4
 _SETTLED = 1e-10
+_CRAWLING_FROM, _SETTLED_CRAWL = 12, 2e-7
+_PATIENCE = (1000, 300, 100, 100, 50, 50, 20, 20, 20, 20, 8)
 _FACE_WINS_WITHIN = 2e-6
 # Each Newton step is tried at these (length, damping) pairs. Long steps cross plateaus; damped ones follow bends.
 _TRIALS = np.array(
@@ -160,8 +162,15 @@ def climb(objective: Objective, x: Array, frozen: Array, boxes: tuple[Range, ...
         gain = gains[active] = np.maximum(reached[rows, best] - height, 0)
         x[active] = np.where(gain[:, None] > 0, trials[rows, best], here)
         values[active] = np.maximum(reached[rows, best], height)
-        hopeless = (step >= 2) & (values[active] + 100 * gain + 0.01 < values.max())
-        active = active[(gain > _SETTLED + 1e-14 * np.abs(height)) & ~hopeless]
+        # A start is given up when, at its present pace, it would not catch the leader; or when it has joined it.
+        leader = values.argmax()
+        behind = values[leader] - values[active]
+        hopeless = behind > (
+            _PATIENCE[min(step, len(_PATIENCE) - 1)] * gain + _FACE_WINS_WITHIN * frozen[active].any(axis=1)
+        )
+        joined = (active != leader) & (np.abs(x[active] - x[leader]).max(axis=1) < 0.02) & ~frozen[active].any(axis=1)
+        settled = _SETTLED if step < _CRAWLING_FROM else _SETTLED_CRAWL
+        active = active[(gain > settled + 1e-14 * np.abs(height)) & ~hopeless & ~joined]
     return x, values, gains < 1e-4
 
 

@@ -24,7 +24,9 @@ METHODS = {"ml": "maximum likelihood", "ls": "least squares", "posterior_mean": 
 
 SUMMARY_SIZE = 1000
 """A longer record is first fitted through a summary of this size, and only then in full."""
-_SCAN_SIZE = 40
+_SCAN_SIZE, _CLIMB_SIZE = 40, 80
+_SAVING = {_SCAN_SIZE: 1, _CLIMB_SIZE: 3, SUMMARY_SIZE: 1}
+"""A summary is used only for a record that is this many times its size."""
 _BATCH_CELLS = 200_000
 _LEVEL_BOX, _LEVEL_USUAL = (-40.0, 40.0), (-1.0, 1.0)
 
@@ -81,7 +83,11 @@ class Problem:
         """The best coordinates, or the top that is `near` another problem's, and the member that they stand for."""
         usual = tuple(axis.usual for axis in self.axes.values()) + (_LEVEL_USUAL,) * self.level_is_coordinate
         shorten = usual and (self.model.summarises or self.method == "ls")
-        sizes = [most for most in (_SCAN_SIZE, SUMMARY_SIZE) if most < self.observations and shorten]
+        sizes = [
+            most
+            for most in (_SCAN_SIZE, _CLIMB_SIZE, SUMMARY_SIZE)
+            if _SAVING[most] * most < self.observations and shorten
+        ]
         name, side = self.model.favoured_limit or ("", 0)
         favoured = (list(self.axes).index(name), side) if name in self.axes else None
         exact = self.evaluator(None)

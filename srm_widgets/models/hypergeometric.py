@@ -17,7 +17,7 @@ from srm_widgets._numeric import Array, Num, log1mexp
 from srm_widgets.data.record import Record
 from srm_widgets.data.records import FailureCounts
 from srm_widgets.models.axes import Axis, Known, Location, Positive, Size, from_zero
-from srm_widgets.models.base import Parameter, Point, checked_draw
+from srm_widgets.models.base import Parameter, Point, Terms, checked_draw
 from srm_widgets.models.nhpp import NHPP
 from srm_widgets.models.shanthikumar import IMPERFECT
 
@@ -94,6 +94,20 @@ class Hypergeometric(NHPP):
     def log_slope(self, t: Num, **shape: Any) -> Num:
         _, pace, _, length = self._course(t, shape)
         return np.log(pace / length)
+
+    def terms(self, data: Record, most: int | None) -> Terms:
+        # Each instance's share is taken directly: as a difference of the curve, it loses its digits late in a test.
+        counts = data.to_counts().counts
+        i, log_factorials = np.arange(1.0, len(counts) + 1), scipy.special.gammaln(counts + 1).sum()
+
+        def terms(shape: Known) -> tuple[Array, Array]:
+            sensed = self.sensitivity(i, shape)
+            kept = np.log1p(-sensed * (1 - self.introduction(i, shape)))
+            new = np.log(sensed) + np.cumsum(kept, axis=-1) - kept
+            exposure = np.log(np.exp(new).sum(axis=-1))
+            return new @ counts - data.n_failures * exposure - log_factorials, exposure
+
+        return terms
 
     def remaining(self, t: Num, point: Point) -> Num:
         return np.exp(point.log_level) * self._course(t, point.shape)[2]

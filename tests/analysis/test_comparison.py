@@ -56,9 +56,9 @@ def test_too_little_data_ranks_nothing(data):
     ],
 )
 def test_p_values_are_uniform_when_the_fitted_model_is_true(name, truth, intervals):
-    records = (srm.simulate(name, truth, 70, intervals=intervals, seed=seed) for seed in range(150))
+    records = (srm.simulate(name, truth, 70, intervals=intervals, seed=seed) for seed in range(400))
     values = [goodness(srm.fit(name, data), seed)[1] for seed, data in enumerate(records)]
-    assert stats.kstest(values, "uniform").statistic < 0.11
+    assert stats.kstest(values, "uniform").statistic < 0.09
 
 
 def test_a_wrong_model_is_found_out(comparison):

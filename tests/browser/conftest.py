@@ -16,6 +16,7 @@ import nbformat
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 BROWSER_FLAGS = [
     "--disable-gpu",
     "--disable-quic",
@@ -106,19 +107,26 @@ class Lab:
 
     def run(self, *cells):
         """Runs the cells, after the import, in a new notebook."""
+        self.open(self.write("import srm_widgets as srm", *cells))
+        self.run_all()
+
+    def write(self, *cells):
+        """Makes a notebook, and gives its address."""
         name = f"{secrets.token_hex(4)}.ipynb"
         notebook = nbformat.v4.new_notebook(
-            cells=[nbformat.v4.new_code_cell(cell) for cell in ("import srm_widgets as srm", *cells)],
+            cells=[nbformat.v4.new_code_cell(cell) for cell in cells],
             metadata={"kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}},
         )
         nbformat.write(notebook, self.server.folder / name)
-        self.open(f"/lab/workspaces/{Path(name).stem}/tree/{name}")
+        return f"/lab/workspaces/{Path(name).stem}/tree/{name}"
 
     def open(self, path):
         self.page.goto(f"{self.server.url}{path}?token={self.server.token}")
         kernel = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
         self.page.wait_for_function(f"{kernel}?.status === 'idle'")
         self.page.locator("#jupyterlab-splash").wait_for(state="detached")
+
+    def run_all(self):
         self.command("notebook:run-all-cells")
         self.page.locator(".srm-panel").first.wait_for()
 
@@ -177,13 +185,12 @@ class Lab:
 
 @pytest.fixture(scope="session")
 def browser():
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not chromium:
+    if not CHROMIUM:
         stop = pytest.fail if os.environ.get("CI") else pytest.skip
         stop("The browser tests need `chromium` on PATH. On Debian: apt-get install chromium.")
     expect.set_options(timeout=20_000)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=BROWSER_FLAGS)
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=BROWSER_FLAGS)
 
 
 @pytest.fixture(scope="session")

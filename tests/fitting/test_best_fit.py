@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 import srm_widgets as srm
 
@@ -19,8 +20,11 @@ def test_every_family_reaches_the_best_known(name):
         fit = srm.fit(row.model, data)
         assert fit.status != "failed"
         assert fit.log_likelihood > row.log_likelihood - 1e-3, row.model
-        if fit.status == "ok":
-            assert fit.log_likelihood < row.log_likelihood + 0.5, row.model
+        if data.kind == "times":
+            from_curves = np.log(fit.intensity(data.times)).sum() - fit.mean(data.end)
+        else:
+            from_curves = stats.poisson.logpmf(data.counts, np.diff(fit.mean(data.ends), prepend=0)).sum()
+        assert fit.log_likelihood == pytest.approx(from_curves, abs=1e-4), row.model
 
 
 @pytest.mark.parametrize(
