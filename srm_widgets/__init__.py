@@ -8,6 +8,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from srm_widgets import datasets, models
+from srm_widgets.architecture.system import Architecture
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.reader import read
 from srm_widgets.data.records import FailureCounts, FailureTimes
@@ -19,6 +20,7 @@ from srm_widgets.study.study import Study
 if TYPE_CHECKING:
     from srm_widgets.widgets.dataset_loader import DatasetLoader
     from srm_widgets.widgets.model_selector import ModelSelector
+    from srm_widgets.widgets.module_graph_editor import ModuleGraphEditor
     from srm_widgets.widgets.parameter_sliders import ParameterSliders
     from srm_widgets.widgets.reliability_plot import ReliabilityPlot
     from srm_widgets.widgets.workbench import Workbench
@@ -27,6 +29,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "NHPP",
+    "Architecture",
     "DataError",
     "DatasetLoader",
     "FailureCounts",
@@ -34,6 +37,7 @@ __all__ = [
     "Fit",
     "Model",
     "ModelSelector",
+    "ModuleGraphEditor",
     "Parameter",
     "ParameterSliders",
     "ReliabilityPlot",
@@ -49,6 +53,7 @@ __all__ = [
 _WIDGET_MODULES = {
     "DatasetLoader": "dataset_loader",
     "ModelSelector": "model_selector",
+    "ModuleGraphEditor": "module_graph_editor",
     "ParameterSliders": "parameter_sliders",
     "ReliabilityPlot": "reliability_plot",
     "Workbench": "workbench",

@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 import pandas as pd
 
 from srm_widgets._text import listed, unknown
+from srm_widgets.architecture.system import Architecture
 from srm_widgets.data import datasets
 from srm_widgets.data.reader import read
 from srm_widgets.data.record import Record
@@ -20,7 +21,7 @@ from srm_widgets.models.lookup import ModelLike, resolve
 Source: TypeAlias = Record | pd.DataFrame | str | os.PathLike[str]
 
 DEFAULT_MODEL = "goel_okumoto"
-SETTINGS = ("data", "model", "overlays", "method", "mission", "locked", "refit_others")
+SETTINGS = ("data", "model", "overlays", "method", "mission", "locked", "refit_others", "architecture")
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +35,7 @@ class State:
     mission: float | None = None
     locked: frozenset[str] = frozenset()
     refit_others: bool = False
+    architecture: Architecture | None = None
 
     best_fit: Fit | None = None
     fit: Fit | None = None
@@ -54,6 +56,10 @@ class State:
         if "mission" in changes:
             mission = changes["mission"]
             state = replace(state, mission=None if mission is None else checked_mission(mission))
+        if "architecture" in changes:
+            if not isinstance(system := changes["architecture"], Architecture | None):
+                raise TypeError(f"Expected an srm.Architecture, not {type(system).__name__}.")
+            state = replace(state, architecture=system)
         if "locked" in changes:
             state = replace(state, locked=state._lockable(changes["locked"]))
         if "refit_others" in changes:

@@ -7,6 +7,7 @@ from typing import Any, Generic, TypeVar
 from traitlets import Bunch, HasTraits, TraitType
 
 from srm_widgets._text import html_table
+from srm_widgets.architecture.system import Architecture
 from srm_widgets.data.record import Record
 from srm_widgets.fitting import summary
 from srm_widgets.fitting.fit import Fit
@@ -42,6 +43,7 @@ class Study(HasTraits):
     mission = _Field[float | None](help="The mission length for reliability, or None for one that suits the record.")
     locked = _Field[frozenset[str]](help="Parameters that keep their values when the others are refitted.")
     refit_others = _Field[bool](help="Whether unlocked parameters follow when one is set by hand.")
+    architecture = _Field[Architecture | None](help="The system's module graph.")
 
     fit = _Field[Fit | None](read_only=True, help="The fit on show: the best one, or one set by hand.")
     best_fit = _Field[Fit | None](read_only=True, help="The model's best fit.")

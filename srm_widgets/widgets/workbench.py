@@ -14,11 +14,12 @@ from srm_widgets.widgets.base import StudyPanel
 from srm_widgets.widgets.dataset_loader import DatasetLoader
 from srm_widgets.widgets.fit_summary import FitDetails, FitHeadline
 from srm_widgets.widgets.model_selector import ModelSelector
+from srm_widgets.widgets.module_graph_editor import ModuleGraphEditor
 from srm_widgets.widgets.parameter_sliders import ParameterSliders
 from srm_widgets.widgets.parts import styled
 from srm_widgets.widgets.reliability_plot import ReliabilityPlot
 
-_TABS = ("Data", "Fit")
+_TABS = ("Data", "Fit", "Modules")
 
 
 class Workbench(StudyPanel):
@@ -49,6 +50,11 @@ class Workbench(StudyPanel):
         return ReliabilityPlot(self.study)
 
     @cached_property
+    def editor(self) -> ModuleGraphEditor:
+        """The editor on the Modules tab."""
+        return ModuleGraphEditor(self.study)
+
+    @cached_property
     def _loader(self) -> DatasetLoader:
         return DatasetLoader(self.study)
 
@@ -64,7 +70,7 @@ class Workbench(StudyPanel):
         index = self._tabs.selected_index = _TABS.index(self.tab)
         page = self._tabs.children[index]
         if not page.children:
-            page.children = [self._loader] if self.tab == "Data" else self._fit_page()
+            page.children = {"Data": lambda: [self._loader], "Fit": self._fit_page, "Modules": lambda: [self.editor]}[self.tab]()
 
     def _fit_page(self) -> list[Any]:
         controls = styled(w.VBox([ModelSelector(self.study), ParameterSliders(self.study)]), "controls")
