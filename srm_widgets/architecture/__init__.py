@@ -1,0 +1,1 @@
+"""Module graphs, and the reliability models over them."""

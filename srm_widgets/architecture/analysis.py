@@ -1,0 +1,226 @@
+"""A graph with a question put to it: checks that the graph can answer, and sets up the method that does."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+import scipy
+
+from srm_widgets._numeric import Array, is_number
+from srm_widgets._text import unknown
+from srm_widgets.architecture import growth, problems
+from srm_widgets.architecture.chain import Chain
+from srm_widgets.architecture.graph import Graph
+from srm_widgets.architecture.methods import Cheung, Method, Outcome, Products
+from srm_widgets.architecture.names import some
+from srm_widgets.architecture.problems import Problem
+
+METHODS = {"cheung": "Cheung", "gokhale": "Gokhale", "path": "Path-based", "additive": "Additive"}
+
+
+class Question(NamedTuple):
+    """`mix` holds each profile's share of the runs."""
+
+    method: str
+    mix: tuple[tuple[str, float], ...]
+    independence: float | None
+    mission: float | None
+
+
+def question(graph: Graph, method: str, profile: Any = None, independence: Any = None, mission: Any = None) -> Question:
+    """The question, once it is known to make sense."""
+    if not isinstance(method, str) or method not in METHODS:
+        raise ValueError(unknown("method", method, METHODS))
+    for option, value, owner in (("independence", independence, "path"), ("mission", mission, "additive")):
+        if value is not None and method != owner:
+            raise ValueError(
+                f"{option} belongs to the method {owner!r}, not to {method!r}. Choose that, or leave it out."
+            )
+        check_positive(option, value)
+    if not isinstance(profile, Mapping | pd.Series):
+        profile = {graph.profile if profile is None else graph.profile_named(profile): 1}
+    weights = {graph.profile_named(name): weight for name, weight in profile.items()}
+    if not all(is_number(weight) and weight >= 0 for weight in weights.values()) or not any(weights.values()):
+        raise ValueError(f"A mix gives each profile a weight, 0 or more and not all 0; got {weights!r}.")
+    mix = tuple((name, float(weight / sum(weights.values()))) for name, weight in weights.items() if weight)
+    return Question(method, mix, independence, mission)
+
+
+def check_positive(what: str, value: Any) -> None:
+    """Refuses anything but None or a number above 0."""
+    if value is not None and not (is_number(value) and value > 0):
+        raise ValueError(f"The {what} must be a number above 0, not {value!r}.")
+
+
+class Arrays:
+    """What all the questions about one graph share. Each array runs over the modules."""
+
+    def __init__(self, graph: Graph) -> None:
+        self.graph = graph
+        self.names = list(graph.modules)
+        self.index = {name: k for k, name in enumerate(self.names)}
+
+    @cached_property
+    def chains(self) -> dict[str, Chain]:
+        return {name: Chain(self.index, profile) for name, profile in self.graph.profiles.items()}
+
+    @cached_property
+    def tallies(self) -> dict[str, Any]:
+        """For each profile, how often each of its traces visits each module."""
+        found = {}
+        for name, profile in self.graph.profiles.items():
+            visits = Counter((row, self.index[each]) for row, trace in enumerate(profile.traces) for each in trace)
+            where = np.array(list(visits), int).reshape(-1, 2).T
+            shape = (len(profile.traces), len(self.names))
+            found[name] = scipy.sparse.csr_array((np.array(list(visits.values()), float), tuple(where)), shape=shape)
+        return found
+
+    @cached_property
+    def per_visit(self) -> Array:
+        """The chances that a visit succeeds, and that it fails: two rows."""
+        return np.array([module.chances() for module in self.graph.modules.values()]).reshape(-1, 2).T
+
+    def labels(self) -> "pd.Index[Any]":
+        return pd.Index(self.names, name="module")
+
+
+class Analysis:
+    """Whatever needs an answer raises ValueError if a problem blocks it."""
+
+    def __init__(self, arrays: Arrays, question: Question) -> None:
+        self.arrays, self.question, self.graph = arrays, question, arrays.graph
+
+    @cached_property
+    def used(self) -> Array:
+        """Whether each module takes part. With no entry or no traces yet, any might."""
+        if self.question.method == "additive":
+            return np.ones(len(self.arrays.names), bool)
+        return np.asarray(
+            np.any([self._reached(name) | ~self._reached(name).any() for name, _ in self.question.mix], 0)
+        )
+
+    @cached_property
+    def problems(self) -> list[Problem]:
+        """Those that block an answer come first."""
+        return sorted(self._problems(), key=lambda problem: not problem.blocks)
+
+    @property
+    def blocking(self) -> list[Problem]:
+        return [problem for problem in self.problems if problem.blocks]
+
+    def spans(self) -> list[float | None]:
+        """The time to which each module's reliability refers: a visit, or the additive model's mission."""
+        return [self.question.mission or module.visit_time for module in self.graph.modules.values()]
+
+    @cached_property
+    def known(self) -> Array:
+        """Each module's chances of success and of failure, as two rows; NaN where they are not known."""
+        if self.question.method != "additive":
+            return self.arrays.per_visit
+        over_mission = (each._replace(visit_time=self.question.mission) for each in self.graph.modules.values())
+        return np.array([each.chances() if each.fit else (math.nan,) * 2 for each in over_mission]).reshape(-1, 2).T
+
+    @cached_property
+    def chances(self) -> tuple[Array, Array]:
+        """`known`, for arithmetic: a module that takes no part is perfect."""
+        return np.where(self.used, self.known[0], 1.0), np.where(self.used, self.known[1], 0.0)
+
+    @cached_property
+    def method(self) -> Method:
+        self.require(self.blocking)
+        arrays, (method, mix, independence, mission) = self.arrays, self.question
+        if method == "cheung":
+            return Cheung([(share, arrays.chains[name]) for name, share in mix])
+        if method == "additive":
+            if mission is None:
+                raise ValueError("The additive model has no runs, only time. Give a mission, in the records' unit.")
+            return Products(np.ones(1), scipy.sparse.csr_array(np.ones((1, len(arrays.names)))))
+        if method == "gokhale":
+            rows = [self._exposure(arrays.chains[name].visits) for name, _ in mix]
+            return Products(np.array([share for _, share in mix]), scipy.sparse.csr_array(np.array(rows)))
+        tallies = [arrays.tallies[name] for name, _ in mix]
+        shares = [np.full(each.shape[0], share / each.shape[0]) for each, (_, share) in zip(tallies, mix, strict=True)]
+        return Products(np.concatenate(shares), scipy.sparse.vstack(tallies, "csr").minimum(independence or np.inf))
+
+    @cached_property
+    def outcome(self) -> Outcome:
+        return self.method.at(*self.chances)
+
+    def visits(self) -> Array:
+        """The mean visits to each module in a run that does not fail. They need no reliabilities."""
+        self.require([problem for problem in self.blocking if problem.kind not in ("reliability", "fit")])
+        arrays, by_traces = self.arrays, self.question.method == "path"
+        each = (
+            share * (arrays.tallies[name].mean(axis=0) if by_traces else arrays.chains[name].visits)
+            for name, share in self.question.mix
+        )
+        return np.asarray(sum(each))
+
+    def field(self, field: str, given: Any = None) -> Array:
+        """A field of every module, or NaN. `given` overrides it: a number for them all, or some numbers by module."""
+        modules = self.graph.modules
+        if given is not None:
+            names = self.graph.names()
+            values = given.items() if isinstance(given, Mapping | pd.Series) else ((name, given) for name in modules)
+            modules = self.graph.with_modules({names.find(name): {field: value} for name, value in values}).modules
+        return np.array([getattr(module, field) for module in modules.values()], float)
+
+    def costs(self, given: Any = None) -> Array:
+        """The penalty cost of a failure in each module."""
+        costs = self.field("cost", given)
+        if missing := [self.arrays.names[k] for k in np.flatnonzero(np.isnan(costs) & self.used)]:
+            raise ValueError(f"There is no penalty cost for {some(missing)}. Give each a cost, or 0 if there is none.")
+        return np.nan_to_num(costs)
+
+    def penalty(self, costs: Array, chances: tuple[Array, Array] | None = None) -> tuple[float, Array]:
+        """The expected penalty cost of a run, and its derivatives."""
+        if not isinstance(self.method, Cheung):
+            raise ValueError("The penalty cost belongs to Cheung's model. Choose that method.")
+        return self.method.penalty(*(chances or self.chances), costs)
+
+    @staticmethod
+    def require(blocking: list[Problem]) -> None:
+        if blocking:
+            raise ValueError(problems.told(blocking))
+
+    def _reached(self, profile: str) -> Array:
+        if self.question.method == "path":
+            return np.asarray(self.arrays.tallies[profile].sum(axis=0) > 0)
+        return self.arrays.chains[profile].reached
+
+    def _problems(self) -> Iterator[Problem]:
+        arrays, graph, method = self.arrays, self.graph, self.question.method
+        if not graph.modules:
+            yield Problem("empty", (), "There are no modules", "Add one")
+            return
+        if method == "additive":
+            yield from problems.of_additive(graph.modules)
+            return
+        anywhere = np.any([self._reached(name) for name in graph.profiles], axis=0)
+        for name, _ in self.question.mix:
+            reached = self._reached(name) | ~self._reached(name).any()
+            if method != "path":
+                # A module that only other profiles use has nothing to answer for in this one.
+                others = {arrays.names[k] for k in np.flatnonzero(anywhere & ~reached)}
+                found = problems.of_chain(arrays.names, arrays.chains[name], reached)
+                own = [each for each in found if each.blocks or each.modules[0] not in others]
+            else:
+                lacking = Problem("traces", (), "There are no traces, which the path-based model needs", "Load some")
+                own = [] if graph.profiles[name].traces else [lacking]
+            suffix = f", in the profile {name!r}" if len(graph.profiles) > 1 else ""
+            yield from (each._replace(cause=each.cause + suffix) for each in own)
+        yield from problems.of_modules(graph.modules, ~np.isnan(self.known[0]), self.used)
+        yield from problems.unreachable(arrays.names, anywhere | self.used, method == "path")
+
+    def _exposure(self, visits: Array) -> Array:
+        """The power of each Rᵢ that gives Gokhale's exp(−∫λ) over Vᵢtᵢ. It is Vᵢ where the intensity is constant."""
+        powers = visits.copy()
+        for k, module in enumerate(self.graph.modules.values()):
+            if module.fit and module.visit_time and visits[k] > 0 and 0 < self.chances[1][k] < 1:
+                whole = growth.hazard(module.fit, float(visits[k]) * module.visit_time)
+                powers[k] = whole / growth.hazard(module.fit, module.visit_time)
+        return powers

@@ -1,0 +1,31 @@
+"""Describes an architecture's static picture."""
+
+import numpy as np
+
+from srm_widgets._text import number
+from srm_widgets.architecture import layout, wording
+from srm_widgets.architecture.analysis import Analysis
+from srm_widgets.architecture.names import shortened
+from srm_widgets.charts.diagram import Arrow, Bar, Box, Diagram, shades
+
+
+def diagram(analysis: Analysis) -> Diagram:
+    """The graph, unless it is too large to read, beside its most sensitive modules."""
+    graph, names, index = analysis.graph, analysis.arrays.names, analysis.arrays.index
+    slopes = np.zeros(len(names)) if analysis.blocking else analysis.outcome.sensitivity
+    shade, profile = shades(slopes), graph.current
+    order = [] if analysis.blocking else np.argsort(-slopes, kind="stable")[: wording.MOST_ROWS].tolist()
+    bars = tuple(Bar(shortened(names[k], 20), number(slopes[k], 3), shade[k]) for k in order)
+    if not layout.drawable(graph):
+        return Diagram(wording.headline(analysis), (), (), bars)
+    faulty = {name for problem in analysis.blocking for name in problem.modules}
+    boxes = []
+    for k, (name, (x, y)) in enumerate(layout.positions(graph).items()):
+        value = "?" if np.isnan(analysis.known[0, k]) else wording.chance(*analysis.known[:, k])
+        role = ", ".join(word for word, ends in (("entry", profile.entry), ("exit", profile.exit)) if name in ends)
+        boxes.append(Box(shortened(name, 18), value, role, x, y, layout.width(name), shade[k], name in faulty))
+    arrows = tuple(
+        Arrow(index[source], index[target], "?" if value is None else number(value, 3))
+        for (source, target), value in profile.transitions.items()
+    )
+    return Diagram(wording.headline(analysis), tuple(boxes), arrows, bars)

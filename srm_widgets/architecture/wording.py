@@ -1,0 +1,74 @@
+"""An architecture's answers in words."""
+
+import math
+
+import numpy as np
+
+from srm_widgets._text import counted, duration, number
+from srm_widgets.architecture import uncertainty
+from srm_widgets.architecture.analysis import Analysis
+from srm_widgets.architecture.module import Module
+from srm_widgets.architecture.names import shortened
+
+MOST_ROWS = 15
+
+
+def chance(reliability: float, failure: float, digits: int = 4) -> str:
+    """A reliability with enough digits to show how far it is from 1: 0.8299, 0.999877 or 1 − 1.23e-12."""
+    if failure == 0 or reliability < 0.9:
+        return number(reliability, digits)
+    if failure < 1e-6:
+        return f"1 − {number(failure, digits - 1)}"
+    return f"{reliability:.{digits - 2 - math.floor(math.log10(failure))}f}".rstrip("0")
+
+
+def source(module: Module) -> str:
+    """Where a module's reliability comes from; nothing for a plain number."""
+    if module.fit is not None:
+        data = module.fit.data
+        return f"{module.fit.model.title} on {data.name or 'its record'}, {counted(data.n_failures, 'failure')}"
+    return f"{module.passes:,} of {counted(module.runs, 'run')} passed" if module.runs else ""
+
+
+def headline(analysis: Analysis) -> str:
+    """The answer in one sentence, or the first thing in its way."""
+    if blocking := analysis.blocking:
+        cause, more = blocking[0].cause, f" (and {len(blocking) - 1:,} more to settle)" if blocking[1:] else ""
+        return f"No reliability yet: {cause[0].lower()}{cause[1:]}{more}."
+    outcome, modules = analysis.outcome, analysis.graph.modules
+    answer = f"with probability {chance(*outcome[:2])}"
+    if interval := interval_text(analysis):
+        answer += f" (95%: {interval})"
+    elif 0 < outcome.failure < 0.5:
+        answer += f" (1 in {number(1 / outcome.failure, 3)} fails)"
+    if mission := analysis.question.mission:
+        unit = next(module.fit.data.unit for module in modules.values() if module.fit)
+        worst = analysis.arrays.names[int(analysis.chances[1].argmax())]
+        return f"No failure in the next {duration(mission, unit)}, {answer}; {shortened(worst)!r} fails most."
+    # A module that never fails cannot be improved, however much depends on it.
+    slopes = np.where(analysis.chances[1] > 0, outcome.sensitivity, 0)
+    if analysis.used.sum() < 2 or not slopes.any():
+        return f"A run succeeds {answer}."
+    return f"A run succeeds {answer}; improving {shortened(analysis.arrays.names[int(slopes.argmax())])!r} counts most."
+
+
+def interval_text(analysis: Analysis) -> str:
+    """The 95% interval, if any module is uncertain and none is without an interval."""
+    used = [module for module, is_used in zip(analysis.graph.modules.values(), analysis.used, strict=True) if is_used]
+    if not any(each.runs or each.fit for each in used) or any(each.fit and each.fit.method != "ml" for each in used):
+        return ""
+    return " to ".join(chance(*end[:2], digits=3) for end in uncertainty.extremes(analysis, 0.95))
+
+
+def rows(analysis: Analysis) -> list[tuple[str, str]]:
+    """The problems, then the modules from the most sensitive down."""
+    found = [("To do" if each.blocks else "Note", str(each)) for each in analysis.problems[:MOST_ROWS]]
+    if analysis.blocking:
+        return found
+    slopes, items = analysis.outcome.sensitivity, list(analysis.graph.modules.items())
+    order = [k for k in np.argsort(-slopes, kind="stable") if analysis.used[k]]
+    for k in order[:MOST_ROWS]:
+        name, module = items[k]
+        origin = f" ({source(module)})" if source(module) else ""
+        found.append((str(name), f"sensitivity {number(slopes[k])}, reliability {chance(*module.chances())}{origin}"))
+    return found + ([("…", f"{len(order) - MOST_ROWS:,} more in table()")] if len(order) > MOST_ROWS else [])

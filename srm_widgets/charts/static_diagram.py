@@ -1,0 +1,107 @@
+"""Draws a diagram with matplotlib."""
+
+import textwrap
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
+from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
+from matplotlib.path import Path
+
+from srm_widgets._numeric import Array
+from srm_widgets.charts import palette
+from srm_widgets.charts.diagram import BOX_HEIGHT, Arrow, Bar, Box, Diagram
+from srm_widgets.charts.static import _NotebookFigure, _plain
+
+_WIDTH, _HEIGHT, _BARS_WIDTH = 7.2, 4.2, 2.6
+_INK = "#555555"
+_ALONG = np.linspace(0, 1, 121)[:, None]
+
+
+def draw(diagram: Diagram) -> Figure:
+    """A new figure, with the graph on the left and the bars on the right."""
+    figure = _NotebookFigure(figsize=(_WIDTH + _BARS_WIDTH + 0.2, _HEIGHT + 0.6))
+    figure.suptitle(_plain(textwrap.fill(diagram.title, 110)), x=0.01, ha="left")
+    split = _WIDTH / figure.get_figwidth() if diagram.boxes else 0.1
+    if diagram.boxes:
+        _draw_graph(figure.add_axes((0, 0, split, _HEIGHT / figure.get_figheight())), diagram)
+    if diagram.bars:
+        margin = 0.02 + 0.007 * max(len(bar.label) for bar in diagram.bars)
+        _draw_bars(figure.add_axes((split + margin, 0.04, 0.99 - split - margin, 0.76)), diagram.bars)
+    return figure
+
+
+def _colour(shade: float) -> tuple[float, float, float]:
+    red, green, blue = 1 - (0.06 + 0.64 * shade) * (1 - np.array(to_rgb(palette.colour(1))))
+    return red, green, blue
+
+
+def _draw_bars(axes: Axes, bars: tuple[Bar, ...]) -> None:
+    drawn = axes.barh(range(len(bars)), [bar.shade for bar in bars], color=[_colour(bar.shade) for bar in bars])
+    axes.bar_label(drawn, [bar.value for bar in bars], padding=3, fontsize="small")
+    axes.set_yticks(range(len(bars)), [_plain(bar.label) for bar in bars], fontsize="small")
+    axes.set(xticks=[], xlim=(0, 1.3), ylim=(max(len(bars), 8) - 0.4, -0.6))
+    axes.tick_params(length=0)
+    axes.set_title("Sensitivity", loc="left", fontsize="medium")
+    axes.spines[:].set_visible(False)
+
+
+def _draw_graph(axes: Axes, diagram: Diagram) -> None:
+    centres = np.array([(box.x, box.y) for box in diagram.boxes])
+    halves = np.array([(box.width / 2, BOX_HEIGHT / 2) for box in diagram.boxes])
+    pairs = {arrow[:2] for arrow in diagram.arrows}
+    curves = [_route(arrow, centres, halves, (arrow.target, arrow.source) in pairs) for arrow in diagram.arrows]
+    points = np.concatenate([centres - halves, centres + halves, *curves])
+    low, high = points.min(axis=0) - 20, points.max(axis=0) + 20
+    # Points to a pixel, so that the lettering shrinks with the drawing.
+    scale = min(1.0, *(72 * np.array([_WIDTH, _HEIGHT]) / (high - low)))
+    (x, y), (across, down) = (low + high) / 2, 36 * np.array([_WIDTH, _HEIGHT]) / scale
+    axes.set(xlim=(x - across, x + across), ylim=(y + down, y - down))
+    axes.set_axis_off()
+    paper = {"facecolor": "white", "edgecolor": "none", "pad": scale}
+    for k, (arrow, curve) in enumerate(zip(diagram.arrows, curves, strict=True)):
+        axes.plot(*curve[:-1].T, color=_INK, linewidth=scale)
+        head = Path(curve[[max(-4, -len(curve)), -1]])
+        axes.add_patch(FancyArrowPatch(path=head, arrowstyle="-|>", mutation_scale=14 * scale, color=_INK, linewidth=0))
+        x, y = _label_spot(curve, [*curves[:k], *curves[k + 1 :]])
+        axes.text(x, y, arrow.label, size=11 * scale, ha="center", va="center", bbox=paper)
+    for box in diagram.boxes:
+        _draw_box(axes, box, scale)
+
+
+def _label_spot(curve: Array, others: list[Array]) -> Array:
+    """A point near the middle of a curve that no other passes close to."""
+    spots = curve[(len(curve) * np.array([0.45, 0.35, 0.6, 0.25, 0.7, 0.18])).astype(int)]
+    crowd = np.concatenate([np.full((1, 2), np.inf), *(other[::3] for other in others)])
+    room = (np.abs(spots[:, None] - crowd) / (20, 13)).max(axis=2).min(axis=1)
+    return np.asarray(spots[np.minimum(room, 1).argmax()])
+
+
+def _draw_box(axes: Axes, box: Box, scale: float) -> None:
+    corner = (box.x - box.width / 2, box.y - BOX_HEIGHT / 2)
+    edge, line = ("#e5484d", "--") if box.faulty else (_INK, "-")
+    shape = FancyBboxPatch(corner, box.width, BOX_HEIGHT, "round,pad=0,rounding_size=7", zorder=3)
+    shape.set(facecolor=_colour(box.shade), edgecolor=edge, linestyle=line, linewidth=scale)
+    axes.add_patch(shape)
+    for text, down, weight in ((box.label, -8, "bold"), (box.value, 10, "normal")):
+        axes.text(box.x, box.y + down, _plain(text), size=11 * scale, weight=weight, ha="center", va="center", zorder=4)
+    axes.text(corner[0], corner[1] - 4, box.role, size=10 * scale, style="italic", color=_INK)
+
+
+def _route(arrow: Arrow, centres: Array, halves: Array, two_way: bool) -> Array:
+    """Points along the straightest curve that keeps clear of the other boxes, from one rim to the other."""
+    start, end = centres[arrow.source], centres[arrow.target]
+    if (length := np.hypot(*(end - start))) == 0:
+        angles = np.pi * (0.75 + 1.5 * _ALONG[::3])
+        return np.asarray(start + np.hstack([12 + 15 * np.cos(angles), 15 * np.sin(angles) - BOX_HEIGHT / 2 - 11]))
+    normal, ends = (end - start)[::-1] * (1, -1) / length, [arrow.source, arrow.target]
+    options = []
+    for bend in (20, 45, 70) if two_way else (0, 30, -30, 60, -60, 85, -85):
+        curve = start + _ALONG * (end - start) + 4 * _ALONG * (1 - _ALONG) * bend * normal
+        inside = (np.abs(curve[:, None] - centres) < halves + 3).all(axis=2)
+        clear = ~inside[:, ends].any(axis=1)
+        options.append((int(inside[clear].sum()), curve[clear] if clear.sum() > 1 else curve))
+        if not options[-1][0]:
+            break
+    return np.asarray(min(options, key=lambda option: option[0])[1])
