@@ -150,6 +150,11 @@ class Analysis:
     def outcome(self) -> Outcome:
         return self.method.at(*self.chances)
 
+    @property
+    def gains(self) -> Array:
+        """To first order, what the system would gain if each module never failed."""
+        return np.asarray(self.outcome.sensitivity * self.chances[1])
+
     def visits(self) -> Array:
         """The mean visits to each module in a run that does not fail. They need no reliabilities."""
         self.require([problem for problem in self.blocking if problem.kind not in ("reliability", "fit")])

@@ -40,7 +40,7 @@ def of_chain(names: Sequence[Name], chain: Chain, used: Array) -> Iterator[Probl
     """Faults in a profile's structure. Those of modules that are not `used` block nothing."""
 
     def each(kind: str, where: Array, cause: str, cure: str) -> Iterator[Problem]:
-        for k in np.flatnonzero(where):
+        for k in np.flatnonzero(where).tolist():
             words = cause.format(name=repr(names[k]), total=f"{chain.total[k]:.7g}")
             yield Problem(kind, (names[k],), words, cure, bool(used[k]))
 
@@ -48,7 +48,7 @@ def of_chain(names: Sequence[Name], chain: Chain, used: Array) -> Iterator[Probl
     if not chain.start.any():
         yield Problem("entry", (), "There is no entry", "Mark the module where a run starts")
     elif abs(chain.start.sum() - 1) > TOLERANCE:
-        entries = [names[k] for k in np.flatnonzero(chain.start)]
+        entries = [names[k] for k in np.flatnonzero(chain.start).tolist()]
         cause = f"The chances of entering at {some(entries)} sum to {chain.start.sum():.7g}, not 1"
         yield Problem("entry", tuple(entries), cause, "Correct them")
     if not is_exit.any():
@@ -80,7 +80,7 @@ def unreachable(names: Sequence[Name], reached: Array, by_traces: bool) -> Itera
     """The modules that no profile uses."""
     how = "is in no trace" if by_traces else "cannot be reached from the entry"
     cure = "Load traces that go through it, or remove it" if by_traces else "Add a transition to it, or remove it"
-    for k in np.flatnonzero(~reached):
+    for k in np.flatnonzero(~reached).tolist():
         yield Problem("unreachable", (names[k],), f"Module {names[k]!r} {how}, so it counts for nothing", cure, False)
 
 

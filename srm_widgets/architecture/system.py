@@ -119,7 +119,7 @@ class Architecture:
             columns["intensity"] = np.array(self._intensities(None))
         else:
             columns["visits"] = analysis.visits()
-        columns |= {"sensitivity": slopes, "gain": slopes * analysis.chances[1]}
+        columns |= {"sensitivity": slopes, "gain": analysis.gains}
         return pd.DataFrame(columns, self._arrays.labels(), copy=True)
 
     def visits(self, *, profile: Any = None) -> pd.Series[float]:

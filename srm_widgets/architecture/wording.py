@@ -13,11 +13,14 @@ from srm_widgets.architecture.names import shortened
 MOST_ROWS = 15
 
 
-def chance(reliability: float, failure: float, digits: int = 4) -> str:
-    """A reliability with enough digits to show how far it is from 1: 0.8299, 0.999877 or 1 − 1.23e-12."""
+def chance(reliability: float, failure: float, digits: int = 4, like: float = 0) -> str:
+    """A reliability with enough digits to show how far it is from 1: 0.8299, 0.999877 or 1 − 1.23e-12.
+
+    It takes the same form as a reliability whose failure probability is `like`, where that form can show it.
+    """
     if failure == 0 or reliability < 0.9:
         return number(reliability, digits)
-    if failure < 1e-6:
+    if (like or failure) < 1e-5 or failure < 1e-10:
         return f"1 − {number(failure, digits - 1)}"
     return f"{reliability:.{digits - 2 - math.floor(math.log10(failure))}f}".rstrip("0")
 
@@ -36,20 +39,20 @@ def headline(analysis: Analysis) -> str:
         cause, more = blocking[0].cause, f" (and {len(blocking) - 1:,} more to settle)" if blocking[1:] else ""
         return f"No reliability yet: {cause[0].lower()}{cause[1:]}{more}."
     outcome, modules = analysis.outcome, analysis.graph.modules
-    answer = f"with probability {chance(*outcome[:2])}"
+    answer, aside = f"Reliability is {chance(*outcome[:2])}", ""
     if interval := interval_text(analysis):
-        answer += f" (95%: {interval})"
+        aside = f" (95%: {interval})"
     elif 0 < outcome.failure < 0.5:
-        answer += f" (1 in {number(1 / outcome.failure, 3)} fails)"
+        aside = f" (1 in {number(1 / outcome.failure, 3)} fails)"
     if mission := analysis.question.mission:
         unit = next(module.fit.data.unit for module in modules.values() if module.fit)
         worst = analysis.arrays.names[int(analysis.chances[1].argmax())]
-        return f"No failure in the next {duration(mission, unit)}, {answer}; {shortened(worst)!r} fails most."
+        return f"{answer} over {duration(mission, unit)}{aside}; {shortened(worst)!r} fails most."
     # A module that never fails cannot be improved, however much depends on it.
     slopes = np.where(analysis.chances[1] > 0, outcome.sensitivity, 0)
     if analysis.used.sum() < 2 or not slopes.any():
-        return f"A run succeeds {answer}."
-    return f"A run succeeds {answer}; improving {shortened(analysis.arrays.names[int(slopes.argmax())])!r} counts most."
+        return f"{answer} per run{aside}."
+    return f"{answer} per run{aside}, most sensitive to {shortened(analysis.arrays.names[int(slopes.argmax())])!r}."
 
 
 def interval_text(analysis: Analysis) -> str:
@@ -57,7 +60,7 @@ def interval_text(analysis: Analysis) -> str:
     used = [module for module, is_used in zip(analysis.graph.modules.values(), analysis.used, strict=True) if is_used]
     if not any(each.runs or each.fit for each in used) or any(each.fit and each.fit.method != "ml" for each in used):
         return ""
-    return " to ".join(chance(*end[:2], digits=3) for end in uncertainty.extremes(analysis, 0.95))
+    return " to ".join(chance(*end[:2], digits=3, like=analysis.outcome.failure) for end in uncertainty.extremes(analysis, 0.95))
 
 
 def rows(analysis: Analysis) -> list[tuple[str, str]]:

@@ -1,0 +1,76 @@
+// Describes elements as plain objects, and brings the page into line with them. Elements are kept where they can be,
+// so that focus and half-typed text outlast a redraw. Text only ever becomes a text node or an attribute's value.
+
+const SVG = "http://www.w3.org/2000/svg";
+const FOCUSABLE = new Set(["button", "input", "select", "textarea"]);
+const described = new WeakMap();
+
+export function h(tag, props, ...children) {
+  // JupyterLab looks for this on the focused element itself; without it, a key would edit the notebook.
+  if (FOCUSABLE.has(tag) || "tabindex" in props) props["data-lm-suppress-shortcuts"] = "true";
+  return { tag, props, children: children.flat(2).filter(Boolean) };
+}
+
+export const classes = (always, when) => [always, ...Object.keys(when).filter((name) => when[name])].join(" ");
+
+export function patch(parent, children) {
+  const identity = (child) => (child.tag ? `${child.tag} ${child.props.key ?? child.props.class ?? ""}` : "");
+  const spare = new Map();
+  for (const node of parent.childNodes) {
+    const id = identity(described.get(node));
+    spare.has(id) ? spare.get(id).push(node) : spare.set(id, [node]);
+  }
+  const nodes = children.map((child) => spare.get(identity(child))?.shift() ?? create(parent, child));
+  for (const unused of spare.values()) for (const node of unused) node.remove();
+  let next = parent.firstChild;
+  nodes.forEach((node, k) => {
+    if (node === next) next = next.nextSibling;
+    else parent.insertBefore(node, next);
+    update(node, children[k]);
+  });
+}
+
+function create(parent, child) {
+  if (!child.tag) return document.createTextNode("");
+  const drawn = child.tag === "svg" || parent.namespaceURI === SVG;
+  return drawn ? document.createElementNS(SVG, child.tag) : document.createElement(child.tag);
+}
+
+function update(node, child) {
+  const before = described.get(node);
+  if (before === child) return;
+  described.set(node, child);
+  if (!child.tag) return void (node.data = child);
+  patch(node, child.children);
+  const [old, now] = [before?.props ?? {}, child.props];
+  for (const name of Object.keys({ ...old, ...now })) {
+    const value = now[name];
+    if (name.startsWith("on")) node[name] = value;
+    else if (name === "checked") node.checked = Boolean(value);
+    else if (name === "value" && FOCUSABLE.has(child.tag)) setValue(node, old.value, value);
+    else if (name === "key" || value === old[name]) continue;
+    else if (value === false || value == null) node.removeAttribute(name);
+    else node.setAttribute(name, value === true ? "" : value);
+  }
+}
+
+function setValue(node, old, value) {
+  const typing = node === document.activeElement && node.tagName !== "SELECT" && node.value !== (old ?? "");
+  if (!typing && node.value !== value) node.value = value ?? "";
+}
+
+export const button = (label, title, onclick, props = {}) =>
+  h("button", { type: "button", key: props["aria-label"] ?? label, title, onclick, ...props }, label);
+
+export function labelled(label, title, control) {
+  control.props["aria-label"] = label;
+  return h("label", { key: label, title }, h("span", {}, label), control);
+}
+
+// `options` is a list of [value, label].
+export const menu = (options, value, choose) =>
+  h(
+    "select",
+    { value, onchange: (event) => choose(event.target.value) },
+    options.map(([key, label]) => h("option", { key, value: key }, label)),
+  );
