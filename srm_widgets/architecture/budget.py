@@ -19,6 +19,7 @@ from srm_widgets.architecture.analysis import Analysis
 OBJECTIVES = ("reliability", "cost")
 _MOST_STEPS = 300
 _MOST_STARTS = 12
+_MOST_SEARCHED = 1000
 _NEARLY_LINEAR = 0.05
 """Below this failure probability the loss is as good as linear in the modules', and so has one minimum."""
 
@@ -79,7 +80,7 @@ def allocate(analysis: Analysis, budget: float, test_costs: Any, objective: str)
 
     useful = priced & (failure > 0)
     starts = [useful * budget / max(useful.sum(), 1)]
-    if before.failure > _NEARLY_LINEAR:
+    if before.failure > _NEARLY_LINEAR and len(scale) <= _MOST_SEARCHED:
         # Where runs often fail, backing one branch can beat sharing, so there may be several tops.
         promise = np.minimum(before.sensitivity, 1e100) * failure / scale
         leaders = [k for k in np.argsort(-promise)[:_MOST_STARTS] if useful[k]]

@@ -119,7 +119,9 @@ def _square(frame: pd.DataFrame) -> dict[Any, Any]:
     in_file = frame.index.name == "line"
     sources, body = (list(frame.iloc[:, 0]), frame.iloc[:, 1:]) if in_file else (list(frame.index), frame)
     left, entered = set(map(str, sources)), set(map(str, body.columns))
-    if not left & entered or len(left) < len(sources) or len(entered) < body.shape[1]:
+    # A list of transitions that lacks its header has modules' names where a square has numbers.
+    named = any(isinstance(cell, str) and cell[:1].isalpha() for cell in body.iloc[:, :1].to_numpy().flat)
+    if named or not left & entered or len(left) < len(sources) or len(entered) < body.shape[1]:
         raise DataError(
             "A table of transitions has the columns 'from', 'to' and 'probability' or 'count', or else one row and "
             f"one column for each module. This one has {some(list(frame.columns) or ['no columns'])}."

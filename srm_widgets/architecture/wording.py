@@ -60,7 +60,9 @@ def interval_text(analysis: Analysis) -> str:
     used = [module for module, is_used in zip(analysis.graph.modules.values(), analysis.used, strict=True) if is_used]
     if not any(each.runs or each.fit for each in used) or any(each.fit and each.fit.method != "ml" for each in used):
         return ""
-    return " to ".join(chance(*end[:2], digits=3, like=analysis.outcome.failure) for end in uncertainty.extremes(analysis, 0.95))
+    return " to ".join(
+        chance(*end[:2], digits=3, like=analysis.outcome.failure) for end in uncertainty.extremes(analysis, 0.95)
+    )
 
 
 def rows(analysis: Analysis) -> list[tuple[str, str]]:

@@ -28,6 +28,15 @@ const KINDS = {
   ],
 };
 
+// JupyterLab swallows a line break anywhere inside a cell, so it is put in by hand.
+function breakLine(event) {
+  if (event.key !== "Enter" || event.isComposing) return;
+  const box = event.target;
+  event.preventDefault();
+  box.setRangeText("\n", box.selectionStart, box.selectionEnd, "end");
+  box.dispatchEvent(new Event("input"));
+}
+
 function controls(editor) {
   const form = editor.dialog;
   const set = (name) => (value) => {
@@ -41,6 +50,7 @@ function controls(editor) {
       placeholder,
       spellcheck: "false",
       oninput: (event) => set(name)(event.target.value),
+      onkeydown: tag === "textarea" ? breakLine : null,
     });
   const chooser = () => h("input", { type: "file", onchange: (event) => set("file")(event.target.files[0]) });
   return { form, set, text, chooser };

@@ -179,4 +179,3 @@ export function sidePanel(editor) {
     problemList(editor),
   );
 }
-
