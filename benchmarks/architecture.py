@@ -59,6 +59,16 @@ def coverage(fitted: int) -> float:
     return held / TRIALS
 
 
+def edit_milliseconds() -> float:
+    """The median time that Python takes to answer an edit of a reliability, with 200 modules in the editor."""
+    editor, times = srm.ModuleGraphEditor(srm.Architecture(**random_graph(200, 0.03))), []
+    for k in range(21):
+        start = time.process_time()
+        editor._act({"do": "set", "name": str(k), "field": "reliability", "text": "0.99"}, b"")
+        times.append(1000 * (time.process_time() - start))
+    return float(np.median(times))
+
+
 def main() -> None:
     print(f"Python {platform.python_version()} on {platform.machine()}")
     ratios = []
@@ -68,6 +78,7 @@ def main() -> None:
         print(f"{far:.0%} of modules with a far transition: {small:.3f} s, then {large:.2f} s; {ratios[-1]:.1f} times")
     for fitted in (0, 2, 4):
         print(f"{fitted} of 4 modules fitted: the 95% interval held the truth in {coverage(fitted):.1%} of {TRIALS}")
+    print(f"An edit among 200 modules: {edit_milliseconds():.0f} ms")
     if max(ratios) > MOST_RATIO:
         raise SystemExit(f"Ten times the modules took more than {MOST_RATIO} times as long.")
 

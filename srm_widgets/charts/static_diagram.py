@@ -15,6 +15,8 @@ from srm_widgets.charts.diagram import BOX_HEIGHT, Arrow, Bar, Box, Diagram
 from srm_widgets.charts.static import _NotebookFigure, _plain
 
 _WIDTH, _HEIGHT, _BARS_WIDTH = 7.2, 4.2, 2.6
+_LEGIBLE = 0.25
+"""The least scale at which probabilities are written on the arrows."""
 _INK = "#555555"
 _ALONG = np.linspace(0, 1, 121)[:, None]
 
@@ -64,8 +66,9 @@ def _draw_graph(axes: Axes, diagram: Diagram) -> None:
         axes.plot(*curve[:-1].T, color=_INK, linewidth=scale)
         head = Path(curve[[max(-4, -len(curve)), -1]])
         axes.add_patch(FancyArrowPatch(path=head, arrowstyle="-|>", mutation_scale=14 * scale, color=_INK, linewidth=0))
-        x, y = _label_spot(curve, [*curves[:k], *curves[k + 1 :]])
-        axes.text(x, y, arrow.label, size=11 * scale, ha="center", va="center", bbox=paper)
+        if scale >= _LEGIBLE:
+            x, y = _label_spot(curve, [*curves[:k], *curves[k + 1 :]])
+            axes.text(x, y, arrow.label, size=11 * scale, ha="center", va="center", bbox=paper)
     for box in diagram.boxes:
         _draw_box(axes, box, scale)
 

@@ -85,6 +85,12 @@ export function inPlaceBox(editor) {
     if (event.key === "Tab" && NEXT_FIELD[field] && !refused) editor.edit(editor.selection, NEXT_FIELD[field]);
   }
 
+  // The first click of a double-click opens the box; the second must leave its text selected.
+  function onmousedown(event) {
+    if (event.detail === 2 && !editing.clicked) event.preventDefault();
+    editing.clicked = true;
+  }
+
   const { x, y } = editor.onScreen(anchor);
   const width = box ? 116 : 64;
   const left = Math.min(Math.max(x - width / 2, 2), editor.stage.clientWidth - width - 2);
@@ -99,6 +105,7 @@ export function inPlaceBox(editor) {
     style: `left: ${left}px; top: ${top}px; width: ${width}px`,
     value: editing.text,
     oninput: (event) => (editing.text = event.target.value),
+    onmousedown,
     onblur: () => document.hasFocus() && finish(true),
     onkeydown,
   });
