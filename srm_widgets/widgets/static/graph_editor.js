@@ -121,7 +121,7 @@ class Editor extends Viewport {
     Object.assign(this, foreseen(this.scene, this.pending, this.dragged));
     const edges = this.scene.drawn ? this.edges : [];
     const shape = JSON.stringify([
-      [...this.modules.values()].map((box) => [box.name, box.x, box.y, box.width]),
+      [...this.modules.values()].map((box) => [box.name, box.x, box.y, box.width, box.entry, box.exit, box.cost]),
       edges.map(edgeKey),
       !this.dragged,
     ]);

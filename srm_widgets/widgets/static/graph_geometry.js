@@ -16,6 +16,15 @@ const apart = (a, b) => Math.hypot(a.x - b.x, a.y - b.y);
 const along = ([a, b, c], t) => between(between(a, b, t), between(b, c, t), t);
 const written = (...points) => points.map(({ x, y }) => `${x.toFixed(1)} ${y.toFixed(1)}`).join(" ");
 
+// Whether a point is under a module's entry or exit tag, or its cost, where an arrow's head would be hidden.
+function underTag(box, point) {
+  const [x, y, half] = [point.x - box.x, point.y - box.y, box.width / 2];
+  if (y > 0) return Boolean(box.cost) && y < HEIGHT / 2 + 15 && Math.abs(x) < 22 + 3 * box.cost.length;
+  const entry = box.entry != null && -half - 9 < x && x < -half + 33;
+  const exit = box.exit != null && half - 33 < x && x < half + 9 + 6 * box.exit.length;
+  return y > -HEIGHT / 2 - 13 && y < -HEIGHT / 2 + 10 && (entry || exit);
+}
+
 // The share of the curve at which it crosses a box's rim, between a share inside and one outside.
 function rim(curve, box, inside, outside, margin) {
   for (let k = 0; k < 12; k++) {
@@ -61,7 +70,9 @@ export function route(from, to, twoWay = false, boxes = []) {
     if (!hits) break;
   }
   const { curve, points } = best;
-  const [start, end] = [rim(curve, from, 0, 1, 0), rim(curve, to, 1, 0, 2)];
+  const start = rim(curve, from, 0, 1, 0);
+  let end = rim(curve, to, 1, 0, 2);
+  while (end > 0.6 && underTag(to, along(curve, end - 3 / length))) end -= 3 / length;
   const control = between(between(curve[0], curve[1], start), between(curve[1], curve[2], start), end);
   const [tail, tip] = [along(curve, start), along(curve, end)];
   const spots = SPOTS.map((share) => along(curve, start + share * (end - start)));
