@@ -10,6 +10,7 @@ import pandas as pd
 from srm_widgets._numeric import positive
 from srm_widgets._text import listed, unknown
 from srm_widgets.analysis.worst_case import WorstCase, worst_case
+from srm_widgets.architecture.system import Architecture
 from srm_widgets.data import datasets
 from srm_widgets.data.reader import read
 from srm_widgets.data.record import Record
@@ -23,7 +24,7 @@ Source: TypeAlias = Record | pd.DataFrame | str | os.PathLike[str]
 DEFAULT_MODEL = "goel_okumoto"
 SETTINGS = (
     *("data", "range", "model", "overlays", "method", "locked", "refit_others"),
-    *("mission", "worst_case", "targets"),
+    *("mission", "worst_case", "targets", "architecture"),
 )
 _IDENTITY = ("name", "unit", "end", "n_failures")
 
@@ -42,6 +43,7 @@ class State:
     refit_others: bool = False
     worst_case: WorstCase | None = None
     targets: Targets = field(default_factory=Targets)
+    architecture: Architecture | None = None
 
     subject: Record | None = None
     """The data within the range."""
@@ -69,6 +71,10 @@ class State:
             state = replace(state, worst_case=bound if isinstance(bound, WorstCase | None) else worst_case(bound))
         if "targets" in changes:
             state = replace(state, targets=Targets(changes["targets"]))
+        if "architecture" in changes:
+            if not isinstance(system := changes["architecture"], Architecture | None):
+                raise TypeError(f"Expected an srm.Architecture, not {type(system).__name__}.")
+            state = replace(state, architecture=system)
         if "locked" in changes:
             state = replace(state, locked=state._lockable(changes["locked"]))
         if "refit_others" in changes:

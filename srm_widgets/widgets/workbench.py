@@ -16,6 +16,7 @@ from srm_widgets.widgets.demonstration_panel import DemonstrationPanel
 from srm_widgets.widgets.fit_summary import FitDetails, FitHeadline
 from srm_widgets.widgets.forecast_panel import ForecastPanel
 from srm_widgets.widgets.model_selector import ModelSelector
+from srm_widgets.widgets.module_graph_editor import ModuleGraphEditor
 from srm_widgets.widgets.parameter_sliders import ParameterSliders
 from srm_widgets.widgets.parts import columns, styled
 from srm_widgets.widgets.reliability_plot import ReliabilityPlot
@@ -48,6 +49,7 @@ class Workbench(StudyPanel):
                 "Fit": self._fit_page,
                 "Compare": lambda: [ComparePanel(study)],
                 "Decide": lambda: [styled(Pages(decide_pages), "pages")],
+                "Modules": lambda: [self.editor],
             }
         )
         self._tabs.observe(lambda change: self.set_trait("tab", self._tabs.titles[change.new or 0]), "selected_index")
@@ -61,6 +63,11 @@ class Workbench(StudyPanel):
     def plot(self) -> ReliabilityPlot:
         """The plot on the Fit tab."""
         return ReliabilityPlot(self.study)
+
+    @cached_property
+    def editor(self) -> ModuleGraphEditor:
+        """The editor on the Modules tab."""
+        return ModuleGraphEditor(self.study)
 
     @cached_property
     def _loader(self) -> DatasetLoader:
