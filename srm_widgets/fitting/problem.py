@@ -149,9 +149,7 @@ def pose(wanted: ModelLike, data: Record, fixed: Mapping[str, float] | None, met
     if reason := model.refusal(checked_record(data)):
         other = "times" if data.kind == "counts" else "counts"
         convertible = model.refusal(FailureTimes([1]) if other == "times" else FailureCounts([1])) is None
-        raise DataError(
-            f"{reason} {f'Use data.to_{other}(), or choose' if convertible else 'Or choose'} another model."
-        )
+        raise DataError(f"{reason} Use data.to_{other}(), or choose another model." if convertible else reason)
     if method is not None and method not in model.methods:
         raise ValueError(unknown(f"{model.title} method" if method in METHODS else "method", method, model.methods))
     if not isinstance(fixed, Mapping | pd.Series | None):

@@ -3,21 +3,23 @@
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import pandas as pd
 
 from srm_widgets._numeric import positive
 from srm_widgets._text import listed, unknown
 from srm_widgets.analysis.worst_case import WorstCase, worst_case
-from srm_widgets.architecture.system import Architecture
 from srm_widgets.data import datasets
-from srm_widgets.data.reader import read
 from srm_widgets.data.record import Record
 from srm_widgets.fitting.fit import Fit, fit
 from srm_widgets.models.base import Model
 from srm_widgets.models.lookup import resolve, resolve_all
 from srm_widgets.study.targets import Targets
+
+# The module graph and the reader are imported where they are needed, to keep them off the way to a first plot.
+if TYPE_CHECKING:
+    from srm_widgets.architecture.system import Architecture
 
 Source: TypeAlias = Record | pd.DataFrame | str | os.PathLike[str]
 
@@ -43,7 +45,7 @@ class State:
     refit_others: bool = False
     worst_case: WorstCase | None = None
     targets: Targets = field(default_factory=Targets)
-    architecture: Architecture | None = None
+    architecture: "Architecture | None" = None
 
     subject: Record | None = None
     """The data within the range."""
@@ -72,6 +74,8 @@ class State:
         if "targets" in changes:
             state = replace(state, targets=Targets(changes["targets"]))
         if "architecture" in changes:
+            from srm_widgets.architecture.system import Architecture
+
             if not isinstance(system := changes["architecture"], Architecture | None):
                 raise TypeError(f"Expected an srm.Architecture, not {type(system).__name__}.")
             state = replace(state, architecture=system)
@@ -204,4 +208,6 @@ def as_record(source: Source | None) -> Record | None:
         return source
     if isinstance(source, str) and source.isidentifier() and not os.path.exists(source):
         return datasets.load(source)
+    from srm_widgets.data.reader import read
+
     return read(source)

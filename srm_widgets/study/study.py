@@ -2,13 +2,12 @@
 
 import threading
 from collections.abc import Iterable
-from typing import Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from traitlets import Bunch, HasTraits, TraitType
 
 from srm_widgets._text import html_table
 from srm_widgets.analysis.worst_case import WorstCase
-from srm_widgets.architecture.system import Architecture
 from srm_widgets.data.record import Record
 from srm_widgets.fitting import summary
 from srm_widgets.fitting.fit import Fit
@@ -16,6 +15,9 @@ from srm_widgets.models.base import Model
 from srm_widgets.models.lookup import ModelLike, resolve
 from srm_widgets.study.state import DEFAULT_MODEL, Source, State
 from srm_widgets.study.targets import Targets
+
+if TYPE_CHECKING:
+    pass
 
 _Value = TypeVar("_Value")
 _COMMITTING = threading.Lock()
@@ -48,7 +50,7 @@ class Study(HasTraits):
     refit_others = _Field[bool](help="Whether unlocked parameters follow when one is set by hand.")
     worst_case = _Field[WorstCase | None](help="A bound to lay over the intensity. Set it, or a number of faults.")
     targets = _Field[Targets](help="The questions on the Decide tab, as a mapping.")
-    architecture = _Field[Architecture | None](help="The system's module graph.")
+    architecture = _Field["Architecture | None"](help="The system's module graph.")
 
     fit = _Field[Fit | None](read_only=True, help="The fit on show: the best one, or one set by hand.")
     best_fit = _Field[Fit | None](read_only=True, help="The model's best fit.")

@@ -4,9 +4,8 @@ import threading
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-import ipywidgets as w
-
 from srm_widgets._cancel import Cancelled, stop_signal
+from srm_widgets.widgets import light as w
 from srm_widgets.widgets import markup
 from srm_widgets.widgets.parts import button, show, styled
 
@@ -16,19 +15,15 @@ PATIENCE = 0.4
 """Seconds for which a handler waits. Longer work carries on in the background, where it can be cancelled."""
 
 
-class Activity(w.VBox):  # type: ignore[misc]
+class Activity(w.HBox):  # type: ignore[misc]
     """Takes no room while all is well. `settle` puts the controls back when work fails or is cancelled."""
 
     def __init__(self, settle: Callable[[], object]) -> None:
         self._settle = settle
         self._stop = threading.Event()
         self._lock = threading.RLock()
-        self._trouble = w.HTML()
-        self._doing = w.HTML()
-        self._progress = styled(w.HBox([self._doing, button("Cancel", "Stop this work", self.cancel)]), "progress")
-        super().__init__([self._trouble, self._progress])
-        styled(self, "activity")
-        self.clear()
+        self.trouble = self.doing = ""
+        super().__init__()
 
     def run(self, doing: str, work: Callable[[], _Result], finish: Callable[[_Result], object]) -> None:
         """Does the work, then calls `finish` with its result, unless newer work or a cancellation came first."""
@@ -84,8 +79,7 @@ class Activity(w.VBox):  # type: ignore[misc]
             self._display("", "")
 
     def forget_trouble(self) -> None:
-        self._trouble.value = ""
-        show(self._trouble, False)
+        self._display("", self.doing)
 
     def report(self, error: Exception) -> None:
         """Shows an error. Ours are written for users; any other gets its type as well."""
@@ -103,6 +97,11 @@ class Activity(w.VBox):  # type: ignore[misc]
             self.report(error)
 
     def _display(self, trouble: str, doing: str) -> None:
-        self._trouble.value, self._doing.value = markup.text(trouble, "error"), markup.text(doing, "busy")
-        show(self._trouble, trouble)
-        show(self._progress, doing)
+        if (trouble, doing) == (self.trouble, self.doing):
+            return
+        self.trouble, self.doing = trouble, doing
+        if not self.children:
+            self.children = [w.HTML(), button("Cancel", "Stop this work", self.cancel)]
+            styled(self, "progress")
+        self.children[0].value = markup.text(trouble, "error") + markup.text(doing, "busy")
+        show(self.children[1], doing)

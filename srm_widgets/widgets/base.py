@@ -1,32 +1,36 @@
 """What every widget on a study shares."""
 
 from collections.abc import Callable
+from contextvars import ContextVar
 from typing import Any
 
-import ipywidgets as w
+import ipywidgets
 
 from srm_widgets.study.state import Source, State
 from srm_widgets.study.study import Study
+from srm_widgets.widgets import light as w
 from srm_widgets.widgets.activity import Activity
 from srm_widgets.widgets.markup import STATIC
 from srm_widgets.widgets.parts import close_all, styled
 
 NO_DATA = "No data yet. Load some with the data loader, or set study.data."
+_inside_pages = ContextVar("inside_pages", default=False)
+"""The panels of a tab rely on the stylesheet of the workbench around them."""
 
 
-class Panel(w.VBox):  # type: ignore[misc]
+class Panel(ipywidgets.VBox):  # type: ignore[misc]
     """A box that brings the stylesheet with it, and closes all that it holds when it is closed."""
 
     def __init__(self, style: str) -> None:
         """`style` names the box's class and, if there is one, a further stylesheet of its own."""
         super().__init__()
-        sheets = [path for name in ("widgets", style) if (path := STATIC / f"{name}.css").exists()]
-        self._stylesheet = w.HTML("".join(f"<style>{path.read_text(encoding='utf-8')}</style>" for path in sheets))
-        self._stylesheet.layout.display = "none"
+        names = (style,) if _inside_pages.get() else ("widgets", style)
+        sheets = [path.read_text(encoding="utf-8") for name in names if (path := STATIC / f"{name}.css").exists()]
+        self._stylesheets = [styled(w.HTML(f"<style>{''.join(sheets)}</style>"), "hidden")] if sheets else []
         styled(self, "panel", style)
 
     def _lay_out(self, *children: Any) -> None:
-        self.children = [*children, self._stylesheet]
+        self.children = [*children, *self._stylesheets]
 
     def close(self) -> None:
         close_all([self])
@@ -118,7 +122,11 @@ class Pages(w.Tab):  # type: ignore[misc]
     def wake(self, shown: bool) -> None:
         for index, page in enumerate(self.children):
             if (is_open := shown and index == self.selected_index) and not page.children:
-                page.children = self._builders[index]()
+                token = _inside_pages.set(True)
+                try:
+                    page.children = self._builders[index]()
+                finally:
+                    _inside_pages.reset(token)
             _wake(page, is_open)
 
 

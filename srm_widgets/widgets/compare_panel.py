@@ -3,7 +3,6 @@
 import math
 from typing import Any
 
-import ipywidgets as w
 import pandas as pd
 
 from srm_widgets.analysis.comparison import HEADINGS, Comparison, cell
@@ -13,6 +12,7 @@ from srm_widgets.models.lookup import rank
 from srm_widgets.study import results
 from srm_widgets.study.state import State
 from srm_widgets.study.study import Study
+from srm_widgets.widgets import light as w
 from srm_widgets.widgets.parts import button, styled
 from srm_widgets.widgets.ranking_table import RankingTable
 from srm_widgets.widgets.reliability_plot import ReliabilityPlot

@@ -2,12 +2,11 @@
 
 from functools import partial
 
-import ipywidgets as w
-
 from srm_widgets.analysis.demonstration import RULES, Demonstration
 from srm_widgets.study import results
 from srm_widgets.study.state import State
 from srm_widgets.study.study import Study
+from srm_widgets.widgets import light as w
 from srm_widgets.widgets import markup
 from srm_widgets.widgets.goal_picker import GoalPicker
 from srm_widgets.widgets.live_chart import LiveChart

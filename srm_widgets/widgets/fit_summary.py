@@ -1,6 +1,5 @@
 """The words of the Fit tab: its answer above the plot, and its estimates folded away below."""
 
-import ipywidgets as w
 import pandas as pd
 
 from srm_widgets._text import number
@@ -10,6 +9,7 @@ from srm_widgets.fitting.problem import METHODS
 from srm_widgets.models.base import Model
 from srm_widgets.study.state import State
 from srm_widgets.study.study import Study
+from srm_widgets.widgets import light as w
 from srm_widgets.widgets import markup
 from srm_widgets.widgets.base import StudyPanel
 from srm_widgets.widgets.parts import fold, offer, on_value, show, styled

@@ -3,14 +3,13 @@
 from dataclasses import replace
 from functools import partial
 
-import ipywidgets as w
-
 from srm_widgets._text import one_unit, units
 from srm_widgets.analysis.forecast import Forecast, usual_horizon
 from srm_widgets.fitting.views import usual_mission
 from srm_widgets.study import results
 from srm_widgets.study.state import State
 from srm_widgets.study.study import Study
+from srm_widgets.widgets import light as w
 from srm_widgets.widgets import markup
 from srm_widgets.widgets.goal_picker import GoalPicker
 from srm_widgets.widgets.live_chart import LiveChart

@@ -2,11 +2,10 @@
 
 from collections.abc import Callable
 
-import ipywidgets as w
-
 from srm_widgets._text import one_unit, units
 from srm_widgets.study.state import State
 from srm_widgets.study.targets import GOALS
+from srm_widgets.widgets import light as w
 from srm_widgets.widgets.parts import Entry, offer, on_value, styled
 
 

@@ -5,13 +5,13 @@ from collections.abc import Callable
 from html import escape
 from typing import Any
 
-import ipywidgets as w
 import numpy as np
 
 from srm_widgets._numeric import Array
 from srm_widgets._text import number
 from srm_widgets.charts.chart import Axis, Chart, Layer, Zoom
 from srm_widgets.charts.ticks import ticks
+from srm_widgets.widgets import light as w
 from srm_widgets.widgets import markup
 from srm_widgets.widgets.parts import Pool, styled
 from srm_widgets.widgets.pointer import Pointer

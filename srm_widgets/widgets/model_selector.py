@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-import ipywidgets as w
+import ipywidgets
 
 from srm_widgets.charts import palette
 from srm_widgets.data.record import Record
@@ -11,6 +11,7 @@ from srm_widgets.models.base import REGISTRY, Model
 from srm_widgets.models.lookup import rank
 from srm_widgets.study.state import Source, State
 from srm_widgets.study.study import Study
+from srm_widgets.widgets import light as w
 from srm_widgets.widgets import markup
 from srm_widgets.widgets.base import StudyPanel
 from srm_widgets.widgets.choice import Choice
@@ -59,7 +60,7 @@ class ModelSelector(StudyPanel):
             index, overlays = self._chips.made.index(chip), self._state.overlays
             self._update(overlays=overlays[:index] + overlays[index + 1 :])
 
-        chip = styled(button("", "Remove this overlay", remove, icon="times"), "chip")
+        chip = styled(button("", "Remove this overlay", remove, icon="times", layout=ipywidgets.Layout()), "chip")
         return chip
 
     def _ask_for(self, wanted: Model, **change: Any) -> None:

@@ -4,12 +4,11 @@ import math
 from collections.abc import Callable
 from html import escape
 
-import ipywidgets as w
-
 from srm_widgets._text import number
 from srm_widgets.fitting.reach import Reach
 from srm_widgets.models.base import Parameter
 from srm_widgets.study.state import State
+from srm_widgets.widgets import light as w
 from srm_widgets.widgets.parts import editable, on_value, styled, typed
 
 _NOTCHES = 400
@@ -69,7 +68,7 @@ class ParameterRow(w.VBox):  # type: ignore[misc]
         self._lock.icon = "lock" if locked else "unlock-alt"
         self._lock.tooltip = f"Unlock {name}" if locked else f"Lock {name}, so that refitting leaves it alone"
         self._lock.disabled = not math.isfinite(value)
-        self._lock.layout.visibility = "hidden" if given else None
+        (self.add_class if given else self.remove_class)("srm-input")
 
     def _slide(self, notch: int) -> None:
         if self._reach and notch != self._shown[0]:

@@ -1,11 +1,10 @@
 """`ParameterSliders`: a slider for each parameter of the model on show."""
 
-import ipywidgets as w
-
 from srm_widgets.fitting import summary
 from srm_widgets.models.state_space import ChangLeuEvolving
 from srm_widgets.study.state import Source, State
 from srm_widgets.study.study import Study
+from srm_widgets.widgets import light as w
 from srm_widgets.widgets import markup
 from srm_widgets.widgets.base import NO_DATA, StudyPanel
 from srm_widgets.widgets.parameter_row import ParameterRow

@@ -4,7 +4,9 @@ import math
 from collections.abc import Callable, Iterable
 from typing import Any, Generic, TypeVar
 
-import ipywidgets as w
+import ipywidgets
+
+from srm_widgets.widgets import light as w
 
 _Widget = TypeVar("_Widget")
 Typed = Callable[[], float | None]
@@ -20,7 +22,7 @@ def styled(widget: _Widget, *classes: str) -> _Widget:
 
 def show(widget: Any, visible: object) -> None:
     """Shows or hides a widget."""
-    widget.layout.display = None if visible else "none"
+    (widget.remove_class if visible else widget.add_class)("srm-hidden")
 
 
 def button(label: str, tooltip: str, action: Callable[[], object], **options: Any) -> Any:
@@ -109,7 +111,7 @@ def close_all(things: Iterable[object]) -> None:
             close_all(thing.made)
         elif isinstance(thing, list | tuple):
             close_all(thing)
-        elif isinstance(thing, w.Widget) and thing.comm is not None:
+        elif isinstance(thing, ipywidgets.Widget) and thing.comm is not None:
             held = [*vars(thing).values(), *thing._trait_values.values()]
-            w.Widget.close(thing)
+            ipywidgets.Widget.close(thing)
             close_all(held)

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import ipywidgets as w
 import traitlets as t
 
 from srm_widgets._text import units
@@ -15,6 +14,7 @@ from srm_widgets.fitting.views import Scene, usual_mission
 from srm_widgets.study import views
 from srm_widgets.study.state import Source, State
 from srm_widgets.study.study import Study
+from srm_widgets.widgets import light as w
 from srm_widgets.widgets import markup
 from srm_widgets.widgets.activity import Activity
 from srm_widgets.widgets.base import NO_DATA, StudyPanel

@@ -2,10 +2,9 @@
 
 from typing import Any
 
-import ipywidgets as w
-
 from srm_widgets.study.state import State
 from srm_widgets.study.study import Study
+from srm_widgets.widgets import light as w
 from srm_widgets.widgets import markup
 from srm_widgets.widgets.activity import Activity
 from srm_widgets.widgets.base import StudyPanel

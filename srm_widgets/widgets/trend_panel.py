@@ -1,11 +1,10 @@
 """The trend of the whole record, and the choice of a range."""
 
-import ipywidgets as w
-
 from srm_widgets.analysis.trend import TREND_VIEWS, Trend, laplace
 from srm_widgets.charts.chart import Zoom
 from srm_widgets.study.state import State
 from srm_widgets.study.study import Study
+from srm_widgets.widgets import light as w
 from srm_widgets.widgets import markup
 from srm_widgets.widgets.live_chart import LiveChart
 from srm_widgets.widgets.parts import Entry, Typed, button, columns, on_value, styled

@@ -1,7 +1,10 @@
 """`Workbench`: all the widgets on one study, in tabs."""
 
+from __future__ import annotations
+
+from collections.abc import Callable
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import traitlets as t
 
@@ -10,17 +13,16 @@ from srm_widgets.data.checks import DataError
 from srm_widgets.study.state import Source, State
 from srm_widgets.study.study import Study
 from srm_widgets.widgets.base import Pages, StudyPanel
-from srm_widgets.widgets.compare_panel import ComparePanel
-from srm_widgets.widgets.dataset_loader import DatasetLoader
-from srm_widgets.widgets.demonstration_panel import DemonstrationPanel
 from srm_widgets.widgets.fit_summary import FitDetails, FitHeadline
-from srm_widgets.widgets.forecast_panel import ForecastPanel
 from srm_widgets.widgets.model_selector import ModelSelector
-from srm_widgets.widgets.module_graph_editor import ModuleGraphEditor
 from srm_widgets.widgets.parameter_sliders import ParameterSliders
 from srm_widgets.widgets.parts import columns, styled
 from srm_widgets.widgets.reliability_plot import ReliabilityPlot
-from srm_widgets.widgets.trend_panel import TrendPanel
+
+# The other tabs are imported when they are opened, so that the first plot does not wait for them.
+if TYPE_CHECKING:
+    from srm_widgets.widgets.dataset_loader import DatasetLoader
+    from srm_widgets.widgets.module_graph_editor import ModuleGraphEditor
 
 
 class Workbench(StudyPanel):
@@ -38,17 +40,12 @@ class Workbench(StudyPanel):
         except DataError as error:
             study, refusal = Study(), error
         super().__init__(study, "workbench")
-        data_pages = {"Load": lambda: [self._loader], "Trend and range": lambda: [TrendPanel(study)]}
-        decide_pages = {
-            "Forecast": lambda: [ForecastPanel(study)],
-            "Demonstration": lambda: [DemonstrationPanel(study)],
-        }
         self._tabs = Pages(
             {
-                "Data": lambda: [styled(Pages(data_pages), "pages")],
+                "Data": lambda: _pages({"Load": lambda: [self._loader], "Trend and range": self._trend_page}),
                 "Fit": self._fit_page,
-                "Compare": lambda: [ComparePanel(study)],
-                "Decide": lambda: [styled(Pages(decide_pages), "pages")],
+                "Compare": self._compare_page,
+                "Decide": self._decide_page,
                 "Modules": lambda: [self.editor],
             }
         )
@@ -67,10 +64,14 @@ class Workbench(StudyPanel):
     @cached_property
     def editor(self) -> ModuleGraphEditor:
         """The editor on the Modules tab."""
+        from srm_widgets.widgets.module_graph_editor import ModuleGraphEditor
+
         return ModuleGraphEditor(self.study)
 
     @cached_property
     def _loader(self) -> DatasetLoader:
+        from srm_widgets.widgets.dataset_loader import DatasetLoader
+
         return DatasetLoader(self.study)
 
     @t.validate("tab")
@@ -87,5 +88,28 @@ class Workbench(StudyPanel):
         controls = [ModelSelector(self.study), ParameterSliders(self.study)]
         return [FitHeadline(self.study), columns(controls, [self.plot]), FitDetails(self.study)]
 
+    def _trend_page(self) -> list[Any]:
+        from srm_widgets.widgets.trend_panel import TrendPanel
+
+        return [TrendPanel(self.study)]
+
+    def _compare_page(self) -> list[Any]:
+        from srm_widgets.widgets.compare_panel import ComparePanel
+
+        return [ComparePanel(self.study)]
+
+    def _decide_page(self) -> list[Any]:
+        from srm_widgets.widgets.demonstration_panel import DemonstrationPanel
+        from srm_widgets.widgets.forecast_panel import ForecastPanel
+
+        study = self.study
+        return _pages(
+            {"Forecast": lambda: [ForecastPanel(study)], "Demonstration": lambda: [DemonstrationPanel(study)]}
+        )
+
     def _render(self, state: State) -> None:
         """The tabs' widgets observe the study for themselves."""
+
+
+def _pages(builders: dict[str, Callable[[], list[Any]]]) -> list[Any]:
+    return [styled(Pages(builders), "pages")]

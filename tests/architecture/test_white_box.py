@@ -67,9 +67,8 @@ def test_the_additive_model_says_what_it_lacks(fit, sys1):
         srm.Architecture({"a": fit}).reliability("additive")
 
 
-def test_any_growth_model_gives_a_module_its_reliability(model, sys1):
-    data = sys1 if not model.refusal(sys1) else sys1.to_counts()
-    fit = srm.fit(model, data)
+def test_any_growth_model_gives_a_module_its_reliability(model, suited, sys1):
+    fit = srm.fit(model, suited(sys1), method="ml")
     assert alone((fit, 100)).reliability() == pytest.approx(fit.reliability(100), rel=1e-9)
     rate = -math.log(fit.reliability(1))
     assert alone((fit, 1e-9)).failure_probability() == pytest.approx(1e-9 * rate, rel=1e-3, abs=0)

@@ -40,9 +40,9 @@ def selector(sys1, monkeypatch):
 
 def test_progress_shows_until_the_result_arrives(selector):
     change = SlowChange(selector)
-    assert "Fitting" in selector._activity._doing.value
+    assert "Fitting" in selector._activity.doing
     change.finish()
-    assert (selector.study.model.name, selector._activity._doing.value) == ("weibull", "")
+    assert (selector.study.model.name, selector._activity.doing) == ("weibull", "")
 
 
 def test_cancelling_stops_the_optimiser(selector):
@@ -58,4 +58,4 @@ def test_a_late_result_gives_way_and_says_so(selector):
     selector.study.model = "gamma"
     change.finish()
     assert selector.study.model.name == "gamma"
-    assert "dropped" in selector._activity._trouble.value
+    assert "dropped" in selector._activity.trouble

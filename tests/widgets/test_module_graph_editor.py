@@ -177,7 +177,7 @@ def test_any_edits_can_be_drawn_saved_undone_and_redone(actions):
     editor = srm.ModuleGraphEditor(PAIR)
     for action in actions:
         assert "did not work" not in (act(editor, **action) or "")
-        assert editor._activity._trouble.value == ""
+        assert editor._activity.trouble == ""
         assert "<i>" not in editor._headline.value
         json.dumps(editor._canvas.scene, allow_nan=False)
     last = editor.architecture

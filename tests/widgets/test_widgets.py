@@ -16,7 +16,7 @@ def study(sys1):
 
 
 def trouble(widget):
-    return widget._activity._trouble.value
+    return widget._activity.trouble
 
 
 def layers(plot):
