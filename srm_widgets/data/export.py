@@ -1,0 +1,54 @@
+"""Writes tables as CSV that a spreadsheet opens safely, and records as tables that `read` takes back."""
+
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from srm_widgets.data.details import SECONDS_IN
+from srm_widgets.data.record import Record
+from srm_widgets.data.records import FailureTimes
+
+# Where the list separator is a semicolon or a tab, a spreadsheet starts a new cell after one, even inside quotes.
+_FORMULA = re.compile(r"(^|[;\t\r\n])(?=[ \"]*[-=+@＝＋－＠])")
+
+
+def safe_csv(frame: pd.DataFrame, *, index: bool = False) -> bytes:
+    """UTF-8 with the mark that Excel needs. Text that a spreadsheet would run as a formula gets an apostrophe first."""
+    table = frame.reset_index(allow_duplicates=True) if index else frame
+    columns = [table.iloc[:, k] for k in range(table.shape[1])]
+    safe = {k: (c if c.dtype.kind in "biufmM" else c.astype(object).map(_inert)).array for k, c in enumerate(columns)}
+    names = [
+        _inert(" ".join(map(str, name)).strip() if isinstance(name, tuple) else str(name)) for name in table.columns
+    ]
+    return pd.DataFrame(safe).to_csv(index=False, header=names, lineterminator="\r\n").encode("utf-8-sig", "replace")
+
+
+def record_table(record: Record) -> pd.DataFrame:
+    """A row for each failure or interval. Failure-free time at the end is a last row, whose `indicator` is 0."""
+    unit = f" ({record.unit})" if record.unit else ""
+    at, totals = record.cumulative()
+    columns: dict[str, Any]
+    if isinstance(record, FailureTimes):
+        at = dated = np.append(at, record.end) if record.tail else at
+        columns = {f"failure time{unit}": at, f"gap{unit}": [float(f"{gap:.12g}") for gap in np.diff(at, prepend=0)]}
+        if record.tail:
+            columns["indicator"] = (np.arange(len(at)) < record.n_failures).astype(int)
+        if record.fault_ids is not None:
+            columns["fault id"] = [*record.fault_ids, ""][: len(at)]
+    else:
+        dated = np.append(0, at[:-1])
+        columns = {f"end{unit}": at, "count": np.diff(totals, prepend=0), "cumulative": totals}
+    if record.start is not None and record.date(record.end):
+        since = np.round(dated * SECONDS_IN[str(record.unit)] * 1000).astype("timedelta64[ms]")
+        columns["date" if record.kind == "times" else "from"] = record.start.tz_localize(None).to_datetime64() + since
+    for name, values in record._details.columns(at).items():
+        columns[f"{name} (effort)" if name in record._details.effort else name] = np.round(values, 10)
+    return pd.DataFrame(columns)
+
+
+def _inert(cell: Any) -> Any:
+    if isinstance(cell, int | float | np.number) or pd.isna(cell) is True:
+        return cell
+    return _FORMULA.sub(r"\1'", str(cell))

@@ -1,0 +1,79 @@
+"""Finds the column that tells when each interval of counts ends."""
+
+import re
+
+import numpy as np
+
+from srm_widgets.data.reading import headers, shapes
+from srm_widgets.data.reading.guess import Guess
+from srm_widgets.data.reading.options import CLOCKS
+from srm_widgets.data.reading.question import Question
+
+
+def find(guess: Guess) -> None:
+    """Dates, ends, lengths or numbers; or nothing, if the intervals can only be equal."""
+    if not guess.has(*CLOCKS):
+        guess.take("lengths", guess.free("lengths"))
+        guess.take("ends", guess.free("ends"))
+        if guess.is_srats() and (name := next(iter(guess.free("clock")), None)) and _has_lengths(guess, name):
+            guess.take("lengths", [name])
+    if not guess.has("ends", "lengths", "dates"):
+        _clock_by_values(guess)
+    if not guess.has("ends", "dates"):
+        guess.take(
+            "numbers",
+            [n for n in guess.free("interval", "calendar", "number") if guess.values.if_numbers(n) is not None][:1],
+        )
+    if not guess.has("ends", "lengths", "dates") and not guess.barred & {"ends", "lengths"}:
+        _check_no_hidden_clock(guess)
+
+
+def _has_lengths(guess: Guess, name: str) -> bool:
+    column = guess.values.numbers(name)
+    repeats = len(np.unique(column)) < len(column)
+    return bool(guess.indicators()) or (
+        repeats
+        and (shapes.is_jumbled(column) or np.ptp(column) == 0)
+        and len(guess.free(*guess.meanings.values(), sorts=("text",))) == 0
+    )
+
+
+def _clock_by_values(guess: Guess) -> None:
+    periods, clocks = guess.free("calendar", "interval"), guess.free("clock", "times")
+    dated = [] if "dates" in guess.barred else [n for n in guess.date_columns() if guess.meanings[n] != "later"]
+    rising = [n for n in clocks if (c := guess.values.if_numbers(n)) is not None and shapes.rises(c) == len(c) - 1]
+    usual = [n for n in clocks if headers.words(n) in ("t", "time")]
+    calendar = [n for n in periods if guess.meanings[n] == "calendar"]
+    if dated and not (usual and usual[0] in rising):
+        guess.take("dates", dated)
+    elif usual and (usual[0] in rising or not periods):
+        guess.take("ends", usual[:1])
+    elif calendar:
+        # Of "week" and "day", the finer one tells the rows apart.
+        guess.take("ends", [max(calendar, key=lambda name: len(set(guess.table.sample(name, 1000))))])
+    else:
+        guess.take("ends", rising or periods[:1] or clocks)
+
+
+def _check_no_hidden_clock(guess: Guess) -> None:
+    """Intervals are taken to be equal only if no unused column could say otherwise."""
+    for name in guess.free(None, "starts", "to_failure", "times") + guess.free(
+        "date", "calendar", "clock", "interval", sorts=("text",)
+    ):
+        column = guess.values.if_numbers(name)
+        if guess.values.sort_of(name) == "text":
+            labels = guess.table.columns[name].astype(str)
+            counted = [re.findall(r"\d+", label) for label in labels[:5000]]
+            numbered = np.array([float(each[0]) for each in counted if len(each) == 1])
+            if len(set(labels)) < len(labels) or (len(numbered) == len(counted) and (np.diff(numbered) != 1).any()):
+                raise Question(
+                    f"The labels in {name!r} repeat, skip or run backwards. Make them plain numbers or whole dates.",
+                    [("take the rows as equal intervals, in order", guess.options.with_columns(ends=None))],
+                    fault=True,
+                )
+        elif column is not None and not guess.has("numbers"):
+            if shapes.is_numbering(column):
+                guess.take("numbers", [name])
+            elif max(shapes.rises(column), shapes.rises(column[::-1])) >= min(len(column) - 1, 3):
+                equal = ("equal intervals, one a row", guess.options.with_columns(ends=None))
+                raise Question(f"Does {name} say when each interval ends?", [guess.answer("ends", name), equal])

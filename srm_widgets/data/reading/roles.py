@@ -1,0 +1,128 @@
+"""Decides what each column holds, from its header and its values. Where those leave a doubt, it asks."""
+
+import re
+
+from srm_widgets._text import listed
+from srm_widgets.data.reading import clock, dates, headers, shapes, unheaded
+from srm_widgets.data.reading.guess import OF_COUNTS, OF_TIMES, RUNNING, TIME_LIKE, Guess, Roles
+from srm_widgets.data.reading.options import KINDS, ROLES
+from srm_widgets.data.reading.question import Question, some
+from srm_widgets.data.reading.values import Values
+
+
+def assign(values: Values) -> Roles:
+    """The roles that make the record. Those that the user gave stand, and the reader finds the rest."""
+    guess = Guess(values)
+    if not guess.has(*KINDS) and not (guess.has("dates") and not guess.free("counts", "cumulative")):
+        _failures(guess)
+    if guess.has(*OF_TIMES) and (guess.has(*OF_COUNTS, "ends", "lengths")):
+        one, other = (
+            next(r for r in group if r in guess.found) for group in (OF_TIMES, (*OF_COUNTS, "ends", "lengths"))
+        )
+        raise Question(
+            f"Column {guess.found[one]!r} suggests a row for each failure, but {guess.found[other]!r} a row for each "
+            "interval. Which should be read?",
+            [(f"{guess.found[r]} as {ROLES[r]}", {"columns": {r: guess.found[r]}}) for r in (one, other) if r in KINDS],
+        )
+    if guess.has(*OF_COUNTS):
+        clock.find(guess)
+    if guess.has(*OF_TIMES):
+        guess.take("numbers", [name for name in guess.free("number") if guess.values.if_numbers(name) is not None][:1])
+    if guess.has(*OF_TIMES, "lengths"):
+        guess.take("indicator", guess.indicators())
+    return guess.found
+
+
+def _failures(guess: Guess) -> None:
+    """Finds the column that holds the failures: by its header, as dates, or by its values."""
+    spoken = ("number", "empty") if guess.free("created", "date", sorts=("date",)) else ("number", "empty", "text")
+    for role in KINDS:
+        names = guess.free(role) or [
+            n for n in guess.free(role, sorts=spoken) if role != "counts" or not guess.free(*TIME_LIKE, *OF_TIMES)
+        ]
+        names = [name for name in names if not _numbers_failures(guess, name)] if role in OF_COUNTS else names
+        if guess.kind in (None, *(OF_TIMES if role in OF_TIMES else OF_COUNTS)):
+            guess.take(role, names)
+    if (
+        guess.has(*OF_TIMES)
+        and headers.words(guess.found.get("counts", "")) == "fault"
+        and guess.values.numbers(guess.found["counts"]).all()
+    ):
+        del guess.found["counts"]
+    if guess.has("gaps") and not guess.has("times"):
+        guess.take(
+            "times",
+            [n for n in guess.free("to_failure", "clock", "calendar") if guess.sums(guess.found["gaps"], n)][:1],
+        )
+    if guess.has("counts") and not guess.has("cumulative"):
+        guess.take("cumulative", [n for n in guess.free(None) if guess.sums(guess.found["counts"], n)][:1])
+    named = [role for role in KINDS if role in guess.found]
+    if len(named) == 1:
+        _check_header(guess, named[0])
+    elif not named and not _dated(guess):
+        unheaded.find(guess)
+
+
+def _numbers_failures(guess: Guess, name: str) -> bool:
+    """Whether a column headed "Defect" or "Cumulative failures" is just 1, 2, 3 beside each failure's time."""
+    column = guess.values.if_numbers(name)
+    if column is None or len(column) < 2 or guess.kind in OF_COUNTS or not shapes.is_numbering(column):
+        return False
+    if guess.free(*OF_TIMES, "to_failure", "created", sorts=("number", "date")):
+        return True
+    clocks = [guess.values.if_numbers(other) for other in guess.free(*TIME_LIKE)]
+    uneven = any(clock is not None and not shapes.is_numbering(clock) for clock in clocks)
+    singular = re.fullmatch("failure|defect|bug|error|incident", headers.words(name))
+    others = len(guess.free(*OF_COUNTS)) > 1
+    return (uneven or bool(guess.free("date", sorts=("date",)))) and not others and (bool(singular) or len(column) >= 5)
+
+
+def _check_header(guess: Guess, role: str) -> None:
+    """Headers mislead, so the values must look like what the header says."""
+    name = guess.found[role]
+    if guess.kind:
+        guess.found[guess.kind] = guess.found.pop(role)
+        return
+    column = guess.values.numbers(name)
+    plain = role == "gaps" or headers.words(name) == "fc"
+    if role in RUNNING and shapes.rises(column) >= (6 if plain else 4) and not guess.indicators():
+        guess.ask(f"Column {name!r} never falls, so it may be added up already.", name, [RUNNING[role], role])
+    if role == "times" and shapes.is_jumbled(column) and not guess.is_shuffled() and not guess.options.where:
+        raise Question(
+            f"Column {name!r} goes up and down, so it does not hold failure times in order. If they are such "
+            "times, sort the rows.",
+            [(KINDS["gaps"], {"kind": "gaps"})],
+        )
+
+
+def _dated(guess: Guess) -> bool:
+    """A row for each failure, with its date."""
+    names = [] if "dates" in guess.barred or guess.kind == "gaps" or guess.free("to_failure") else guess.date_columns()
+    if not names:
+        return False
+    if guess.meanings[names[0]] == "later":
+        doubt = f"No column says when each issue was created. {some(names)} would date it later. Use that?"
+        raise Question(doubt, [guess.answer("dates", name) for name in names[:12]])
+    guess.take("dates", names)
+    if guess.meanings[guess.found["dates"]] != "created" and not guess.free("type", "labels", sorts=("text",)):
+        unknown = [n for n in guess.free(None, "clock") if guess.kinds(n) and not _is_time_of_day(guess, n)]
+        if guess.kind in OF_COUNTS and len(whole := [n for n in unknown if guess.kind in guess.kinds(n)]) == 1:
+            guess.found[guess.kind] = whole[0]
+        elif unknown and guess.kind != "times":
+            answers = [
+                guess.answer(kind, name)
+                for name in unknown[:3]
+                for kind in guess.kinds(name)
+                if kind in OF_COUNTS or guess.meanings[name]
+            ]
+            if answers:
+                each = ("each row as one failure", guess.options.with_columns(dates=guess.found["dates"]))
+                raise Question(
+                    f"Is each row one failure, or does {listed(unknown[:3], 'or')} hold the failures?",
+                    [*answers, each],
+                )
+    return True
+
+
+def _is_time_of_day(guess: Guess, name: str) -> bool:
+    return dates.time_of_day(guess.table.sample(name)[0]) != dates.MISSING

@@ -1,0 +1,38 @@
+"""A button that makes the browser save a file."""
+
+from collections.abc import Callable
+from typing import Any
+
+import anywidget
+import traitlets as t
+
+from srm_widgets.widgets.markup import STATIC
+
+_PIECE = 4_000_000
+
+
+class Download(anywidget.AnyWidget):
+    """`make` gives the file's name and its bytes, and is called at each click. If it fails, the button says why."""
+
+    _esm = (STATIC / "download.js").read_text(encoding="utf-8")
+
+    label = t.Unicode().tag(sync=True)
+    hint = t.Unicode().tag(sync=True)
+    disabled = t.Bool().tag(sync=True)
+
+    def __init__(self, label: str, tooltip: str, make: Callable[[], tuple[str, bytes]]) -> None:
+        super().__init__(label=label, hint=tooltip)
+        self._make = make
+        self.on_msg(self._clicked)
+
+    def _clicked(self, _: object, message: dict[str, Any], buffers: object) -> None:
+        # Every view of the widget gets the reply, so it carries the ticket of the one that asked.
+        ticket = message.get("ticket")
+        try:
+            name, content = self._make()
+        except Exception as error:
+            self.send({"ticket": ticket, "error": f"Nothing was saved. {error}"})
+            return
+        for start in range(0, len(content) or 1, _PIECE):
+            last = start + _PIECE >= len(content)
+            self.send({"ticket": ticket, "name": name, "last": last}, [content[start : start + _PIECE]])
