@@ -139,7 +139,7 @@ class DatasetLoader(StudyPanel):
     def _adopt(self, data: Record | None) -> None:
         """Takes up data that the study got by other means. If they came from a file, its table is shown too."""
         self._held, self._problem = data, None
-        self._loaded = self._attempt = data and Attempt(data, record=data, efforts=list(data._details.effort))
+        self._loaded = self._attempt = Attempt(data, record=data, efforts=list(data._details.effort)) if data else None
 
         def show_file(attempt: Attempt | None) -> None:
             if attempt and self._held is data:
@@ -166,7 +166,7 @@ class DatasetLoader(StudyPanel):
         if state.data is not self._held:
             self._adopt(state.data)
         attempt, problem = self._attempt, self._problem
-        self._sources.mark(attempt and attempt.source)
+        self._sources.mark(attempt.source if attempt else None)
         if problem and not _is_ambiguity(problem):
             self._activity.report(DataError(problem.words) if isinstance(problem, Question) else problem)
         now = (attempt, problem, self._filter_column)
@@ -184,7 +184,7 @@ class DatasetLoader(StudyPanel):
             if self._loaded and attempt.source is self._loaded.source and not _is_ambiguity(problem):
                 verdict = "cannot be read that way"
             headline = f"{name} {verdict}."
-            about = markup.text(f"The study keeps {data._caption()}." if data else "", "muted")
+            about = markup.text(f"The study keeps {_caption(data)}." if data else "", "muted")
         elif data:
             headline = f"{_caption(data)}."
             about = markup.text(data.note or "") + markup.text(f"Credit: {data.credit}" if data.credit else "", "muted")

@@ -58,12 +58,20 @@ def reading(attempt: Attempt) -> list[Field]:
     if attempt.contents and len(attempt.contents.tables) > 1:
         names = {each.name: each.name for each in attempt.contents.tables}
         asked = table.name if table and options.sheet is not None else None
-        fields.append(_select("sheet", "Sheet or table", "Which table to read", asked, names, table and table.name))
+        fields.append(
+            _select("sheet", "Sheet or table", "Which table to read", asked, names, table.name if table else None)
+        )
     if table:
         guess = next((KINDS[role] for role in attempt.uses.values() if role in KINDS), None)
         fields.append(_select("kind", "Values are", "What the column of failures holds", options.kind, KINDS, guess))
     fields.append(
-        _text("unit", "Unit", "The name of the clock's unit, such as hours", options.unit or "", record and record.unit)
+        _text(
+            "unit",
+            "Unit",
+            "The name of the clock's unit, such as hours",
+            options.unit or "",
+            record.unit if record else None,
+        )
     )
     if attempt.efforts or options.effort:
         clocks = {name: name for name in [*attempt.efforts, options.effort] if name}
@@ -80,7 +88,7 @@ def reading(attempt: Attempt) -> list[Field]:
                 _select("separator", "Separator", "What parts the cells", options.separator, SEPARATORS, guess)
             )
         if isinstance(content, bytes) and not is_workbook(content):
-            guess = attempt.contents and attempt.contents.encoding
+            guess = attempt.contents.encoding if attempt.contents else None
             fields.append(_text("encoding", "Encoding", "A code page, such as cp1251", options.encoding or "", guess))
     return fields
 

@@ -23,7 +23,7 @@ def preview(attempt: Attempt, problem: Exception | None) -> str:
     if not table:
         return ""
     named = re.match(rf"{table.noun} (\d{{1,9}})\b", str(problem))
-    culprits = np.flatnonzero(table.rows == int(named[1])) if named else []
+    culprits = np.flatnonzero(table.rows == int(named[1])).tolist() if named else []
     top = max(culprits[0] - 3, 0) if len(culprits) else 0
     shown = sorted({*range(top, min(top + _TOP, len(table))), *range(max(len(table) - _BOTTOM, 0), len(table))})
     names = list(table.columns)
@@ -35,7 +35,8 @@ def preview(attempt: Attempt, problem: Exception | None) -> str:
     for before, index in zip([-1, *shown], shown, strict=False):
         if index > before + 1:
             body += f'<tr><th>⋮</th><td colspan="{len(names)}">{counted(index - before - 1, "more row")}</td></tr>'
-        body += _row(table, names, index, faulty=index in culprits)
+        left_out = attempt.counted is not None and not (attempt.counted == table.rows[index]).any()
+        body += _row(table, names, index, "faulty" if index in culprits else "left-out" if left_out else "kept")
     more = f"<th>and {counted(extra, 'more column')}</th>" if (extra := len(table.columns) - len(names)) else ""
     return (
         '<div class="srm-sheet tex2jax_ignore mathjax_ignore" tabindex="0" role="region" aria-label="The table">'
@@ -47,10 +48,10 @@ def _heading(name: str, role: str) -> str:
     return f'<th class="srm-used">{_short(name)} <small>{role}</small></th>' if role else f"<th>{_short(name)}</th>"
 
 
-def _row(table: Table, names: list[str], index: int, *, faulty: bool) -> str:
+def _row(table: Table, names: list[str], index: int, style: str) -> str:
     cells = "".join(f"<td>{_short(text_of(table.columns[name][index]))}</td>" for name in names)
-    opening = '<tr class="srm-faulty">' if faulty else "<tr>"
-    return f"{opening}<th>{table.rows[index]}</th>{cells}</tr>"
+    hint = ' title="Not counted as a failure"' if style == "left-out" else ""
+    return f'<tr class="srm-{style}"{hint}><th>{table.rows[index]}</th>{cells}</tr>'
 
 
 def _short(text: str) -> str:

@@ -32,13 +32,13 @@ class Sources(w.VBox):  # type: ignore[misc]
         self.frames = Choice(label="DataFrame", hint="One of the notebook's DataFrames")
         self.bundled = Choice(label="Bundled data sets", hint="Published failure records", placeholder="Choose…")
         self.bundled.offer(_bundled())
-        self.path.on_msg(lambda _, message, buffers: message.get("event") == "submit" and self.load_path())
+        self.path.on_msg(self._path_event)
         on_value(self.bundled, self._choose_bundled)
         on_value(self.frames, self._choose_frame)
         path_row = styled(w.HBox([self.path, button("Load", "Read this file", self.load_path)]), "path")
         super().__init__([self.upload, path_row, self.frames, styled(self.bundled, "datasets")])
         styled(self, "sources")
-        self._shell = get_ipython()  # type: ignore[no-untyped-call]
+        self._shell: Any = get_ipython()
         if self._shell:
             self._shell.events.register("post_run_cell", self._list_frames)
         self._list_frames()
@@ -57,6 +57,10 @@ class Sources(w.VBox):  # type: ignore[misc]
         frame = isinstance(source, Source) and isinstance(source.content, pd.DataFrame) and name in self._frames()
         self._marked = (name if bundled else "", name if frame else "")
         self.bundled.value, self.frames.value = self._marked
+
+    def _path_event(self, _: object, message: dict[str, Any], buffers: object) -> None:
+        if message.get("event") == "submit":
+            self.load_path()
 
     def _fail(self, error: DataError) -> None:
         def refuse() -> Source:

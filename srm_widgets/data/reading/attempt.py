@@ -1,4 +1,4 @@
-"""One reading of a source, step by step. What each step found is kept, so that the loader can show it after a failure."""
+"""One reading of a source, step by step. What each step found is kept, for the loader to show after a failure."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -6,9 +6,22 @@ from pathlib import Path
 import numpy as np
 
 from srm_widgets._cancel import checkpoint
+from srm_widgets._numeric import Array
 from srm_widgets._text import counted
 from srm_widgets.data.checks import DataError
-from srm_widgets.data.reading import blocks, choosing, counts, dated, extras, headers, roles, times, trimming, window
+from srm_widgets.data.reading import (
+    blocks,
+    choosing,
+    counts,
+    dated,
+    extras,
+    headers,
+    roles,
+    shapes,
+    times,
+    trimming,
+    window,
+)
 from srm_widgets.data.reading.guess import OF_TIMES
 from srm_widgets.data.reading.options import ROLES, Options, several
 from srm_widgets.data.reading.question import some
@@ -31,6 +44,8 @@ class Attempt:
     """The role of each column that has one."""
     where: dict[str, list[str]] = field(default_factory=dict)
     """The filter that the reader chose for itself."""
+    counted: Array | None = None
+    """The rows that were not left out."""
     origin: float = 0
     efforts: list[str] = field(default_factory=list)
     record: Record | None = None
@@ -72,6 +87,7 @@ class Attempt:
         record, carried = extras.carry(values, found, built)
         self.uses |= carried
         self.where, self.origin = built.where, built.origin
+        self.counted = values.table.rows if built.failing is None else values.table.rows[built.failing]
         clock = extras.effort_name(extras.clock_column(table, options.effort)) if options.effort else None
         record, changes = self._windowed(record, clock)
         main = [
@@ -79,8 +95,10 @@ class Attempt:
             for k, (role, header) in enumerate(sorted(found.items(), key=lambda pair: list(ROLES).index(pair[0])))
             if role not in ("numbers", "fault_ids", "coverage", "size")
         ]
-        unused = [name for name in table.columns if name not in self.uses and not headers.is_unnamed(name)]
-        if record.kind == "times" and options.end is None and isinstance(record, FailureTimes) and not record.tail:
+        filters = [*built.where, *map(table.header, options.where or ())]
+        used = {*self.uses, *filters, *values.consulted}
+        unused = [name for name in table.columns if name not in used and not _merely_numbers_rows(values, name)]
+        if options.end is None and isinstance(record, FailureTimes) and not record.tail:
             changes.append("observation taken to end at the last failure")
         notes = [_size(record), *main, *values.notes, *told, *changes, f"{some(unused)} not used" if unused else ""]
         several_tables = len(self.contents.tables) > 1
@@ -133,6 +151,11 @@ def retraced(record: Record) -> Attempt | None:
         return attempt if attempt.run() == record else None
     except DataError:
         return None
+
+
+def _merely_numbers_rows(values: Values, name: str) -> bool:
+    column = values.if_numbers(name) if headers.is_unnamed(name) or headers.meaning(name) == "counts" else None
+    return column is not None and shapes.is_numbering(column)
 
 
 def _size(record: Record) -> str:

@@ -78,7 +78,7 @@ def _as_blocks(table: Table, blocks: list[list[str]]) -> list[Table] | None:
             if down or (np.diff(joined.rows[order]) >= 0).all():
                 return [joined.take(order)]
     key = _keys(columns[0])
-    if repeated and (np.diff(key) >= 0).all():
+    if all(stems[0]) and (np.diff(key) >= 0).all():
         return [joined]
     return parts if repeated else None
 

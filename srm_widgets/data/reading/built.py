@@ -16,6 +16,12 @@ from srm_widgets.data.reading.question import Answer, Question
 from srm_widgets.data.reading.values import Values
 from srm_widgets.data.record import Record
 
+_UNIT_IN_PROSE = re.compile(
+    r"\b(?:units?|times?(?: is| are)?(?: measured| given)?(?= in))\W+(?:(?:of time|is|are|in)\W+)*(?:cpu )?"
+    rf"({numbers.UNIT})\b",
+    re.IGNORECASE,
+)
+
 
 @dataclass(frozen=True)
 class Built:
@@ -125,7 +131,7 @@ def check_no_blanks(values: Values, header: str, role: str) -> None:
     spaced = len(table.blanks) >= len(table) - 1 > 1
     if blanks and not spaced and len(table.columns) == 1 and (role == "counts" or table.separator is None):
         raise Question(
-            f"{table.noun} {blanks[0]}, column {header!r} is missing. Fill it in{', with 0 if nothing failed' * (role == 'counts')}.",
+            f"{table.noun} {blanks[0]} is empty. Fill it in{', with 0 if nothing failed' * (role == 'counts')}.",
             [(f"leave out {table.named(blanks)}", values.skipping(blanks))],
             fault=True,
         )
@@ -150,10 +156,7 @@ def unit(values: Values, names: list[str]) -> str | None:
     named = list(dict.fromkeys(filter(None, (values.cell_units.get(n) or headers.unit_of(n) for n in names))))
     if len(named) > 1 and not asked:
         raise DataError(f"Columns {listed(map(repr, names))} name different units. Use just one, or pass unit=.")
-    told = re.search(
-        rf"(?i)\b(?:units?|times?(?: is| are)?(?: measured| given)?(?= in))\W+(?:(?:of time|is|are|in)\W+)*(?:cpu )?({numbers.UNIT})\b",
-        table.prose[-5000:],
-    )
+    told = _UNIT_IN_PROSE.search(table.prose[-5000:])
     lines = [found for line in table.prose[-5000:].split("\n") if (found := numbers.unit_named(line))]
     stated = (
         next(iter(named), None) or table.unit_line or (told and numbers.unit_named(told[1])) or next(iter(lines), None)

@@ -57,11 +57,13 @@ def contents(source: Source, options: Options) -> Contents:
             faults[position] = error
             continue
         found = [layouts.named(trimmed(table)) for table in found if len(table) and table.columns]
-        found = [table for table in found if _promise(table)] or found[:1]
+        scraps = [table for table in found if not _promise(table)]
+        found = [table for table in found if _promise(table)] or scraps[:1]
+        apart = [f"a separate scrap in {t.named(t.rows)} passed over" for t in scraps[:5] if t is not found[0]]
         for k, table in enumerate(found, 1):
             name = f"{table.name}, table {k}" if table.name and len(found) > 1 else table.name or f"table {k}"
             notes = [f"text decoded as {guessed}"] if guessed else []
-            tables.append(replace(table, name=name, sheet=position).noting(*notes))
+            tables.append(replace(table, name=name, sheet=position).noting(*notes, *apart))
     return Contents(tables, sheets, faults, guessed)
 
 

@@ -1,10 +1,12 @@
 """Finds the column that tells when each interval of counts ends."""
 
+import itertools
 import re
 
 import numpy as np
 
-from srm_widgets.data.reading import headers, shapes
+from srm_widgets.data.reading import dates, headers, shapes
+from srm_widgets.data.reading.cells import text_of
 from srm_widgets.data.reading.guess import Guess
 from srm_widgets.data.reading.options import CLOCKS
 from srm_widgets.data.reading.question import Question
@@ -29,13 +31,13 @@ def find(guess: Guess) -> None:
 
 
 def _has_lengths(guess: Guess, name: str) -> bool:
+    """Whether "time" holds lengths, as SRATS has it, and not 1, 2, 3 once for each severity or component."""
     column = guess.values.numbers(name)
-    repeats = len(np.unique(column)) < len(column)
-    return bool(guess.indicators()) or (
-        repeats
-        and (shapes.is_jumbled(column) or np.ptp(column) == 0)
-        and len(guess.free(*guess.meanings.values(), sorts=("text",))) == 0
-    )
+    found, repeats = np.unique(column, return_counts=True)
+    in_series = len(found) > 1 and (np.diff(found) == 1).all() and (found[0] <= 1 or np.ptp(repeats) == 0)
+    in_series = in_series and bool(guess.free(*guess.meanings.values(), sorts=("text",)) or guess.free("severity"))
+    irregular = repeats.max() > 1 and (shapes.is_jumbled(column) or len(found) == 1)
+    return bool(guess.indicators() or (irregular and not in_series))
 
 
 def _clock_by_values(guess: Guess) -> None:
@@ -62,10 +64,8 @@ def _check_no_hidden_clock(guess: Guess) -> None:
     ):
         column = guess.values.if_numbers(name)
         if guess.values.sort_of(name) == "text":
-            labels = guess.table.columns[name].astype(str)
-            counted = [re.findall(r"\d+", label) for label in labels[:5000]]
-            numbered = np.array([float(each[0]) for each in counted if len(each) == 1])
-            if len(set(labels)) < len(labels) or (len(numbered) == len(counted) and (np.diff(numbered) != 1).any()):
+            labels = [text_of(cell) for cell in guess.table.columns[name]]
+            if not _follow_on(labels):
                 raise Question(
                     f"The labels in {name!r} repeat, skip or run backwards. Make them plain numbers or whole dates.",
                     [("take the rows as equal intervals, in order", guess.options.with_columns(ends=None))],
@@ -77,3 +77,18 @@ def _check_no_hidden_clock(guess: Guess) -> None:
             elif max(shapes.rises(column), shapes.rises(column[::-1])) >= min(len(column) - 1, 3):
                 equal = ("equal intervals, one a row", guess.options.with_columns(ends=None))
                 raise Question(f"Does {name} say when each interval ends?", [guess.answer("ends", name), equal])
+
+
+def _follow_on(labels: list[str]) -> bool:
+    """Whether labels such as "Sprint 4" or "Mar" are known to name one period after another."""
+    months = [dates.month_named(label.lower()[:3]) for label in labels]
+    if all(months):
+        return bool((np.diff(months) % 12 == 1).all())
+    if not all(digits := [re.findall(r"[0-9]{1,9}", label) for label in labels]):
+        return len(set(labels)) == len(labels) and not any(digits)
+    # The last number counts on, and may go back to 1 when something before it moves on, as in 2023-W52, 2024-W01.
+    return all(
+        (int(now[-1]) == int(before[-1]) + 1 and now[:-1] == before[:-1])
+        or (int(now[-1]) == 1 and now[:-1] > before[:-1])
+        for before, now in itertools.pairwise(digits)
+    )

@@ -115,9 +115,7 @@ def _edges(values: Values, labels: Array, *, closing: bool) -> tuple[Array, Arra
     else:
         ends = labels + (0 if (labels % DAY).any() and len(steps) else DAY)
         first_day = (ends[0] - 1) // DAY * DAY
-        values.tell(
-            "the dates are uneven, so each count is taken to run from the date before it, and the first from the start of its day"
-        )
+        values.tell("the dates are uneven, so each count runs from the date before it, and the first covers one day")
         return np.append(first_day, ends), ends
     values.tell(f"each date taken as the {'end' if closing else 'start'} of its {period}" if period != "day" else "")
     if missing := len(edges) - 1 - len(ends):
@@ -140,7 +138,8 @@ def _with_times_of_day(values: Values, header: str) -> Array:
                 since = np.array([dates.time_of_day(cell) for cell in table.columns[name]])
                 values.refuse(name, since == dates.MISSING, lambda _: "is not a time of day. Write it like 14:30.")
                 values.tell(f"{name} taken as the time of day")
-                return moments + since
+                values.consulted.add(name)
+                return np.asarray(moments + since)
     return moments
 
 
@@ -178,6 +177,7 @@ def with_calendar(values: Values, built: Built) -> Built:
             starts = moments - clock * SECONDS_IN[record.unit] * dates.SECOND
             if (moments != dates.MISSING).all() and np.ptp(starts) <= dates.SECOND:
                 values.tell(f"the start date taken from {name}")
+                values.consulted.add(name)
                 start = round(np.median(starts) / dates.SECOND) * dates.SECOND
                 return replace(built, record=record.with_details(start=dates.stamp(start)))
     return built

@@ -1,4 +1,4 @@
-"""Dates as people and trackers write them. A moment is held as whole microseconds since 1970, in UTC if it has a zone."""
+"""Dates as people and trackers write them. A moment is whole microseconds since 1970, in UTC if it has a zone."""
 
 import datetime
 import functools
@@ -169,15 +169,18 @@ def _day(text: str, order: str) -> int:
         year = int(parts["y"])
         if len(parts["y"]) == 2:
             year += 1900 if year >= 69 else 2000
-        midnight = (datetime.datetime(year, _month(parts["m"]), int(parts.get("d", 1))) - _EPOCH).days * DAY
+        midnight = (
+            datetime.datetime(year, month_named(parts["m"]) or int(parts["m"]), int(parts.get("d", 1))) - _EPOCH
+        ).days * DAY
     except ValueError:
         return MISSING
     return midnight if _EARLIEST <= midnight <= _LATEST else MISSING
 
 
-def _month(text: str) -> int:
+def month_named(text: str) -> int:
+    """The number of the month whose name begins so, or 0."""
     found = [k for k, names in enumerate(_MONTH_NAMES, 1) if any(name.startswith(text) for name in names.split())]
-    return found[0] if len(found) == 1 else int(text)
+    return found[0] if len(found) == 1 and len(text) > 2 else 0
 
 
 @functools.lru_cache(maxsize=1 << 17)

@@ -39,6 +39,9 @@ def split(text: str, options: Options) -> Sheet:
     csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_CELL))
     if separator is None:
         separator = _sniff(text)
+    if not separator and '""' in text:
+        # This is how a lone column's missing value is written. It must not pass for an empty line.
+        text = re.sub(r'(?m)^""$(?=\n+[^"\n]|\n+"[^"])', r'"(empty)"', text)
     if separator.strip(" ") and len(text) > limits.CELLS:
         limits.check(text.count(separator), limits.CELLS, "cells")
     rows, lines_used = _rows(text, separator, TOP_ROWS if length > limits.SEARCHED_ROWS else length)
@@ -171,7 +174,8 @@ def _at_speed(body: str, top: list[Row], separator: str, width: int, decimal: st
         return None
     shown = numbers.marks_shown(cell for row in top for cell in row)
     if decimal is None:
-        decimal = "," if shown == {","} or (separator == ";" and not shown) else "."
+        # Where the top proves no mark, pandas is given one that never occurs, and leaves such cells as text.
+        decimal = shown.pop() if len(shown) == 1 else "." if separator == "," and not shown else "\x1e"
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("error", pd.errors.ParserWarning)

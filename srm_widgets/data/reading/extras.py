@@ -34,9 +34,8 @@ def carry(values: Values, roles: Roles, built: Built) -> tuple[Record, dict[str,
         except DataError as error:
             if asked:
                 raise
-            values.tell(
-                f"{header} not kept as {EXTRAS[role]} ({(error.words if isinstance(error, Question) else str(error)).partition('. ')[0]})"
-            )
+            cause = (error.words if isinstance(error, Question) else str(error)).partition(". ")[0]
+            values.tell(f"{header} not kept as {EXTRAS[role]} ({cause})")
             continue
         carried[header] = role
         if role == "effort":
@@ -64,6 +63,7 @@ def _candidates(values: Values, roles: Roles, built: Built) -> list[tuple[str, s
     table, options = values.table, values.options
     given = options.columns or {}
     free = {name: headers.meaning(name) for name in table.columns if name not in roles.values()}
+    found: list[tuple[str, str, bool]]
     found = [(role, roles[role], True) for role in ("fault_ids", "coverage", "size") if role in roles]
     tracker = "dates" in roles and built.failing is not None
     for name, meaning in free.items():

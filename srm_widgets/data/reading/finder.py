@@ -170,7 +170,7 @@ class _Search:
                 continue
             used.append(k)
             for j, cell in enumerate(self._cells(k, like)[: len(names)]):
-                if cell.strip("-–"):
+                if cell.strip("-–") and f"({cell.strip('()[]')})" not in names[j]:
                     names[j] += (
                         f" ({cell.strip('()[]')})"
                         if _is_unit(cell) or not self._meanings([f"{names[j]} {cell}"])
@@ -216,7 +216,9 @@ class _Search:
                 columns, rows = [cells[~blank] for cells in columns], rows[~blank]
         else:
             columns, rows = columns_of([self.rows[k] for k in body], width), np.array(body) + 1
-            blanks = np.array([k + 1 for k in range(body[0], body[-1]) if not self.filled[k]])
+            # A workbook's error cells arrive empty, so in a lone column even the row under the header matters.
+            lone = used and self.sheet.separator is None and len(self.filled[body[0]]) == 1
+            blanks = np.array([k + 1 for k in range(used[-1] if lone else body[0], body[-1]) if not self.filled[k]])
         table = Table(
             self.sheet.name,
             dict(zip(headers.distinct(names + [""] * (len(columns) - len(names))), columns, strict=True)),
@@ -245,7 +247,7 @@ def _by_meaning(words: list[str], width: int) -> list[str]:
     """ "Failure Number Time Between Failures" as this many known headers, if it can be."""
     if width == 1 or not width <= len(words) <= 12:
         return [" ".join(words)] if width == 1 and headers.meaning(" ".join(words)) else []
-    for cut in range(len(words) - 1, 0, -1):
+    for cut in range(1, len(words)):
         if headers.meaning(head := " ".join(words[:cut])) and (others := _by_meaning(words[cut:], width - 1)):
             return [head, *others]
     return []

@@ -52,7 +52,9 @@ class Guess:
         return f"{name} as {ROLES[role]}", self.options.with_columns(**{role: name})
 
     def indicators(self) -> list[str]:
-        named = self.free("indicator", sorts=("number", "text")) + (self.free("type") if self.is_srats() else [])
+        named = self.free("indicator", sorts=("number", "text", "empty") if self.is_srats() else ("number", "text")) + (
+            self.free("type") if self.is_srats() else []
+        )
         marks = {"0", "1", "0.0", "1.0", "true", "false", "yes", "no", "y", "n"}
         return [name for name in named if all(str(cell).strip().lower() in marks for cell in self.table.sample(name))][
             :1
@@ -77,7 +79,7 @@ class Guess:
             for n in named[0]
             if self.values.sort_of(n) != "text" or re.search(r"\d\D\d", str(self.table.sample(n)[0]))
         ]
-        others = [n for n in self.free(*set(self.meanings.values()) - {"later"}, sorts=("date",))]
+        others = self.free(*set(self.meanings.values()) - {"later"}, sorts=("date",))
         others.sort(key=list(self.meanings).index)
         periods = [n for n in others if self.meanings[n] == "starts"] if self.has(*OF_COUNTS) else []
         stamps = [n for n in self.free("clock") if headers.words(n) == "timestamp" and is_dated(n)]
@@ -89,7 +91,7 @@ class Guess:
         if a is None or b is None or len(a) < 3 or not b.any():
             return False
         a, b = (a[::-1], b[::-1]) if b[0] > b[-1] else (a, b)
-        return bool(shapes.disagreement(a[:1000], b[:1000])[a[:1000] > 0].sum() < 0.2 * np.count_nonzero(a[:1000]))
+        return bool(shapes.disagreement(a[:1000], b[:1000]).sum() < 0.2 * np.count_nonzero(a[:1000]))
 
     def is_shuffled(self) -> bool:
         numbering = [self.values.if_numbers(name) for name in self.free("number")]

@@ -50,7 +50,7 @@ _REPEAT = re.compile(r" #\d+$")
 @functools.lru_cache(maxsize=4096)
 def meaning(header: str) -> str | None:
     """A key of the table above, or None. The letter case never matters."""
-    header = _REPEAT.sub("", header[:120])
+    header = _REPEAT.sub("", tidy(header[:120]))
     aside = match[1].strip().lower() if (match := _BRACKETED.search(header)) else ""
     if aside == "effort":
         return "effort"
@@ -75,7 +75,7 @@ def is_running(header: str) -> bool:
 
 def unit_of(header: str) -> str | None:
     """The unit that a header names: "gap (h)", "days_between" or "week"."""
-    if (bracketed := _BRACKETED.search(header)) and (text := bracketed[1].strip().removeprefix("in ")):
+    if (bracketed := _BRACKETED.search(tidy(header))) and (text := bracketed[1].strip().removeprefix("in ")):
         if unit := unit_named(text):
             return unit
         if meaning(text) in (None, "clock", "calendar", "effort", "interval") and text.lower() != "t":

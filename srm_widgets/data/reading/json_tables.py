@@ -52,7 +52,7 @@ def parts(text: str) -> list[Table | Sheet]:
 def _measure(text: str) -> None:
     bare = np.frombuffer(_STRING.sub("", text).encode(), np.uint8)
     opens = (bare == ord("[")) | (bare == ord("{"))
-    limits.check(np.count_nonzero(opens) * 2 + np.count_nonzero(bare == ord(",")), limits.SHEET_CELLS, "values")
+    limits.check(int(np.count_nonzero(opens) * 2 + np.count_nonzero(bare == ord(","))), limits.SHEET_CELLS, "values")
     steps = opens[opens | (bare == ord("]")) | (bare == ord("}"))].astype(np.int8) * 2 - 1
     depth = int(np.cumsum(steps, dtype=np.int32).max(initial=0))
     limits.check(depth, limits.JSON_DEPTH, "levels of nesting", "Give a flat list, with an object for each issue.")

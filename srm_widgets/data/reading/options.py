@@ -28,7 +28,7 @@ EXTRAS = {
 ROLES = KINDS | CLOCKS | EXTRAS
 DATE_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 DECIMALS = {".": "point", ",": "comma"}
-SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", "": "none: one column", " ": "blanks"}
+SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", "": "one column", " ": "blanks"}
 
 
 @dataclass(frozen=True)

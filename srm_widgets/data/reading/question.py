@@ -1,5 +1,6 @@
 """Errors that an argument of `read` can settle. The loader shows their choices as buttons."""
 
+import re
 from collections.abc import Iterable
 from typing import Any, TypeAlias
 
@@ -15,6 +16,7 @@ class Question(DataError):
     """`fault` is set if the file is wrong, and the answers are ways round that; otherwise it is merely ambiguous."""
 
     def __init__(self, words: str, answers: Iterable[Answer] = (), *, fault: bool = False) -> None:
+        words = re.sub(r"(?i)(column) 'column (\d+)'", r"\1 \2", words)
         self.words, self.answers, self.fault = words, list(answers), fault
         ways = "; ".join(f"{_arguments(options)} ({label})" for label, options in self.answers)
         super().__init__(f"{words} {'Or pass' if fault else 'Pass one of:'} {ways}." if ways else words)

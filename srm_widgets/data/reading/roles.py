@@ -2,11 +2,14 @@
 
 import re
 
+import numpy as np
+
 from srm_widgets._text import listed
 from srm_widgets.data.reading import clock, dates, headers, shapes, unheaded
+from srm_widgets.data.reading.cells import is_value
 from srm_widgets.data.reading.guess import OF_COUNTS, OF_TIMES, RUNNING, TIME_LIKE, Guess, Roles
 from srm_widgets.data.reading.options import KINDS, ROLES
-from srm_widgets.data.reading.question import Question, some
+from srm_widgets.data.reading.question import Answer, Question, some
 from srm_widgets.data.reading.values import Values
 
 
@@ -35,11 +38,12 @@ def assign(values: Values) -> Roles:
 
 def _failures(guess: Guess) -> None:
     """Finds the column that holds the failures: by its header, as dates, or by its values."""
-    spoken = ("number", "empty") if guess.free("created", "date", sorts=("date",)) else ("number", "empty", "text")
+    tracker = bool(guess.free("created", sorts=("date",)))
     for role in KINDS:
-        names = guess.free(role) or [
-            n for n in guess.free(role, sorts=spoken) if role != "counts" or not guess.free(*TIME_LIKE, *OF_TIMES)
-        ]
+        names = guess.free(role)
+        if not names and not tracker and not guess.has(*KINDS) and not guess.free(*KINDS):
+            # The column is there but holds no numbers. Words under "Failure" or "Defect" merely describe it.
+            names = [n for n in guess.free(role, sorts=("empty", "text")) if not _describes(guess, n)]
         names = [name for name in names if not _numbers_failures(guess, name)] if role in OF_COUNTS else names
         if guess.kind in (None, *(OF_TIMES if role in OF_TIMES else OF_COUNTS)):
             guess.take(role, names)
@@ -63,18 +67,29 @@ def _failures(guess: Guess) -> None:
         unheaded.find(guess)
 
 
+def _describes(guess: Guess, name: str) -> bool:
+    cells = guess.table.sample(name)
+    singular = re.fullmatch("failure|fault|defect|bug|error|incident|issue|found|new", headers.words(name))
+    return bool(singular and cells) and not any(map(is_value, cells))
+
+
 def _numbers_failures(guess: Guess, name: str) -> bool:
     """Whether a column headed "Defect" or "Cumulative failures" is just 1, 2, 3 beside each failure's time."""
     column = guess.values.if_numbers(name)
-    if column is None or len(column) < 2 or guess.kind in OF_COUNTS or not shapes.is_numbering(column):
+    if column is None or guess.kind in OF_COUNTS or not shapes.is_numbering(column) or column.min() != 1:
         return False
-    if guess.free(*OF_TIMES, "to_failure", "created", sorts=("number", "date")):
+    if guess.has(*OF_TIMES) or guess.free(*OF_TIMES, "to_failure", "created", sorts=("number", "date")):
         return True
-    clocks = [guess.values.if_numbers(other) for other in guess.free(*TIME_LIKE)]
-    uneven = any(clock is not None and not shapes.is_numbering(clock) for clock in clocks)
-    singular = re.fullmatch("failure|defect|bug|error|incident", headers.words(name))
-    others = len(guess.free(*OF_COUNTS)) > 1
-    return (uneven or bool(guess.free("date", sorts=("date",)))) and not others and (bool(singular) or len(column) >= 5)
+    if len(guess.free(*OF_COUNTS)) > 1 or headers.words(name) in ("fc", "cfc") or len(column) < 2:
+        return False
+    singular = bool(re.fullmatch("failure|defect|bug|error|incident", headers.words(name)))
+    timed = _uneven_clocks(guess) or guess.free("date", sorts=("date",)) or (singular and guess.free(None, "clock"))
+    return bool(timed) and (singular or len(column) >= 5)
+
+
+def _uneven_clocks(guess: Guess) -> list[str]:
+    columns = {name: guess.values.if_numbers(name) for name in guess.free(*TIME_LIKE)}
+    return [name for name, c in columns.items() if c is not None and len(c) > 2 and np.ptp(np.diff(c)) > 1e-9 * c.max()]
 
 
 def _check_header(guess: Guess, role: str) -> None:
@@ -85,6 +100,17 @@ def _check_header(guess: Guess, role: str) -> None:
         return
     column = guess.values.numbers(name)
     plain = role == "gaps" or headers.words(name) == "fc"
+    if (
+        role == "counts"
+        and not plain
+        and shapes.rises(column) == len(column) - 1
+        and (clocks := _uneven_clocks(guess))
+        and (len(column) > 4 or shapes.is_numbering(column))
+    ):
+        answers: list[Answer] = [(KINDS[kind], {"kind": kind}) for kind in ("cumulative", "counts")]
+        if np.median(np.diff(column)) == 1:
+            answers.insert(0, ("each failure's number", guess.options.with_columns(times=clocks[0])))
+        raise Question(f"Column {name!r} rises in every row, so it may not hold counts. What does it hold?", answers)
     if role in RUNNING and shapes.rises(column) >= (6 if plain else 4) and not guess.indicators():
         guess.ask(f"Column {name!r} never falls, so it may be added up already.", name, [RUNNING[role], role])
     if role == "times" and shapes.is_jumbled(column) and not guess.is_shuffled() and not guess.options.where:

@@ -12,7 +12,7 @@ from srm_widgets.data.checks import DataError
 from srm_widgets.data.reading import headers
 from srm_widgets.data.reading.cells import folded, text_of
 from srm_widgets.data.reading.options import several
-from srm_widgets.data.reading.question import Question, some
+from srm_widgets.data.reading.question import Answer, Question, some
 from srm_widgets.data.reading.table import Table
 from srm_widgets.data.reading.values import Values
 
@@ -77,13 +77,11 @@ def defects(values: Values) -> tuple[Array, dict[str, list[str]]]:
                 good = [name for name in present if name not in other] if other and header not in filtered else []
             elif other and not good:
                 rest = [name for name in present if name not in other and name]
-                answers = [(f"only {some(rest, 4)}", {header: rest})] if rest else []
+                answers: list[Answer] = [(f"only {some(rest, 4)}", {header: rest})] if rest else []
+                answers.append(("all of them", {header: None}))
                 raise Question(
                     f"No {header} is 'Bug' or 'Defect', and some are {some(other, 3)}. Which rows are failures?",
-                    [
-                        (words, {"where": {**(values.options.where or {}), **where}})
-                        for words, where in [*answers, ("all of them", {header: None})]
-                    ],
+                    [(words, {"where": {**(values.options.where or {}), **where}}) for words, where in answers],
                 )
             if good:
                 matching = _rows(table, header, set(map(folded, good)).__contains__)

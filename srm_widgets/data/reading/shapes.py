@@ -31,7 +31,7 @@ def disagreement(steps: Array, totals: Array, *, exactly: bool = False) -> Array
     """The rows at which a running total does not rise by the step beside it, beyond what rounding explains."""
     miss = np.abs(np.diff(totals, prepend=0) - steps)
     if exactly or not miss.any():
-        return miss > 0
+        return np.asarray(miss > 0)
     apart: Array = miss > _rounding(steps) + 2 * _rounding(totals) + 1e-9 * np.abs(totals)
     if (
         apart.any()
@@ -42,7 +42,7 @@ def disagreement(steps: Array, totals: Array, *, exactly: bool = False) -> Array
         and np.median(steps) > 10
     ):
         # Both columns were rounded to whole numbers: several rows are out by one, and none by more.
-        return miss > 1
+        return np.asarray(miss > 1)
     return apart
 
 

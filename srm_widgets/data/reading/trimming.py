@@ -111,5 +111,7 @@ def _subtotals(table: Table) -> list[int]:
         if cells.dtype == object and not (dated and len(table) > limits.SEARCHED_ROWS):
             labels = [c for c in pd.unique(cells) if isinstance(c, str) and _SURELY_SUMMARY.fullmatch(c[:40])]
             if labels:
-                found.update(k for k in np.flatnonzero(pd.Index(cells).isin(labels)) if is_summary(_row(table, k)))
+                found.update(
+                    k for k in np.flatnonzero(pd.Index(cells).isin(labels)).tolist() if is_summary(_row(table, k))
+                )
     return sorted(found) if len(found) < len(table) else []

@@ -26,6 +26,8 @@ class Values:
     def __init__(self, table: Table, options: Options) -> None:
         self.table, self.options, self.notes = table, options, list(table.notes)
         self.cell_units: dict[str, str] = {}
+        self.consulted: set[str] = set()
+        """Columns that have no role, but played a part."""
         self._numbers: dict[str, Array] = {}
         self._sorts: dict[str, str] = {}
 
@@ -98,7 +100,7 @@ class Values:
         """Dates, as microseconds since 1970."""
         cells = self.table.columns[header]
         if self.sort_of(header) == "number" and (serials := dates.from_serials(self.numbers(header))):
-            moments, zones = serials[0], set()
+            moments, zones = serials[0], set[str]()
             self.tell(f"the numbers in {header} taken as {serials[1]}")
         else:
             moments, zones = self._in_order(header)
@@ -165,8 +167,10 @@ class Values:
         marks = [max(".,", key=own.count)] if own else self._marks()
         if len(marks) > 1:
             commas, semicolons = any("," in cell for cell in marked), self.table.separator == ";"
-            # 1.234 is taken at its word, except where decimal commas are the custom.
-            if commas or semicolons:
+            # 1.234 is taken at its word, except among semicolons, or among whole numbers that stop at 999.
+            bare = [cell for cell in spellings if isinstance(cell, str) and cell.isdigit()]
+            grouped = self.table.separator not in (",", None) and bare and max(map(len, bare)) < 4
+            if commas or semicolons or grouped:
                 example = next((cell for cell in marked if "," in cell), marked[0])
                 answers = [(f"{numbers.parse(example, mark)[0]:.12g}", {"decimal": mark}) for mark in marks]
                 raise Question(f"Which number is {quoted(example)}, in column {header!r}?", answers)
