@@ -59,9 +59,9 @@ def _clock_by_values(guess: Guess) -> None:
 
 def _check_no_hidden_clock(guess: Guess) -> None:
     """Intervals are taken to be equal only if no unused column could say otherwise."""
-    for name in guess.free(None, "starts", "to_failure", "times") + guess.free(
-        "date", "calendar", "clock", "interval", sorts=("text",)
-    ):
+    accounted = {"id", "severity", "effort", "coverage", "size"}
+    numeric = guess.free(*dict.fromkeys(each for each in guess.meanings.values() if each not in accounted))
+    for name in numeric + guess.free("date", "calendar", "clock", "interval", sorts=("text",)):
         column = guess.values.if_numbers(name)
         if guess.values.sort_of(name) == "text":
             labels = [text_of(cell) for cell in guess.table.columns[name]]

@@ -26,6 +26,8 @@ _BLANK_CELL = re.compile(
 )
 _SNIFFED_LINES = 150
 _LONGEST_CELL = 10_000_000
+_LONGEST_LIST = 100_000
+"""The first line may be a whole list of numbers."""
 
 
 def split(text: str, options: Options) -> Sheet:
@@ -42,12 +44,14 @@ def split(text: str, options: Options) -> Sheet:
     if not separator and '""' in text:
         # This is how a lone column's missing value is written. It must not pass for an empty line.
         text = re.sub(r'(?m)^""$(?=\n+[^"\n]|\n+"[^"])', r'"(empty)"', text)
-    if separator.strip(" ") and len(text) > limits.CELLS:
-        limits.check(text.count(separator), limits.CELLS, "cells")
-    rows, lines_used = _rows(text, separator, TOP_ROWS if length > limits.SEARCHED_ROWS else length)
+    long = length > limits.SEARCHED_ROWS
+    if separator.strip(" ") and (not long or len(text) > limits.CELLS):
+        limits.check(cells := text.count(separator), limits.CELLS, "cells")
+        long = long or cells > limits.SEARCHED_CELLS
+    rows, lines_used = _rows(text, separator, TOP_ROWS if long else length)
     noun = "Line" if not rows or lines_used[-1] == len(rows) else "Row"
     lines = list(itertools.islice(_lines(text), len(rows))) if separator == " " else []
-    if length <= limits.SEARCHED_ROWS or len(rows) < TOP_ROWS:
+    if not long or len(rows) < TOP_ROWS:
         return Sheet("", rows, noun, separator, lines)
 
     def rest(first: int, width: int) -> tuple[list[Array], str]:
@@ -90,7 +94,7 @@ def _rows(text: str, separator: str, most: int, skipped: int = 0) -> tuple[list[
         for number, cells in itertools.islice(_records(lines(), separator), most):
             if open_quote or (number > (used[-1] if used else 0) + 1 and _swallows_rows(cells, rows, separator)):
                 raise csv.Error
-            if len(cells) > limits.COLUMNS and rows:
+            if len(cells) > (limits.COLUMNS if rows else _LONGEST_LIST):
                 limits.check(len(cells), limits.COLUMNS, "columns")
             rows.append([cell.strip() for cell in cells])
             used.append(number)

@@ -89,7 +89,7 @@ def _candidates(values: Values, roles: Roles, built: Built) -> list[tuple[str, s
         numeric = [
             n for n in free if free[n] in meanings and not headers.is_unnamed(n) and values.sort_of(n) == "number"
         ]
-        efforts = [(name, False) for name in numeric[:_MOST_EFFORTS]]
+        efforts = [(name, False) for name in numeric[:_MOST_EFFORTS] if headers.words(name) != "t"]
     if options.effort:
         clock = clock_column(table, options.effort)
         efforts = [(name, asked or name == clock) for name, asked in efforts]

@@ -10,8 +10,8 @@ CELLS = 50_000_000
 SHEET_CELLS = 20_000_000
 """For workbooks and JSON, whose cells each become a Python object."""
 JSON_DEPTH = 100
-SEARCHED_ROWS = 20_000
-"""A longer sheet is taken to hold one table, and only its top and its bottom are searched."""
+SEARCHED_ROWS, SEARCHED_CELLS = 20_000, 300_000
+"""A larger sheet is taken to hold one table, and only its top and its bottom are searched."""
 
 
 def check(amount: int, most: int, what: str, cure: str = "Export only the rows and columns that you need.") -> None:

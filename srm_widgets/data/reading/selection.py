@@ -36,12 +36,12 @@ def values_in(table: Table, header: str) -> dict[str, int]:
     return dict(sorted(found.items(), key=lambda pair: -pair[1]))
 
 
-def wanted(values: Values) -> Array:
-    """The rows that `where` keeps."""
+def wanted(values: Values, only: str | None = None) -> Array:
+    """The rows that `where` keeps, or that its filter on one column does."""
     table, kept = values.table, np.ones(len(values), bool)
     for given, allowed in (values.options.where or {}).items():
         header = table.header(given)
-        if allowed is None:
+        if allowed is None or only not in (None, header):
             continue
         names, present = [text_of(each) for each in several(allowed)], values_in(table, header)
         known, asked = set(map(folded, present)), set(map(folded, names))
@@ -52,8 +52,8 @@ def wanted(values: Values) -> Array:
         matching = _rows(table, header, asked.__contains__)
         if not names or not (kept & matching).any():
             raise DataError(f"No row is left by the filter on {header!r}. Allow more values.")
-        left_out = int((kept & ~matching).sum())
-        values.tell(f"{counted(left_out, 'row')} left out, whose {header} is not {listed(names, 'or')}")
+        if left_out := int((kept & ~matching).sum()):
+            values.tell(f"{counted(left_out, 'row')} left out, whose {header} is not {listed(names, 'or')}")
         kept &= matching
     return kept
 
@@ -69,7 +69,7 @@ def defects(values: Values) -> tuple[Array, dict[str, list[str]]]:
     for meaning in ("type", "labels", "severity"):
         for header in [name for name in table.columns if headers.meaning(name) == meaning and "#" not in name]:
             if header in filtered and meaning != "severity":
-                return kept, {}
+                return kept & wanted(values, header), {}
             present = values_in(table, header)
             good = [name for name in present if _DEFECT.search(folded(name)) and not _DENIED.search(folded(name))]
             other = [name for name in present if _OTHER_WORK.fullmatch(folded(name))]

@@ -99,7 +99,7 @@ def columns_of(rows: Sequence[Row], width: int) -> list[Array]:
 
 def sheet_of(name: str, rows: list[Row]) -> Sheet:
     """A sheet whose rows are all in memory."""
-    if len(rows) <= limits.SEARCHED_ROWS:
+    if len(rows) <= TOP_ROWS or (len(rows) <= limits.SEARCHED_ROWS and sum(map(len, rows)) <= limits.SEARCHED_CELLS):
         return Sheet(name, rows)
     return Sheet(name, rows[:TOP_ROWS], rest=lambda first, width: (columns_of(rows[first:], width), "Row"))
 

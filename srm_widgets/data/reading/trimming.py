@@ -80,10 +80,10 @@ def _is_foot(table: Table, index: int) -> bool:
     filled = [cell for cell in row if not is_empty(cell)]
     if is_summary(row):
         return not _is_label(table, row)
-    if not filled or is_value(filled[0]) or is_broken_value(filled[0]):
+    if not filled or is_value(filled[0]) or (is_broken_value(filled[0]) and not filled[0].startswith("---")):
         return False
     text = " ".join(map(text_of, filled))
-    if text.startswith(("#", "*", "//")) and not any(map(is_value, filled)):
+    if text.startswith(("#", "*", "//", "```", "---", "===")) and not any(map(is_value, filled)):
         return True
     set_off = int(table.rows[index]) - 1 in table.blanks
     if table.separator == " " or len(table.columns) == 1:

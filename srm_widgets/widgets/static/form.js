@@ -25,12 +25,14 @@ function labelled(input, update) {
 const MAKERS = {
   text(send) {
     let typing = false;
-    const input = control("input", { type: "text", spellcheck: false }, "change", () => {
+    const commit = () => {
+      if (typing) send(input.value);
       typing = false;
-      send(input.value);
-    });
-    input.addEventListener("input", () => (typing = true));
-    input.addEventListener("blur", () => (typing = false));
+    };
+    const input = control("input", { type: "text", spellcheck: false }, "input", () => (typing = true));
+    input.addEventListener("blur", commit);
+    // In a notebook, Enter raises no change event.
+    input.addEventListener("keydown", (event) => event.key === "Enter" && commit());
     return labelled(input, (field) => {
       input.placeholder = field.placeholder ?? "";
       if (!typing) input.value = field.value;
