@@ -28,6 +28,7 @@ from srm_widgets.widgets.live_chart import LiveChart
 from srm_widgets.widgets.loader_preview import preview
 from srm_widgets.widgets.loader_sources import Getter, Sources
 from srm_widgets.widgets.parts import show, styled
+from srm_widgets.widgets.sections import Sections
 
 _WELCOME = "Upload, paste or choose your failure data."
 _HELP = (
@@ -35,7 +36,6 @@ _HELP = (
     "CSV, Excel, OpenDocument, JSON and the files of CASRE, SFRAT and SRATS are read as they are. "
     "If something could be read in two ways, you are asked."
 )
-_SECTIONS = ("Source", "How it is read", "Columns", "Rows")
 _RESET = Field(key="reset", type="button", label="Undo my changes", hint="Read the source afresh, with no overrides")
 
 
@@ -62,9 +62,13 @@ class DatasetLoader(StudyPanel):
         self._saving = styled(
             w.HBox([w.Label("Download"), self._download("times"), self._download("counts")]), "saving"
         )
-        self._sections = w.Accordion([self._sources, self._reading, self._columns, self._rows], titles=_SECTIONS)
-        self._sections.selected_index = 0
-        controls = w.VBox([styled(self._sections, "fold", "sections"), self._period, self._saving])
+        self._sections = Sections(
+            ("Source", "Where the data come from", self._sources),
+            ("How it is read", "The sheet, the kind of data, the unit and the clock", self._reading),
+            ("Columns", "What each column holds", self._columns),
+            ("Rows", "Filter the rows, or leave some out", self._rows),
+        )
+        controls = w.VBox([self._sections, self._period, self._saving])
         outcome = [
             self._activity,
             self._question,
@@ -211,13 +215,7 @@ class DatasetLoader(StudyPanel):
         self._reading.fields = loader_fields.reading(attempt) if attempt else []
         self._columns.fields = loader_fields.columns(attempt) if attempt else []
         self._rows.fields = loader_fields.rows(attempt, self._filter_column) if attempt else []
-        # Each section applies only if those before it do.
-        count = 1 + sum(bool(form.fields) for form in (self._reading, self._columns, self._rows))
-        if count != len(self._sections.children):
-            opened = self._sections.selected_index
-            self._sections.children = [self._sources, self._reading, self._columns, self._rows][:count]
-            self._sections.titles = _SECTIONS[:count]
-            self._sections.selected_index = opened if opened is None or opened < count else 0
+        self._sections.offer([True, *(bool(form.fields) for form in (self._reading, self._columns, self._rows))])
 
 
 def _is_ambiguity(problem: DataError | None) -> bool:

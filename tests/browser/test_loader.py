@@ -31,7 +31,7 @@ def test_upload_12_megabytes_then_filter_set_the_end_and_download(lab, tmp_path)
     assert len({share for share in page.evaluate("shares") if 0 < share < 1}) > 5
     expect(page.locator(".srm-loader .axis").first).to_contain_text("2024")
 
-    page.get_by_text("Rows", exact=True).click()
+    page.get_by_role("button", name="Rows").press("Enter")
     page.get_by_label("Filter by").select_option("Component")
     page.get_by_label("A · 1,600").uncheck()
     expect(page.locator(".srm-headline")).to_contain_text("1,600 failures")
@@ -75,8 +75,9 @@ def test_settle_an_ambiguous_paste_then_pick_a_frame(lab):
     page.get_by_label("Observed until").fill("4")
     page.keyboard.press("Enter")
     expect(page.get_by_role("button", name="Undo my changes")).to_be_visible()
-    for section in ("How it is read", "Columns", "Source"):
-        page.get_by_text(section, exact=True).click()
+    for section, control in (("How it is read", "Date order"), ("Columns", "Gaps"), ("Source", "File path")):
+        page.get_by_role("button", name=section).click()
+        expect(page.get_by_label(control, exact=True)).to_be_visible()
         size = page.locator(".srm-loader").evaluate("el => [el.scrollWidth - el.clientWidth, el.offsetHeight]")
         assert size[0] == 0
         assert size[1] <= 480

@@ -50,6 +50,23 @@ DOUBTS = [
         {"columns": {"counts": "Critical"}},
         WEEKLY.with_details(effort={"Major": [5, 3, 1]}),
     ),
+    ("Week,Failures\n5,9\n4,7\n3,4\n2,3\n1,1", {"kind": "cumulative"}, FailureCounts([1, 2, 1, 3, 2], unit="weeks")),
+    (
+        "Date,Bugs\n" + "".join(f"2024-03-0{day},{total}\n" for day, total in zip("54321", "97431", strict=True)),
+        {"kind": "cumulative"},
+        FailureCounts([1, 2, 1, 3, 2], None, "days", start="2024-03-01"),
+    ),
+    (
+        "Bug,Opened\n812,2024-03-15 12:00\n790,2024-03-13 06:00",
+        {"columns": {"dates": "Opened", "counts": None}},
+        DEFECTS,
+    ),
+    (
+        "Cumulative, by week\nWeek,Failures\n1,4\n2,4\n3,5",
+        {"kind": "cumulative"},
+        FailureCounts([4, 0, 1], unit="weeks"),
+    ),
+    ("Name,Price\na,7\nb,2.5", {"columns": {"gaps": "Price"}}, FailureTimes([7, 9.5])),
     ("Tag,Failures\n5,4\n7,0\n12,1", {"columns": {"ends": "Tag"}}, FailureCounts([4, 0, 1], [5, 7, 12])),
     (
         "Date,Neu\n2024-03-01,4\n2024-03-02,1",
@@ -102,6 +119,8 @@ def test_a_doubt_names_the_argument_that_settles_it(text, keywords, expected):
         ("gap\n#DIV/0!\n3\n1", "Line 2, column 'gap' is '#DIV/0!'"),
         ("gap\n3\n1\nfive", "Line 4, column 'gap' is 'five'"),
         ('gap\n3\n""\n1', "Line 3, column 'gap' is"),
+        ('gap\n""\n3\n1', "Line 2, column 'gap' is 'missing'"),
+        ("gap\n(n/a)\n3\n1", "Line 2, column 'gap' is"),
         ("3x\n5\n1.5", "Line 1, column 1 is '3x'"),
         ("FN,IF\nx,y\n2,3\n3,1", "Line 2, column 'IF' is 'y'"),
         ("gap\n3\ninf\n1", "Line 3, column 'gap' is 'inf'"),

@@ -14,7 +14,7 @@ from srm_widgets.data.reading.dates import is_date
 from srm_widgets.data.reading.numbers import is_number
 
 _STAND_IN = re.compile(
-    r"n/?a|nan|nat|null|none|nil|-?inf(inity)?|\(empty\)|unknown|missing|tbd|#.+[!?a]|[-–—?.x]+", re.IGNORECASE
+    r"n/?a|nan|nat|null|none|nil|-?inf(inity)?|unknown|missing|tbd|#.+[!?a]|[-–—?.x]+", re.IGNORECASE
 )
 _COLOUR_CODE = re.compile(r"\x1b\[[\d;]*m")
 

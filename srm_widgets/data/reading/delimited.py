@@ -43,7 +43,7 @@ def split(text: str, options: Options) -> Sheet:
         separator = _sniff(text)
     if not separator and '""' in text:
         # This is how a lone column's missing value is written. It must not pass for an empty line.
-        text = re.sub(r'(?m)^""$(?=\n+[^"\n]|\n+"[^"])', r'"(empty)"', text)
+        text = re.sub(r'(?m)^""$(?=\n+[^"\n]|\n+"[^"])', "missing", text)
     long = length > limits.SEARCHED_ROWS
     if separator.strip(" ") and (not long or len(text) > limits.CELLS):
         limits.check(cells := text.count(separator), limits.CELLS, "cells")

@@ -163,8 +163,12 @@ class _Search:
             return [], [], broken
         header = known[-1] if known else near[-1]
         if len(known) > 1 and known[-2] == header - 1 and self._is_units(header, like):
-            header = known[-2]
+            # A group's name is repeated over its columns, and a header is not.
+            upper = list(filter(None, self._cells(header - 1, like)))
+            header -= len(set(upper)) > 1 or len(upper) == 1
         names, used = self._cells(header, like), [header]
+        if header - 1 in above and (joined := _two_lines(self._cells(header - 1, like), names)) != names:
+            names, used = joined, [header - 1, header]
         for k in (k for k in above if k > header):
             if not (self._is_units(k, like) or (self._covers(k, like) and len(self.filled[like]) > 1)):
                 continue
@@ -225,7 +229,7 @@ class _Search:
             rows,
             noun,
             self.sheet.separator,
-            "\n".join(map(self.text, prose)),
+            "\n".join(map(self.text, prose + [k for k in used[:-1] if k + 1 in used])),
             None if unit_line is None else numbers.unit_named(self.text(unit_line)),
             tuple(blanks.tolist()),
         ).noting(
@@ -240,7 +244,20 @@ class _Search:
 
 
 def _is_unit(cell: str) -> bool:
-    return bool(numbers.unit_named(cell)) or cell[:1] + cell[-1:] in ("()", "[]") or cell == "%"
+    bracketed = cell[:1] + cell[-1:] in ("()", "[]") and not is_broken_value(cell[1:-1])
+    return bracketed or cell == "%" or bool(numbers.unit_named(cell))
+
+
+def _two_lines(upper: list[str], lower: list[str]) -> list[str]:
+    """Joins headers that were broken over two lines, as "Cumulative" above "failures", but no title to a header."""
+    if not any(upper[1:]):
+        return lower
+    names = []
+    for top, bottom in zip(upper + [""] * len(lower), lower, strict=False):
+        whole = headers.meaning(joined := f"{top} {bottom}".strip())
+        over_a_clock = headers.meaning(bottom) in ("calendar", "clock") and whole in ("counts", "cumulative")
+        names.append(joined if whole and not over_a_clock else bottom)
+    return names
 
 
 def _by_meaning(words: list[str], width: int) -> list[str]:

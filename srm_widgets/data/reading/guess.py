@@ -1,10 +1,13 @@
 """The roles found so far for a table's columns, and the evidence that the next is found from."""
 
+import contextlib
 import re
 from typing import TypeAlias
 
 import numpy as np
 
+from srm_widgets._numeric import Array
+from srm_widgets.data.checks import DataError
 from srm_widgets.data.reading import dates, headers, shapes
 from srm_widgets.data.reading.options import KINDS, ROLES
 from srm_widgets.data.reading.question import Answer, Question
@@ -30,6 +33,8 @@ class Guess:
         self.found = {role: self.table.header(name) for role, name in given.items() if name is not None}
         self.kind = self.options.kind
         self.meanings = {name: headers.meaning(name) for name in self.table.columns}
+        # "Opened" or "Found" heads a count as readily as a date.
+        self.meanings |= dict.fromkeys(self.free("counts", sorts=("date",)), "created")
 
     def free(self, *meanings: str | None, sorts: tuple[str, ...] = ("number",)) -> list[str]:
         """The columns with no role yet whose headers have these meanings, in that order."""
@@ -81,9 +86,10 @@ class Guess:
         ]
         others = self.free(*set(self.meanings.values()) - {"later"}, sorts=("date",))
         others.sort(key=list(self.meanings).index)
-        periods = [n for n in others if self.meanings[n] == "starts"] if self.has(*OF_COUNTS) else []
+        opening = [n for n in others if re.search(r"\b(start|begin|from)", headers.words(n))]
+        periods = opening if self.has(*OF_COUNTS) else []
         stamps = [n for n in self.free("clock") if headers.words(n) == "timestamp" and is_dated(n)]
-        return named[0] or named[1] or periods or others or stamps or self.free("later", sorts=("date",))
+        return named[0] or periods or named[1] or others or stamps or self.free("later", sorts=("date",))
 
     def sums(self, steps: str, totals: str) -> bool:
         """Whether one column is the running total of another, in most rows."""
@@ -92,6 +98,25 @@ class Guess:
             return False
         a, b = (a[::-1], b[::-1]) if b[0] > b[-1] else (a, b)
         return bool(shapes.disagreement(a[:1000], b[:1000]).sum() < 0.2 * np.count_nonzero(a[:1000]))
+
+    def in_order(self, name: str) -> Array:
+        """A column's numbers from the earliest row to the latest, as far as another column tells."""
+        keys = [self.values.if_numbers(other) for other in self.free("number", "interval", "calendar", "ends")]
+        keys += [
+            key
+            for other in self.free("clock")
+            if (key := self.values.if_numbers(other)) is not None and not shapes.is_jumbled(key)
+        ]
+        dated = (
+            []
+            if any(key is not None for key in keys)
+            else self.free(*dict.fromkeys(self.meanings.values()), sorts=("date",))
+        )
+        for other in dated[:1]:
+            with contextlib.suppress(DataError):
+                keys.append(Values(self.table, self.options).moments(other))
+        key, column = next((key for key in keys if key is not None), None), self.values.numbers(name)
+        return column if key is None or shapes.rises(key) >= 0 else column[np.argsort(key, kind="stable")]
 
     def is_shuffled(self) -> bool:
         numbering = [self.values.if_numbers(name) for name in self.free("number")]

@@ -12,11 +12,14 @@ from srm_widgets.data.reading.options import KINDS, ROLES
 from srm_widgets.data.reading.question import Answer, Question, some
 from srm_widgets.data.reading.values import Values
 
+_SINGULAR = re.compile("failure|fault|defect|bug|error|incident|issue")
+
 
 def assign(values: Values) -> Roles:
     """The roles that make the record. Those that the user gave stand, and the reader finds the rest."""
     guess = Guess(values)
-    if not guess.has(*KINDS) and not (guess.has("dates") and not guess.free("counts", "cumulative")):
+    counts = [role for role in OF_COUNTS if role not in guess.barred]
+    if not guess.has(*KINDS) and not (guess.has("dates") and not guess.free(*counts)):
         _failures(guess)
     if guess.has(*OF_TIMES) and (guess.has(*OF_COUNTS, "ends", "lengths")):
         one, other = (
@@ -60,6 +63,8 @@ def _failures(guess: Guess) -> None:
         )
     if guess.has("counts") and not guess.has("cumulative"):
         guess.take("cumulative", [n for n in guess.free(None) if guess.sums(guess.found["counts"], n)][:1])
+    if guess.has("counts") and not guess.has("cumulative") and not guess.kind:
+        _check_not_issues(guess)
     named = [role for role in KINDS if role in guess.found]
     if len(named) == 1:
         _check_header(guess, named[0])
@@ -67,9 +72,21 @@ def _failures(guess: Guess) -> None:
         unheaded.find(guess)
 
 
+def _check_not_issues(guess: Guess) -> None:
+    """Beside a date, "Bug" is likely the issue's number; and in a tracker, "Count" may be anything."""
+    name = guess.found["counts"]
+    dated = guess.free("created", "date", sorts=("date",))
+    if dated and not guess.has(*OF_TIMES):
+        column = guess.values.numbers(name)
+        numbering = _SINGULAR.fullmatch(headers.words(name)) and len(np.unique(column)) == len(column) and column.all()
+        if numbering or (guess.meanings[dated[0]] == "created" and len(guess.table.columns) > 2):
+            each = ("each row as one failure", guess.options.with_columns(dates=dated[0], counts=None))
+            raise Question(f"Is each row one failure, or does {name} count them?", [each, guess.answer("counts", name)])
+
+
 def _describes(guess: Guess, name: str) -> bool:
     cells = guess.table.sample(name)
-    singular = re.fullmatch("failure|fault|defect|bug|error|incident|issue|found|new", headers.words(name))
+    singular = _SINGULAR.fullmatch(headers.words(name)) or headers.words(name) in ("found", "new")
     return bool(singular and cells) and not any(map(is_value, cells))
 
 
@@ -82,7 +99,7 @@ def _numbers_failures(guess: Guess, name: str) -> bool:
         return True
     if len(guess.free(*OF_COUNTS)) > 1 or headers.words(name) in ("fc", "cfc") or len(column) < 2:
         return False
-    singular = bool(re.fullmatch("failure|defect|bug|error|incident", headers.words(name)))
+    singular = bool(_SINGULAR.fullmatch(headers.words(name))) and not guess.is_srats()
     timed = _uneven_clocks(guess) or guess.free("date", sorts=("date",)) or (singular and guess.free(None, "clock"))
     return bool(timed) and (singular or len(column) >= 5)
 
@@ -98,8 +115,9 @@ def _check_header(guess: Guess, role: str) -> None:
     if guess.kind:
         guess.found[guess.kind] = guess.found.pop(role)
         return
-    column = guess.values.numbers(name)
+    column = guess.in_order(name) if role in RUNNING else guess.values.numbers(name)
     plain = role == "gaps" or headers.words(name) == "fc"
+    suspicious = 1 if headers.is_running(guess.table.prose) else 6 if plain else 4
     if (
         role == "counts"
         and not plain
@@ -111,7 +129,7 @@ def _check_header(guess: Guess, role: str) -> None:
         if np.median(np.diff(column)) == 1:
             answers.insert(0, ("each failure's number", guess.options.with_columns(times=clocks[0])))
         raise Question(f"Column {name!r} rises in every row, so it may not hold counts. What does it hold?", answers)
-    if role in RUNNING and shapes.rises(column) >= (6 if plain else 4) and not guess.indicators():
+    if role in RUNNING and shapes.rises(column) >= suspicious and not guess.indicators():
         guess.ask(f"Column {name!r} never falls, so it may be added up already.", name, [RUNNING[role], role])
     if role == "times" and shapes.is_jumbled(column) and not guess.is_shuffled() and not guess.options.where:
         raise Question(

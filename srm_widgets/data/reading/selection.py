@@ -66,7 +66,10 @@ def defects(values: Values) -> tuple[Array, dict[str, list[str]]]:
         if headers.words(header) == "pull request" and header not in filtered:
             kept = _rows(table, header, lambda item: item in ("", "false", "no"))
             values.tell(f"{counted(int((~kept).sum()), 'pull request')} left out" if not kept.all() else "")
+    doubt = None
     for meaning in ("type", "labels", "severity"):
+        if doubt and meaning == "severity":
+            raise doubt
         for header in [name for name in table.columns if headers.meaning(name) == meaning and "#" not in name]:
             if header in filtered and meaning != "severity":
                 return kept & wanted(values, header), {}
@@ -75,11 +78,11 @@ def defects(values: Values) -> tuple[Array, dict[str, list[str]]]:
             other = [name for name in present if _OTHER_WORK.fullmatch(folded(name))]
             if meaning == "severity":
                 good = [name for name in present if name not in other] if other and header not in filtered else []
-            elif other and not good:
+            elif other and not good and not doubt:
                 rest = [name for name in present if name not in other and name]
                 answers: list[Answer] = [(f"only {some(rest, 4)}", {header: rest})] if rest else []
                 answers.append(("all of them", {header: None}))
-                raise Question(
+                doubt = Question(
                     f"No {header} is 'Bug' or 'Defect', and some are {some(other, 3)}. Which rows are failures?",
                     [(words, {"where": {**(values.options.where or {}), **where}}) for words, where in answers],
                 )

@@ -33,7 +33,9 @@ def find(guess: Guess) -> None:
         kinds = [
             k
             for k in RUNNING
-            if k in _hinted(guess, name) and (k == "gaps" or shapes.is_whole(guess.values.numbers(name)))
+            if k in _hinted(guess, name)
+            and (k == "gaps" or guess.meanings[pair[1]] != "clock")
+            and (k == "gaps" or shapes.is_whole(guess.values.numbers(name)))
         ]
         if not guess.kind and len(kinds) > 1:
             guess.ask(
@@ -48,6 +50,9 @@ def find(guess: Guess) -> None:
         guess.take(guess.kind, [name for name in names if guess.kind in guess.kinds(name)] or names)
         return
     choices = [(kind, name) for name in names[:6] for kind in _narrowed(guess, name)]
+    if len(choices) == 1 and not _is_vouched_for(guess, choices[0][1]):
+        doubt = f"No header names failure data, but column {choices[0][1]!r} could be some. Should it be read?"
+        raise Question(doubt, [guess.answer(*choices[0])])
     if len(choices) == 1:
         guess.found[choices[0][0]] = choices[0][1]
     elif len(names) == 1:
@@ -61,6 +66,12 @@ def find(guess: Guess) -> None:
         raise Question(
             "No header says which column holds the failures. Which does?", [guess.answer(*each) for each in choices]
         )
+
+
+def _is_vouched_for(guess: Guess, name: str) -> bool:
+    """A bare list is failure data, or it would not be here. A column headed "Price" or "Failure rate" is not."""
+    named = not headers.is_unnamed(name) and guess.meanings[name] is None
+    return not named or name in guess.values.cell_units or "between" in guess.table.prose.lower()
 
 
 def _hinted(guess: Guess, name: str) -> tuple[str, ...]:

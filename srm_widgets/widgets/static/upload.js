@@ -59,6 +59,12 @@ function render({ model, el }) {
   const readText = (text) => begin(new File([text], PASTED));
   read.addEventListener("click", () => readText(box.value));
   box.addEventListener("input", (event) => event.inputType === "insertFromPaste" && readText(box.value));
+  box.addEventListener("keydown", (event) => {
+    // JupyterLab cancels a line break typed anywhere in a cell.
+    if (event.key !== "Enter" || event.isComposing) return;
+    event.preventDefault();
+    box.setRangeText("\n", box.selectionStart, box.selectionEnd, "end");
+  });
   box.addEventListener("paste", (event) => {
     const text = event.clipboardData.getData("text/plain");
     if (text.length <= MOST_SHOWN) return;
