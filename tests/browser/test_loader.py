@@ -31,7 +31,7 @@ def test_upload_12_megabytes_then_filter_set_the_end_and_download(lab, tmp_path)
     assert len({share for share in page.evaluate("shares") if 0 < share < 1}) > 5
     expect(page.locator(".srm-loader .axis").first).to_contain_text("2024")
 
-    page.get_by_role("button", name="Rows").press("Enter")
+    page.get_by_title("Filter the rows").press("Enter")
     page.get_by_label("Filter by").select_option("Component")
     page.get_by_label("A · 1,600").uncheck()
     expect(page.locator(".srm-headline")).to_contain_text("1,600 failures")

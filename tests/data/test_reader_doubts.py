@@ -121,6 +121,7 @@ def test_a_doubt_names_the_argument_that_settles_it(text, keywords, expected):
         ('gap\n3\n""\n1', "Line 3, column 'gap' is"),
         ('gap\n""\n3\n1', "Line 2, column 'gap' is 'missing'"),
         ("gap\n(n/a)\n3\n1", "Line 2, column 'gap' is"),
+        ('gap,note\n1,x\n3,"a\n4,b"\n2,d', "Line 3 opens a quotation mark"),
         ("3x\n5\n1.5", "Line 1, column 1 is '3x'"),
         ("FN,IF\nx,y\n2,3\n3,1", "Line 2, column 'IF' is 'y'"),
         ("gap\n3\ninf\n1", "Line 3, column 'gap' is 'inf'"),

@@ -31,6 +31,7 @@ def test_the_note_tells_how_it_was_read_and_what_was_left_out():
     assert "1 of 4 rows left out as not defects (Issue Type is Story)" in srm.read(ISSUES).note
     assert "only one page" in srm.read('{"total": 70, "issues": [{"created": "2024-03-13"}]}').note
     assert "scrap in line 6" in srm.read("gap\n3\n1\n\nnext time\n5").note
+    assert "line 7 kept, though it is the sum" in srm.read("gap\n7\n2\n?\n11\n4\n24", skip=[4]).note
     stray = "\n".join(["2004-03-01 09:00", *(f"2024-03-{day} 09:00" for day in range(10, 20))])
     assert "check line 1, which is dated 7,314 days before" in srm.read(stray).note
 

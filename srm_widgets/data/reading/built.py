@@ -111,17 +111,14 @@ def check_last_row(values: Values, header: str) -> None:
     """A total with no label is the sum of the rows above it."""
     column, table = values.numbers(header), values.table
     above = column[:-1]
-    if (
-        values.options.skip is None
-        and np.count_nonzero(above) >= 3
-        and column[-1] >= 10
-        and np.isclose(above.sum(), column[-1], rtol=1e-9)
-    ):
+    if np.count_nonzero(above) >= 3 and column[-1] >= 10 and np.isclose(above.sum(), column[-1], rtol=1e-9):
         row = table.rows[-1:].tolist()
-        raise Question(
-            f"{table.place(header)(-1)} is {exact(column[-1])}, which is the sum of all the others. Is it a total?",
-            [("a total: leave it out", {"skip": row}), ("data: keep it", {"skip": []})],
-        )
+        if values.options.skip is None:
+            raise Question(
+                f"{table.place(header)(-1)} is {exact(column[-1])}, the sum of all the others. Is it a total?",
+                [("a total: leave it out", {"skip": row}), ("data: keep it", {"skip": []})],
+            )
+        values.tell(f"{table.named(row)} kept, though it is the sum of the others")
 
 
 def check_no_blanks(values: Values, header: str, role: str) -> None:

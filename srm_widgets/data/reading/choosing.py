@@ -82,7 +82,9 @@ def choose(found: Contents, sheet: str | int | None) -> Table:
         likely = Counter(table.sheet for table in tables if _promise(table) == best)
         tables = [table for table in tables if table.sheet in likely]
     if len(tables) > 1:
-        answers = [(f"{t.name}: {counted(len(t), 'row')} of {some(t.columns, 3)}", {"sheet": t.name}) for t in tables]
+        answers = [
+            (f"{t.name}: {counted(len(t), 'row')} of {some(t.columns, 3)}", {"sheet": t.name}) for t in tables[:100]
+        ]
         raise Question(f"There are {len(tables)} tables. Which holds the failures that you want?", answers)
     others = [table.name for table in found.tables if table is not tables[0]]
     return tables[0].noting(f"{tables[0].name} read, and not {some(others)}" if others else "")

@@ -57,10 +57,16 @@ def split(text: str, options: Options) -> Sheet:
     def rest(first: int, width: int) -> tuple[list[Array], str]:
         skipped = lines_used[first - 1] if first else 0
         limits.check_shape(length - skipped, width, limits.CELLS)
-        body = text[sum(map(len, itertools.islice(_lines(text), skipped))) :]
+        above = "".join(itertools.islice(_lines(text), skipped))
+        body = io.BytesIO(text.encode())
+        body.seek(len(above.encode()))
         columns = _at_speed(body, rows[first:], separator, width, options.decimal)
+        body.close()
+        # If the first cell of several lines comes late, it may be a stray quotation mark, which pandas lets pass.
+        if columns and len(columns[0]) < length - skipped and lines_used[-1] == len(rows):
+            columns = None
         if columns is None:
-            slowly = _rows(body, separator, length, skipped)[0]
+            slowly = _rows(text[len(above) :], separator, length, skipped)[0]
             limits.check_shape(len(slowly), width := max(width, *map(len, slowly)), limits.CELLS)
             columns = columns_of(slowly, width)
         return columns, "Line" if first + len(columns[0]) == length else "Row"
@@ -122,7 +128,7 @@ def _swallows_rows(cells: Row, before: list[Row], separator: str) -> bool:
         return False
     values = [k for k, cell in enumerate(above) if is_value(cell)]
     for cell in cells:
-        inner = [line.split(separator) for line in cell.split("\n")[1:-1]]
+        inner = [line.split(separator) for line in cell.split("\n")[1:]]
         if values and inner and all(len(row) == len(above) and all(is_value(row[k]) for k in values) for row in inner):
             return True
     return False
@@ -130,7 +136,7 @@ def _swallows_rows(cells: Row, before: list[Row], separator: str) -> bool:
 
 def _sniff(text: str) -> str:
     """The separator that gives the most rows of one width with values in them. Ties go to the least common mark."""
-    top = [line[:20_000] for line in itertools.islice(_lines(text), 20 * _SNIFFED_LINES)]
+    top = [line[:20_000] for line in itertools.islice(_lines(text), 6 * _SNIFFED_LINES)]
     joined = "".join(top)
     scores = {mark: _score(top, mark) for mark in SEPARATORS if mark in joined or (mark == " " and "\t" in joined)}
     best = max(scores, key=lambda mark: scores[mark])
@@ -172,7 +178,7 @@ def _is_several(cell: str) -> bool:
     return not cell.strip("0123456789.eE+-,;| \t") and bool(re.search(r"\d.*[,;|\s]", cell)) and not is_value(cell)
 
 
-def _at_speed(body: str, top: list[Row], separator: str, width: int, decimal: str | None) -> list[Array] | None:
+def _at_speed(body: io.BytesIO, top: list[Row], separator: str, width: int, decimal: str | None) -> list[Array] | None:
     """The columns by way of pandas, which makes numbers of the plain ones; None if the text is too irregular."""
     if separator == " " and any(" " in cell for row in top for cell in row):
         return None
@@ -185,7 +191,7 @@ def _at_speed(body: str, top: list[Row], separator: str, width: int, decimal: st
             warnings.simplefilter("error", pd.errors.ParserWarning)
             warnings.simplefilter("ignore", pd.errors.DtypeWarning)
             frame = pd.read_csv(
-                io.BytesIO(body.encode()),
+                body,
                 sep={" ": r"\s+", "": "\x1f"}.get(separator, separator),
                 names=range(width),
                 index_col=False,
@@ -196,8 +202,5 @@ def _at_speed(body: str, top: list[Row], separator: str, width: int, decimal: st
                 na_values=[""],
             )
     except (ValueError, OverflowError, pd.errors.ParserWarning):
-        return None
-    if '"' in body and len(frame) < body.count("\n") and not any("\n" in cell for row in top for cell in row):
-        # The first cell of several lines comes late, so it may be a stray quotation mark.
         return None
     return [cells.to_numpy(None if cells.dtype.kind in "iuf" else object) for _, cells in frame.items()]

@@ -29,7 +29,9 @@ def is_numbering(values: Array) -> bool:
 
 def disagreement(steps: Array, totals: Array, *, exactly: bool = False) -> Array:
     """The rows at which a running total does not rise by the step beside it, beyond what rounding explains."""
-    miss = np.abs(np.diff(totals, prepend=0) - steps)
+    miss = totals - steps
+    miss[1:] -= totals[:-1]
+    np.abs(miss, out=miss)
     if exactly or not miss.any():
         return np.asarray(miss > 0)
     apart: Array = miss > _rounding(steps) + 2 * _rounding(totals) + 1e-9 * np.abs(totals)

@@ -117,7 +117,7 @@ def _from_path(given: str) -> Source:
     try:
         limits.check(path.stat().st_size, limits.BYTES, "bytes")
         with path.open("rb") as file:
-            content = _from_file(file)
+            content = file.read() if path.is_file() else _from_file(file)
     except FileNotFoundError:
         raise DataError(f"There is no file {str(path)!r}. A relative path starts from {Path.cwd()}.") from None
     except DataError:

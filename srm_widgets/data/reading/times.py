@@ -19,14 +19,14 @@ def build(values: Values, roles: Roles) -> Built:
         failing &= built.marks(values, roles["indicator"])
     gaps = None
     if header := roles.get("gaps"):
-        gaps = values.numbers(header).copy()
+        gaps = signed = values.numbers(header)
         values.refuse(
             header,
             np.append(gaps[:-1] < 0, False),
-            lambda k: f"is negative ({exact(gaps[k])}). Only a last gap may be, to mark failure-free time.",
+            lambda k: f"is negative ({exact(signed[k])}). Only a last gap may be, to mark failure-free time.",
         )
         if gaps[-1] < 0:
-            gaps[-1], failing[-1] = -gaps[-1], False
+            gaps, failing[-1] = np.abs(gaps), False
     if header := roles.get("times"):
         times = values.amounts(header)
         cure = "Correct it, or sort the rows by time."
@@ -48,6 +48,7 @@ def build(values: Values, roles: Roles) -> Built:
         built.check_no_blanks(values, roles["gaps"], "gaps")
         built.check_last_row(values, roles["gaps"])
         times = np.cumsum(gaps)
+        values.tell("a gap that is left out takes its time with it" if values.options.skip else "")
     if header := roles.get("numbers"):
         numbering = values.numbers(header)
         if numbering[0] == 0 and times[0] == 0:
