@@ -57,7 +57,7 @@ def test_settle_an_ambiguous_paste_then_pick_a_frame(lab):
     page.evaluate("navigator.clipboard.writeText('1\\t7\\n2\\t2\\n3\\t11\\n4\\t4\\n')")
     page.keyboard.press("Control+V")
     expect(page.locator(".srm-question")).to_contain_text("What does it hold?")
-    expect(page.locator(".srm-error:visible")).to_have_count(0)
+    expect(page.locator(".srm-error")).to_have_count(0)
     assert lab.python("study.data is None")
     page.get_by_role("button", name="Times between failures").press("Enter")
     expect(page.locator(".srm-headline")).to_have_text("Pasted table: 4 failures in 24 time units.")

@@ -13,8 +13,7 @@ function render({ model, el }) {
   button.dataset.lmSuppressShortcuts = "true";
   trouble.className = "srm-error";
   trouble.role = "alert";
-  trouble.hidden = true;
-  el.append(button, trouble);
+  el.append(button);
 
   let ticket = null;
   let pieces = [];
@@ -26,14 +25,16 @@ function render({ model, el }) {
   };
 
   button.addEventListener("click", () => {
-    [ticket, pieces, trouble.hidden] = [Math.random().toString(36), [], true];
+    [ticket, pieces] = [Math.random().toString(36), []];
+    trouble.remove();
     model.send({ ticket });
     show();
   });
   model.on("msg:custom", (reply, buffers) => {
     if (reply.ticket !== ticket) return;
     if (reply.error) {
-      [trouble.textContent, trouble.hidden] = [reply.error, false];
+      trouble.textContent = reply.error;
+      el.append(trouble);
     } else {
       pieces.push(...buffers);
       if (!reply.last) return;
