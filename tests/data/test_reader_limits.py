@@ -43,6 +43,15 @@ def zipped(name, pieces):
     return file.getvalue()
 
 
+def old_far_cell():
+    book, file = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("Data")
+    for row, column in ((0, 0), (65_535, 255)):
+        sheet.write(row, column, 1)
+    book.save(file)
+    return file.getvalue()
+
+
 def old_workbook(record, offset, patch):
     """With other bytes in the last record of one type."""
     book, file = xlwt.Workbook(), io.BytesIO()
@@ -68,6 +77,7 @@ def test_refusals_under_a_memory_cap(tmp_path):
         (b"[" + b"[]," * 8_000_000, "20,000,000 values"),
         (zipped("xl/workbook.xml", [b" " * 1_000_000] * 501), "500,000,000 bytes unpacked"),
         (far_cell(), "20,000,000 cells"),
+        (old_far_cell(), "8,000,000 cells"),
         (zipped("content.xml", [ODS_ROW.format(ODS_CELL).encode()]), "20,000,000 cells"),
         (old_workbook(0x203, 0, b"\xff\xff\xa0\x0f"), "cannot be opened"),
     ]

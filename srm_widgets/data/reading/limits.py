@@ -9,6 +9,7 @@ COLUMNS = 5_000
 CELLS = 50_000_000
 SHEET_CELLS = 20_000_000
 """For workbooks and JSON, whose cells each become a Python object."""
+XLS_CELLS = 8_000_000
 JSON_DEPTH = 100
 SEARCHED_ROWS, SEARCHED_CELLS = 20_000, 300_000
 """A larger sheet is taken to hold one table, and only its top and its bottom are searched."""

@@ -6,6 +6,7 @@ measured first.
 
 import io
 import re
+import struct
 import zipfile
 from collections.abc import Iterator
 from typing import IO
@@ -17,6 +18,7 @@ from srm_widgets.data.reading.source import FORMATS
 from srm_widgets.data.reading.table import Sheet, sheet_of
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_XLS_EXTENT = re.compile(rb"\x00\x02\x0e\x00(..\x00\x00...\x00....)\x00\x00", re.DOTALL)
 _FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Za-z]+)(\d+)["'][^<>]*(?<!/)>""")
 
 
@@ -33,6 +35,8 @@ def sheets(content: bytes) -> list[Sheet]:
     try:
         if content.startswith(_ZIP):
             _measure(content)
+        else:
+            _measure_xls(content)
         with CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:
             for name in book.sheet_names:
                 sheet = book.get_sheet_by_name(name)
@@ -62,6 +66,13 @@ def _measure(content: bytes) -> None:
             # Reading to the end also proves the size that the archive claims.
             with archive.open(part) as file:
                 (_measure_ods if part.filename == "content.xml" else _measure_xlsx)(file)
+
+
+def _measure_xls(content: bytes) -> None:
+    """By the record in which each sheet states its extent. calamine loads all of an xls file's sheets at once."""
+    extents = (struct.unpack("<4xI2xH", found) for found in _XLS_EXTENT.findall(content))
+    cells = sum(rows * columns for rows, columns in extents if rows <= 65_536 and columns <= 256)
+    limits.check(cells, limits.XLS_CELLS, "cells", "Delete any stray far-off cell, or save the file as xlsx.")
 
 
 def _pieces(file: IO[bytes]) -> Iterator[bytes]:
