@@ -8,7 +8,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from srm_widgets import datasets, models
+    from srm_widgets import classroom, datasets, models
     from srm_widgets.analysis.backtest import backtest
     from srm_widgets.analysis.comparison import compare
     from srm_widgets.analysis.demonstration import demonstration
@@ -51,6 +51,7 @@ __all__ = [
     "Study",
     "Workbench",
     "backtest",
+    "classroom",
     "compare",
     "datasets",
     "demonstration",
@@ -101,6 +102,11 @@ if not TYPE_CHECKING:
         module = importlib.import_module(f"{__name__}.{_HOMES.get(name, name)}")
         globals()[name] = getattr(module, name) if name in _HOMES else module
         return globals()[name]
+
+
+def load_ipython_extension(shell: Any) -> None:
+    """Called by `%load_ext srm_widgets`."""
+    importlib.import_module(f"{__name__}.magic").register(shell)
 
 
 def __dir__() -> list[str]:

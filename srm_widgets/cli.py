@@ -6,39 +6,108 @@ import shutil
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from srm_widgets import __version__
 
 _FIRST_NOTEBOOK = "quick_start.ipynb"
+_READING = ("sheet", "kind", "unit", "start", "end", "effort", "date_order", "decimal", "separator", "encoding")
+_TARGETS = {"horizon": "how far ahead to forecast", "intensity": "a target failure rate", "mttf": "a target MTTF"}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Runs the command, and gives its exit status."""
+    parser = _parser()
+    given, others = parser.parse_known_args(arguments)
+    if others and given.command != "lab":
+        parser.error(f"unrecognised arguments: {' '.join(others)}")
+    try:
+        if given.command == "report":
+            print(_report(given))
+            return 0
+        if copied := _copy_notebooks(Path.cwd()):
+            print(f"Copied {copied} notebooks into this folder.", flush=True)
+    except (ValueError, OSError) as error:
+        print(f"srm-widgets: {' '.join(str(error).split())}", file=sys.stderr)
+        return 1
+    _start_lab(others)
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="srm-widgets", description="Software reliability modelling inside Jupyter.")
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
     about = "copy the notebooks into this folder, overwriting nothing, and open JupyterLab"
     commands.add_parser("lab", help=about, description=f"{about}; any other option goes to JupyterLab")
-    _, lab_options = parser.parse_known_args(arguments)
-    try:
-        copied = _copy_notebooks(Path.cwd())
-    except OSError as error:
-        print(f"srm-widgets: cannot copy the notebooks here ({error}). Use a folder you can write to.", file=sys.stderr)
-        return 1
-    if copied:
-        print(f"Copied into this folder: {', '.join(copied)}", flush=True)
-    _start_lab(lab_options)
-    return 0
+    about = "write the report on a file, with no browser"
+    report = commands.add_parser("report", help=about, description=about, allow_abbrev=False)
+    report.add_argument("file", help="failure data, a saved study (.srm.json), or a bundled data set's name")
+    report.add_argument("-o", "--output", help="a .html or .md file (default: NAME.report.html in this folder)")
+    report.add_argument("--model", help="the model to show (default: a saved study's own, or the best by AIC)")
+    for name, meaning in _TARGETS.items():
+        report.add_argument(f"--{name}", type=float, help=f"{meaning}, in the record's unit")
+    reading = report.add_argument_group("reading", "each is the keyword of srm.read with the same name")
+    for name in _READING:
+        reading.add_argument(f"--{name.replace('_', '-')}")
+    reading.add_argument("--columns", action="append", metavar="ROLE=HEADER", help="may be repeated")
+    reading.add_argument("--where", action="append", metavar="HEADER=VALUE", help="may be repeated")
+    reading.add_argument("--skip", action="append", type=int, metavar="ROW", help="may be repeated")
+    return parser
 
 
-def _copy_notebooks(folder: Path) -> list[str]:
+def _report(given: argparse.Namespace) -> Path:
+    from srm_widgets.analysis.comparison import compare
+    from srm_widgets.data.reader import read
+    from srm_widgets.study.state import is_saved_study
+    from srm_widgets.study.study import Study
+
+    options, stem = _read_options(given), Path(given.file).stem.removesuffix(".srm")
+    output = Path(given.output or f"{stem}.report.html")
+    if output.exists() and os.path.exists(given.file) and output.samefile(given.file):
+        raise ValueError("The report would replace the file that it is about. Give another --output.")
+    if is_saved_study(given.file):
+        if options:
+            raise ValueError(f"A saved study has been read already, so --{next(iter(options))} does not apply.")
+        study = Study.load(given.file)
+    else:
+        study = Study(read(given.file, **options) if options else given.file)
+        if study.data and not given.model and (best := compare(study.data).best(1)):
+            study.update(model=best[0].model.name, method="ml")
+    if given.model:
+        study.model = given.model
+    study.targets |= {name: value for name in _TARGETS if (value := getattr(given, name)) is not None}
+    return study.report(output)
+
+
+def _read_options(given: argparse.Namespace) -> dict[str, Any]:
+    options = {name: value for name in (*_READING, "skip") if (value := getattr(given, name)) is not None}
+    for name in options.keys() & {"start", "end"}:
+        if options[name].replace(".", "", 1).isdigit():
+            options[name] = float(options[name])
+    for name in ("columns", "where"):
+        for pair in getattr(given, name) or ():
+            key, equals, value = pair.partition("=")
+            if not equals:
+                raise ValueError(f"--{name} takes two things with = between them, not {pair!r}.")
+            chosen = options.setdefault(name, {})
+            chosen[key] = [*chosen.get(key, []), value] if name == "where" or key == "effort" else value
+    return options
+
+
+def _copy_notebooks(folder: Path) -> int:
     package = Path(__file__).parent
     # A wheel holds the notebooks inside the package; a checkout, beside it.
     source = package / "notebooks" if (package / "notebooks").is_dir() else package.parent / "notebooks"
-    new = [notebook for notebook in sorted(source.glob("*.ipynb")) if not os.path.lexists(folder / notebook.name)]
-    for notebook in new:
-        shutil.copyfile(notebook, folder / notebook.name)
-    return [notebook.name for notebook in new]
+    names = [path.relative_to(source) for pattern in ("*.ipynb", "[!.]*/*.ipynb") for path in source.glob(pattern)]
+    new = [name for name in names if not os.path.lexists(folder / name)]
+    try:
+        for name in new:
+            (folder / name).parent.mkdir(exist_ok=True)
+            shutil.copyfile(source / name, folder / name)
+    except OSError as error:
+        raise OSError(f"Cannot copy the notebooks here ({error}). Use a folder that you can write to.") from None
+    return len(new)
 
 
 def _start_lab(options: list[str]) -> None:

@@ -3,6 +3,7 @@
 import re
 import subprocess
 import sys
+import textwrap
 import zipfile
 from pathlib import Path
 
@@ -10,10 +11,11 @@ import nbclient
 import nbformat
 import pytest
 
+import srm_widgets as srm
 from srm_widgets import cli
 
 ROOT = Path(__file__).parents[1]
-NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb")) + sorted((ROOT / "notebooks").glob("[!.]*/*.ipynb"))
 EXAMPLE = re.compile(r"```python\n(.*?)```", re.DOTALL)
 PAGES = [
     page for page in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))) if EXAMPLE.search(page.read_text("utf-8"))
@@ -33,7 +35,9 @@ def test_lab_copies_the_notebooks_and_overwrites_nothing(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(cli, "_start_lab", started.append)
     assert cli.main(["lab", "--port=9"]) == 0
-    assert sorted(path.name for path in tmp_path.iterdir()) == [path.name for path in NOTEBOOKS]
+    assert {path.relative_to(tmp_path) for path in tmp_path.rglob("*.*")} == {
+        path.relative_to(ROOT / "notebooks") for path in NOTEBOOKS
+    }
     (tmp_path / "quick_start.ipynb").write_text("mine")
     cli.main(["lab"])
     assert (tmp_path / "quick_start.ipynb").read_text() == "mine"
@@ -46,15 +50,26 @@ def test_the_wheel_is_pure_and_holds_what_is_not_python(tmp_path):
     wanted = ["py.typed", "notebooks/quick_start.ipynb", "data/bundled/ntds.json", "widgets/static/widgets.css"]
     with zipfile.ZipFile(wheel) as archive:
         assert {f"srm_widgets/{name}" for name in wanted} <= set(archive.namelist())
+        assert sum("share/jupyter/jupyter_app_launcher/" in name for name in archive.namelist()) == 2
 
 
-@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: f"{path.parent.name}/{path.stem}")
 def test_a_notebook_runs_from_top_to_bottom_with_no_warning(path, tmp_path):
     notebook = nbformat.read(path, as_version=4)
+    if path.parent.name != "exercises":
+        assert any(
+            "image/png" in output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", [])
+        )
     nbclient.NotebookClient(notebook, store_widget_state=False).execute(cwd=tmp_path)
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     assert not [output.text for output in outputs if output.get("name") == "stderr"]
     assert any("application/vnd.jupyter.widget-view+json" in output.get("data", {}) for output in outputs)
+    if path.parent.name == "solutions":
+        marks = [
+            output.data["text/plain"] for output in outputs if " right" in output.get("data", {}).get("text/plain", "")
+        ]
+        assert marks
+        assert not [text for text in marks if "Not " in text]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
@@ -64,3 +79,15 @@ def test_the_examples_in_the_manual_run(page, tmp_path, monkeypatch):
     for example in EXAMPLE.findall(page.read_text("utf-8")):
         exec(example, names)
     assert "srm" in names
+
+
+def test_the_magic_takes_a_variable_a_path_or_a_name_and_evaluates_nothing(tmp_path):
+    srm.Study("tohma").save(tmp_path / "my study.srm.json")
+    script = """
+        ip = get_ipython(); ip.run_line_magic("load_ext", "srm_widgets")
+        import srm_widgets as srm; log = srm.FailureTimes([1, 2, 9])
+        opened = [ip.run_line_magic("srm", line).study.data for line in ("log", "ntds", "my study.srm.json", "{log}", "")]
+        print([data and data.n_failures for data in opened])
+    """
+    command = [sys.executable, "-m", "IPython", "--ipython-dir", tmp_path, "-c", textwrap.dedent(script)]
+    assert "[3, 34, 481, None, None]" in subprocess.check_output(command, cwd=tmp_path, text=True)

@@ -112,10 +112,12 @@ class Architecture:
 
     def table(self, method: str = "cheung", **options: Any) -> pd.DataFrame:
         """A row for each module. Its `gain` is its sensitivity times its failure probability."""
-        analysis = self._asked(method, options)
+        return self._table(self._asked(method, options))
+
+    def _table(self, analysis: Analysis) -> pd.DataFrame:
         slopes = analysis.outcome.sensitivity
         columns = {"reliability": analysis.known[0], "failure_probability": analysis.known[1]}
-        if method == "additive":
+        if analysis.question.method == "additive":
             columns["intensity"] = np.array(self._intensities(None))
         else:
             columns["visits"] = analysis.visits()

@@ -2,7 +2,11 @@
 
 import io
 import textwrap
+import threading
+import warnings
+from collections.abc import Sequence
 
+import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -10,6 +14,7 @@ from srm_widgets.charts import palette
 from srm_widgets.charts.chart import Axis, Chart, Layer
 from srm_widgets.charts.ticks import ticks
 
+_DRAWING = threading.Lock()
 _PATTERNS = {"solid": "-", "dashed": "--", "dotted": ":", "dash_dotted": "-."}
 
 
@@ -17,9 +22,29 @@ class _NotebookFigure(Figure):
     """Shows as a picture in a notebook even when no matplotlib backend has been set up."""
 
     def _repr_png_(self) -> bytes:
-        picture = io.BytesIO()
-        self.savefig(picture, format="png", bbox_inches="tight")
-        return picture.getvalue()
+        return picture(self, "png")
+
+
+def picture(figure: Figure, kind: str) -> bytes:
+    """The figure as a "png" or an "svg" file. The same figure gives the same bytes."""
+    file = io.BytesIO()
+    with _DRAWING, warnings.catch_warnings(), matplotlib.rc_context({"svg.hashsalt": "srm"}):
+        # A letter that the font lacks is drawn as a box, which says enough.
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        figure.savefig(file, format=kind, dpi=100, metadata={"Date" if kind == "svg" else "Software": None})
+    return file.getvalue()
+
+
+def sliders(rows: Sequence[tuple[str, float]]) -> Figure:
+    """A still picture of sliders: each has its words, and how far along it stands."""
+    figure = _NotebookFigure(figsize=(4.5, 0.15 + 0.55 * len(rows)))
+    axes = figure.add_axes((0.04, 0, 0.92, 1), xlim=(0, 1), ylim=(len(rows) - 0.6, -0.8))
+    axes.set_axis_off()
+    for k, (words, share) in enumerate(rows):
+        axes.text(0, k - 0.3, _plain(words), fontsize="small")
+        axes.plot([0, 1], [k, k], color=palette.DATA, linewidth=3, alpha=0.5)
+        axes.plot(share, k, "o", color=palette.MAIN, markersize=9, clip_on=False)
+    return figure
 
 
 def draw(chart: Chart) -> Figure:
@@ -37,17 +62,17 @@ def draw(chart: Chart) -> Figure:
         target.set_ticks([], minor=True)
         target.set_label_text(_plain(axis.label))
     axes.set(xlim=(chart.x.low, chart.x.high), ylim=(chart.y.low, chart.y.high))
-    axes.set_title(_plain(chart.title), loc="left")
+    axes.set_title(_plain(textwrap.fill(chart.title, 70)), loc="left", fontsize="medium")
     axes.grid(alpha=0.25)
     axes.spines[["top", "right"]].set_visible(False)
     axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False, fontsize="small")
     if chart.notes:
-        figure.supxlabel(_plain(textwrap.fill(" ".join(chart.notes), 130)), x=0.01, ha="left", fontsize="small")
+        figure.supxlabel(_plain(textwrap.fill(" ".join(chart.notes), 125)), x=0.01, ha="left", fontsize="small")
     return figure
 
 
 def _draw_layer(axes: Axes, layer: Layer, y_axis: Axis) -> None:
-    label, colour, alpha = _plain(layer.label), layer.colour, layer.opacity
+    label, colour, alpha = _plain(textwrap.fill(layer.label, 30)), layer.colour, layer.opacity
     if layer.upper is not None:
         low, high = (y_axis.drawable(side, clamp=True) for side in (layer.y, layer.upper))
         axes.fill_between(layer.x, low, high, label=label, color=colour, alpha=alpha, linewidth=0)

@@ -32,7 +32,9 @@ def _dates(axis: Axis, calendar: Calendar) -> dict[float, str]:
     start, first, last = (pd.Timestamp(calendar.date(t).replace(tzinfo=None)) for t in (0, axis.low, axis.high))
     rough = (last - first).total_seconds() / _MOST_DATES
     _, step, period, pattern = next(each for each in _DATE_STEPS if each[0] >= rough)
-    dates = pd.date_range(first.to_period(period).start_time, last, freq=step)
+    dates = pd.date_range(
+        first.to_period(period).start_time, last - 0.03 * (last - first), freq=step
+    )  # A label at the very end would be clipped.
     return {
         (date - start).total_seconds() / calendar.seconds: date.strftime(pattern) for date in dates if date >= first
     }

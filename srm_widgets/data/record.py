@@ -206,7 +206,8 @@ class Record(ABC):
         return array
 
     def _summary(self) -> str:
-        return f"{counted(self.n_failures, 'failure')} in {exact(self.end)} {units(self.unit)}"
+        end = float(f"{self.end:.6g}") if self.end % 1 else self.end
+        return f"{counted(self.n_failures, 'failure')} in {exact(end)} {units(self.unit)}"
 
     def _caption(self) -> str:
         name = ", ".join(filter(None, [self.name, self._part]))

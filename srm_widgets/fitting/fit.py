@@ -242,6 +242,16 @@ class Fit:
         return self._origin or self
 
     @property
+    def _by_hand(self) -> dict[str, float] | None:
+        """The values from which `_holding` makes this fit again; None for a best fit."""
+        return dict(self._solution.problem.fixed) if self._origin else None
+
+    @property
+    def _given(self) -> Record:
+        """The record that was given, of which `data` may be a part."""
+        return self.model.given or self.data
+
+    @property
     def _unset(self) -> frozenset[str]:
         """The parameters with no value worth holding."""
         runaways = self._solution.runaways

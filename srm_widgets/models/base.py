@@ -76,6 +76,9 @@ class Model(ABC):
     assumptions: ClassVar[str] = ""
     source: ClassVar[str] = ""
 
+    given: Record | None = None
+    """The whole record, once `on` has been called, for a model that is fitted to a part of it."""
+
     takes_times: ClassVar[bool] = True
     takes_counts: ClassVar[bool] = True
     methods: ClassVar[tuple[str, ...]] = ("ml", "ls")

@@ -52,6 +52,7 @@ class Binomial(Model):
 
     def on(self, data: Record, method: str) -> Self:
         bound, times = copy.copy(self), data.to_times().times
+        bound.given = data
         if data.fault_ids is None:
             bound.history = pd.DataFrame({"failures": 1, "last": times}, pd.RangeIndex(1, len(times) + 1))
         else:

@@ -28,6 +28,7 @@ DEMONSTRATIONS = {
     "twice": "Twice that",
     "half": "Half that",
 }
+COSTS = ("test_cost", "failure_cost", "lifetime")
 TEST_DEFAULTS = {"ratio": 2.0, "supplier_risk": 0.1, "customer_risk": 0.1}
 
 
@@ -37,8 +38,11 @@ def comparison(state: State) -> Comparison:
 
 def chosen_forecast(state: State) -> Forecast:
     """The combined forecast or, if that is asked for, the forecast of the fit on show."""
-    by_model = state.targets.get("source") == "model" and state._shown.status != "failed"
-    return forecast(state._shown if by_model else _subject(state))
+    return forecast(state._shown if by_model(state) else _subject(state))
+
+
+def by_model(state: State) -> bool:
+    return state.targets.get("source") == "model" and state._shown.status != "failed"
 
 
 def mission(state: State) -> float:
@@ -69,7 +73,7 @@ class Decision:
 
     @cached_property
     def release(self) -> Release | None:
-        test, failure, lifetime = map(self.state.targets.get, ("test_cost", "failure_cost", "lifetime"))
+        test, failure, lifetime = map(self.state.targets.get, COSTS)
         return self.forecast.release(test, failure, lifetime) if test and failure else None
 
     @property

@@ -2,8 +2,9 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard
 
 import pandas as pd
 
@@ -11,6 +12,7 @@ from srm_widgets._numeric import positive
 from srm_widgets._text import listed, unknown
 from srm_widgets.analysis.worst_case import WorstCase, worst_case
 from srm_widgets.data import datasets
+from srm_widgets.data.checks import DataError
 from srm_widgets.data.record import Record
 from srm_widgets.fitting.fit import Fit, fit
 from srm_widgets.models.base import Model
@@ -24,6 +26,7 @@ if TYPE_CHECKING:
 Source: TypeAlias = Record | pd.DataFrame | str | os.PathLike[str]
 
 DEFAULT_MODEL = "goel_okumoto"
+SAVED_SUFFIX = ".srm.json"
 SETTINGS = (
     *("data", "range", "model", "overlays", "method", "locked", "refit_others"),
     *("mission", "worst_case", "targets", "architecture"),
@@ -202,10 +205,25 @@ def checked_range(part: Any, data: Record | None) -> tuple[float, float] | None:
     return None if (start, stop) == (0, data.end) else (start, stop)
 
 
+def is_saved_study(source: object) -> TypeGuard[str | os.PathLike[str]]:
+    """Whether this is the path of a saved study, by its name or by how the file begins."""
+    if not isinstance(source, str | os.PathLike):
+        return False
+    if (path := os.path.expanduser(source)).lower().endswith(SAVED_SUFFIX):
+        return True
+    with suppress(OSError, ValueError):
+        if os.path.isfile(path):
+            with open(path, "rb") as file:
+                return b'"format": "srm-widgets study"' in file.read(100)
+    return False
+
+
 def as_record(source: Source | None) -> Record | None:
     """A record from a record, a DataFrame, a file's path or a bundled data set's name."""
     if source is None or isinstance(source, Record):
         return source
+    if is_saved_study(source):
+        raise DataError("That is a saved study, not failure data. Open it with srm.Study.load().")
     if isinstance(source, str) and source.isidentifier() and not os.path.exists(source):
         return datasets.load(source)
     from srm_widgets.data.reader import read

@@ -1,11 +1,14 @@
 """`Study`: what is being looked at, as traits that widgets and users can set and observe."""
 
+import os
 import threading
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar
 
 from traitlets import Bunch, HasTraits, TraitType
 
+from srm_widgets._files import write_whole
 from srm_widgets._text import html_table
 from srm_widgets.analysis.worst_case import WorstCase
 from srm_widgets.data.record import Record
@@ -13,11 +16,11 @@ from srm_widgets.fitting import summary
 from srm_widgets.fitting.fit import Fit
 from srm_widgets.models.base import Model
 from srm_widgets.models.lookup import ModelLike, resolve
-from srm_widgets.study.state import DEFAULT_MODEL, Source, State
+from srm_widgets.study.state import DEFAULT_MODEL, Source, State, is_saved_study
 from srm_widgets.study.targets import Targets
 
 if TYPE_CHECKING:
-    pass
+    from srm_widgets.architecture.system import Architecture
 
 _Value = TypeVar("_Value")
 _COMMITTING = threading.Lock()
@@ -50,7 +53,7 @@ class Study(HasTraits):
     refit_others = _Field[bool](help="Whether unlocked parameters follow when one is set by hand.")
     worst_case = _Field[WorstCase | None](help="A bound to lay over the intensity. Set it, or a number of faults.")
     targets = _Field[Targets](help="The questions on the Decide tab, as a mapping.")
-    architecture = _Field["Architecture | None"](help="The system's module graph.")
+    architecture: "_Field[Architecture | None]" = _Field(help="The system's module graph.")
 
     fit = _Field[Fit | None](read_only=True, help="The fit on show: the best one, or one set by hand.")
     best_fit = _Field[Fit | None](read_only=True, help="The model's best fit.")
@@ -80,6 +83,33 @@ class Study(HasTraits):
         """Returns to the best fit, and opens every lock."""
         self._commit(self._state.reset())
 
+    def save(self, path: str | os.PathLike[str]) -> Path:
+        """Writes all of the study to one JSON file. An older file is replaced whole or not at all."""
+        from srm_widgets.study import saved
+
+        return write_whole(path, saved.dumps(self._state))
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> Self:
+        """The study in a file that `save` wrote. Raises DataError if that is damaged, or is from a newer release."""
+        from srm_widgets.study import saved
+
+        study = cls()
+        study._state = saved.load(path)
+        return study
+
+    def to_code(self) -> str:
+        """Plain Python that defines `data` and `fit` as they are on show, and whatever else the study holds."""
+        from srm_widgets.study.code import code
+
+        return code(self._state)
+
+    def report(self, path: str | os.PathLike[str]) -> Path:
+        """Writes a report: one self-contained .html file, or a .md file with a folder of pictures beside it."""
+        from srm_widgets.study.report.writing import write
+
+        return write(self._state, path)
+
     def _commit(self, state: State, only_after: State | None = None) -> bool:
         """Takes up a state, unless it was worked out from one that has since been replaced."""
         with _COMMITTING:
@@ -102,3 +132,10 @@ class Study(HasTraits):
             return html_table("Study", [("Data", "none yet"), ("Model", self.model.title)])
         rows = [("Data", self.fit.data._summary()), ("Model", self.model.title), *summary.rows(self.fit)]
         return html_table(summary.headline(self.fit), rows)
+
+
+def as_study(source: Study | Source | None) -> Study:
+    """The study itself, the one saved at a path, or a new one on these data."""
+    if isinstance(source, Study):
+        return source
+    return Study.load(source) if is_saved_study(source) else Study(source)

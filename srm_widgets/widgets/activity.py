@@ -18,6 +18,8 @@ PATIENCE = 0.4
 class Activity(w.HBox):  # type: ignore[misc]
     """Takes no room while all is well. `settle` puts the controls back when work fails or is cancelled."""
 
+    children: Any
+
     def __init__(self, settle: Callable[[], object]) -> None:
         self._settle = settle
         self._stop = threading.Event()
@@ -83,7 +85,7 @@ class Activity(w.HBox):  # type: ignore[misc]
 
     def report(self, error: Exception) -> None:
         """Shows an error. Ours are written for users; any other gets its type as well."""
-        ours = isinstance(error, ValueError | TypeError)
+        ours = isinstance(error, ValueError | TypeError | OSError)
         self._display(str(error) if ours else f"That did not work ({type(error).__name__}: {error}).", "")
 
     def _conclude(self, outcome: dict[str, Any], finish: Callable[[Any], object]) -> None:

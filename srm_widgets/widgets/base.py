@@ -1,13 +1,15 @@
 """What every widget on a study shares."""
 
+import base64
 from collections.abc import Callable
 from contextvars import ContextVar
 from typing import Any
 
 import ipywidgets
+from IPython.display import display
 
 from srm_widgets.study.state import Source, State
-from srm_widgets.study.study import Study
+from srm_widgets.study.study import Study, as_study
 from srm_widgets.widgets import light as w
 from srm_widgets.widgets.activity import Activity
 from srm_widgets.widgets.markup import STATIC
@@ -45,7 +47,7 @@ class StudyPanel(Panel):
 
     def __init__(self, study: Study | Source | None, style: str) -> None:
         super().__init__(style)
-        self._study = study if isinstance(study, Study) else Study(study)
+        self._study = as_study(study)
         self._activity = Activity(self._refresh)
         self._awake = True
 
@@ -106,9 +108,29 @@ class StudyPanel(Panel):
     def __repr__(self) -> str:
         return f"<{type(self).__name__} on {self._study!r}>"
 
+    def _figure(self) -> Any:
+        """A still picture of what is on show, if there is anything. This one is of the first chart in view."""
+        from srm_widgets.charts.static import draw
+
+        return draw(chart) if (chart := _first_chart(self)) else None
+
+    def _live_bundle(self) -> dict[str, Any]:
+        # ipywidgets would cut the text short.
+        return dict(super()._repr_mimebundle_()) | {"text/plain": repr(self)}
+
     def _repr_mimebundle_(self, **options: Any) -> Any:
-        # ipywidgets would cut the text short, and it is all that a viewer with no kernel shows.
-        return super()._repr_mimebundle_(**options) | {"text/plain": repr(self)}
+        """The widget, and a picture of it for viewers that have no kernel."""
+        figure = self._figure()
+        return self._live_bundle() | ({"image/png": base64.b64encode(figure._repr_png_()).decode()} if figure else {})
+
+    def _ipython_display_(self) -> None:
+        # The picture takes longer to make than the widget does, so it follows in an output of its own. There an
+        # empty widget takes precedence over it for as long as the kernel lives.
+        display(self._live_bundle(), raw=True)  # type: ignore[no-untyped-call]
+        if "image/png" in (bundle := self._repr_mimebundle_()):
+            self._blank = getattr(self, "_blank", None) or w.Box()
+            still = self._blank._repr_mimebundle_() | {"image/png": bundle["image/png"], "text/plain": repr(self)}
+            display(still, raw=True)  # type: ignore[no-untyped-call]
 
 
 class Pages(w.Tab):  # type: ignore[misc]
@@ -140,3 +162,12 @@ def _wake(widget: Any, shown: bool) -> None:
             widget._refresh()
     for child in getattr(widget, "children", ()):
         _wake(child, shown)
+
+
+def _first_chart(widget: Any) -> Any:
+    if "srm-hidden" in widget._dom_classes:
+        return None
+    children = (
+        [widget.children[widget.selected_index]] if isinstance(widget, Pages) else getattr(widget, "children", ())
+    )
+    return getattr(widget, "chart", None) or next(filter(None, map(_first_chart, children)), None)

@@ -13,6 +13,7 @@ from srm_widgets.study import results
 from srm_widgets.study.state import State
 from srm_widgets.study.study import Study
 from srm_widgets.widgets import light as w
+from srm_widgets.widgets.download import csv_button
 from srm_widgets.widgets.parts import button, styled
 from srm_widgets.widgets.ranking_table import RankingTable
 from srm_widgets.widgets.reliability_plot import ReliabilityPlot
@@ -35,7 +36,7 @@ class ComparePanel(ResultPanel):
         self._plot = _LowPlot(study)
         self._plot._bar.children = [
             *self._plot._bar.children,
-            styled(w.HBox([self._best_two, self._backtest]), "tools"),
+            styled(w.HBox([self._best_two, self._backtest, csv_button("ranking", lambda: self._shown_table)]), "tools"),
         ]
         self._start(self._table, self._plot)
 
@@ -69,6 +70,7 @@ class ComparePanel(ResultPanel):
         table, tested = result.table, self._backtests and self._backtests[0] is result
         if self._backtests and tested:
             table = table.join(self._backtests[1])
+        self._shown_table = table
         names = [name for name in HEADINGS if name in table and (table[name].notna().any() or name == "rank")]
         with self._table.hold_sync():
             self._table.columns = [dict(zip(("heading", "hint"), HEADINGS[name], strict=True)) for name in names]

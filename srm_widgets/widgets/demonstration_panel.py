@@ -2,12 +2,15 @@
 
 from functools import partial
 
+import pandas as pd
+
 from srm_widgets.analysis.demonstration import RULES, Demonstration
 from srm_widgets.study import results
 from srm_widgets.study.state import State
 from srm_widgets.study.study import Study
 from srm_widgets.widgets import light as w
 from srm_widgets.widgets import markup
+from srm_widgets.widgets.download import csv_button
 from srm_widgets.widgets.goal_picker import GoalPicker
 from srm_widgets.widgets.live_chart import LiveChart
 from srm_widgets.widgets.parts import Entry, columns, offer, on_value, styled
@@ -35,13 +38,19 @@ class DemonstrationPanel(ResultPanel):
         on_value(self._rule, self._choose_rule)
         on_value(self._which, lambda which: self._refresh() if which else None)
         form = styled(w.VBox([self._goal, *self._entries.values(), self._rule]), "form")
-        self._start(columns([form, self._largest], [self._which, self._chart]))
+        self._start(
+            columns([form, self._largest, csv_button("largest_mttf", self._largest_table)], [self._which, self._chart])
+        )
 
     def _basis(self, state: State) -> tuple[object, ...]:
         return state.targets, state.mission
 
     def _compute(self, state: State) -> dict[str, Demonstration]:
         return results.demonstrations(state)
+
+    def _largest_table(self) -> pd.DataFrame:
+        largest = {rule: self._result["target"].largest_mttf(rule) for rule in RULES}
+        return pd.DataFrame({"largest_mttf": largest}).rename_axis("rule")
 
     def _choose_rule(self, rule: str) -> None:
         if rule != self._state.targets.get("rule", "never_rejected"):

@@ -4,9 +4,12 @@ from collections.abc import Callable
 from typing import Any
 
 import anywidget
+import pandas as pd
 import traitlets as t
 
+from srm_widgets.data.export import safe_csv
 from srm_widgets.widgets.markup import STATIC
+from srm_widgets.widgets.parts import styled
 
 _PIECE = 4_000_000
 
@@ -36,3 +39,9 @@ class Download(anywidget.AnyWidget):
         for start in range(0, len(content) or 1, _PIECE):
             last = start + _PIECE >= len(content)
             self.send({"ticket": ticket, "name": name, "last": last}, [content[start : start + _PIECE]])
+
+
+def csv_button(name: str, table: Callable[[], pd.DataFrame]) -> Download:
+    """A small link that saves a table, with its index."""
+    hint = f"Download the {name.replace('_', ' ')} as CSV"
+    return styled(Download("CSV", hint, lambda: (f"{name}.csv", safe_csv(table(), index=True))), "link")

@@ -12,7 +12,8 @@ from srm_widgets.study.study import Study
 from srm_widgets.widgets import light as w
 from srm_widgets.widgets import markup
 from srm_widgets.widgets.base import StudyPanel
-from srm_widgets.widgets.parts import fold, offer, on_value, show, styled
+from srm_widgets.widgets.download import csv_button
+from srm_widgets.widgets.parts import Fold, offer, on_value, show, styled
 
 
 class FitHeadline(StudyPanel):
@@ -50,9 +51,11 @@ class FitDetails(StudyPanel):
             tooltip="How the best fit is chosen",
         )
         self._estimates, self._criteria = w.HTML(), w.HTML()
-        tables = styled(w.HBox([self._estimates, self._criteria]), "tables")
-        self._fold = fold("Estimates, intervals and method", w.VBox([self._method, self._activity, tables]))
-        self._fold.observe(lambda _: self._refresh(), "selected_index")
+        save = csv_button("estimates", lambda: self._shown_table)
+        tables = styled(w.HBox([self._estimates, self._criteria, save]), "tables")
+        self._fold = Fold(
+            "Estimates, intervals and method", w.VBox([self._method, self._activity, tables]), self._refresh
+        )
         on_value(self._method, self._choose_method)
         self._start(self._fold)
 
@@ -63,7 +66,7 @@ class FitDetails(StudyPanel):
     def _render(self, state: State) -> None:
         best = state.best_fit
         show(self._fold, best)
-        if best is None or self._fold.selected_index is None:
+        if best is None or not self._fold.is_open:
             return
         offer(self._method, _methods(best.model.methods), best.method)
         if best is self._best:
@@ -83,6 +86,9 @@ class FitDetails(StudyPanel):
                 ends = intervals.loc[[name], ["lower", "upper"]].to_numpy()[0] if name in intervals.index else ()
                 row.append(" to ".join(map(number, ends)))
         headers = ["Parameter", "Estimate", "95% profile-likelihood interval"]
+        self._shown_table = pd.DataFrame({"estimate": dict(best.params)}).rename_axis("parameter")
+        if intervals is not None:
+            self._shown_table = self._shown_table.join(intervals[["lower", "upper"]])
         self._estimates.value = markup.table(headers[: len(rows[0])], rows)
 
 

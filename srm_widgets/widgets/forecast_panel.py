@@ -11,9 +11,10 @@ from srm_widgets.study.state import State
 from srm_widgets.study.study import Study
 from srm_widgets.widgets import light as w
 from srm_widgets.widgets import markup
+from srm_widgets.widgets.download import csv_button
 from srm_widgets.widgets.goal_picker import GoalPicker
 from srm_widgets.widgets.live_chart import LiveChart
-from srm_widgets.widgets.parts import Entry, columns, fold, offer, on_value, styled
+from srm_widgets.widgets.parts import Entry, Fold, columns, offer, on_value, styled
 from srm_widgets.widgets.result_panel import ResultPanel
 
 # Each question's label, which is filled in with the unit, and its tooltip.
@@ -50,10 +51,17 @@ class ForecastPanel(ResultPanel):
             self._mission,
             horizon,
             failures,
-            fold("Release at least cost", w.VBox(costs)),
+            Fold("Release at least cost", w.VBox(costs)),
         ]
         self._start(
-            columns([styled(w.VBox(questions), "form"), self._weights], [self._views, self._chart, self._answers])
+            columns(
+                [
+                    styled(w.VBox(questions), "form"),
+                    self._weights,
+                    csv_button("weights", lambda: self._result.weights.to_frame()),
+                ],
+                [self._views, self._chart, self._answers],
+            )
         )
 
     def _basis(self, state: State) -> tuple[object, ...]:

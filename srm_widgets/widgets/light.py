@@ -18,7 +18,7 @@ def _light(kind: Any) -> Any:
     return type(kind)(kind.__name__, (kind,), traits | {"__module__": __name__})
 
 
-Accordion, Box, HBox, Tab, VBox = map(_light, (w.Accordion, w.Box, w.HBox, w.Tab, w.VBox))
+Box, HBox, Tab, VBox = map(_light, (w.Box, w.HBox, w.Tab, w.VBox))
 HTML, HTMLMath, Label, Text = map(_light, (w.HTML, w.HTMLMath, w.Label, w.Text))
 Button, Checkbox, Dropdown = map(_light, (w.Button, w.Checkbox, w.Dropdown))
 IntSlider, ToggleButton = map(_light, (w.IntSlider, w.ToggleButton))

@@ -21,6 +21,11 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return f'<table class="srm-table {_NO_MATHS}"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
 
 
+def code(source: str) -> str:
+    """Python, which one click selects."""
+    return f'<pre class="srm-code {_NO_MATHS}" tabindex="0">{escape(source)}</pre>'
+
+
 def equations(latex: str) -> str:
     """One displayed equation for each line of the LaTeX."""
     lines = (line.strip() for line in latex.split("\\\\ "))

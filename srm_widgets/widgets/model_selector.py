@@ -7,6 +7,7 @@ import ipywidgets
 
 from srm_widgets.charts import palette
 from srm_widgets.data.record import Record
+from srm_widgets.fitting.views import Scene
 from srm_widgets.models.base import REGISTRY, Model
 from srm_widgets.models.lookup import rank
 from srm_widgets.study.state import Source, State
@@ -15,7 +16,7 @@ from srm_widgets.widgets import light as w
 from srm_widgets.widgets import markup
 from srm_widgets.widgets.base import StudyPanel
 from srm_widgets.widgets.choice import Choice
-from srm_widgets.widgets.parts import Pool, button, fold, on_value, show, styled
+from srm_widgets.widgets.parts import Fold, Pool, button, on_value, show, styled
 
 _CONVERTING = {
     "counts": "Converting spreads each count evenly over its interval, so the gaps look more regular than they were.",
@@ -44,8 +45,14 @@ class ModelSelector(StudyPanel):
         self._about = w.HTMLMath()
         on_value(self._model, self._choose)
         on_value(self._adder, self._add)
-        about = fold("Equation, assumptions and source", self._about)
+        about = Fold("Equation, assumptions and source", self._about)
         self._start(self._model, self._adder, self._overlays, self._offer, self._activity, about)
+
+    def _figure(self) -> Any:
+        from srm_widgets.charts.static import draw
+
+        best = self._state.best_fit
+        return best and draw(Scene(best, self._state.overlay_fits).chart(best))
 
     def _choose(self, name: str) -> None:
         if name != self._state.model.name:

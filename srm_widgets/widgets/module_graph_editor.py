@@ -89,6 +89,9 @@ class ModuleGraphEditor(StudyPanel):
         """Makes the last change that was undone again."""
         self._travel(self._future, self._past)
 
+    def _figure(self) -> Any:
+        return self.architecture.plot() if self.architecture.modules else None
+
     def __repr__(self) -> str:
         return f"<ModuleGraphEditor on {self.architecture!r}>"
 

@@ -1,5 +1,7 @@
 """`ParameterSliders`: a slider for each parameter of the model on show."""
 
+from typing import Any
+
 from srm_widgets.fitting import summary
 from srm_widgets.models.state_space import ChangLeuEvolving
 from srm_widgets.study.state import Source, State
@@ -31,6 +33,17 @@ class ParameterSliders(StudyPanel):
         self._sizes = Pool(lambda: SizeTable(self._change))
         self._extras = w.VBox()
         self._start(self._rows, self._actions, self._score, self._activity, self._extras)
+
+    def _figure(self) -> Any:
+        from srm_widgets.charts.static import sliders
+
+        estimates = summary.estimates(self._state.fit) if self._state.fit else []
+        shares = [row._slider.value / row._slider.max for row in self._rows.children]
+        return (
+            sliders([(": ".join(words), share) for words, share in zip(estimates, shares, strict=True)])
+            if shares
+            else None
+        )
 
     def _switch_refit(self, on: bool) -> None:
         if on != self._state.refit_others:

@@ -32,9 +32,20 @@ def button(label: str, tooltip: str, action: Callable[[], object], **options: An
     return made
 
 
-def fold(title: str, content: Any) -> Any:
-    """Content that is folded away until its title is clicked."""
-    return styled(w.Accordion([content], titles=[title]), "fold")
+class Fold(w.VBox):  # type: ignore[misc]
+    """Content that is kept off the page until its title, which is a button, is pressed. `toggled` is then called."""
+
+    def __init__(self, title: str, content: Any, toggled: Callable[[], object] = lambda: None) -> None:
+        self.is_open, self._toggled = False, toggled
+        self._title = styled(button(title, "Show or hide this", self.toggle, icon="caret-right"), "fold-title")
+        self._content = styled(content, "folded")
+        super().__init__([self._title])
+
+    def toggle(self) -> None:
+        self.is_open = not self.is_open
+        self._title.icon = "caret-down" if self.is_open else "caret-right"
+        self.children = [self._title, self._content] if self.is_open else [self._title]
+        self._toggled()
 
 
 def columns(controls: list[Any], main: list[Any]) -> Any:

@@ -16,6 +16,7 @@ class Upload(anywidget.AnyWidget):
 
     _esm = (STATIC / "upload.js").read_text(encoding="utf-8")
 
+    label = t.Unicode("Upload a file").tag(sync=True)
     hint = t.Unicode().tag(sync=True)
 
     def __init__(

@@ -4,40 +4,45 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import traitlets as t
 
 from srm_widgets._text import unknown
 from srm_widgets.data.checks import DataError
-from srm_widgets.study.state import Source, State
-from srm_widgets.study.study import Study
+from srm_widgets.fitting.summary import headline
+from srm_widgets.study.state import Source, State, is_saved_study
+from srm_widgets.study.study import Study, as_study
+from srm_widgets.widgets import light as w
 from srm_widgets.widgets.base import Pages, StudyPanel
 from srm_widgets.widgets.fit_summary import FitDetails, FitHeadline
 from srm_widgets.widgets.model_selector import ModelSelector
 from srm_widgets.widgets.parameter_sliders import ParameterSliders
-from srm_widgets.widgets.parts import columns, styled
+from srm_widgets.widgets.parts import button, columns, styled
 from srm_widgets.widgets.reliability_plot import ReliabilityPlot
 
 # The other tabs are imported when they are opened, so that the first plot does not wait for them.
 if TYPE_CHECKING:
+    from srm_widgets.architecture.system import Architecture
     from srm_widgets.widgets.dataset_loader import DatasetLoader
     from srm_widgets.widgets.module_graph_editor import ModuleGraphEditor
 
 
 class Workbench(StudyPanel):
-    """The whole tool in one cell, on a study, a record, a DataFrame, a file's path or a bundled data set's name.
+    """The whole tool in one cell, on a study, a record, a module graph, a DataFrame, a path or a bundled set's name.
 
     With no source, or one that cannot be read, it opens on the Data tab. `tab` is the name of the open tab.
     """
 
     tab = t.Unicode()
 
-    def __init__(self, source: Study | Source | None = None, tab: str | None = None) -> None:
+    def __init__(self, source: Study | Architecture | Source | None = None, tab: str | None = None) -> None:
         refusal = None
         try:
-            study = source if isinstance(source, Study) else Study(source)
+            study = _study_of(source)
         except DataError as error:
+            if is_saved_study(source):
+                raise
             study, refusal = Study(), error
         super().__init__(study, "workbench")
         self._tabs = Pages(
@@ -50,11 +55,15 @@ class Workbench(StudyPanel):
             }
         )
         self._tabs.observe(lambda change: self.set_trait("tab", self._tabs.titles[change.new or 0]), "selected_index")
-        self.tab = tab or ("Fit" if study.data else "Data")
+        self.tab = tab or ("Fit" if study.data else "Modules" if study.architecture else "Data")
         self._tabs.wake(True)
-        if refusal and not isinstance(source, Study):
-            self._loader._refuse(source, refusal)
-        self._start(self._tabs)
+        if refusal:
+            self._loader._refuse(cast(Source, source), refusal)
+        self._sharing = styled(
+            button("Save and share", "Save or open the study; its report and code", self._share), "sharing"
+        )
+        self._shared = w.VBox()
+        self._start(self._sharing, self._shared, self._tabs)
 
     @cached_property
     def plot(self) -> ReliabilityPlot:
@@ -84,6 +93,23 @@ class Workbench(StudyPanel):
     def _open_tab(self, _: object) -> None:
         self._tabs.selected_index = self._tabs.titles.index(self.tab)
 
+    def _share(self) -> None:
+        self._shared.children = [] if self._shared.children else [self._share_panel]
+
+    @cached_property
+    def _share_panel(self) -> Any:
+        from srm_widgets.widgets.share_panel import SharePanel
+
+        return SharePanel(self.study)
+
+    def _figure(self) -> Any:
+        if self.tab == "Modules":
+            return self.editor._figure()
+        figure = super()._figure()
+        if figure and self.tab == "Fit" and self.study.fit:
+            figure.suptitle(headline(self.study.fit), x=0.01, ha="left", fontweight="bold", parse_math=False)
+        return figure
+
     def _fit_page(self) -> list[Any]:
         controls = [ModelSelector(self.study), ParameterSliders(self.study)]
         return [FitHeadline(self.study), columns(controls, [self.plot]), FitDetails(self.study)]
@@ -103,9 +129,8 @@ class Workbench(StudyPanel):
         from srm_widgets.widgets.forecast_panel import ForecastPanel
 
         study = self.study
-        return _pages(
-            {"Forecast": lambda: [ForecastPanel(study)], "Demonstration": lambda: [DemonstrationPanel(study)]}
-        )
+        pages = {"Forecast": lambda: [ForecastPanel(study)], "Demonstration": lambda: [DemonstrationPanel(study)]}
+        return _pages(dict[str, Any](pages))
 
     def _render(self, state: State) -> None:
         """The tabs' widgets observe the study for themselves."""
@@ -113,3 +138,11 @@ class Workbench(StudyPanel):
 
 def _pages(builders: dict[str, Callable[[], list[Any]]]) -> list[Any]:
     return [styled(Pages(builders), "pages")]
+
+
+def _study_of(source: Any) -> Study:
+    if not hasattr(type(source), "_arguments"):  # An Architecture, which is not worth importing just to ask.
+        return as_study(source)
+    study = Study()
+    study.architecture = source
+    return study

@@ -101,12 +101,12 @@ def test_widgets_in_separate_cells_share_a_study_and_keep_text_as_text(lab):
     page = lab.page
     (lab.server.folder / "odd.csv").write_text("gap (<img src=x> $a$)\n1\n3\n2\n9\n4\n20\n")
     lab.run("study = srm.Study()", "srm.DatasetLoader(study)", "srm.ModelSelector(study)", "srm.ReliabilityPlot(study)")
-    page.get_by_label("Or a CSV file").fill("odd.csv")
+    page.get_by_label("File path").fill("odd.csv")
     page.keyboard.press("Enter")
     expect(page.locator(".srm-headline")).to_have_text("odd.csv: 6 failures in 39 <img src=x> $a$.")
     expect(page.locator(".srm-plot .axislabel").first).to_have_text("Test time (<img src=x> $a$)")
 
-    page.get_by_label("Or a CSV file").fill("none.csv")
+    page.get_by_label("File path").fill("none.csv")
     page.get_by_role("button", name="Load", exact=True).click()
     expect(page.locator(".srm-error")).to_contain_text("There is no file")
     assert lab.python("study.data.name") == "odd.csv"

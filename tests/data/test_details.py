@@ -51,7 +51,7 @@ def test_a_size_history_by_failure_number():
 
 
 def test_dated_data_has_dates_on_its_axis():
-    assert ticks(record_chart(COUNTS).x) == {0: "27 Feb", 1: "28 Feb", 2: "29 Feb", 3: "01 Mar", 4: "02 Mar"}
+    assert ticks(record_chart(COUNTS).x) == {0: "27 Feb", 1: "28 Feb", 2: "29 Feb", 3: "01 Mar"}
     assert COUNTS.date(1e30) is None
 
 

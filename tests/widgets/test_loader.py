@@ -55,7 +55,7 @@ def answer(loader, label):
 
 
 def trouble(loader):
-    return loader._activity._trouble.value
+    return loader._activity.trouble
 
 
 def test_an_ambiguity_is_a_question_and_the_study_waits(loader):

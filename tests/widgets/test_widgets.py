@@ -105,7 +105,7 @@ def test_a_model_that_needs_times_offers_the_conversion_and_the_way_back():
 
 def test_a_file_that_cannot_be_read_opens_the_loader_with_the_reason(tmp_path):
     path = tmp_path / "log.csv"
-    path.write_text("gap\n3\n-1\n")
+    path.write_text("gap\n3\n-1\n2\n")
     bench = srm.Workbench(path)
     assert bench.tab == "Data"
     assert "Line 3" in trouble(bench._loader)

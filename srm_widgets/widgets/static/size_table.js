@@ -47,6 +47,8 @@ function render({ model, el }) {
   }
 
   body.addEventListener("change", send);
+  // In a notebook, Enter raises no change event.
+  body.addEventListener("keydown", (event) => event.key === "Enter" && event.target.matches("input") && send());
   body.addEventListener("paste", (event) => {
     const text = event.clipboardData.getData("text").trim();
     if (!/[\t\n]/.test(text)) return;

@@ -12,7 +12,7 @@ function render({ model, el }) {
   const button = "jupyter-widgets jupyter-button widget-button srm-button";
   const zone = element("div", { className: "srm-drop", title: model.get("hint") });
   const input = element("input", { type: "file", hidden: true });
-  const choose = element("button", { className: `${button} mod-primary`, textContent: "Upload a file" });
+  const choose = element("button", { className: `${button} mod-primary`, textContent: model.get("label") });
   const cancel = element("button", { className: button, textContent: "Cancel", title: "Stop the upload" });
   const bar = element("progress", { ariaLabel: "Upload" });
   const words = element("span", { className: "srm-muted" });

@@ -1,0 +1,162 @@
+"""A study as plain Python. Users' text only ever goes in as a string literal."""
+
+import datetime
+import os
+import textwrap
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from srm_widgets.data import datasets
+from srm_widgets.data.record import Record
+from srm_widgets.data.records import FailureCounts
+from srm_widgets.data.saved import record_to
+from srm_widgets.fitting.fit import Fit
+from srm_widgets.study import results
+from srm_widgets.study.state import State
+from srm_widgets.study.targets import GOALS
+
+_WIDTH = 100
+_MOST_INLINE = 300
+
+
+class _Code(str):
+    """Text that is Python already."""
+
+
+def code(state: State) -> str:
+    """Defines `data` and `fit`, and whatever else the study holds."""
+    lines = []
+    if state.data and state.fit:
+        lines.append(f"data = {_record(state.data)}")
+        if state.range:
+            lines.append(f"data = {_call('data.between', *state.range)}")
+        lines.append(f"fit = {_fit(state.fit, _Code('data'))}")
+        if state.overlay_fits:
+            lines.append(f"overlays = {_literal([_fit(each, _Code('data')) for each in state.overlay_fits])}")
+        if bound := state.worst_case:
+            lines.append(f"bound = {_call('srm.worst_case', bound.faults, bound.failures_per_fix)}")
+        lines += _questions(state)
+    if state.architecture:
+        arguments = state.architecture._arguments()
+        names: dict[Fit, _Code] = {}
+        for fields in arguments["modules"].values():
+            if isinstance(fields, dict) and (each := fields.get("fit")):
+                if each not in names:
+                    names[each] = _Code(f"module_fit_{len(names) + 1}")
+                    lines.append(f"{names[each]} = {_fit(each, _record(each._given))}")
+                fields["fit"] = names[each]
+        lines.append(f"system = {_call('srm.Architecture', **arguments)}")
+    body = "\n".join(lines or ["data = fit = None"])
+    return "import pandas as pd\n" * ("pd.DataFrame(" in body) + f"import srm_widgets as srm\n\n{body}\n"
+
+
+def _questions(state: State) -> list[str]:
+    targets, mission = state.targets, results.mission(state)
+    if not targets and not state.mission:
+        return []
+    calls = {"forecast": _call("srm.forecast", _Code("fit" if results.by_model(state) else "data"))}
+    if "horizon" in targets:
+        calls["coming"] = _call("forecast.failures", targets["horizon"])
+    if "failures" in targets:
+        calls["wait"] = _call("forecast.time_to", targets["failures"])
+    if state.mission:
+        calls["chance"] = _call("forecast.reliability", mission)
+    if goal := {name: targets[name] for name in GOALS if name in targets}:
+        calls["testing"] = _call("forecast.testing_needed", **goal, mission=mission if "reliability" in goal else None)
+    if {"test_cost", "failure_cost"} <= targets.keys():
+        calls["release"] = _call("forecast.release", **{name: targets.get(name) for name in results.COSTS})
+    if goal or targets.keys() & {*results.TEST_DEFAULTS, "rule"}:
+        options = {name: targets.get(name) for name in results.TEST_DEFAULTS}
+        calls["test"] = _call(
+            "srm.demonstration", _Code("data"), mttf=results.demonstrations(state)["target"].mttf, **options
+        )
+        calls["largest_mttf"] = _call("test.largest_mttf", rule=targets.get("rule"))
+    return [f"{name} = {call}" for name, call in calls.items()]
+
+
+def _fit(fit: Fit, data: _Code) -> _Code:
+    defaults = fit.model.inputs()
+    fixed = {name: value for name, value in fit.fixed.items() if defaults.get(name) != value}
+    method = None if fit.method == fit.model.methods[0] else fit.method
+    if (held := fit._by_hand) is None:
+        return _call("srm.fit", fit.model.name, data, fixed=fixed or None, method=method)
+    best = fit._fitted
+    if best._unset or fit._unset:
+        # Some parameters are at a limit, and have no values to write down.
+        return _call("srm.fit", fit.model.name, data, fixed=held, method=method)
+    moved = {name: value for name, value in fit.params.items() if value != best.params[name]}
+    return _Code(f"{_fit(best, data)}{_call('.with_params', **moved)}")
+
+
+def _record(data: Record) -> _Code:
+    if data.name in datasets.names() and data == datasets.load(data.name):
+        return _call("srm.datasets.load", data.name)
+    if (origin := data._converted_from) and origin.name in datasets.names():
+        how = "to_times" if data.kind == "times" else "to_counts"
+        if getattr(origin, how)() == data:
+            return _Code(f"{_record(origin)}.{how}()")
+    if len(data.cumulative()[0]) > _MOST_INLINE and (reading := _reading(data)):
+        return reading
+    saved = record_to(data)
+    details: dict[str, Any] = {"start": saved.get("start"), "fault_ids": data.fault_ids and list(data.fault_ids)}
+    if data.coverage is not None:
+        details["coverage"] = data.coverage.to_dict()
+    if data.effort is not None:
+        tracks = data._details.effort.items()
+        details["effort"] = {
+            name: dict(zip(each.times, np.diff(each.values, prepend=0), strict=True)) for name, each in tracks
+        }
+    if data.size is not None:
+        details["size"] = _call("pd.DataFrame", data.size.reset_index().to_dict("list"))
+    if isinstance(data, FailureCounts):
+        ends = None if np.array_equal(data.ends, np.arange(1, len(data.ends) + 1)) else saved["ends"]
+        return _call("srm.FailureCounts", saved["counts"], ends=ends, unit=data.unit, **details)
+    return _call("srm.FailureTimes", saved["times"], end=data.end, unit=data.unit, **details)
+
+
+def _reading(data: Record) -> _Code | None:
+    """The call that reads the record from its file, if that file still gives it."""
+    from srm_widgets.data.reading.attempt import retraced
+
+    if not hasattr(data, "_read_from") or not retraced(data):
+        return None
+    path, options = data._read_from
+    inside = os.path.abspath(path).startswith(os.path.join(os.getcwd(), ""))
+    return _call("srm.read", os.path.relpath(path) if inside else os.fspath(path), **vars(options))
+
+
+def _call(function: str, /, *arguments: Any, **keywords: Any) -> _Code:
+    """Keywords that are None are left out."""
+    named = [f"{name}={_literal(value)}" for name, value in keywords.items() if value is not None]
+    return _enclosed(f"{function}(", [*map(_literal, arguments), *named], ")")
+
+
+def _literal(value: Any) -> str:
+    if isinstance(value, _Code):
+        return value
+    if isinstance(value, Mapping):
+        return _enclosed("{", [f"{_literal(key)}: {_literal(each)}" for key, each in value.items()], "}")
+    if isinstance(value, tuple) and len(value) == 2:
+        return _enclosed("(", list(map(_literal, value)), ")")
+    if isinstance(value, list | tuple | set | frozenset | range):
+        return _enclosed("[", list(map(_literal, value)), "]")
+    if isinstance(value, datetime.date):
+        value = value.isoformat()
+    if isinstance(value, str):
+        text = repr(str(value))
+        return f'"{text[1:-1]}"' if text[0] == "'" and '"' not in text else text
+    return repr(value.item() if isinstance(value, np.generic) else value).removesuffix(".0")
+
+
+def _enclosed(opening: str, parts: list[str], closing: str) -> _Code:
+    """On one line if that fits; otherwise indented, with short parts sharing lines."""
+    if len(line := f"{opening}{', '.join(parts)}{closing}") <= _WIDTH and "\n" not in line:
+        return _Code(line)
+    lines, short = [""], all(len(part) < 26 for part in parts)
+    for part in parts:
+        if lines[-1] and (not short or len(lines[-1]) + len(part) > _WIDTH - 12):
+            lines.append("")
+        lines[-1] += f"{' ' * bool(lines[-1])}{part},"
+    return _Code(f"{opening}\n{textwrap.indent(chr(10).join(lines), '    ')}\n{closing}")

@@ -1,0 +1,201 @@
+"""What a report says, as blocks that either form can write."""
+
+import datetime
+import platform
+from collections.abc import Iterator
+from dataclasses import replace
+from importlib.metadata import version
+from typing import NamedTuple, TypeAlias
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from srm_widgets import __version__
+from srm_widgets._cancel import checkpoint
+from srm_widgets._text import duration, listed, number
+from srm_widgets.analysis.comparison import HEADINGS, cell
+from srm_widgets.analysis.trend import laplace
+from srm_widgets.architecture.system import Architecture
+from srm_widgets.charts.chart import Chart
+from srm_widgets.charts.static import draw
+from srm_widgets.data.export import record_table
+from srm_widgets.data.observed import record_chart
+from srm_widgets.data.record import Record
+from srm_widgets.fitting import summary
+from srm_widgets.fitting.views import Scene
+from srm_widgets.study import results
+from srm_widgets.study.state import State
+
+_MOST_ROWS = 40
+
+
+class Words(NamedTuple):
+    """`role` is "title", "heading", "answer", "caution" or "text"."""
+
+    role: str
+    text: str
+
+
+class Picture(NamedTuple):
+    title: str
+    figure: Figure
+
+
+class Table(NamedTuple):
+    """`shown` is text for the page, and may be empty; `frame` has every digit, for the CSV file."""
+
+    title: str
+    shown: pd.DataFrame
+    frame: pd.DataFrame
+
+
+Block: TypeAlias = Words | Picture | Table
+
+
+def blocks(state: State) -> Iterator[Block]:
+    """The answers first, then the evidence."""
+    if state.data is None and state.architecture is None:
+        raise ValueError("There is nothing to report yet. Give the study some data, or a module graph.")
+    name = state.data and state.data.name
+    parts: list[Iterator[Block]] = []
+    if state.data and state.subject:
+        decision = results.Decision(state, results.chosen_forecast(state))
+        parts += [_overview(state, decision), _data(state, state.data), _ranking(state), _fit(state)]
+        parts += [_forecast(decision), _decision(state, decision)]
+    if state.architecture:
+        parts.append(_modules(state.architecture))
+    yield Words("title", f"Reliability report: {name}" if name else "Reliability report")
+    for part in (*parts, _assumptions(state), _versions()):
+        for block in part:
+            checkpoint()
+            if not isinstance(block, Words) or block.text:
+                yield block
+
+
+def _overview(state: State, decision: results.Decision) -> Iterator[Block]:
+    first = decision.answers[0]
+    yield Words("answer", str(first))
+    yield Words("caution", first.caution)
+    yield Words("text", f"{decision.forecast.data._caption()}. {laplace(decision.forecast.data)}")
+
+
+def _data(state: State, data: Record) -> Iterator[Block]:
+    yield Words("heading", "Data")
+    yield Words("text", f"{data._caption()}. {data.note or ''}".strip())
+    yield Words("text", f"Credit: {data.credit}" if data.credit else "")
+    yield _picture(replace(record_chart(data), title="Cumulative failures"))
+    yield Table("The record", pd.DataFrame(), record_table(data))
+    trend = laplace(data)
+    yield Words("heading", "Trend")
+    yield Words("answer", str(trend))
+    yield Words("text", trend._advice())
+    if state.range and state.subject:
+        yield Words("text", f"The rest of this report uses {state.subject._caption()}. {laplace(state.subject)}")
+    yield _picture(trend._chart("laplace", state.range))
+
+
+def _ranking(state: State) -> Iterator[Block]:
+    comparison = results.comparison(state)
+    table = comparison.table
+    shown = {HEADINGS[name][0]: [cell(name, each) for each in table[name]] for name in HEADINGS if name in table}
+    yield Words("heading", "Ranking of the models")
+    yield Words("answer", str(comparison))
+    yield Words("text", comparison._advice())
+    yield Table("Ranking", pd.DataFrame({"Model": table["title"].to_list(), **shown}), table.reset_index())
+    yield Words("text", " ".join(f"{title}: {meaning}." for title, meaning in HEADINGS.values() if title in shown))
+
+
+def _fit(state: State) -> Iterator[Block]:
+    fit, best = state._shown, state._shown._fitted
+    yield Words("heading", f"The fit: {fit.model.title}" + ", set by hand" * (fit is not best))
+    yield Words("answer", summary.headline(fit))
+    yield Words("text", summary.uncertainty(best))
+    yield Words("caution", summary.caution(fit))
+    shown = _facts(summary.rows(fit))
+    figures = dict(fit.params) | {
+        name: getattr(fit, name) for name in ("remaining_faults", "mttf", "log_likelihood", "aic")
+    }
+    yield Table("Estimates", shown, pd.DataFrame(figures.items(), columns=["quantity", "value"]))
+    for view in ("cumulative", "intensity", "gaps", "reliability", *fit._own_views):
+        yield _picture(Scene(best, state.overlay_fits, view, state.mission, worst_case=state.worst_case).chart(fit))
+
+
+def _forecast(decision: results.Decision) -> Iterator[Block]:
+    forecast, answers = decision.forecast, decision.answers[-3:]
+    yield Words("heading", "Forecast")
+    yield from (Words("text", f"{answer} {answer.caution}".strip()) for answer in answers)
+    yield _picture(decision.chart("fan"))
+    yield Words("text", forecast._basis())
+    weights = forecast.weights.reset_index()
+    yield Table("Weights", weights.assign(weight=weights["weight"].map("{:.0%}".format)), weights)
+    if len(track := forecast.track_record):
+        shown = track.drop(columns="held").map(number).assign(held=track["held"].map({True: "yes", False: "no"}))
+        yield Table("Track record", shown, track)
+
+
+def _decision(state: State, decision: results.Decision) -> Iterator[Block]:
+    yield Words("heading", "Decision")
+    for answer, view in ((decision.testing, "intensity"), (decision.release, "cost")):
+        if answer:
+            yield from (Words("answer", str(answer)), Words("caution", answer.caution), _picture(decision.chart(view)))
+    tests = results.demonstrations(state)
+    if decision.testing:
+        yield from (Words("answer", str(tests["target"])), _picture(tests["target"]._chart()))
+    else:
+        yield Words("text", "No target was set. These are the largest targets that the record demonstrates.")
+    test = tests.pop("target")
+    risks = f"supplier's risk {test.supplier_risk:g}, customer's risk {test.customer_risk:g}"
+    yield Words("text", f"The demonstration test has a discrimination ratio of {test.ratio:g}; {risks}.")
+    yield Table("Largest MTTF that passes", *[_facts(test._largest(), "Rule", "Largest MTTF")] * 2)
+    for name, each in tests.items() if decision.testing or "rule" in state.targets else ():
+        yield from (Words("text", f"{results.DEMONSTRATIONS[name]}: {each}"), _picture(each._chart()))
+
+
+def _modules(system: Architecture) -> Iterator[Block]:
+    problems = system.problems()
+    yield Words("heading", "Modules")
+    yield Words("answer", system._headline())
+    yield from (Words("caution", message) for message in problems["message"][:_MOST_ROWS])
+    modules, transitions = system.to_frames()
+    if system.modules:
+        yield Picture("Module graph", system.plot())
+    if not problems["blocks"].any():
+        table = system._table(system._analysis()).sort_values("sensitivity", ascending=False)
+        shown = table.head(_MOST_ROWS).map(lambda value: number(value, 6))
+        yield Table("Modules by sensitivity", shown.reset_index(), table.reset_index())
+    else:
+        yield Table("Modules", pd.DataFrame(), modules.drop(columns="fit", errors="ignore"))
+    yield Table("Transitions", pd.DataFrame(), transitions)
+
+
+def _assumptions(state: State) -> Iterator[Block]:
+    yield Words("heading", "Assumptions")
+    if state.subject:
+        for model in (state.model, *state.overlays):
+            yield Words(
+                "text", f"{model.title}: {model.assumptions}" + f" Source: {model.source}." * bool(model.source)
+            )
+        mission = duration(results.mission(state), state.subject.unit)
+        yield Words(
+            "text", f"Testing and fixing go on as before, and the software does not change. A mission is {mission}."
+        )
+        if state.targets:
+            given = (f"{name.replace('_', ' ')} {value}" for name, value in state.targets.items())
+            yield Words("text", f"Targets and settings: {listed(given)}.")
+    if state.architecture:
+        yield Words("text", "Modules fail independently, and control passes between them as a Markov chain (Cheung).")
+
+
+def _versions() -> Iterator[Block]:
+    libraries = [f"{name} {version(name)}" for name in ("numpy", "scipy", "pandas", "matplotlib")]
+    tools = listed([f"srm-widgets {__version__}", f"Python {platform.python_version()}", *libraries])
+    yield Words("heading", "Versions")
+    yield Words("text", f"Written on {datetime.date.today()} with {tools}.")
+
+
+def _picture(chart: Chart) -> Picture:
+    return Picture(chart.title, draw(chart))
+
+
+def _facts(rows: list[tuple[str, str]], *headers: str) -> pd.DataFrame:
+    return pd.DataFrame(rows, columns=list(headers or ("Quantity", "Value")))

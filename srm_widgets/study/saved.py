@@ -1,0 +1,188 @@
+"""A study's saved form: one JSON file, which docs/sharing.md describes.
+
+A file written by any release must open in every later one. So a change of form raises VERSION, and brings a function
+that turns the form before into the new one, and a file of that form among the tests.
+"""
+
+import json
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from srm_widgets import __version__
+from srm_widgets._text import listed
+from srm_widgets.analysis.worst_case import worst_case
+from srm_widgets.architecture.system import Architecture
+from srm_widgets.data.checks import DataError
+from srm_widgets.data.saved import record_from, record_to
+from srm_widgets.fitting.fit import Fit, fit
+from srm_widgets.fitting.problem import checked_values
+from srm_widgets.models.base import REGISTRY
+from srm_widgets.models.lookup import resolve
+from srm_widgets.study.state import State
+
+FORMAT, VERSION = "srm-widgets study", 1
+_KEYS = ["format", "version", "written_by", "model", "overlays", "method", "inputs", "set_by_hand", "moved", "locked"]
+_KEYS += ["refit_others", "range", "mission", "worst_case", "targets", "architecture", "data"]
+_MOST_BYTES = 1_000_000_000
+
+
+def dumps(state: State) -> bytes:
+    """The file's content."""
+    content = {
+        "format": FORMAT,
+        "version": VERSION,
+        "written_by": __version__,
+        "model": state.model.name,
+        "overlays": [model.name for model in state.overlays],
+        "method": state.method,
+        "inputs": state.inputs,
+        "set_by_hand": state.fit and state.fit._by_hand,
+        "moved": sorted(state.moved),
+        "locked": sorted(state.locked),
+        "refit_others": state.refit_others,
+        "range": state.range,
+        "mission": state.mission,
+        "worst_case": state.worst_case and vars(state.worst_case),
+        "targets": dict(state.targets),
+        "architecture": state.architecture and _architecture_to(state.architecture),
+        "data": state.data and record_to(state.data),
+    }
+    return f"{_readable(content, '')}\n".encode("utf-8", "backslashreplace")
+
+
+def load(path: str | os.PathLike[str]) -> State:
+    """The state in a file."""
+    file = Path(os.path.expanduser(path))
+    try:
+        if file.stat().st_size > _MOST_BYTES:
+            raise DataError(f"{file.name} is too large to be a saved study.")
+        return loads(file.read_bytes(), file.name)
+    except OSError as error:
+        raise DataError(f"Cannot open {str(file)!r}: {error.strerror}. Give the path of a saved study.") from None
+
+
+def loads(content: bytes, name: str) -> State:
+    """The state in a file's content. It is all there, or the file is refused."""
+    damaged = f"{name} is damaged"
+    try:
+        saved = json.loads(content)
+    except (ValueError, RecursionError) as error:
+        raise DataError(f"{damaged}, or is not a saved study: it is not valid JSON ({error}). Use a backup.") from None
+    if not isinstance(saved, dict) or saved.get("format") != FORMAT:
+        raise DataError(f"{name} is not a saved study. If it holds failure data, load it as data.")
+    if type(version := saved.get("version")) is not int or version < 1:
+        raise DataError(f"{damaged}: it has no valid format version. Use a backup.")
+    if version > VERSION:
+        raise DataError(f"{name} has format version {version}, from a newer srm-widgets. Upgrade to open it.")
+    if odd := set(saved) ^ set(_KEYS):
+        raise DataError(f"{damaged}: {listed(map(repr, sorted(odd)))} should not be missing or added. Use a backup.")
+    try:
+        return _state(saved)
+    except _UnknownModel as error:
+        raise DataError(f"{name} uses the model {error.args[0]!r}. Run the code that defines it, or upgrade.") from None
+    except (ValueError, TypeError, LookupError, AttributeError, OverflowError, RecursionError) as error:
+        reason = f"{error} is missing." if isinstance(error, KeyError) else error
+        raise DataError(f"{damaged}: {reason}") from None
+
+
+class _UnknownModel(Exception):
+    pass
+
+
+def _model(name: Any) -> str:
+    if not isinstance(name, str):
+        raise TypeError(f"A model's name must be text, not {name!r}.")
+    if name not in REGISTRY:
+        raise _UnknownModel(name)
+    return name
+
+
+def _state(saved: dict[str, Any]) -> State:
+    if not isinstance(saved["refit_others"], bool):
+        raise TypeError("refit_others must be true or false.")
+    data = None if saved["data"] is None else record_from(saved["data"])
+    inputs = {name: dict(values) for name, values in saved["inputs"].items()}
+    for name, values in inputs.items():
+        if name in REGISTRY and data:
+            # Those of a model that is not on show would otherwise go unchecked until it is chosen.
+            known = REGISTRY[name].input_names(None)
+            checked_values(REGISTRY[name], data, {key: value for key, value in values.items() if key in known})
+    # The inputs must be in place before the first fit, and a change of data would clear them.
+    state = replace(
+        State(resolve(_model(saved["model"])))._with_data({"data": data, "range": saved["range"]}), inputs=inputs
+    )
+    state = state.updated(
+        {name: saved[name] for name in ("model", "method", "mission", "targets", "refit_others")}
+        | {
+            "overlays": list(map(_model, saved["overlays"])),
+            "worst_case": None if saved["worst_case"] is None else worst_case(**saved["worst_case"]),
+            "architecture": None if saved["architecture"] is None else _architecture_from(saved["architecture"]),
+        }
+    )
+    if saved["set_by_hand"] is not None:
+        state = replace(state, fit=state._shown._holding(saved["set_by_hand"]))
+    return replace(state, locked=state._lockable(saved["locked"]), moved=state._lockable(saved["moved"]))
+
+
+def _architecture_to(system: Architecture) -> dict[str, Any]:
+    graph, fits = system._graph, list[Fit]()
+    modules = []
+    for name, fields in system.modules.items():
+        modules.append({"name": name, **fields})
+        if "fit" in fields:
+            # Modules that share a fit share its error, so it is saved once.
+            fits += [fields["fit"]] * (fields["fit"] not in fits)
+            modules[-1]["fit"] = fits.index(fields["fit"])
+    profiles = [
+        {
+            "name": name,
+            "entry": list(profile.entry.items()),
+            "exit": graph.exits(profile),
+            "transitions": [[*pair, chance] for pair, chance in profile.transitions.items()],
+            "traces": profile.traces,
+        }
+        for name, profile in graph.profiles.items()
+    ]
+    described = [
+        {"model": each.model.name, "method": each.method, "fixed": dict(each.fixed), "set_by_hand": each._by_hand}
+        | {"data": record_to(each._given)}
+        for each in fits
+    ]
+    return {"modules": modules, "profile": graph.profile, "profiles": profiles, "fits": described}
+
+
+def _architecture_from(saved: dict[str, Any]) -> Architecture:
+    fits = {}
+    for index, each in enumerate(saved["fits"]):
+        best = fit(_model(each["model"]), record_from(each["data"]), each["fixed"], each["method"])
+        fits[index] = best if each["set_by_hand"] is None else best._holding(each["set_by_hand"])
+    modules = {
+        each["name"]: {key: fits[value] if key == "fit" else value for key, value in each.items() if key != "name"}
+        for each in saved["modules"]
+    }
+    profiles = {
+        each["name"]: {
+            "transitions": {(source, target): chance for source, target, chance in each["transitions"]},
+            "entry": dict(each["entry"]) or None,
+            "exit": list(each["exit"]) or None,
+            "traces": [list(run) for run in each["traces"] or ()] or None,
+        }
+        for each in saved["profiles"]
+    }
+    return Architecture(modules, profiles=profiles, profile=saved["profile"])
+
+
+def _readable(value: Any, indent: str) -> str:
+    """JSON with a line for each setting, module and transition, and one line for a list of plain values."""
+    inner = indent + "  "
+    parts = list(value.values()) if isinstance(value, Mapping) else value if isinstance(value, list | tuple) else []
+    if not any(isinstance(part, Mapping | list | tuple) for part in parts):
+        return json.dumps(value, ensure_ascii=False, allow_nan=False)
+    if isinstance(value, Mapping):
+        lines, ends = [f"{_readable(key, '')}: {_readable(part, inner)}" for key, part in value.items()], "{}"
+    else:
+        lines, ends = [_readable(part, inner) for part in value], "[]"
+    return f"{ends[0]}\n{inner}" + f",\n{inner}".join(lines) + f"\n{indent}{ends[1]}"

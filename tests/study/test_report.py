@@ -1,0 +1,95 @@
+import base64
+import re
+from html.parser import HTMLParser
+from xml.etree import ElementTree
+
+import pytest
+
+import srm_widgets as srm
+from srm_widgets import cli
+
+ODD = "=<img src=x>[a](b)|$c$"
+
+
+class Page(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.text = [], ""
+        self.feed(path.read_text("utf-8"))
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append((tag, dict(attributes)))
+
+    def handle_data(self, data):
+        self.text += data
+
+    def downloads(self, suffix):
+        links = [each for tag, each in self.tags if tag == "a" and each["download"].endswith(suffix)]
+        return [base64.b64decode(link["href"].partition(",")[2]) for link in links]
+
+
+@pytest.fixture(scope="module")
+def study():
+    study = srm.Study(srm.FailureCounts(srm.datasets.load("musa_sys1_hourly").counts, unit=ODD), "weibull")
+    study.targets = {"intensity": 0.5, "test_cost": 1, "failure_cost": 9}
+    study.architecture = srm.Architecture({ODD: 0.9, "db": 0.99}, {(ODD, "db"): 1}, ODD, "db")
+    return study
+
+
+def test_html_is_whole_self_contained_and_keeps_text_as_text(study, tmp_path):
+    page = Page(study.report(tmp_path / "a.html"))
+    answer = srm.forecast(study.data).testing_needed(intensity=0.5)
+    for words in ("Trend", "Ranking", "Forecast", "Decision", "Assumptions", "numpy ", "0.891", str(answer)):
+        assert words in page.text
+    addresses = [each[name] for _, each in page.tags for name in ("src", "href") if name in each]
+    assert all(address.startswith("data:") for address in addresses)
+    pictures = sum(tag == "img" for tag, _ in page.tags)
+    assert pictures == len(page.downloads(".png")) == len(page.downloads(".svg")) >= 10
+    assert not any(
+        node.tag.endswith("img") for svg in page.downloads(".svg") for node in ElementTree.fromstring(svg).iter()
+    )
+    tables = b"\n".join(page.downloads(".csv")).decode()
+    assert f"'{ODD}" in tables
+    assert not re.search(r'(^|,)"?=', tables, re.MULTILINE)
+
+
+def test_markdown_links_to_its_files_and_keeps_text_as_text(study, tmp_path):
+    text = study.report(tmp_path / "my report.md").read_text("utf-8")
+    links = re.findall(r"(?<!\\)\]\((.*?)\)", text)
+    assert {tmp_path / link.replace("%20", " ") for link in links} == set((tmp_path / "my report_files").iterdir())
+    assert r"=&lt;img src=x&gt;\[a\](b)\|\$c\$" in text
+    assert "<" not in text
+
+
+@pytest.mark.parametrize("data", [srm.FailureTimes([], 5), srm.FailureCounts([3])])
+def test_next_to_no_data_still_gets_a_report(data, tmp_path):
+    text = Page(srm.Study(data).report(tmp_path / "a.html")).text
+    assert "too little data" in text
+    assert not re.search(r"\bnan\b|undefined", text)
+
+
+def test_the_command_writes_a_report(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "log.txt").write_text("7\n2\n11\n4\n30\n12\n45\n")
+    assert cli.main(["report", "log.txt", "--kind", "gaps", "--end", "200", "--unit", "hours", "--mttf", "50"]) == 0
+    assert capsys.readouterr().out == "log.report.html\n"
+    assert "7 failures in 200 hours" in Page(tmp_path / "log.report.html").text
+
+
+@pytest.mark.parametrize(
+    ("arguments", "reason"),
+    [
+        (["log.txt"], "kind='gaps'"),
+        (["none.csv"], "There is no file"),
+        (["none.srm.json"], "Cannot open"),
+        (["ntds", "--model", "weibul"], "Did you mean 'weibull'"),
+        (["ntds", "-o", "a.pdf"], "must end in .html or .md"),
+        (["log.txt", "-o", "log.txt"], "would replace"),
+    ],
+)
+def test_bad_input_gets_one_line_and_a_failing_status(arguments, reason, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "log.txt").write_text("7\n2\n11\n4\n")
+    assert cli.main(["report", *arguments]) == 1
+    (line,) = capsys.readouterr().err.splitlines()
+    assert reason in line

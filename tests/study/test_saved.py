@@ -1,0 +1,188 @@
+"""Saving, opening and "show as code": each must give back exactly the study."""
+
+import json
+import os
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import srm_widgets as srm
+
+ODD = "<b>\"a'\n$x$ {y} =1+1 \\ é"
+VERSION_1 = Path(__file__).with_name("version_1.srm.json")
+
+
+def full_study():
+    data = srm.datasets.load("ntds").with_details(
+        start=pd.Timestamp("2024-03-01", tz="Europe/Paris"),
+        fault_ids=[ODD, *range(32), 5],
+        coverage={100: 0.5, 849: 0.9},
+        effort={ODD: {300: 0.1, 600: 0.2, 849: 0.7}},
+        size={0: 10, 50: 14},
+    )
+    study = srm.Study(data, "musa_basic", overlays=["weibull", "chang_leu_evolving"])
+    study.range = (9, 800)
+    study.set_params(B=0.9, nu0=40)
+    study.update(locked=["nu0"], refit_others=True, mission=7, worst_case=srm.worst_case(50, 2))
+    study.targets = {"mttf": 400, "horizon": 100, "test_cost": 1, "failure_cost": 500, "rule": "ever_accepted"}
+    shared = srm.fit("shanthikumar", data).with_params(N=40)
+    modules = {
+        ODD: {"reliability": 0.99, "x": 5, "y": 6, "cost": 2},
+        7: (99, 100),
+        "db": (shared, 0.1),
+        "io": (shared, 2),
+        "new": None,
+    }
+    system = srm.Architecture(modules, {(ODD, 7): 1.0, (7, "db"): 0.5, (7, "io"): None}, ODD, ["db", "io"])
+    study.architecture = system.with_profile("staff", traces=[[ODD, 7, "db"], [ODD, "io"]])
+    return study
+
+
+def tweaked(data, model, refit=False, **values):
+    study = srm.Study(data, model)
+    study.refit_others = refit
+    study.set_params(**values)
+    return study
+
+
+def graph_alone():
+    study = srm.Study()
+    study.architecture = srm.Architecture({"a": 0.9, "b": None})
+    return study
+
+
+STUDIES = {
+    "everything": full_study,
+    "empty": srm.Study,
+    "a graph alone": graph_alone,
+    "least squares": lambda: srm.Study("tropico", "hgdm", overlays=["weibull"]),
+    "converted": lambda: srm.Study(srm.datasets.load("printer1").to_times(), "chang_leu", method="posterior_mean"),
+    "refitted": lambda: tweaked("musa_sys1", "weibull", True, shape=1.1),
+    "moved at a limit": lambda: tweaked("musa_ss2", "goel_okumoto", b=1e-8),
+    "unequal counts": lambda: srm.Study(srm.FailureCounts([9, 4, 0, 2], [0.1, 0.3, 1, 2.5], ODD)),
+}
+
+
+def describe(system):
+    if system is None:
+        return None
+    arguments = system._arguments()
+    for fields in arguments["modules"].values():
+        if isinstance(fields, dict) and (fit := fields.get("fit")):
+            fields["fit"] = (fit.model.name, dict(fit.params), fit.remaining_faults)
+    return arguments
+
+
+def assert_same_fit(one, other):
+    assert (one is None) == (other is None)
+    if one:
+        assert (one.model, one.method) == (other.model, other.method)
+        assert dict(one.params) == pytest.approx(dict(other.params), rel=1e-12)
+        assert [one.log_likelihood, one.mttf] == pytest.approx([other.log_likelihood, other.mttf], rel=1e-9)
+
+
+@pytest.mark.parametrize("name", STUDIES)
+def test_a_study_comes_back_whole(name, tmp_path):
+    study, path = STUDIES[name](), tmp_path / "a.srm.json"
+    study.save(path)
+    back = srm.Study.load(path)
+    for setting in (
+        "data",
+        "range",
+        "model",
+        "overlays",
+        "method",
+        "locked",
+        "refit_others",
+        "mission",
+        "worst_case",
+        "targets",
+    ):
+        assert getattr(back, setting) == getattr(study, setting), setting
+    assert_same_fit(back.fit, study.fit)
+    assert describe(back.architecture) == describe(study.architecture)
+    assert back.save(tmp_path / "b.srm.json").read_bytes() == path.read_bytes()
+
+
+@pytest.mark.parametrize("name", STUDIES)
+def test_its_code_gives_what_is_on_show(name):
+    study, names = STUDIES[name](), {}
+    exec(study.to_code(), names)
+    assert_same_fit(names.get("fit"), study.fit)
+    for ours, theirs in zip(names.get("overlays", ()), study.overlay_fits, strict=True):
+        assert_same_fit(ours, theirs)
+    assert describe(names.get("system")) == describe(study.architecture)
+
+
+def test_the_code_is_short(sys1, tmp_path, monkeypatch):
+    assert tweaked(sys1, "weibull", shape=1).to_code().splitlines()[2:] == [
+        'data = srm.datasets.load("musa_sys1")',
+        'fit = srm.fit("weibull", data).with_params(shape=1)',
+    ]
+    monkeypatch.chdir(tmp_path)
+    srm.datasets.load("musa_sys5").to_frame()[["gap"]].to_csv("log.csv", index=False)
+    assert 'data = srm.read("log.csv", unit="seconds")' in srm.Study(srm.read("log.csv", unit="seconds")).to_code()
+
+
+def test_a_version_1_file_opens_for_good():
+    study, expected = srm.Study.load(VERSION_1), full_study()
+    assert (study.data, study.range, study.locked, study.targets) == (
+        expected.data,
+        (9, 800),
+        {"nu0"},
+        expected.targets,
+    )
+    assert (study.fit.params["nu0"], study.fit.params["B"], study.worst_case.failures_per_fix) == (40, 0.9, 2)
+    assert study.architecture.reliability() == pytest.approx(expected.architecture.reliability())
+    assert study.architecture.modules["db"]["fit"] is study.architecture.modules["io"]["fit"]
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda text: text[:500], "not valid JSON"),
+        (lambda text: "[" * 100_000, "not valid JSON"),
+        (lambda text: "[1, 2]", "not a saved study"),
+        (lambda text: text.replace('"version": 1', '"version": 2'), "version 2, from a newer srm-widgets"),
+        (lambda text: text.replace('"locked"', '"lokced"'), "'lokced' should not be"),
+        (lambda text: text.replace('"weibull"', '"mine"'), "uses the model 'mine'"),
+        (lambda text: text.replace("[9, 21,", "[9, -21,"), "damaged: Failure time 2 is negative"),
+        (lambda text: text.replace('"coverage"', '"covrage"'), "damaged"),
+    ],
+)
+def test_a_damaged_or_newer_file_is_refused(change, message, tmp_path):
+    (path := tmp_path / "a.srm.json").write_text(change(VERSION_1.read_text("utf-8")), "utf-8")
+    with pytest.raises(srm.DataError, match=message):
+        srm.Study.load(path)
+
+
+@settings(max_examples=150)
+@given(st.data(), st.sampled_from([None, -1, 1e300, "x", [], {}, [[]], True]))
+def test_any_damage_gives_a_study_or_a_data_error(tmp_path_factory, draw, junk):
+    saved = part = json.loads(VERSION_1.read_bytes())
+    while True:
+        key = draw.draw(st.sampled_from(list(part) if isinstance(part, dict) else range(len(part))))
+        if not (isinstance(part[key], dict | list) and part[key] and draw.draw(st.integers(0, 4))):
+            break
+        part = part[key]
+    part[key] = junk
+    (path := tmp_path_factory.getbasetemp() / "damaged.srm.json").write_text(json.dumps(saved))
+    try:
+        outcome = repr(srm.Study.load(path))
+    except srm.DataError as error:
+        outcome = str(error)
+    assert outcome.startswith(("<Study", "damaged.srm.json"))
+
+
+def test_a_write_that_fails_leaves_the_old_file(tmp_path, monkeypatch):
+    def full_disk(_):
+        raise OSError(28, "No space left on device")
+
+    (path := tmp_path / "a.srm.json").write_text("old")
+    monkeypatch.setattr(os, "fsync", full_disk)
+    with pytest.raises(OSError, match=r"Cannot write .* No space left"):
+        srm.Study("ntds").save(path)
+    assert [each.read_text() for each in tmp_path.iterdir()] == ["old"]
