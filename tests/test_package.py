@@ -86,7 +86,8 @@ def test_the_magic_takes_a_variable_a_path_or_a_name_and_evaluates_nothing(tmp_p
     script = """
         ip = get_ipython(); ip.run_line_magic("load_ext", "srm_widgets")
         import srm_widgets as srm; log = srm.FailureTimes([1, 2, 9])
-        opened = [ip.run_line_magic("srm", line).study.data for line in ("log", "ntds", "my study.srm.json", "{log}", "")]
+        lines = ["log", "ntds", "my study.srm.json", "{log}", ""]
+        opened = [ip.run_line_magic("srm", line).study.data for line in lines]
         print([data and data.n_failures for data in opened])
     """
     command = [sys.executable, "-m", "IPython", "--ipython-dir", tmp_path, "-c", textwrap.dedent(script)]

@@ -265,12 +265,19 @@ class ChangLeu(Model):
         crossings = np.flatnonzero(np.diff(at(grid) > 0))
         return [point(math.exp(scipy.optimize.brentq(at, grid[k], grid[k + 1], xtol=1e-13))) for k in crossings]
 
-    def log_likelihood(self, point: Point) -> float:
+    def root_likelihood(self, fixed: Mapping[str, float], point: Point) -> float:
+        """The log-likelihood by which roots are judged. Where λ₀ has a prior, it is averaged over that."""
         record = FailureTimes(self.stages.starts[1:], self.stages.starts[-1] + self.stages.gaps[-1])
-        return float(np.ravel(self.terms(record, None)(point.shape)[0])[0]) - 1
+        if not self.uses_prior(fixed):
+            return float(np.ravel(self.terms(record, None)(point.shape)[0])[0]) - 1
+        n, phi, shape, rate = record.n_failures, point.shape["phi"], fixed["A"], fixed["B"]
+        constant = math.lgamma(n + shape) - math.lgamma(shape) + shape * math.log(rate or 1)
+        faults = (n + shape) * math.log(rate - math.expm1(-phi * record.end))
+        return float(n * math.log(phi) - phi * record.times.sum() - faults + constant)
 
     def estimate(self, fixed: Mapping[str, float], likeliest: Point) -> Point | None:
-        return max(self.roots(fixed, likeliest.shape["lambda0"]), key=self.log_likelihood, default=None)
+        roots = self.roots(fixed, likeliest.shape["lambda0"])
+        return max(roots, key=lambda point: self.root_likelihood(fixed, point), default=None)
 
     def caveat(self, fixed: Mapping[str, float]) -> str | None:
         if self.evolves and self.is_plain({"a": 0}):

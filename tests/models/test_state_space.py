@@ -4,7 +4,7 @@ from decimal import Decimal, localcontext
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import integrate, stats
+from scipy import integrate, special, stats
 
 import srm_widgets as srm
 from srm_widgets.models.state_space import linex
@@ -31,6 +31,15 @@ def test_a_gamma_prior_gives_three_roots_and_the_likeliest_is_taken(s1):
     fit = srm.fit("chang_leu", s1, {"A": 3, "B": 0.02}, "posterior_mean")
     assert list(fit.roots.phi) == pytest.approx([9.437e-7, 5.35208e-5, 1.256e-3], 3e-4)
     assert fit.params["phi"] == pytest.approx(5.35208e-5, 1e-5)
+
+
+def test_under_a_prior_roots_are_judged_by_the_average_likelihood():
+    data = srm.datasets.load("musa_sys40")
+    fit = srm.fit("chang_leu", data, {"A": 3, "B": 0.02}, "posterior_mean")
+    faults = np.linspace(40, 220, 200)
+    heights = [srm.fit("goel_okumoto", data, {"a": a, "b": fit.params["phi"]}).log_likelihood for a in faults]
+    average = special.logsumexp(heights + stats.gamma.logpdf(faults, 3, scale=50), b=faults[1] - faults[0])
+    assert fit.roots.log_likelihood.max() == pytest.approx(average, abs=1e-3)
 
 
 def test_the_evolving_program(s1):

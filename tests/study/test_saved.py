@@ -136,7 +136,7 @@ def test_a_version_1_file_opens_for_good():
         expected.targets,
     )
     assert (study.fit.params["nu0"], study.fit.params["B"], study.worst_case.failures_per_fix) == (40, 0.9, 2)
-    assert study.architecture.reliability() == pytest.approx(expected.architecture.reliability())
+    assert describe(study.architecture)["profiles"] == describe(expected.architecture)["profiles"]
     assert study.architecture.modules["db"]["fit"] is study.architecture.modules["io"]["fit"]
 
 

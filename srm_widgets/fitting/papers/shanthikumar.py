@@ -168,7 +168,7 @@ class BinomialFit(Fit, of=Binomial):
             curves = [
                 (label, t, self.time_to_remaining(k, t, givens[label])) for label, t in zip(givens, grids, strict=True)
             ]
-            y = chance_axis(f"Chance of at most {counted(k, 'fault')} left")
+            y = chance_axis(f"Chance of at most {counted(k, 'fault')} left" if k else "Chance of no fault left")
             notes = f"{whole} The chance of never being fully debugged is {self.never_debugged():.1%}"
             notes += f", and of never getting down to {k:,}, {self.never_debugged(k):.1%}." if k else "."
         layers = [beside(self, 2, *curves[2]), fitted(self, *curves[0]), beside(self, 1, *curves[1])]

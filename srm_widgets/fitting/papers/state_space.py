@@ -59,7 +59,7 @@ class StateSpaceFit(Fit, of=ChangLeu):
 
     @property
     def roots(self) -> pd.DataFrame:
-        """Every φ that solves the paper's equation, with its likelihood. The fit takes the likeliest."""
+        """Every φ that solves the paper's equation, with its likelihood (averaged over any prior). The best is taken."""
         if self.method != "posterior_mean":
             raise ValueError("Only a fit with method='posterior_mean' solves the paper's equation.")
         best = self._fitted
@@ -67,7 +67,10 @@ class StateSpaceFit(Fit, of=ChangLeu):
             points = (
                 self._filter.roots(best.fixed, best._point.shape["lambda0"]) if self.data.to_times().times.any() else []
             )
-            rows = [(each.shape["phi"], each.shape["lambda0"], self._filter.log_likelihood(each)) for each in points]
+            rows = [
+                (each.shape["phi"], each.shape["lambda0"], self._filter.root_likelihood(best.fixed, each))
+                for each in points
+            ]
         return pd.DataFrame(rows, columns=["phi", "lambda0", "log_likelihood"])
 
     @property
