@@ -160,7 +160,7 @@ def test_the_workbench_opens_on_the_question(source):
 
 
 def test_the_workbench_keeps_the_advice_on_a_misspelt_data_set():
-    assert "Did you mean &#x27;tohma" in trouble(srm.Workbench("thoma")._loader)
+    assert "Did you mean 'tohma" in trouble(srm.Workbench("thoma")._loader)
 
 
 def test_uploads_that_are_too_large_broken_or_overtaken(loader):

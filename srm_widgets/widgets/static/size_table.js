@@ -25,7 +25,12 @@ function render({ model, el }) {
   const texts = (row) => boxes(row).map((box) => box.value.trim());
   const filled = ([after, size]) => after && size;
   const complete = () => [...body.rows].map(texts).filter(filled);
-  const send = () => model.send({ rows: complete() });
+  const sent = new Set();
+  const send = () => {
+    const rows = complete().sort((a, b) => a[0] - b[0]);
+    sent.add(JSON.stringify(rows));
+    model.send({ rows });
+  };
 
   function addRow(values = ["", "", ""]) {
     const row = add(body, "tr");
@@ -67,8 +72,8 @@ function render({ model, el }) {
 
   const show = () => {
     // Python's echo of an edit must not take the cursor, or a half-typed row, away.
-    const sorted = complete().sort((a, b) => a[0] - b[0]);
-    if (body.rows.length && JSON.stringify(sorted) === JSON.stringify(model.get("rows"))) return;
+    if (sent.delete(JSON.stringify(model.get("rows")))) return;
+    sent.clear();
     body.replaceChildren();
     model.get("rows").forEach((values) => addRow(values));
   };
