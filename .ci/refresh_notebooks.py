@@ -18,11 +18,7 @@ def refresh(path: Path) -> None:
     for cell in notebook.cells:
         if cell.cell_type == "code":
             # A saved widget has no kernel behind it, so only its picture is kept.
-            cell.outputs = [
-                each for each in cell.outputs if WIDGET not in each.get("data", {}) or "image/png" in each.data
-            ]
-            for output in cell.outputs:
-                output.get("data", {}).pop(WIDGET, None)
+            cell.outputs = [each for each in cell.outputs if WIDGET not in each.get("data", {})]
     notebook.metadata["language_info"] = {"name": "python"}
     nbformat.write(notebook, path)
 

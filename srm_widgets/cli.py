@@ -58,6 +58,7 @@ def _parser() -> argparse.ArgumentParser:
 
 def _report(given: argparse.Namespace) -> Path:
     from srm_widgets.analysis.comparison import compare
+    from srm_widgets.data.datasets import names
     from srm_widgets.data.reader import read
     from srm_widgets.study.state import is_saved_study
     from srm_widgets.study.study import Study
@@ -71,6 +72,8 @@ def _report(given: argparse.Namespace) -> Path:
             raise ValueError(f"A saved study has been read already, so --{next(iter(options))} does not apply.")
         study = Study.load(given.file)
     else:
+        if options and given.file in names() and not os.path.exists(given.file):
+            raise ValueError(f"A bundled data set has been read already, so --{next(iter(options))} does not apply.")
         study = Study(read(given.file, **options) if options else given.file)
         if study.data and not given.model and (best := compare(study.data).best(1)):
             study.update(model=best[0].model.name, method="ml")

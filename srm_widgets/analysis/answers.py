@@ -13,8 +13,15 @@ from srm_widgets._numeric import Array, is_number, plain
 from srm_widgets._text import counted, duration, durations, number
 from srm_widgets.analysis.result import Result
 from srm_widgets.analysis.scenarios import TRUSTED, Scenarios
+from srm_widgets.analysis.trend import laplace
 from srm_widgets.data.record import Record
 from srm_widgets.models.distributions import log_poisson
+
+_FEW = 5
+_TRENDS = {
+    "decay": "Over this record failures have been speeding up, so do not rely on testing to bring them down.",
+    "no trend": "This record shows no clear growth, so do not rely on testing to bring failures down.",
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -27,14 +34,25 @@ class Answer(Result):
         raise NotImplementedError
 
     @property
-    def caution(self) -> str:
-        """Empty, unless the answer looks further ahead than half the record's length."""
-        if self._reach <= TRUSTED * self._data.end * (1 + 1e-9) or self._reach == math.inf:
-            return ""
-        return f"Beyond {self._span(TRUSTED * self._data.end)}, half the record's length, is too far ahead to trust."
+    def _sentence(self) -> str:
+        raise NotImplementedError
 
-    def _rows(self) -> list[tuple[str, str]]:
-        return [("Caution", self.caution)] if self.caution else []
+    @property
+    def caution(self) -> str:
+        """Any reason to doubt the answer, such as its looking more than half the record's length ahead; or empty."""
+        return " ".join(self._doubts())
+
+    def _doubts(self) -> list[str]:
+        doubts, n, trusted = [], self._data.n_failures, TRUSTED * self._data.end
+        if n < _FEW:
+            few = f"only {counted(n, 'failure')}" if n else "no failures"
+            doubts.append(f"With {few} to go on, this is a rough guess.")
+        if trusted * (1 + 1e-9) < self._reach < math.inf:
+            doubts.append(f"Beyond {self._span(trusted)}, half the record's length, is too far ahead to trust.")
+        return doubts
+
+    def __str__(self) -> str:
+        return f"{self._sentence} {self.caution}".strip()
 
     def _span(self, wait: float) -> str:
         return duration(wait, self._data.unit) if math.isfinite(wait) else "never"
@@ -92,7 +110,8 @@ class NewFailures(_Distribution):
     def _reach(self) -> float:
         return self.horizon
 
-    def __str__(self) -> str:
+    @property
+    def _sentence(self) -> str:
         low, high = self.interval()
         expected = f"about {counted(self.median, 'failure')}" if self.median else "no failure"
         return f"Expect {expected} in the next {self._span(self.horizon)} (90% range {low:,} to {high:,})."
@@ -123,11 +142,12 @@ class Wait(_Distribution):
     def _reach(self) -> float:
         return float(self.median)
 
-    def __str__(self) -> str:
+    @property
+    def _sentence(self) -> str:
         what = "The next failure" if self.failures == 1 else f"The next {self.failures:,} failures"
         if self.median == math.inf:
             come = "come" if self.failures == 1 else "all come"
-            return f"{what} will probably never {come} (there is a {self.cdf(math.inf):.0%} chance)."
+            return f"{what} will probably never {come} (the chance is {_percent(self.cdf(math.inf))})."
         spread = durations(*self.interval(), self._data.unit)
         return f"{what} should take about {self._span(self.median)} (90% range {spread})."
 
@@ -148,7 +168,8 @@ class MissionChance(Answer):
     def __float__(self) -> float:
         return self.chance
 
-    def __str__(self) -> str:
+    @property
+    def _sentence(self) -> str:
         chance, low, high = map(_percent, (self.chance, self.low, self.high))
         spread = f" (90% range {low} to {high})" * (low != high)
         return f"The chance of no failure in {self._span(self.mission)} is {chance}{spread}."
@@ -177,20 +198,23 @@ class FurtherTesting(Answer):
     def _reach(self) -> float:
         return self.time
 
+    def _doubts(self) -> list[str]:
+        trend = _TRENDS.get(laplace(self._data).verdict)
+        return [*super()._doubts(), *filter(None, [trend])]
+
     @property
     def _more(self) -> str:
         until = f", until {self._data._when(self._data.end + self.time)}" if self.date else ""
         spread = durations(self.low, self.high, self._data.unit)
         return f"about {self._span(self.time)} more testing{until} (90% range {spread})"
 
-    def __str__(self) -> str:
+    @property
+    def _sentence(self) -> str:
         if self.status == "needs testing":
             return f"{self._aim} needs {self._more}."
         if self.status == "not reached":
-            hope = f"; at best it takes {self._span(self.low)} more" if 0 < self.low < math.inf else ""
-            return (
-                f"{self._aim} is not reached{hope}." if self.low else f"{self._aim} is probably not met, nor reached."
-            )
+            hope = f" Only on a hopeful view would {self._span(self.low)} more be enough." * (0 < self.low < math.inf)
+            return f"{self._aim} is not reached, however long testing goes on like this.{hope}"
         doubt = f"it may yet take {self._span(self.high)} more" if self.high < math.inf else "that is not certain"
         return f"{self._aim} is already met" + (f", though {doubt}." if self.high else ".")
 
@@ -202,7 +226,8 @@ class Release(FurtherTesting):
     cost: float
     _costs: Array
 
-    def __str__(self) -> str:
+    @property
+    def _sentence(self) -> str:
         if self.time == 0:
             doubt = f", though up to {self._span(self.high)} more testing may pay" if 0 < self.high < math.inf else ""
             return f"Releasing now costs least{doubt}."

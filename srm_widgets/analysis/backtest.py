@@ -15,7 +15,8 @@ import pandas as pd
 import scipy
 
 from srm_widgets._numeric import Array, is_number, spread_indices
-from srm_widgets._text import counted, html_table, number
+from srm_widgets._text import counted, number
+from srm_widgets.analysis.result import Result, figure
 from srm_widgets.analysis.running import run_all
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.record import Record
@@ -40,31 +41,29 @@ def backtest(
     fixed: Mapping[str, float] | None = None,
     method: str | None = None,
     *,
-    start: int | None = None,
+    warm_up: int | None = None,
     refits: int = 100,
     seed: int | None = 0,
     executor: Executor | None = None,
 ) -> Backtest:
     """Predicts each gap, or each interval's count, from a fit to what came before it.
 
-    The first `start` rows (failures or intervals) are only learnt from; by default 30% of them, with at least five
+    The first `warm_up` rows (failures or intervals) are only learnt from; by default 30% of them, with at least five
     failures. The model is refitted at most `refits` times, evenly spread, on the `executor` if one is given.
     """
     model, whole = resolve(model), pose(model, data, fixed, method).data
     totals = whole.cumulative()[1]
-    if start is None:
+    if warm_up is None:
         times = whole.cumulative()[0]
         enough = np.flatnonzero((totals >= _LEAST_FAILURES) & (times > 0))
-        start = max(math.ceil(_FIRST_SHARE * len(totals)), 3, int(enough[0]) + 1 if len(enough) else len(totals))
-        if start >= len(totals):
-            raise DataError(
-                "There is too little data for a backtest: it needs five failures, and then more to predict."
-            )
-    elif not is_number(start) or start not in range(1, len(totals)) or not whole.cumulative()[0][int(start) - 1]:
-        raise ValueError(f"start is a number of rows, from 1 to {len(totals) - 1} and past time 0, not {start!r}.")
+        warm_up = max(math.ceil(_FIRST_SHARE * len(totals)), 3, int(enough[0]) + 1 if len(enough) else len(totals))
+        if warm_up >= len(totals):
+            raise DataError("There is too little data for a backtest: it needs five failures before the last row.")
+    elif not is_number(warm_up) or warm_up not in range(1, len(totals)) or not whole.cumulative()[0][int(warm_up) - 1]:
+        raise ValueError(f"warm_up is a number of rows, from 1 to {len(totals) - 1} and past time 0, not {warm_up!r}.")
     if not is_number(refits) or refits < 1:
         raise ValueError(f"refits must be 1 or more, not {refits!r}.")
-    edges = int(start) + spread_indices(len(totals) - int(start) + 1, int(refits) + 1)
+    edges = int(warm_up) + spread_indices(len(totals) - int(warm_up) + 1, int(refits) + 1)
     step = partial(_predict, model, whole, None if fixed is None else dict(fixed), method)
     blocks = run_all(step, list(pairwise(edges)), executor)
     noun = "failure" if whole.kind == "times" else "interval"
@@ -123,7 +122,7 @@ def _counts(fitted: Fit, data: FailureCounts, done: Array) -> tuple[Array, ...]:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Backtest:
+class Backtest(Result):
     """How well a model would have predicted this record, one step at a time."""
 
     model: Model
@@ -162,9 +161,8 @@ class Backtest:
     def plot(self, view: str = "u_plot", *others: Backtest, log_y: bool = False) -> Figure:
         """A static figure: "predictions", "u_plot", "y_plot", or "prequential_ratio", which needs another backtest."""
         from srm_widgets.analysis.backtest_charts import chart
-        from srm_widgets.charts.static import draw
 
-        return draw(chart(view, self, others).seen(log_y, None))
+        return figure(chart(view, self, others).seen(log_y, None))
 
     @property
     def _u(self) -> Array:
@@ -184,12 +182,9 @@ class Backtest:
             ("y-plot distance", number(self.y_distance, 3)),
         ]
 
-    def __repr__(self) -> str:
+    def __str__(self) -> str:
         size = counted(len(self._table), "prediction")
-        return f"<Backtest {self.model.name}: {size}, u-plot distance {number(self.u_distance, 3)}>"
-
-    def _repr_html_(self) -> str:
-        return html_table(f"Backtest of {self.model.title}", self._rows())
+        return f"In {size} by {self.model.title}, the u-plot's distance is {number(self.u_distance, 3)}."
 
 
 def kolmogorov(values: Array) -> float:

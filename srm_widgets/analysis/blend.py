@@ -5,6 +5,7 @@ log-normal factor whose spread grows with the horizon. The weights and the sprea
 towards the record's own past errors. `benchmarks/forecast.py` scores the constants, leaving whole projects out.
 """
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -38,6 +39,9 @@ class Design(NamedTuple):
     weight_learning: float = 0.15
     spread_prior: float = 6.0
     """How many past errors the default spread counts for."""
+
+    def bias(self, failures: int) -> float:
+        return 1 - self.shrink / math.sqrt(failures + 10)
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +97,7 @@ def blend(now: Outlook, past: list[Trial], design: Design) -> tuple[Scenarios, A
     recency = np.array([(trial.outlook.end / now.end) ** 2 for trial in past])
     outcomes = np.array([trial.outcome for trial in past])
     forecasts = np.array([[trial.outlook.expected(trial.horizon, w) for w in (*alone, even)] for trial in past])
-    bias = 1 - design.shrink / np.sqrt(now.failures + 10)
+    bias = design.bias(now.failures)
     forecasts = bias * forecasts.reshape(len(past), len(MEMBERS) + 1)
     errors = np.log((outcomes[:, None] + 1) / (forecasts + 1)).clip(-_WORST_ERROR, _WORST_ERROR)
 

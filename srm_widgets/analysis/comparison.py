@@ -18,6 +18,7 @@ from srm_widgets.analysis.backtest import backtest
 from srm_widgets.analysis.goodness import goodness
 from srm_widgets.analysis.result import Result, figure
 from srm_widgets.analysis.running import run_all
+from srm_widgets.analysis.trend import laplace
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.record import Record
 from srm_widgets.fitting.fit import Fit, fit
@@ -116,9 +117,8 @@ def _ranked(table: pd.DataFrame, fits: Mapping[str, Fit], method: str) -> pd.Dat
     twins: dict[str, str] = {}
     for name in score[order].dropna().index:
         fitted = fits[name]
-        curve = np.append(
-            fitted.mean(fitted.data.end * np.array([0.2, 0.6, 1, 1.5])), np.exp(fitted.log_likelihood / 1e4)
-        )
+        times = [fitted.data._cut_before(share * fitted.data.end) for share in (0.3, 0.7, 1)] + [2 * fitted.data.end]
+        curve = np.append(fitted.mean(times), np.exp(fitted.log_likelihood / 1e4))
         twin = next(
             (other for other, drawn in firsts.items() if np.allclose(curve, drawn, [1e-3] * 4 + [1e-6], 0)), None
         )
@@ -129,7 +129,8 @@ def _ranked(table: pd.DataFrame, fits: Mapping[str, Fit], method: str) -> pd.Dat
             ranks[name] = len(firsts)
     table.insert(0, "rank", pd.Series(ranks, dtype="Int64"))
     table.insert(len(table.columns) - 1, "same_as", [twins.get(name, "") for name in table.index])
-    return table.sort_values("rank", kind="stable")
+    # Each distinct curve comes before any repeat, which would crowd the others out of sight.
+    return table.sort_values("rank", kind="stable", key=lambda ranks: ranks + len(table) * (table["same_as"] != ""))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -185,10 +186,13 @@ class Comparison(Result):
         table = self._table[self._table["rank"].notna() & (self._table["same_as"] == "")]
         if table.empty:
             return str(self._table["message"].iloc[0])
-        sentences = []
+        verdict = laplace(self.data).verdict
+        sentences = ["These data show no reliability growth, which most of the models assume."] * (
+            verdict in ("decay", "no trend")
+        )
         if table["p_value"].iloc[0] < 0.05:
             sentences.append(
-                f"Even so it does not describe these data well (p = {number(table['p_value'].iloc[0], 2)})."
+                f"Even the best does not describe these data well (p = {number(table['p_value'].iloc[0], 2)})."
             )
         if (errors := table["holdout_error"].dropna()).size:
             sentences.append(f"On held-out data, {table['title'][str(errors.idxmin())]} predicts best.")

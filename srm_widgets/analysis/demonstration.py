@@ -16,6 +16,7 @@ from srm_widgets.analysis.result import Result, figure
 from srm_widgets.charts import palette
 from srm_widgets.charts.chart import Axis, Chart, Layer
 from srm_widgets.data.record import Record
+from srm_widgets.data.records import FailureCounts
 from srm_widgets.fitting.problem import checked_record
 
 if TYPE_CHECKING:
@@ -27,6 +28,7 @@ RULES = {
     "ever_accepted": "Accepted at some point",
 }
 _ROUNDING = 1e-12
+_MOST_LISTED = 100_000
 _VERDICTS = {"accept": "is demonstrated", "reject": "is rejected", "continue": "is neither shown nor rejected yet"}
 
 
@@ -106,10 +108,16 @@ class Demonstration(Result):
 
     @cached_property
     def _points(self) -> tuple[Array, Array]:
-        record = self.data.to_times()
-        times, failures = record.cumulative()
-        if record.tail > _ROUNDING * record.end:
-            return np.append(times, record.end), np.append(failures, record.n_failures)
+        data = self.data
+        if isinstance(data, FailureCounts) and data.n_failures > _MOST_LISTED:
+            # Within an interval the path is straight, so only its first and last failures can decide anything.
+            counts, ends, totals = (each[data.counts > 0] for each in (data.counts, *data.cumulative()))
+            firsts = ends - np.diff(data.ends, prepend=0)[data.counts > 0] * (1 - 1 / counts)
+            times, failures = np.ravel([firsts, ends], "F"), np.ravel([totals - counts + 1, totals], "F")
+        else:
+            times, failures = data.to_times().cumulative()
+        if not len(times) or times[-1] < (1 - _ROUNDING) * data.end:
+            return np.append(times, data.end), np.append(failures, data.n_failures)
         return times, failures
 
     def _accept_from(self, failures: Num) -> Num:
@@ -122,6 +130,10 @@ class Demonstration(Result):
             self.ratio - 1
         )
 
+    def _under(self, rule: str) -> str:
+        verdict = "passes" if self.mttf <= self.largest_mttf(rule) * (1 + _ROUNDING) else "fails"
+        return f"An MTTF of {duration(self.mttf, self.data.unit)} {verdict} the rule “{RULES[rule].lower()}”."
+
     def _largest(self) -> list[tuple[str, str]]:
         largest = {words: self.largest_mttf(rule) for rule, words in RULES.items()}
         unit = units(self.data.unit)
@@ -133,7 +145,8 @@ class Demonstration(Result):
     def _chart(self) -> Chart:
         times, failures = self._points
         top = 1.08 * max(self.data.n_failures, 8)
-        right = 1.08 * max(times[-1] / self.mttf, self._accept_from(top / 2))
+        reached = times[-1] / self.mttf
+        right = 1.08 * max(reached, self._accept_from(2), min(self._accept_from(top / 2), 2.5 * reached))
         x = np.array([0, right])
         # The failures at which each boundary passes x.
         accept, reject = ((x - line(0)) / (line(1) - line(0)) for line in (self._accept_from, self._reject_below))
@@ -141,7 +154,7 @@ class Demonstration(Result):
         accept, reject = (np.interp(x, [0, right], side).clip(0, top) for side in (accept, reject))
         layers = [
             Layer.of("Reject", "band", x, reject, palette.WARNING, 0 * x + top, key="unread", opacity=0.22),
-            Layer.of("Continue testing", "band", x, accept, palette.DATA, reject, opacity=0.1),
+            Layer.of("Continue testing", "band", x, accept, palette.DATA, reject, opacity=0.18),
             Layer.of("Accept", "band", x, 0 * x, palette.GOOD, accept, key="unread", opacity=0.22),
             Layer.of("Failures", "steps", np.append(0, times / self.mttf), np.append(0, failures), palette.MAIN),
         ]

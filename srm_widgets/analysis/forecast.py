@@ -90,7 +90,7 @@ class Forecast(Result):
         """The further testing until one target is first met: an `intensity`, an `mttf`, or a `reliability` over a
         `mission`. After release nothing is fixed, so a reliability target is the intensity −ln(reliability)/mission."""
         rate, aim = target_rate(self.data, intensity, mttf, reliability, mission)
-        waits = self._scenarios.first_below(self._scenarios.intensity, rate)
+        waits = self._cautious.first_below(self._cautious.intensity, rate)
         return FurtherTesting(self.data, *self._testing(waits), aim)
 
     def release(self, test_cost: float, failure_cost: float, lifetime: float | None = None) -> Release:
@@ -101,7 +101,7 @@ class Forecast(Result):
         """
         test_cost, failure_cost = positive(test_cost, "The cost of testing"), positive(failure_cost, "A failure's cost")
         lifetime = self.data.end if lifetime is None else positive(lifetime, "The time in the field")
-        scenarios, waits = self._scenarios, self._scenarios.waits
+        scenarios, waits = self._cautious, self._scenarios.waits
         costs = test_cost * waits + failure_cost * (scenarios.expected(waits + lifetime).T - scenarios.failures)
         # Between the points of the grid, the least cost is where its slope passes through 0.
         later = np.array([np.interp(waits + lifetime, waits, row) for row in scenarios.intensity])
@@ -120,9 +120,15 @@ class Forecast(Result):
     def __str__(self) -> str:
         return str(self.failures(usual_horizon(self.data)))
 
+    @cached_property
+    def _cautious(self) -> Scenarios:
+        """The scenarios for decisions. They go without the shrink, which could pass a target that was never met."""
+        scenarios, bias = self._scenarios, 1 if self._fit else Design().bias(self.data.n_failures)
+        return Scenarios(scenarios.waits, scenarios.failures / bias, scenarios.intensity / bias)
+
     def _testing(self, waits: Array) -> tuple[float, float, float, float]:
         time, (low, high) = float(waits[CENTRE]), _range(waits)
-        failures = float(self._scenarios.expected(time)[CENTRE]) if time < math.inf else math.inf
+        failures = float(self._cautious.expected(time)[CENTRE]) if time < math.inf else math.inf
         return time, min(low, time), max(high, time), failures
 
     @cached_property
@@ -153,7 +159,7 @@ class Forecast(Result):
 
     def _rows(self) -> list[tuple[str, str]]:
         weights = listed(f"{member} {weight:.0%}" for member, weight in self._weights.items())
-        now = f"{number(self._scenarios.intensity[CENTRE, 0], 3)} per {one_unit(self.data.unit)}"
+        now = f"{number(self._cautious.intensity[CENTRE, 0], 3)} per {one_unit(self.data.unit)}"
         return [("Failure intensity now", now), ("Weights", weights), ("Basis", self._basis())]
 
 

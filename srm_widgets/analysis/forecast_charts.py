@@ -29,8 +29,8 @@ def fan(forecast: Forecast, horizon: float) -> Chart:
     t = data.end + waits
     x, y = _close_up(data, max(data.end - 2 * horizon, 0), t[-1], high[-1])
     layers = [
-        Layer.of("90% of outcomes", "band", t, low, palette.MAIN, high, opacity=0.17),
-        Layer.of("50% of outcomes", "band", t, lower, palette.MAIN, upper, opacity=0.3),
+        Layer.of("90% of outcomes", "band", t, low, palette.MAIN, high, opacity=0.24),
+        Layer.of("50% of outcomes", "band", t, lower, palette.MAIN, upper, opacity=0.4),
         observed.cumulative_layer(data, x),
         Layer.of("Median", "line", t, median, palette.MAIN),
     ]
@@ -40,14 +40,14 @@ def fan(forecast: Forecast, horizon: float) -> Chart:
 
 def intensity(forecast: Forecast, horizon: float, target: float | None) -> Chart:
     """The failure intensity ahead, against a target."""
-    data, scenarios = forecast.data, forecast._scenarios
+    data, scenarios = forecast.data, forecast._cautious
     x, waits = observed.time_axis(data, data.end + horizon), np.linspace(0, horizon, 100)
     low, middle, high = (
         np.interp(waits, scenarios.waits, row) for row in np.quantile(scenarios.intensity, [0.05, 0.5, 0.95], axis=0)
     )
     seen = observed.rate_layer(data, x, pooled=True)
     layers = [
-        Layer.of("90% range", "band", data.end + waits, low, palette.MAIN, high, opacity=0.17),
+        Layer.of("90% range", "band", data.end + waits, low, palette.MAIN, high, opacity=0.24),
         seen,
         Layer.of("Central forecast", "line", data.end + waits, middle, palette.MAIN),
     ]
@@ -65,7 +65,7 @@ def cost(forecast: Forecast, release: Release) -> Chart:
     rows = (*np.quantile(release._costs, [0.05, 0.95], axis=0), release._costs[CENTRE])
     low, high, middle = (np.interp(waits, forecast._scenarios.waits, row) for row in rows)
     layers = [
-        Layer.of("90% range", "band", waits, low, palette.MAIN, high, opacity=0.17),
+        Layer.of("90% range", "band", waits, low, palette.MAIN, high, opacity=0.24),
         Layer.of("Central forecast", "line", waits, middle, palette.MAIN),
         Layer.of("Least cost", "points", [min(release.time, reach)], [release.cost], palette.WARNING),
     ]

@@ -1,5 +1,6 @@
 """`portfolio`: many records fitted and forecast in one call."""
 
+import inspect
 import math
 import sys
 from collections.abc import Callable, Mapping
@@ -20,7 +21,7 @@ from srm_widgets.fitting.fit import fit
 from srm_widgets.models.base import Model
 from srm_widgets.models.lookup import ModelLike, resolve
 
-_COLUMNS = ["status", "failures", "end", "unit", "laplace", "remaining_faults", "mttf"]
+_COLUMNS = ["status", "n_failures", "end", "unit", "laplace", "remaining_faults", "mttf"]
 _COLUMNS += ["horizon", "low", "median", "high", "message"]
 
 
@@ -40,6 +41,8 @@ def portfolio(
     these columns. Other keywords go to `srm.read`. `horizon` is a fifth of each record's length unless given.
     A record that cannot be read or fitted gets the status "error", with the reason, and the others go on.
     """
+    for name in read_options.keys() - (known := inspect.signature(read).parameters).keys():
+        raise TypeError(unknown("keyword", name, [*known, "by", "model", "horizon", "executor", "progress"]))
     if isinstance(records, pd.DataFrame):
         keys: list[Any] = by if isinstance(by, list) else [by]
         for key in keys:
@@ -58,7 +61,7 @@ def portfolio(
     tell = progress if callable(progress) else _print_progress if progress else None
     index = pd.Index(list(records))
     table = pd.DataFrame(run_all(step, list(records.values()), executor, tell), index, _COLUMNS)
-    table = table.astype(dict.fromkeys(["failures", "low", "median", "high"], "Int64"))
+    table = table.astype(dict.fromkeys(["n_failures", "low", "median", "high"], "Int64"))
     return table.rename_axis(keys) if index.nlevels == len(keys) else table
 
 
@@ -66,7 +69,7 @@ def _summarise(model: Model, horizon: float | None, read_options: dict[str, Any]
     row: dict[str, Any] = {}
     try:
         data = source if isinstance(source, Record) else read(source, **read_options)
-        row |= {"failures": data.n_failures, "end": data.end, "unit": data.unit, "laplace": laplace(data).statistic}
+        row |= {"n_failures": data.n_failures, "end": data.end, "unit": data.unit, "laplace": laplace(data).statistic}
         coming = forecast(data).failures(horizon or data.end / 5)
         row |= dict(
             zip(["low", "median", "high"], coming.quantile([0.05, 0.5, 0.95]), strict=True), horizon=coming.horizon

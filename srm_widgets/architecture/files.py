@@ -10,6 +10,7 @@ from typing import TypeAlias
 
 import pandas as pd
 
+from srm_widgets._files import write_whole
 from srm_widgets._text import counted
 from srm_widgets.data.checks import DataError
 
@@ -72,10 +73,10 @@ def same(first: PathLike, second: PathLike) -> bool:
 
 def write(frame: pd.DataFrame, path: PathLike) -> None:
     """Saves the frame's columns, with the mark by which Excel knows UTF-8."""
-    with Path(path).expanduser().open("w", encoding="utf-8-sig", newline="") as file:
-        writer = csv.writer(file)
-        writer.writerow(frame.columns)
-        writer.writerows(map(_guarded, row) for row in frame.itertuples(index=False))
+    writer = csv.writer(text := io.StringIO(newline=""))
+    writer.writerow(frame.columns)
+    writer.writerows(map(_guarded, row) for row in frame.itertuples(index=False))
+    write_whole(path, text.getvalue().encode("utf-8-sig"))
 
 
 def _guarded(cell: object) -> object:

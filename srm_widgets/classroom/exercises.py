@@ -27,6 +27,7 @@ def exercise(name: str, student: object = "demo") -> Exercise:
     """
     if name not in _EXERCISES:
         raise ValueError(unknown("exercise", name, _EXERCISES))
+    student = int(student) if isinstance(student, float) and student.is_integer() else student
     digest = hashlib.sha256(f"{name}/{str(student).strip().casefold()}".encode()).digest()
     rng = np.random.default_rng(int.from_bytes(digest))
     return next(filter(None, map(_EXERCISES[name], itertools.repeat(rng))))

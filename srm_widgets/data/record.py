@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
@@ -14,7 +15,7 @@ from srm_widgets._numeric import Array, Num
 from srm_widgets._text import counted, exact, html_table, listed, units, unknown
 from srm_widgets.data import checks
 from srm_widgets.data.checks import DataError, numbered
-from srm_widgets.data.details import DetailOptions, Details
+from srm_widgets.data.details import SECONDS_IN, DetailOptions, Details
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -191,6 +192,23 @@ class Record(ABC):
             return f"time {exact(float(f'{t:.6g}'))}"
         return date.strftime("%Y-%m-%d" if self.unit in ("days", "weeks") else "%Y-%m-%d %H:%M")
 
+    def _until(self, t: float) -> str:
+        """`_when` for the end of a stretch: one that ends at midnight is said to end on the day before."""
+        return self._when(t * (1 - 1e-9) if self.start and self.unit in ("days", "weeks") else t)
+
+    def _span(self, start: float, stop: float) -> str:
+        return f"{self._when(start)} to {self._until(stop)}"
+
+    def _time_of(self, date: str, *, inclusive: bool) -> float:
+        """The time of a date written like 2024-03-31. If `inclusive`, a date alone stands for the end of that day."""
+        assert self.start is not None
+        try:
+            moment = datetime.datetime.fromisoformat(date).replace(tzinfo=None)
+        except ValueError:
+            raise DataError(f"{date!r} is not a date. Type it like 2024-03-31, or 2024-03-31 09:00.") from None
+        seconds = (moment - self.start.tz_localize(None)).total_seconds() + 86_400 * (inclusive and len(date) <= 10)
+        return min(max(seconds / SECONDS_IN[str(self.unit)], 0.0), self.end)
+
     def _interval_ends(self, ends: int | Iterable[float]) -> Array:
         if isinstance(ends, int | np.integer):
             if not 1 <= int(ends) <= MOST_ROWS:
@@ -206,7 +224,7 @@ class Record(ABC):
         return array
 
     def _summary(self) -> str:
-        end = float(f"{self.end:.6g}") if self.end % 1 else self.end
+        end = float(f"{self.end:.5g}") if self.end % 1 else self.end
         return f"{counted(self.n_failures, 'failure')} in {exact(end)} {units(self.unit)}"
 
     def _caption(self) -> str:

@@ -49,6 +49,10 @@ def mission(state: State) -> float:
     return state.mission or usual_mission(_subject(state))
 
 
+def rule(state: State) -> str:
+    return str(state.targets.get("rule", "never_rejected"))
+
+
 def goal_rate(state: State) -> float | None:
     """The failure intensity that meets the study's target, if it has one."""
     goals = [state.targets.get(name) for name in GOALS]
@@ -107,7 +111,7 @@ def demonstrations(state: State) -> dict[str, Demonstration]:
     data, rate = _subject(state), goal_rate(state)
     options = {name: state.targets.get(name, default) for name, default in TEST_DEFAULTS.items()}
     test = demonstration(data, 1 / rate if rate else rounded(data.end / max(data.n_failures, 1)), **options)
-    largest = test.largest_mttf(state.targets.get("rule", "never_rejected"))
+    largest = test.largest_mttf(rule(state))
     factors = {"largest": 1, "twice": 2, "half": 0.5} if 0 < largest < math.inf else {}
     return {"target": test} | {name: test.at(factor * largest) for name, factor in factors.items()}
 

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard
 
+import numpy as np
 import pandas as pd
 
 from srm_widgets._numeric import positive
@@ -31,7 +32,6 @@ SETTINGS = (
     *("data", "range", "model", "overlays", "method", "locked", "refit_others"),
     *("mission", "worst_case", "targets", "architecture"),
 )
-_IDENTITY = ("name", "unit", "end", "n_failures")
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,18 +151,24 @@ class State:
 
     def _with_data(self, changes: Mapping[str, Any]) -> "State":
         data, before = as_record(changes["data"]) if "data" in changes else self.data, self.data
-        state = self
-        # A conversion, or a record with other details, is still the same project on the same clock.
-        if not (data and before and all(getattr(data, name) == getattr(before, name) for name in _IDENTITY)):
+        state, notice = self, ""
+        # A conversion, or the same file read another way, is still the same project.
+        same = data and before and (data.name, data.unit) == (before.name, before.unit)
+        if not (data and before and same and (data.name or _same_clock(data, before))):
             state = replace(state, range=None, inputs={}, worst_case=None, mission=None, targets=Targets())
-        elif data.kind == "counts" and state.range and not set(state.range) <= {0, *data.cumulative()[0]}:
-            state = replace(state, range=None)
+        elif self.range and data is not before and "range" not in changes:
+            state = replace(state, range=_carried(self.range, before, data))
+            if state.range is None:
+                notice = "The range no longer fits these data, so the whole record is used."
+            elif data.end == before.end and state.range != self.range:
+                notice = f"The range has moved to the intervals' edges: {data._span(*state.range)}."
         part = checked_range(changes["range"], data) if "range" in changes else state.range
+        state = replace(state, notice=notice)
         if data is before and part == self.range:
-            return self
+            return state
         subject = data
         if data and part:
-            subject = data.between(*part)._labelled(_part=f"{data._when(part[0])} to {data._when(part[1])}")
+            subject = data.between(*part)._labelled(_part=data._span(*part))
         return replace(state, data=data, range=part, subject=subject)
 
     def _with_models(self, changes: Mapping[str, Any]) -> "State":
@@ -177,6 +183,7 @@ class State:
             dropped += [each for each in overlays if each in unable]
         overlays = tuple(each for each in overlays if each.name != model.name and each not in dropped)
         notice = f"Set aside, as not for these data: {listed(each.title for each in dropped)}." if dropped else ""
+        notice = f"{self.notice} {notice}".strip()
         method = changes.get("method", self.method if self.method in model.methods else None)
         if method is not None and method not in model.methods:
             raise ValueError(unknown(f"{model.title} method", method, model.methods))
@@ -191,6 +198,23 @@ class State:
     def fit_of(self, model: Model) -> Fit:
         assert self.subject is not None
         return fit(model, self.subject, *self.options_of(model))
+
+
+def _same_clock(one: Record, other: Record) -> bool:
+    """Whether time 0 is the same moment in both, as far as can be told."""
+    if one.start or other.start:
+        return one.start == other.start
+    if one.kind != other.kind:
+        return (one.end, one.n_failures) == (other.end, other.n_failures)
+    return all(np.array_equal(a[:3], b[:3]) for a, b in zip(one.cumulative(), other.cumulative(), strict=True))
+
+
+def _carried(part: tuple[float, float], before: Record, data: Record) -> tuple[float, float] | None:
+    """A range on the same project's new record. One that ran to the end still does."""
+    start, stop = part[0], data.end if part[1] == before.end else min(part[1], data.end)
+    if data.kind == "counts":
+        start, stop = data._cut_near(start), data._cut_near(stop)
+    return checked_range((start, stop), data) if start < stop and _same_clock(data, before) else None
 
 
 def checked_range(part: Any, data: Record | None) -> tuple[float, float] | None:

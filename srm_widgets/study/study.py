@@ -66,8 +66,9 @@ class Study(HasTraits):
         *,
         overlays: Iterable[ModelLike] = (),
         method: str | None = None,
+        **settings: Any,
     ) -> None:
-        changes = {"data": data, "model": model, "overlays": overlays, "method": method}
+        changes = {"data": data, "model": model, "overlays": overlays, "method": method, **settings}
         self._state = State(resolve(model)).updated(changes)
         super().__init__()
 

@@ -124,13 +124,12 @@ class StudyPanel(Panel):
         return self._live_bundle() | ({"image/png": base64.b64encode(figure._repr_png_()).decode()} if figure else {})
 
     def _ipython_display_(self) -> None:
-        # The picture takes longer to make than the widget does, so it follows in an output of its own. There an
-        # empty widget takes precedence over it for as long as the kernel lives.
+        # The picture takes longer to make than the widget does, so it follows in an output of its own, which the
+        # stylesheet hides for as long as the widget is there.
         display(self._live_bundle(), raw=True)  # type: ignore[no-untyped-call]
-        if "image/png" in (bundle := self._repr_mimebundle_()):
-            self._blank = getattr(self, "_blank", None) or w.Box()
-            still = self._blank._repr_mimebundle_() | {"image/png": bundle["image/png"], "text/plain": repr(self)}
-            display(still, raw=True)  # type: ignore[no-untyped-call]
+        if picture := self._repr_mimebundle_().get("image/png"):
+            styled(self, "pictured")
+            display({"image/png": picture, "text/plain": repr(self)}, raw=True)  # type: ignore[no-untyped-call]
 
 
 class Pages(w.Tab):  # type: ignore[misc]

@@ -66,7 +66,7 @@ class ComparePanel(ResultPanel):
             self._activity.run("Backtesting", lambda: comparison.backtests(progress=progress), take)
 
     def _show(self, state: State, result: Comparison) -> None:
-        self._say(str(result), result._advice())
+        self._say(str(result), result._advice(), f"The plot shows {state.model.title}; click a row for another.")
         table, tested = result.table, self._backtests and self._backtests[0] is result
         if self._backtests and tested:
             table = table.join(self._backtests[1])
@@ -89,7 +89,7 @@ def _row(name: str, row: pd.Series, names: list[str], table: pd.DataFrame) -> di
         "hint": f"The same curve as {twin}. " * bool(twin) + row["message"],
         "colour": palette.colour(rank(REGISTRY[name])),
         "cells": ["=" * bool(twin) + cells[0], *cells[1:]],
-        "keys": [_key(row[column]) for column in names],
+        "keys": [_key(row["rank"] + len(table) * bool(twin)), *(_key(row[column]) for column in names[1:])],
     }
 
 

@@ -53,20 +53,21 @@ class DemonstrationPanel(ResultPanel):
         return pd.DataFrame({"largest_mttf": largest}).rename_axis("rule")
 
     def _choose_rule(self, rule: str) -> None:
-        if rule != self._state.targets.get("rule", "never_rejected"):
+        if rule != results.rule(self._state):
             self._aim("rule", lambda: rule)
 
     def _show(self, state: State, result: dict[str, Demonstration]) -> None:
         which = self._which.value if self._which.value in result else "target"
         test = result[which]
         unset = which == "target" and not results.goal_rate(state)
+        answer = str(test) if which == "target" else test._under(results.rule(state))
         self._say(
-            str(test), f"{test.data._caption()}.", "No target is set, so this is a round one near the mean gap." * unset
+            answer, f"{test.data._caption()}.", "No target is set, so this is a round one near the mean gap." * unset
         )
         self._goal.render(state, test.data.unit)
         for name, entry in self._entries.items():
             entry.display(state.targets.get(name), results.TEST_DEFAULTS[name])
-        self._rule.value = state.targets.get("rule", "never_rejected")
+        self._rule.value = results.rule(state)
         offer(self._which, [(results.DEMONSTRATIONS[name], name) for name in result], which)
         self._largest.value = markup.table(["Rule", "Largest MTTF"], test._largest())
         self._chart.draw(test._chart())

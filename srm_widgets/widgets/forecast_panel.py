@@ -33,6 +33,7 @@ class ForecastPanel(ResultPanel):
         self._source = w.Dropdown(
             description="From", tooltip="The combined forecast, or the model on the Fit tab alone"
         )
+        self._leading = "fan"
         self._goal = GoalPicker(self._aim)
         self._entries = {name: Entry("", hint, partial(self._aim, name)) for name, (_, hint) in _QUESTIONS.items()}
         self._mission = Entry(
@@ -77,9 +78,9 @@ class ForecastPanel(ResultPanel):
     def _show(self, state: State, result: Forecast) -> None:
         data, decision = result.data, results.Decision(state, result)
         first, *others = answers = decision.answers
-        self._say(str(first), f"{data._caption()}.", result._basis())
-        caution = next(filter(None, (answer.caution for answer in answers)), "")
-        self._answers.value = "".join(markup.text(str(answer)) for answer in others) + markup.text(caution, "caution")
+        doubts = " ".join(dict.fromkeys(doubt for answer in answers for doubt in answer._doubts()))
+        self._say(first._sentence, f"{data._caption()}.", result._basis(), caution=doubts)
+        self._answers.value = "".join(markup.text(answer._sentence) for answer in others)
         self._weights.value = markup.table(
             ["Member", "Weight"], [(name, f"{share:.0%}") for name, share in result._weights.items()]
         )
@@ -96,6 +97,9 @@ class ForecastPanel(ResultPanel):
 
         absent = {"cost": not decision.release, "track": result._track_record.empty}
         views = {name: title for name, title in results.FORECAST_VIEWS.items() if not absent.get(name)}
-        view = self._views.value if self._views.value in views else "fan"
+        # The chart follows the headline when that turns to another question.
+        leading = "intensity" if decision.testing else "cost" if decision.release else "fan"
+        view = self._views.value if self._views.value in views and leading == self._leading else leading
+        self._leading = leading
         offer(self._views, [(title, name) for name, title in views.items()], view)
         self._chart.draw(replace(decision.chart(view), notes=()))

@@ -20,7 +20,7 @@ from srm_widgets.widgets.parts import Fold, Pool, button, on_value, show, styled
 
 _CONVERTING = {
     "counts": "Converting spreads each count evenly over its interval, so the gaps look more regular than they were.",
-    "times": "Converting counts the failures in 20 equal intervals, or in those that they were spread from.",
+    "times": "Converting counts the failures in 20 equal intervals.",
 }
 
 
@@ -110,7 +110,9 @@ class ModelSelector(StudyPanel):
         show(self._overlays, state.overlays)
         if state.data and (observed := state.data._converted_from):
             self._restore.description = f"Back to {observed.kind}"
-            self._show_offer(f"These {state.data.kind} were made from failure {observed.kind}.", self._restore)
+            self._show_offer(
+                f"These {state.data.kind} were made from failure {observed.kind}. {state.notice}", self._restore
+            )
         else:
             self._show_offer(state.notice)
         self._about.value = "".join(map(_about, shown))

@@ -80,11 +80,14 @@ class Entry(w.Text):  # type: ignore[misc]
 
         on_value(self, changed)
 
-    def display(self, value: float | None, otherwise: float | None = None) -> None:
+    def display(
+        self, value: float | None, otherwise: float | None = None, form: Callable[[float], str] | None = None
+    ) -> None:
         """Shows the value or, in grey, what applies while there is none."""
-        self._agreed = "" if value is None else editable(value)
+        form = form or editable
+        self._agreed = "" if value is None else form(value)
         self.value = self._agreed
-        self.placeholder = "none" if otherwise is None else editable(otherwise)
+        self.placeholder = "none" if otherwise is None else form(otherwise)
 
 
 def editable(value: float) -> str:

@@ -41,8 +41,9 @@ class ResultPanel(StudyPanel):
         self._body.children = children
         super()._start(self._headline, self._activity, self._computing, self._retry, self._body)
 
-    def _say(self, answer: str, *remarks: str) -> None:
-        self._headline.value = markup.text(answer, "headline") + markup.text(" ".join(filter(None, remarks)), "muted")
+    def _say(self, answer: str, *remarks: str, caution: str = "") -> None:
+        facts = markup.text(" ".join(filter(None, remarks)), "muted")
+        self._headline.value = markup.text(answer, "headline") + facts + markup.text(caution, "caution")
 
     def _stopped(self) -> None:
         self._computed_for = None

@@ -7,7 +7,7 @@ from srm_widgets.study.study import Study
 from srm_widgets.widgets import light as w
 from srm_widgets.widgets import markup
 from srm_widgets.widgets.live_chart import LiveChart
-from srm_widgets.widgets.parts import Entry, Typed, button, columns, on_value, styled
+from srm_widgets.widgets.parts import Entry, Typed, button, columns, editable, on_value, styled
 from srm_widgets.widgets.result_panel import ResultPanel
 
 
@@ -20,7 +20,7 @@ class TrendPanel(ResultPanel):
             options=[(title, name) for name, title in TREND_VIEWS.items()], description="Show", tooltip="What to plot"
         )
         self._ends = [
-            Entry("From", "Where the range starts, on the record's clock", lambda typed: self._type(0, typed)),
+            Entry("From", "Where the range starts: a date for dated data", lambda typed: self._type(0, typed)),
             Entry("to", "Where the range stops", lambda typed: self._type(1, typed)),
         ]
         self._suggest = button("Use the suggestion", "Fit to the range in which growth holds", self._take_suggestion)
@@ -57,7 +57,11 @@ class TrendPanel(ResultPanel):
     def _type(self, side: int, typed: Typed) -> None:
         def step(state: State) -> State:
             ends: list[float | None] = list(state.range or (0, None))
-            ends[side] = typed()
+            if (data := state.data) and data.start and (entry := self._ends[side].value.strip()):
+                t = data._time_of(entry, inclusive=bool(side))
+                ends[side] = data._cut_near(t) if data.kind == "counts" else t
+            else:
+                ends[side] = typed()
             return state.updated({"range": (ends[0] or 0, ends[1])})
 
         self._change(step)
@@ -71,11 +75,11 @@ class TrendPanel(ResultPanel):
         self._say(str(result), f"{data._caption()}.")
         self._advice.value = markup.text("Range to analyse", "name") + markup.text(result._advice())
         for entry, chosen, whole in zip(self._ends, part or (None, None), (0, data.end), strict=True):
-            entry.display(chosen, whole)
+            entry.display(chosen, whole, (data._until if whole else data._when) if data.start else editable)
         self._suggest.disabled = result.suggested_range in (None, part or (0, data.end))
         self._whole.disabled = part is None
         self._in_range.value = markup.text("The other tabs use the whole record.", "muted")
         if part and state.subject:
-            uses = f"The other tabs use {data._when(part[0])} to {data._when(part[1])}: {state.subject._summary()}."
+            uses = f"The other tabs use {data._span(*part)}: {state.subject._summary()}."
             self._in_range.value = markup.text(uses) + markup.text(f"In that range: {laplace(state.subject)}")
         self._chart.draw(result._chart(self._views.value, part))

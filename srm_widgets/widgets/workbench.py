@@ -111,8 +111,9 @@ class Workbench(StudyPanel):
         return figure
 
     def _fit_page(self) -> list[Any]:
-        controls = [ModelSelector(self.study), ParameterSliders(self.study)]
-        return [FitHeadline(self.study), columns(controls, [self.plot]), FitDetails(self.study)]
+        # The plot comes first, so that the browser fetches bqplot while the rest is being built.
+        plot, controls = self.plot, [ModelSelector(self.study), ParameterSliders(self.study)]
+        return [FitHeadline(self.study), columns(controls, [plot]), FitDetails(self.study)]
 
     def _trend_page(self) -> list[Any]:
         from srm_widgets.widgets.trend_panel import TrendPanel

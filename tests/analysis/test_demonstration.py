@@ -43,6 +43,15 @@ def test_the_largest_target_passes_and_a_larger_one_does_not(gaps, ratio, risk, 
     assert not PASSES[rule](test.at(largest * (1 + 1e-9)).table.region.tolist())
 
 
+def test_huge_counts_need_not_be_listed():
+    counts = srm.FailureCounts([90_000, 0, 40_000, 9, 0])
+    short, listed = (srm.demonstration(data, 1e-5) for data in (counts, counts.to_times()))
+    assert len(short.table) == 7
+    assert [short.largest_mttf(rule) for rule in PASSES] == pytest.approx(
+        [listed.largest_mttf(rule) for rule in PASSES]
+    )
+
+
 def test_the_risks_hold_in_simulation():
     rng = np.random.default_rng(8)
 

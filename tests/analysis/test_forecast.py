@@ -57,8 +57,17 @@ def test_answers_match_goel_and_okumotos_closed_forms(known, sys1):
 def test_already_met_and_not_reached_are_answers(known):
     assert known.testing_needed(mttf=10).status == known.release(1, 1).status == "already met"
     flat = srm.forecast(srm.FailureTimes(np.arange(1, 200)))
-    assert str(flat.testing_needed(mttf=50)) == "An MTTF of 50 time units is not reached."
+    assert str(flat.testing_needed(mttf=50)).startswith("An MTTF of 50 time units is not reached, however long")
     assert flat.failures(40).interval()[0] < 40 < flat.failures(40).interval()[1]
+
+
+def test_no_target_is_passed_on_hope_and_doubts_are_printed():
+    assert srm.forecast(srm.FailureCounts([5] * 20)).testing_needed(intensity=4.5).status == "not reached"
+    rising = srm.forecast(srm.FailureCounts([1, 2, 2, 4, 5, 7, 8, 11, 12, 15]))
+    assert rising.testing_needed(intensity=11).status == "not reached"
+    assert "speeding up" in str(rising.release(1, 50))
+    assert "too far ahead" in str(rising.reliability(99))
+    assert "no failures to go on" in str(srm.forecast(srm.FailureTimes([], 10)))
 
 
 def test_dated_data_gets_a_date():

@@ -22,11 +22,13 @@ def test_one_bad_record_does_not_sink_the_rest():
 def test_a_long_frame_is_grouped_and_no_row_is_lost(capsys):
     frame = pd.DataFrame({"part": ["ui"] * 4 + ["db"] * 4 + [None] * 2, "count": [9, 4, 5, 1, 3, -1, 2, 0, 2, 1]})
     table = srm.portfolio(frame, by="part")
-    assert table.failures.tolist() == [19, pd.NA, 3]
+    assert table.n_failures.tolist() == [19, pd.NA, 3]
     assert "negative" in table.message["db"]
     assert "3 of 3 records" in capsys.readouterr().out
     with pytest.raises(ValueError, match="Did you mean 'part'"):
         srm.portfolio(frame, by="parts")
+    with pytest.raises(TypeError, match="Did you mean 'horizon'"):
+        srm.portfolio(RECORDS, horizn=3)
 
 
 @pytest.fixture(params=["processes", "dask"])

@@ -52,6 +52,8 @@ def test_a_saved_notebook_holds_a_picture_of_each_widget(lab):
         *(f'srm.{kind}("ntds")' for kind in kinds), 'srm.ModuleGraphEditor(srm.Architecture({"a": 0.9}, {}, "a", "a"))'
     )
     lab.until("True")
-    assert lab.page.locator(".jp-OutputArea img").count() == 0
+    pictures = lab.page.locator(".jp-OutputArea img")
+    expect(pictures).to_have_count(6)
+    expect(pictures.filter(visible=True)).to_have_count(0)
     cells = lab.page.evaluate("jupyterapp.shell.currentWidget.model.toJSON().cells")
     assert [sum("image/png" in each["data"] for each in cell["outputs"]) for cell in cells[1:7]] == [1] * 6

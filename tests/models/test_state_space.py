@@ -88,7 +88,7 @@ def test_the_predictor_keeps_its_digits(faults):
 
 def test_backtests_use_the_truncated_law():
     data, fixed = srm.FailureTimes.from_gaps([1, 2, 3]), {"lambda0": 2, "phi": 0.2}
-    row = srm.backtest("chang_leu", data, fixed, start=2).table.iloc[0]
+    row = srm.backtest("chang_leu", data, fixed, warm_up=2).table.iloc[0]
     left = 2 * math.exp(-0.6)
 
     def density(t):

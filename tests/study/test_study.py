@@ -55,3 +55,19 @@ def test_an_input_outlasts_a_change_of_model(study):
     study.model = "gamma"
     study.model = "musa_basic"
     assert study.fit.params["B"] == 0.5
+
+
+def test_the_same_project_keeps_its_range_and_targets():
+    ntds = srm.datasets.load("ntds")
+    study = srm.Study(ntds, range=(50, 849), targets={"mttf": 400}, mission=3)
+    study.data = ntds.between(0, 820)
+    assert (study.range, dict(study.targets), study.mission) == ((50, 820), {"mttf": 400}, 3)
+    study.data = study.data.to_counts()
+    assert (study.range, study._state.notice) == (
+        (41, 820),
+        "The range has moved to the intervals' edges: time 41 to time 820.",
+    )
+    study.data = ntds.between(100)
+    assert (study.range, "no longer fits" in study._state.notice) == (None, True)
+    study.data = "tohma"
+    assert (dict(study.targets), study.mission) == ({}, None)

@@ -8,6 +8,7 @@ from ipywidgets.widgets.widget import _instances as LIVE
 
 import srm_widgets as srm
 from srm_widgets.fitting.views import VIEWS
+from srm_widgets.widgets.trend_panel import TrendPanel
 
 
 @pytest.fixture
@@ -125,3 +126,12 @@ def test_switching_makes_no_more_widgets(study):
         return len(LIVE)
 
     assert tour() == tour()
+
+
+def test_a_range_of_dated_data_is_typed_as_dates():
+    study = srm.Study(srm.datasets.load("tohma").with_details(start="2024-01-01"))
+    panel = TrendPanel(study)
+    panel._ends[0].value, panel._ends[1].value = "2024-02-01", "2024-03-31"
+    assert (study.range, [end.value for end in panel._ends]) == ((31, 91), ["2024-02-01", "2024-03-31"])
+    panel._ends[0].value = "03/04/2024"
+    assert "Type it like 2024-03-31" in trouble(panel)

@@ -59,7 +59,7 @@ class StateSpaceFit(Fit, of=ChangLeu):
 
     @property
     def roots(self) -> pd.DataFrame:
-        """Every φ that solves the paper's equation, with its likelihood (averaged over any prior). The best is taken."""
+        """Every root φ of the paper's equation, with its likelihood (averaged over any prior). The best is taken."""
         if self.method != "posterior_mean":
             raise ValueError("Only a fit with method='posterior_mean' solves the paper's equation.")
         best = self._fitted

@@ -74,7 +74,7 @@ def blocks(state: State) -> Iterator[Block]:
 
 def _overview(state: State, decision: results.Decision) -> Iterator[Block]:
     first = decision.answers[0]
-    yield Words("answer", str(first))
+    yield Words("answer", first._sentence)
     yield Words("caution", first.caution)
     yield Words("text", f"{decision.forecast.data._caption()}. {laplace(decision.forecast.data)}")
 
@@ -123,7 +123,7 @@ def _fit(state: State) -> Iterator[Block]:
 def _forecast(decision: results.Decision) -> Iterator[Block]:
     forecast, answers = decision.forecast, decision.answers[-3:]
     yield Words("heading", "Forecast")
-    yield from (Words("text", f"{answer} {answer.caution}".strip()) for answer in answers)
+    yield from (Words("text", str(answer)) for answer in answers)
     yield _picture(decision.chart("fan"))
     yield Words("text", forecast._basis())
     weights = forecast.weights.reset_index()
@@ -137,7 +137,11 @@ def _decision(state: State, decision: results.Decision) -> Iterator[Block]:
     yield Words("heading", "Decision")
     for answer, view in ((decision.testing, "intensity"), (decision.release, "cost")):
         if answer:
-            yield from (Words("answer", str(answer)), Words("caution", answer.caution), _picture(decision.chart(view)))
+            yield from (
+                Words("answer", answer._sentence),
+                Words("caution", answer.caution),
+                _picture(decision.chart(view)),
+            )
     tests = results.demonstrations(state)
     if decision.testing:
         yield from (Words("answer", str(tests["target"])), _picture(tests["target"]._chart()))
@@ -148,7 +152,10 @@ def _decision(state: State, decision: results.Decision) -> Iterator[Block]:
     yield Words("text", f"The demonstration test has a discrimination ratio of {test.ratio:g}; {risks}.")
     yield Table("Largest MTTF that passes", *[_facts(test._largest(), "Rule", "Largest MTTF")] * 2)
     for name, each in tests.items() if decision.testing or "rule" in state.targets else ():
-        yield from (Words("text", f"{results.DEMONSTRATIONS[name]}: {each}"), _picture(each._chart()))
+        yield from (
+            Words("text", f"{results.DEMONSTRATIONS[name]}: {each._under(results.rule(state))}"),
+            _picture(each._chart()),
+        )
 
 
 def _modules(system: Architecture) -> Iterator[Block]:

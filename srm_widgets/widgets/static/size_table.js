@@ -37,7 +37,7 @@ function render({ model, el }) {
     const first = body.rows.length === 1;
     values.forEach((value, column) => {
       const box = add(add(row, "td"), "input", { value, title: HINTS[column], ariaLabel: HEADERS[column] });
-      Object.assign(box, { disabled: first && column === 0, placeholder: column === 2 ? "same" : "" });
+      Object.assign(box, { disabled: first && column === 0, required: column < 2, placeholder: column === 2 ? "same" : "" });
       box.dataset.lmSuppressShortcuts = "true";
     });
     const last = add(row, "td");
