@@ -41,19 +41,30 @@ REDRAW = """async (key) => {
 ROUNDS = 3
 
 
-def measure(lab: Any, cell: str) -> tuple[float, float]:
-    """Seconds from running the cell in a new kernel to the first line, and the median milliseconds of a redraw."""
+def measure(lab: Any, cell: str) -> tuple[float, ...]:
+    """Seconds from running the cell in a new kernel to the first line, and the median milliseconds of a redraw.
+    Then the number of widgets made, and the seconds until the first of them and until the last."""
+    made: list[float] = []
+
+    def note(frame: str | bytes) -> None:
+        if "comm_open" in str(frame[:900]):
+            made.append(time.perf_counter())
+
+    lab.page.on("websocket", lambda socket: socket.on("framereceived", note))
     lab.open(lab.write(cell))
+    lab.page.wait_for_timeout(1000)
+    made.clear()
     start = time.perf_counter()
     lab.command("notebook:run-all-cells")
     lab.page.locator(".bqplot path.line[d]").last.wait_for(state="attached")
     first, redraws = time.perf_counter() - start, []
     lab.page.wait_for_timeout(1500)
-    for _ in range(30):
+    building = len(made), made[0] - start, made[-1] - start
+    for _ in range(20):
         redraws.append(lab.page.evaluate(REDRAW, "ArrowRight"))
         lab.page.wait_for_timeout(60)
     lab.close()
-    return first, statistics.median(redraws[3:])
+    return first, statistics.median(redraws[3:]), *building
 
 
 def main() -> None:
@@ -66,9 +77,11 @@ def main() -> None:
         finally:
             server.stop()
     medians = [list(map(statistics.median, zip(*each, strict=True))) for each in zip(*runs, strict=True)]
-    for label, (first, redraw) in zip(CELLS, medians, strict=True):
+    for label, (first, redraw, widgets, began, built) in zip(CELLS, medians, strict=True):
         ratios = first / medians[0][0], redraw / medians[0][1]
         print(f"{label:36} first plot {first:5.2f} s ({ratios[0]:.2f}x)   redraw {redraw:5.1f} ms ({ratios[1]:.2f}x)")
+        parts = f"{began:.2f} s to import and fit, {built - began:.2f} s to make {widgets} widgets"
+        print(f"{'':36} {parts}, {first - built:.2f} s in the browser")
 
 
 if __name__ == "__main__":

@@ -130,7 +130,8 @@ def _ranked(table: pd.DataFrame, fits: Mapping[str, Fit], method: str) -> pd.Dat
     table.insert(0, "rank", pd.Series(ranks, dtype="Int64"))
     table.insert(len(table.columns) - 1, "same_as", [twins.get(name, "") for name in table.index])
     # Each distinct curve comes before any repeat, which would crowd the others out of sight.
-    return table.sort_values("rank", kind="stable", key=lambda ranks: ranks + len(table) * (table["same_as"] != ""))
+    place = table["rank"] + len(table) * (table["same_as"] != "")
+    return table.loc[place.sort_values(kind="stable").index]
 
 
 @dataclass(frozen=True, eq=False, repr=False)

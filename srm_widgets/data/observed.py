@@ -13,6 +13,8 @@ from srm_widgets.data.record import Record
 from srm_widgets.data.records import FailureCounts
 
 _MOST_STEPS = 150
+_MOST_STAIRS = 300
+"""More would be narrower than two pixels, and the browser repaints them all at each move of a slider."""
 
 
 def time_axis(data: Record, high: float) -> Axis:
@@ -68,7 +70,7 @@ def observed_rates(data: Record, *, pooled: bool) -> tuple[Array, Array]:
 def _layer(label: str, x: Array, y: Array, window: Axis, *, steps: bool) -> Layer:
     first = max(int(np.searchsorted(x, window.low)) - 1, 0)
     last = min(int(np.searchsorted(x, window.high, side="right")) + 1, len(x))
-    kept = first + spread_indices(last - first, MOST_POINTS)
+    kept = first + spread_indices(last - first, _MOST_STAIRS if steps else MOST_POINTS)
     if not steps and len(kept) < last - first:
         label += f" ({len(kept):,} of {last - first:,} drawn)"
     x, y = x[kept].astype(float), y[kept].astype(float)

@@ -93,7 +93,8 @@ class Problem:
         exact = self.evaluator(None)
         stages = [*(self.objective(most) for most in sizes), _batched(exact, self.observations)]
         optimum = maximise(stages, self.boxes, usual, near, favoured, self.model.rugged)
-        level, shape = exact(optimum.x[None])[1]
+        # A level that is not estimated does not depend on the record, so a summary gives it as well.
+        level, shape = (exact if self.level_is_free else self.evaluator(_SCAN_SIZE))(optimum.x[None])[1]
         return optimum, Point(_scalar(level), {name: _scalar(value) for name, value in shape.items()})
 
     def objective(self, most: int | None) -> Objective:
@@ -173,11 +174,11 @@ def checked_record(data: object) -> Record:
 
 def size_of(data: Record) -> Size:
     """What a model's axes measure its parameters against."""
-    times, totals = data.cumulative()
     if isinstance(data, FailureCounts):
-        times = times - np.diff(times, prepend=0) / 2
-    mean = float(times @ np.diff(totals, prepend=0)) / max(data.n_failures, 1)
-    return Size(max(data.n_failures, 1), mean or data.end, max(len(times), 1))
+        total, rows = (data.ends - np.diff(data.ends, prepend=0) / 2) @ data.counts, len(data.ends)
+    else:
+        total, rows = data.to_times().times.sum(), data.n_failures
+    return Size(max(data.n_failures, 1), float(total) / max(data.n_failures, 1) or data.end, max(rows, 1))
 
 
 def checked_values(model: Model, data: Record, values: Mapping[str, float]) -> dict[str, float]:

@@ -163,7 +163,11 @@ def solve(problem: Problem) -> Solution:
             own = model.estimate(problem.fixed, point)
             optimum, point = optimum._replace(edges=0 * optimum.edges, settled=True), own or point
             unsolved = own is None
-        log_likelihood = -math.inf if singular or blocked else problem.log_likelihood(point)
+        if singular or blocked:
+            log_likelihood = -math.inf
+        else:
+            already_known = problem.method == "ml" and data.n_failures and not timeless
+            log_likelihood = optimum.value if already_known else problem.log_likelihood(point)
     fault = None
     if not data.n_failures and problem.free:
         fault = "There are no failures in this record, so there is nothing to fit. Choose a range with failures."

@@ -69,6 +69,8 @@ def offer(dropdown: Any, options: Iterable[tuple[str, Any]], value: Any) -> None
 class Entry(w.Text):  # type: ignore[misc]
     """A box for a number. `take` is called when the user changes it."""
 
+    blank = "none"
+
     def __init__(self, label: str, tooltip: str, take: Callable[[Typed], object]) -> None:
         super().__init__(description=label, tooltip=tooltip, continuous_update=False)
         self._agreed = ""
@@ -87,7 +89,7 @@ class Entry(w.Text):  # type: ignore[misc]
         form = form or editable
         self._agreed = "" if value is None else form(value)
         self.value = self._agreed
-        self.placeholder = "none" if otherwise is None else form(otherwise)
+        self.placeholder = self.blank if otherwise is None else form(otherwise)
 
 
 def editable(value: float) -> str:

@@ -51,6 +51,7 @@ class ReliabilityPlot(StudyPanel):
             "Worst case for", "Faults at the start, for Bishop and Bloomfield's bound", self._type_worst
         )
         self._per_fix = Entry("Failures per fix", "How often a fault fails before it is fixed", self._type_per_fix)
+        self._worst.blank, self._k.blank = "faults", "auto"
         self._unzoom = button("Reset zoom", "Show the whole chart", lambda: self._set_zoom(None))
         self._hint = styled(w.HTML(markup.text("Drag on the plot to zoom", "muted")), "hint")
         self._chart = LiveChart(self._height, self._set_zoom)
@@ -122,7 +123,6 @@ class ReliabilityPlot(StudyPanel):
         self._mission.display(state.mission, usual_mission(data))
         self._k.display(self.faults_left)
         self._worst.display(bound.faults if bound else None)
-        self._worst.placeholder, self._k.placeholder = "faults", "auto"
         self._per_fix.display(bound.failures_per_fix if bound else None)
         entries = {self._mission: "reliability", self._k: "time_to_k", self._worst: "intensity"}
         for entry, view in entries.items():

@@ -83,7 +83,8 @@ def test_every_view_of_the_papers_models_draws(lab):
     sizes = page.locator(".srm-sizes")
     sizes.get_by_label("Size", exact=True).fill("2000")
     sizes.get_by_role("button", name="Add a change").click()
-    page.keyboard.type("12\t3000\t")
+    for key in ("1", "2", "Tab", *"3000", "Enter"):
+        page.keyboard.press(key)
     lab.until("study.data.size is not None and study.data.size['size'].to_dict() == {0: 2000, 77: 3000}")
     expect(legend).to_contain_text("Whole program")
 

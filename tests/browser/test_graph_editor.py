@@ -21,7 +21,7 @@ class Drawing:
     def settle(self):
         """Waits until the last action has been painted, and Python has answered it."""
         self.page.evaluate("new Promise(requestAnimationFrame)")
-        expect(self.root.locator("[aria-busy]")).to_have_attribute("aria-busy", "false")
+        expect(self.root.locator(".srm-graph-editor")).to_have_attribute("aria-busy", "false")
 
     def at(self, x, y):
         box = self.stage.bounding_box()
