@@ -56,6 +56,7 @@ def measure(dataset: str, model: str) -> dict[str, Any]:
 
 
 def main() -> None:
+    measure("ntds", "gamma")  # Each side imports what it needs at its first call.
     table = pd.read_csv(REFERENCE)
     table = table.join(pd.DataFrame(map(measure, table.dataset, table.model)))
     totals = table.groupby("model")[["ms", "pysrat ms"]].sum()

@@ -36,7 +36,7 @@ def main() -> None:
     times = {name: seconds(srm.fit, name, million) for name in srm.compare(thousand).table.index}
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
     slowest = max(times, key=times.__getitem__)
-    print(f"A million failures: goel_okumoto {times['goel_okumoto']:.1f} s, {slowest} {times[slowest]:.1f} s")
+    print(f"A million failures: goel_okumoto {times['goel_okumoto']:.2f} s, {slowest} {times[slowest]:.1f} s")
     print(f"Peak memory of the process after every model: {peak:.0f} MB")
 
     bench = srm.Workbench("ntds", tab="Data")

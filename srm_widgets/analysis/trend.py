@@ -136,12 +136,10 @@ class Trend(Result):
             return "Growth holds in no range of this record, so expect growth models to add little to the recent rate."
         if part[1] < data.end:
             return (
-                f"Growth held until {data._when(part[1])}, and has faded since. A fit to that range tells of the past."
+                f"Growth held until {data._until(part[1])}, and has faded since. A fit to that range tells of the past."
             )
         if self.verdict != "growth" and (early := self._early_growth):
-            return (
-                f"Growth holds from {data._when(part[0])} on. It also held from the start until {data._when(early[1])}."
-            )
+            return f"Growth holds from {data._when(part[0])} on. It also held from the start until {data._until(early[1])}."
         return f"Growth holds from {data._when(part[0])} on." if part[0] else "Growth holds from the start."
 
     def _rows(self) -> list[tuple[str, str]]:

@@ -262,7 +262,7 @@ class Fit:
     def _plausible(self) -> Point | None:
         """The members that make up the 95% band, where there is a likelihood to judge them by."""
         usable = self.method == "ml" and self.status != "failed" and self._solution.problem.free
-        affordable = self.model.summarises or self.data.n_failures <= _MOST_UNSUMMARISED
+        affordable = self.model.summarises or self._solution.problem.observations <= _MOST_UNSUMMARISED
         return plausible(self._solution) if usable and affordable else None
 
     def _holding(self, values: Mapping[str, float]) -> Self:

@@ -18,7 +18,7 @@ from srm_widgets.study.state import State
 from srm_widgets.study.targets import GOALS
 
 _WIDTH = 100
-_MOST_INLINE = 300
+_MOST_INLINE = 30
 
 
 class _Code(str):

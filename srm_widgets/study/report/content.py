@@ -98,6 +98,7 @@ def _ranking(state: State) -> Iterator[Block]:
     comparison = results.comparison(state)
     table = comparison.table
     shown = {HEADINGS[name][0]: [cell(name, each) for each in table[name]] for name in HEADINGS if name in table}
+    shown["Rank"] = ["=" * bool(twin) + rank for twin, rank in zip(table["same_as"], shown["Rank"], strict=True)]
     yield Words("heading", "Ranking of the models")
     yield Words("answer", str(comparison))
     yield Words("text", comparison._advice())
