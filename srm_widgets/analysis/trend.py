@@ -138,9 +138,10 @@ class Trend(Result):
             return (
                 f"Growth held until {data._until(part[1])}, and has faded since. A fit to that range tells of the past."
             )
+        advice = f"Growth holds from {data._when(part[0])} on." if part[0] else "Growth holds from the start."
         if self.verdict != "growth" and (early := self._early_growth):
-            return f"Growth holds from {data._when(part[0])} on. It also held from the start until {data._until(early[1])}."
-        return f"Growth holds from {data._when(part[0])} on." if part[0] else "Growth holds from the start."
+            advice += f" It also held from the start until {data._until(early[1])}."
+        return advice
 
     def _rows(self) -> list[tuple[str, str]]:
         return [("Data", self.data._caption()), ("p-value", number(self.p_value, 2)), ("Range", self._advice())]
