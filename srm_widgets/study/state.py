@@ -154,9 +154,11 @@ class State:
         state, notice = self, ""
         # A conversion, or the same file read another way, is still the same project.
         same = data and before and (data.name, data.unit) == (before.name, before.unit)
-        if not (data and before and same and (data.name or _same_clock(data, before))):
+        if data is before:
+            pass
+        elif not (data and before and same and (data.name or _same_clock(data, before))):
             state = replace(state, range=None, inputs={}, worst_case=None, mission=None, targets=Targets())
-        elif self.range and data is not before and "range" not in changes:
+        elif self.range and "range" not in changes:
             state = replace(state, range=_carried(self.range, before, data))
             if state.range is None:
                 notice = "The range no longer fits these data, so the whole record is used."

@@ -71,3 +71,9 @@ def test_the_same_project_keeps_its_range_and_targets():
     assert (study.range, "no longer fits" in study._state.notice) == (None, True)
     study.data = "tohma"
     assert (dict(study.targets), study.mission) == ({}, None)
+
+
+def test_a_study_with_no_data_keeps_its_settings():
+    study = srm.Study(mission=3, targets={"mttf": 400})
+    study.model = "weibull"
+    assert (study.mission, dict(study.targets)) == (3, {"mttf": 400})
