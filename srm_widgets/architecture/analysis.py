@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from srm_widgets._numeric import Array, is_number
+from srm_widgets._numeric import Array, is_number, positive
 from srm_widgets._text import unknown
 from srm_widgets.architecture import growth, problems
 from srm_widgets.architecture.chain import Chain
@@ -52,8 +52,8 @@ def question(graph: Graph, method: str, profile: Any = None, independence: Any =
 
 def check_positive(what: str, value: Any) -> None:
     """Refuses anything but None or a number above 0."""
-    if value is not None and not (is_number(value) and value > 0):
-        raise ValueError(f"The {what} must be a number above 0, not {value!r}.")
+    if value is not None:
+        positive(value, f"The {what}")
 
 
 class Arrays:

@@ -6,7 +6,6 @@ from functools import cached_property
 from typing import Literal
 
 import numpy as np
-import scipy
 
 from srm_widgets._numeric import Array, Num
 from srm_widgets._text import counted, listed
@@ -15,6 +14,7 @@ from srm_widgets.data.records import FailureCounts, FailureTimes
 from srm_widgets.fitting.optimiser import Optimum, climb
 from srm_widgets.fitting.problem import METHODS, SUMMARY_SIZE, Problem
 from srm_widgets.models.base import Point
+from srm_widgets.models.distributions import log_poisson
 
 Status = Literal["ok", "limit", "failed"]
 
@@ -204,8 +204,7 @@ def _constant_rate_log_likelihood(data: Record) -> float:
     n, rate = data.n_failures, data.n_failures / data.end
     if not isinstance(data, FailureCounts):
         return n * math.log(rate) - n
-    expected = rate * np.diff(data.ends, prepend=0)
-    return float(data.counts @ np.log(expected) - n - scipy.special.gammaln(data.counts + 1).sum())
+    return float(log_poisson(data.counts, rate * np.diff(data.ends, prepend=0)).sum())
 
 
 def _name_by_curve(problem: Problem, point: Point, unbounded: bool) -> str | None:

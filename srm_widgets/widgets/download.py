@@ -1,6 +1,7 @@
 """A button that makes the browser save a file."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import anywidget
@@ -45,3 +46,17 @@ def csv_button(name: str, table: Callable[[], pd.DataFrame]) -> Download:
     """A small link that saves a table, with its index."""
     hint = f"Download the {name.replace('_', ' ')} as CSV"
     return styled(Download("CSV", hint, lambda: (f"{name}.csv", safe_csv(table(), index=True))), "link")
+
+
+def picture_buttons(figure: Callable[[], tuple[str, Any]]) -> list[Download]:
+    """Small links that save a figure as PNG and as SVG. `figure` gives the files' name, and the figure."""
+
+    def file(kind: str) -> tuple[str, bytes]:
+        from srm_widgets.charts.static import picture
+
+        name, drawn = figure()
+        return f"{name}.{kind}", picture(drawn, kind)
+
+    return [
+        styled(Download(kind.upper(), "Download this picture", partial(file, kind)), "link") for kind in ("png", "svg")
+    ]

@@ -3,7 +3,6 @@
 import re
 import warnings
 from collections.abc import Callable
-from functools import partial
 from html import escape
 from typing import Any
 
@@ -15,7 +14,7 @@ from srm_widgets.charts.chart import Axis, Chart, Layer, Zoom
 from srm_widgets.charts.ticks import ticks
 from srm_widgets.widgets import light as w
 from srm_widgets.widgets import markup
-from srm_widgets.widgets.download import Download
+from srm_widgets.widgets.download import picture_buttons
 from srm_widgets.widgets.parts import Pool, styled
 from srm_widgets.widgets.pointer import Pointer
 
@@ -52,8 +51,7 @@ class LiveChart(w.VBox):  # type: ignore[misc]
         )
         self._pointer = styled(Pointer(_MARGIN, self._read, self._zoom_to if zoom else None), "pointer")
         self._legend = w.HTML()
-        links = [Download(kind.upper(), "Download this chart", partial(self._file, kind)) for kind in ("png", "svg")]
-        self._saves = styled(w.HBox([styled(link, "link") for link in links]), "saves")
+        self._saves = styled(w.HBox(picture_buttons(self._still)), "saves")
         self._canvas = styled(w.Box(), "canvas")
         super().__init__([self._canvas, self._legend])
         styled(self, "chart")
@@ -79,12 +77,12 @@ class LiveChart(w.VBox):  # type: ignore[misc]
         notes = markup.text(" ".join(chart.notes), "muted")
         self._legend.value = f'<div class="srm-legend tex2jax_ignore mathjax_ignore">{entries}</div>{notes}'
 
-    def _file(self, kind: str) -> tuple[str, bytes]:
+    def _still(self) -> tuple[str, Any]:
         from srm_widgets.charts import static
 
         assert self.chart is not None
         name = re.sub(r"\W+", "_", self.chart.title.lower()).strip("_")
-        return f"{name}.{kind}", static.picture(static.draw(self.chart), kind)
+        return name, static.draw(self.chart)
 
     def _read(self, share: float) -> dict[str, Any]:
         if self.chart is None:

@@ -3,7 +3,6 @@
 import threading
 from collections import deque
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import ipywidgets as w
@@ -21,11 +20,10 @@ from srm_widgets.study.state import State
 from srm_widgets.study.study import Study
 from srm_widgets.widgets import graph_actions, markup
 from srm_widgets.widgets.base import StudyPanel
-from srm_widgets.widgets.download import Download, csv_button
+from srm_widgets.widgets.download import csv_button, picture_buttons
 from srm_widgets.widgets.graph_actions import Action, Change
 from srm_widgets.widgets.graph_canvas import GraphCanvas
 from srm_widgets.widgets.graph_scene import RANKINGS, ranking, scene
-from srm_widgets.widgets.parts import styled
 
 _MOST_UNDONE = 200
 _MOST_UNDONE_LARGE = 10
@@ -73,8 +71,8 @@ class ModuleGraphEditor(StudyPanel):
         self._headline = w.HTML()
         self._canvas = GraphCanvas(self._act)
         self.observe(lambda _: self._refresh(), list(_SETTINGS))
-        links = [Download(kind.upper(), "Download the drawing", partial(self._file, kind)) for kind in ("png", "svg")]
-        saves = w.HBox([*(styled(link, "link") for link in links), csv_button("module_table", self._module_table)])
+        links = picture_buttons(lambda: ("modules", self.architecture.plot(self.method, **self._options())))
+        saves = w.HBox([*links, csv_button("module_table", self._module_table)])
         self._start(self._headline, self._canvas, saves, self._activity)
 
     @property
@@ -93,11 +91,6 @@ class ModuleGraphEditor(StudyPanel):
     def redo(self) -> None:
         """Makes the last change that was undone again."""
         self._travel(self._future, self._past)
-
-    def _file(self, kind: str) -> tuple[str, bytes]:
-        from srm_widgets.charts.static import picture
-
-        return f"modules.{kind}", picture(self.architecture.plot(self.method, **self._options()), kind)
 
     def _module_table(self) -> Any:
         return self.architecture._table(self._analysis(self.architecture))

@@ -1,4 +1,4 @@
-"""Titled sections, of which one is open. Unlike an Accordion's titles, these can be reached by keyboard."""
+"""Titled sections, of which one is open. The titles are buttons, so that a keyboard can reach them."""
 
 import functools
 from typing import Any
