@@ -14,9 +14,9 @@ import pandas as pd
 
 import srm_widgets as srm
 from srm_widgets._numeric import Array
-from srm_widgets.analysis.answers import count_quantiles
-from srm_widgets.analysis.blend import Design, Outlook, blend, trials
 from srm_widgets.data.record import Record
+from srm_widgets.forecasting.answers import count_quantiles
+from srm_widgets.forecasting.blend import Design, Outlook, blend, trials
 
 LEVELS = np.array([0.05, 0.25, 0.5, 0.75, 0.95])
 NEVER = 1e12

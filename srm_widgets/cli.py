@@ -58,8 +58,8 @@ def _parser() -> argparse.ArgumentParser:
 
 def _report(given: argparse.Namespace) -> Path:
     from srm_widgets.analysis.comparison import compare
-    from srm_widgets.data.datasets import names
-    from srm_widgets.data.reader import read
+    from srm_widgets.data.catalogue import names
+    from srm_widgets.reading.read import read
     from srm_widgets.study.state import is_saved_study
     from srm_widgets.study.study import Study
 

@@ -1,5 +1,5 @@
 """Published failure data, bundled with its credits."""
 
-from srm_widgets.data.datasets import catalog, load
+from srm_widgets.data.catalogue import catalog, load
 
 __all__ = ["catalog", "load"]

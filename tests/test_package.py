@@ -47,7 +47,7 @@ def test_lab_copies_the_notebooks_and_overwrites_nothing(tmp_path, monkeypatch):
 def test_the_wheel_is_pure_and_holds_what_is_not_python(tmp_path):
     subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True)
     (wheel,) = tmp_path.glob("*-py3-none-any.whl")
-    wanted = ["py.typed", "notebooks/quick_start.ipynb", "data/bundled/ntds.json", "widgets/static/widgets.css"]
+    wanted = ["py.typed", "notebooks/quick_start.ipynb", "data/bundled/ntds.json", "widgets/parts/widgets.css"]
     with zipfile.ZipFile(wheel) as archive:
         assert {f"srm_widgets/{name}" for name in wanted} <= set(archive.namelist())
         assert sum("share/jupyter/jupyter_app_launcher/" in name for name in archive.namelist()) == 2

@@ -1,1 +1,1 @@
-"""From fits to judgements: trend, comparison, backtest, forecast, release, demonstration and worst case."""
+"""Judging the past: trend, goodness of fit, comparison, backtests and the worst case."""

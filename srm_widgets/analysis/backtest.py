@@ -16,8 +16,8 @@ import scipy
 
 from srm_widgets._numeric import Array, is_number, spread_indices
 from srm_widgets._text import counted, number
+from srm_widgets.analysis.parallel import run_all
 from srm_widgets.analysis.result import Result, figure
-from srm_widgets.analysis.running import run_all
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.record import Record
 from srm_widgets.data.records import FailureCounts, FailureTimes

@@ -16,8 +16,8 @@ from srm_widgets._numeric import is_number, spread_indices
 from srm_widgets._text import number, unknown
 from srm_widgets.analysis.backtest import backtest
 from srm_widgets.analysis.goodness import goodness
+from srm_widgets.analysis.parallel import run_all
 from srm_widgets.analysis.result import Result, figure
-from srm_widgets.analysis.running import run_all
 from srm_widgets.analysis.trend import laplace
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.record import Record

@@ -14,7 +14,7 @@ import pandas as pd
 from srm_widgets._numeric import Array, is_number
 from srm_widgets._text import counted, html_table, number, unknown
 from srm_widgets.architecture import wording
-from srm_widgets.architecture.analysis import Analysis
+from srm_widgets.architecture.evaluation import Analysis
 
 OBJECTIVES = ("reliability", "cost")
 _MOST_STEPS = 300

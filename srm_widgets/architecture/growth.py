@@ -6,8 +6,8 @@ import math
 import numpy as np
 
 from srm_widgets._numeric import Array
+from srm_widgets.fitting.confidence_region import envelope
 from srm_widgets.fitting.fit import Fit
-from srm_widgets.fitting.region import envelope
 from srm_widgets.models.base import Point
 from srm_widgets.models.nhpp import NHPP
 

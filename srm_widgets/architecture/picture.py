@@ -4,7 +4,7 @@ import numpy as np
 
 from srm_widgets._text import number
 from srm_widgets.architecture import layout, wording
-from srm_widgets.architecture.analysis import Analysis
+from srm_widgets.architecture.evaluation import Analysis
 from srm_widgets.architecture.names import shortened
 from srm_widgets.charts.diagram import Arrow, Bar, Box, Diagram, shades
 

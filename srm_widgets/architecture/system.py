@@ -16,8 +16,8 @@ from numpy.typing import ArrayLike
 from srm_widgets._numeric import Array
 from srm_widgets._text import counted, html_table
 from srm_widgets.architecture import editing, files, uncertainty, wording
-from srm_widgets.architecture.analysis import Analysis, Arrays, Question, question
 from srm_widgets.architecture.budget import Allocation, allocate
+from srm_widgets.architecture.evaluation import Analysis, Arrays, Question, question
 from srm_widgets.architecture.graph import Graph, build
 from srm_widgets.architecture.names import Name, Pair, checked_name
 from srm_widgets.architecture.problems import told

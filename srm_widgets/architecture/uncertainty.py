@@ -12,10 +12,10 @@ import scipy
 
 from srm_widgets._numeric import Array
 from srm_widgets.architecture import growth
-from srm_widgets.architecture.analysis import Analysis
+from srm_widgets.architecture.evaluation import Analysis
 from srm_widgets.architecture.methods import Outcome
+from srm_widgets.fitting.confidence_region import BAND_LEVEL
 from srm_widgets.fitting.intervals import allowed_drop
-from srm_widgets.fitting.region import BAND_LEVEL
 
 _STEEPEST = 1e100
 

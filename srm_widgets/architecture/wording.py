@@ -6,7 +6,7 @@ import numpy as np
 
 from srm_widgets._text import counted, duration, number
 from srm_widgets.architecture import uncertainty
-from srm_widgets.architecture.analysis import Analysis
+from srm_widgets.architecture.evaluation import Analysis
 from srm_widgets.architecture.module import Module
 from srm_widgets.architecture.names import shortened
 

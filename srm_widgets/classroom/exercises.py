@@ -10,12 +10,12 @@ import pandas as pd
 
 from srm_widgets._text import unknown
 from srm_widgets.analysis.comparison import compare
-from srm_widgets.analysis.demonstration import demonstration
 from srm_widgets.analysis.trend import laplace
 from srm_widgets.architecture.system import Architecture
 from srm_widgets.classroom.marking import Exercise, Question
 from srm_widgets.fitting.fit import fit
 from srm_widgets.fitting.simulation import simulate
+from srm_widgets.forecasting.demonstration import demonstration
 
 _AVERAGE = "That is the average rate so far. The intensity now is the slope of the curve at the end of the record."
 

@@ -1,1 +1,1 @@
-"""Failure records, the file reader and the bundled data sets."""
+"""Failure records, and the bundled data sets."""

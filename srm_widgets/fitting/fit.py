@@ -17,9 +17,9 @@ from srm_widgets._numeric import Num, plain, positive
 from srm_widgets._text import html_table, number
 from srm_widgets.data.record import Record
 from srm_widgets.fitting import summary
+from srm_widgets.fitting.confidence_region import plausible
 from srm_widgets.fitting.intervals import allowed_drop, interval
 from srm_widgets.fitting.problem import checked_values, pose
-from srm_widgets.fitting.region import plausible
 from srm_widgets.fitting.simulation import simulated
 from srm_widgets.fitting.solution import Solution, Status, solve
 from srm_widgets.models.base import Model, Point

@@ -6,7 +6,7 @@ import math
 from typing import TYPE_CHECKING
 
 from srm_widgets._text import duration, durations, number, one_unit
-from srm_widgets.fitting.region import BAND_LEVEL, envelope
+from srm_widgets.fitting.confidence_region import BAND_LEVEL, envelope
 from srm_widgets.fitting.solution import UNBOUNDED_RATIO, all_well
 
 if TYPE_CHECKING:

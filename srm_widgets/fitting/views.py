@@ -14,9 +14,9 @@ from srm_widgets.charts import palette
 from srm_widgets.charts.chart import Axis, Chart, Layer, Zoom
 from srm_widgets.data import observed
 from srm_widgets.data.record import Record
+from srm_widgets.fitting.confidence_region import BAND_LEVEL, envelope
 from srm_widgets.fitting.fit import Fit
 from srm_widgets.fitting.problem import METHODS
-from srm_widgets.fitting.region import BAND_LEVEL, envelope
 from srm_widgets.fitting.solution import UNBOUNDED_RATIO
 from srm_widgets.models.base import Model, Point
 from srm_widgets.models.lookup import rank

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from srm_widgets.data import datasets
+from srm_widgets.data import catalogue
 from srm_widgets.data.record import Record
 from srm_widgets.data.records import FailureCounts
 from srm_widgets.data.saved import record_to
@@ -91,9 +91,9 @@ def _fit(fit: Fit, data: _Code) -> _Code:
 
 
 def _record(data: Record) -> _Code:
-    if data.name in datasets.names() and data == datasets.load(data.name):
+    if data.name in catalogue.names() and data == catalogue.load(data.name):
         return _call("srm.datasets.load", data.name)
-    if (origin := data._converted_from) and origin.name in datasets.names():
+    if (origin := data._converted_from) and origin.name in catalogue.names():
         how = "to_times" if data.kind == "times" else "to_counts"
         if getattr(origin, how)() == data:
             return _Code(f"{_record(origin)}.{how}()")
@@ -118,7 +118,7 @@ def _record(data: Record) -> _Code:
 
 def _reading(data: Record) -> _Code | None:
     """The call that reads the record from its file, if that file still gives it."""
-    from srm_widgets.data.reading.attempt import retraced
+    from srm_widgets.reading.attempt import retraced
 
     if not hasattr(data, "_read_from") or not retraced(data):
         return None

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from srm_widgets._text import rounded
-from srm_widgets.analysis import forecast_charts
-from srm_widgets.analysis.answers import Answer, FurtherTesting, Release
 from srm_widgets.analysis.comparison import Comparison, compare
-from srm_widgets.analysis.demonstration import Demonstration, demonstration
-from srm_widgets.analysis.forecast import Forecast, forecast, target_rate, usual_horizon
 from srm_widgets.charts.chart import Chart
 from srm_widgets.data.record import Record
 from srm_widgets.fitting.views import usual_mission
+from srm_widgets.forecasting import charts
+from srm_widgets.forecasting.answers import Answer, FurtherTesting, Release
+from srm_widgets.forecasting.demonstration import Demonstration, demonstration
+from srm_widgets.forecasting.forecast import Forecast, forecast, target_rate, usual_horizon
 from srm_widgets.study.state import State
 from srm_widgets.study.targets import GOALS
 
@@ -95,14 +95,10 @@ class Decision:
         if view == "intensity":
             needed = self.testing.time if self.testing and self.testing.time < math.inf else 0
             reach = max(reach, 1.4 * needed, self.forecast.data.end / 2)
-            return forecast_charts.intensity(self.forecast, reach, goal_rate(self.state))
+            return charts.intensity(self.forecast, reach, goal_rate(self.state))
         if view == "cost" and self.release:
-            return forecast_charts.cost(self.forecast, self.release)
-        return (
-            forecast_charts.track_record(self.forecast)
-            if view == "track"
-            else forecast_charts.fan(self.forecast, reach)
-        )
+            return charts.cost(self.forecast, self.release)
+        return charts.track_record(self.forecast) if view == "track" else charts.fan(self.forecast, reach)
 
 
 def demonstrations(state: State) -> dict[str, Demonstration]:

@@ -12,7 +12,7 @@ import pandas as pd
 from srm_widgets._numeric import positive
 from srm_widgets._text import listed, unknown
 from srm_widgets.analysis.worst_case import WorstCase, worst_case
-from srm_widgets.data import datasets
+from srm_widgets.data import catalogue
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.record import Record
 from srm_widgets.fitting.fit import Fit, fit
@@ -251,7 +251,7 @@ def as_record(source: Source | None) -> Record | None:
     if is_saved_study(source):
         raise DataError("That is a saved study, not failure data. Open it with srm.Study.load().")
     if isinstance(source, str) and source.isidentifier() and not os.path.exists(source):
-        return datasets.load(source)
-    from srm_widgets.data.reader import read
+        return catalogue.load(source)
+    from srm_widgets.reading.read import read
 
     return read(source)

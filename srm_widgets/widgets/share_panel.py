@@ -9,12 +9,12 @@ from srm_widgets.study import code, saved
 from srm_widgets.study.report import writing
 from srm_widgets.study.state import SAVED_SUFFIX, State
 from srm_widgets.study.study import Study
-from srm_widgets.widgets import light as w
-from srm_widgets.widgets import markup
-from srm_widgets.widgets.base import StudyPanel
-from srm_widgets.widgets.download import Download
-from srm_widgets.widgets.parts import Fold, button, show, styled
-from srm_widgets.widgets.upload import Upload
+from srm_widgets.widgets.parts import bare_widgets as w
+from srm_widgets.widgets.parts import markup
+from srm_widgets.widgets.parts.controls import Fold, button, show, styled
+from srm_widgets.widgets.parts.download import Download
+from srm_widgets.widgets.parts.panel import StudyPanel
+from srm_widgets.widgets.parts.upload import Upload
 
 _MOST_CODE = 20_000
 

@@ -13,19 +13,19 @@ from srm_widgets.data.checks import DataError
 from srm_widgets.fitting.summary import headline
 from srm_widgets.study.state import Source, State, is_saved_study
 from srm_widgets.study.study import Study, as_study
-from srm_widgets.widgets import light as w
-from srm_widgets.widgets.base import Pages, StudyPanel
-from srm_widgets.widgets.fit_summary import FitDetails, FitHeadline
-from srm_widgets.widgets.model_selector import ModelSelector
-from srm_widgets.widgets.parameter_sliders import ParameterSliders
-from srm_widgets.widgets.parts import button, columns, styled
-from srm_widgets.widgets.reliability_plot import ReliabilityPlot
+from srm_widgets.widgets.fit.fit_summary import FitDetails, FitHeadline
+from srm_widgets.widgets.fit.model_selector import ModelSelector
+from srm_widgets.widgets.fit.parameter_sliders import ParameterSliders
+from srm_widgets.widgets.fit.reliability_plot import ReliabilityPlot
+from srm_widgets.widgets.parts import bare_widgets as w
+from srm_widgets.widgets.parts.controls import button, columns, styled
+from srm_widgets.widgets.parts.panel import Pages, StudyPanel
 
 # The other tabs are imported when they are opened, so that the first plot does not wait for them.
 if TYPE_CHECKING:
     from srm_widgets.architecture.system import Architecture
-    from srm_widgets.widgets.dataset_loader import DatasetLoader
-    from srm_widgets.widgets.module_graph_editor import ModuleGraphEditor
+    from srm_widgets.widgets.data.dataset_loader import DatasetLoader
+    from srm_widgets.widgets.modules.module_graph_editor import ModuleGraphEditor
 
 
 class Workbench(StudyPanel):
@@ -73,13 +73,13 @@ class Workbench(StudyPanel):
     @cached_property
     def editor(self) -> ModuleGraphEditor:
         """The editor on the Modules tab."""
-        from srm_widgets.widgets.module_graph_editor import ModuleGraphEditor
+        from srm_widgets.widgets.modules.module_graph_editor import ModuleGraphEditor
 
         return ModuleGraphEditor(self.study)
 
     @cached_property
     def _loader(self) -> DatasetLoader:
-        from srm_widgets.widgets.dataset_loader import DatasetLoader
+        from srm_widgets.widgets.data.dataset_loader import DatasetLoader
 
         return DatasetLoader(self.study)
 
@@ -116,18 +116,18 @@ class Workbench(StudyPanel):
         return [FitHeadline(self.study), columns(controls, [plot]), FitDetails(self.study)]
 
     def _trend_page(self) -> list[Any]:
-        from srm_widgets.widgets.trend_panel import TrendPanel
+        from srm_widgets.widgets.data.trend_panel import TrendPanel
 
         return [TrendPanel(self.study)]
 
     def _compare_page(self) -> list[Any]:
-        from srm_widgets.widgets.compare_panel import ComparePanel
+        from srm_widgets.widgets.compare.compare_panel import ComparePanel
 
         return [ComparePanel(self.study)]
 
     def _decide_page(self) -> list[Any]:
-        from srm_widgets.widgets.demonstration_panel import DemonstrationPanel
-        from srm_widgets.widgets.forecast_panel import ForecastPanel
+        from srm_widgets.widgets.decide.demonstration_panel import DemonstrationPanel
+        from srm_widgets.widgets.decide.forecast_panel import ForecastPanel
 
         study = self.study
         pages = {"Forecast": lambda: [ForecastPanel(study)], "Demonstration": lambda: [DemonstrationPanel(study)]}

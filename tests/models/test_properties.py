@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import srm_widgets as srm
-from srm_widgets.fitting.reach import Reach
+from srm_widgets.fitting.slider_range import Reach
 
 SEEDS = range(6)
 NESTED = {

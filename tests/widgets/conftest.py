@@ -1,6 +1,6 @@
 import pytest
 
-from srm_widgets.widgets import activity
+from srm_widgets.widgets.parts import activity
 
 
 @pytest.fixture(autouse=True)

@@ -8,7 +8,7 @@ from ipywidgets.widgets.widget import _instances as LIVE
 
 import srm_widgets as srm
 from srm_widgets.fitting.views import VIEWS
-from srm_widgets.widgets.trend_panel import TrendPanel
+from srm_widgets.widgets.data.trend_panel import TrendPanel
 
 
 @pytest.fixture

@@ -1,0 +1,30 @@
+from . import classroom as classroom
+from . import datasets as datasets
+from . import models as models
+from .analysis.backtest import backtest as backtest
+from .analysis.comparison import compare as compare
+from .analysis.trend import laplace as laplace
+from .analysis.worst_case import worst_case as worst_case
+from .architecture.system import Architecture as Architecture
+from .data.checks import DataError as DataError
+from .data.records import FailureCounts as FailureCounts
+from .data.records import FailureTimes as FailureTimes
+from .fitting.fit import Fit as Fit
+from .fitting.fit import fit as fit
+from .fitting.simulation import simulate as simulate
+from .forecasting.demonstration import demonstration as demonstration
+from .forecasting.forecast import forecast as forecast
+from .forecasting.portfolio import portfolio as portfolio
+from .models.base import Model as Model
+from .models.base import Parameter as Parameter
+from .models.nhpp import NHPP as NHPP
+from .reading.read import read as read
+from .study.study import Study as Study
+from .widgets.data.dataset_loader import DatasetLoader as DatasetLoader
+from .widgets.fit.model_selector import ModelSelector as ModelSelector
+from .widgets.fit.parameter_sliders import ParameterSliders as ParameterSliders
+from .widgets.fit.reliability_plot import ReliabilityPlot as ReliabilityPlot
+from .widgets.modules.module_graph_editor import ModuleGraphEditor as ModuleGraphEditor
+from .widgets.workbench import Workbench as Workbench
+
+__version__: str

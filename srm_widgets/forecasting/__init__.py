@@ -1,0 +1,1 @@
+"""The future: the forecast and its answers, demonstration and portfolios."""

@@ -1,0 +1,90 @@
+"""`portfolio`: many records fitted and forecast in one call."""
+
+import inspect
+import math
+import sys
+from collections.abc import Callable, Mapping
+from concurrent.futures import Executor
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from srm_widgets._numeric import positive
+from srm_widgets._text import unknown
+from srm_widgets.analysis.parallel import run_all
+from srm_widgets.analysis.trend import laplace
+from srm_widgets.data.record import Record
+from srm_widgets.fitting.fit import fit
+from srm_widgets.forecasting.forecast import forecast
+from srm_widgets.models.base import Model
+from srm_widgets.models.lookup import ModelLike, resolve
+from srm_widgets.reading.read import read
+
+_COLUMNS = ["status", "n_failures", "end", "unit", "laplace", "remaining_faults", "mttf"]
+_COLUMNS += ["horizon", "low", "median", "high", "message"]
+
+
+def portfolio(
+    records: Mapping[Any, Any] | pd.DataFrame,
+    by: str | list[str] | None = None,
+    model: ModelLike = "goel_okumoto",
+    *,
+    horizon: float | None = None,
+    executor: Executor | None = None,
+    progress: bool | Callable[[int, int], object] = True,
+    **read_options: Any,
+) -> pd.DataFrame:
+    """A row for each record: its trend, the model's fit, and the combined forecast's median and 90% range.
+
+    `records` maps names to records, or to anything that `srm.read` takes. Or it is one long DataFrame, grouped `by`
+    these columns. Other keywords go to `srm.read`. `horizon` is a fifth of each record's length unless given.
+    A record that cannot be read or fitted gets the status "error", with the reason, and the others go on.
+    """
+    for name in read_options.keys() - (known := inspect.signature(read).parameters).keys():
+        raise TypeError(unknown("keyword", name, [*known, "by", "model", "horizon", "executor", "progress"]))
+    if isinstance(records, pd.DataFrame):
+        keys: list[Any] = by if isinstance(by, list) else [by]
+        for key in keys:
+            if key not in records.columns:
+                hint = "Say which column tells the records apart, as in by='component'."
+                raise ValueError(hint if key is None else unknown("column", key, map(str, records.columns)))
+        groups = records.groupby(keys if len(keys) > 1 else keys[0], sort=False, dropna=False)
+        records = {name: group.drop(columns=keys) for name, group in groups}
+    elif not isinstance(records, Mapping) or by is not None:
+        raise TypeError("Give a mapping from names to records, or a DataFrame and the column to group it by.")
+    else:
+        keys = ["record"]
+    step = partial(
+        _summarise, resolve(model), None if horizon is None else positive(horizon, "The horizon"), read_options
+    )
+    tell = progress if callable(progress) else _print_progress if progress else None
+    index = pd.Index(list(records))
+    table = pd.DataFrame(run_all(step, list(records.values()), executor, tell), index, _COLUMNS)
+    table = table.astype(dict.fromkeys(["n_failures", "low", "median", "high"], "Int64"))
+    return table.rename_axis(keys) if index.nlevels == len(keys) else table
+
+
+def _summarise(model: Model, horizon: float | None, read_options: dict[str, Any], source: Any) -> dict[str, Any]:
+    row: dict[str, Any] = {}
+    try:
+        data = source if isinstance(source, Record) else read(source, **read_options)
+        row |= {"n_failures": data.n_failures, "end": data.end, "unit": data.unit, "laplace": laplace(data).statistic}
+        coming = forecast(data).failures(horizon or data.end / 5)
+        row |= dict(
+            zip(["low", "median", "high"], coming.quantile([0.05, 0.5, 0.95]), strict=True), horizon=coming.horizon
+        )
+        fitted = fit(model, data)
+        usable = fitted.status != "failed" and not fitted._solution.shortage
+        row["remaining_faults"], row["mttf"] = (
+            (fitted.remaining_faults, fitted.mttf) if usable else (math.nan, math.nan)
+        )
+        return row | {"status": fitted.status, "message": f"{fitted.message} {coming.caution}".strip()}
+    except Exception as error:
+        return row | {"status": "error", "message": str(error) if isinstance(error, ValueError) else repr(error)}
+
+
+def _print_progress(done: int, count: int) -> None:
+    """One line that rewrites itself, at most a hundred times."""
+    if done * 100 // count != (done - 1) * 100 // count:
+        print(f"\r{done:,} of {count:,} records", end="\n" * (done == count), file=sys.stdout, flush=True)

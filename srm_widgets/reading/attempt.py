@@ -1,0 +1,160 @@
+"""One reading of a source, step by step. What each step found is kept, for the loader to show after a failure."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from srm_widgets._cancel import checkpoint
+from srm_widgets._numeric import Array
+from srm_widgets._text import counted
+from srm_widgets.data.checks import DataError
+from srm_widgets.data.record import Record
+from srm_widgets.data.records import FailureCounts, FailureTimes
+from srm_widgets.reading.cells import headers
+from srm_widgets.reading.columns import patterns, roles
+from srm_widgets.reading.columns.evidence import OF_TIMES
+from srm_widgets.reading.columns.values import Values
+from srm_widgets.reading.options import ROLES, Options, several
+from srm_widgets.reading.question import some
+from srm_widgets.reading.records import counts, dated, detail_columns, observation, times
+from srm_widgets.reading.sheets.grid import Table
+from srm_widgets.reading.sheets.source import Source, fetch
+from srm_widgets.reading.tables import inventory, side_by_side, stray_rows
+
+
+@dataclass
+class Attempt:
+    """A source may also be a record, of which only the unit, the clock, the start and the end can be changed."""
+
+    source: Source | Record
+    options: Options = field(default_factory=Options)
+    contents: inventory.Contents | None = None
+    table: Table | None = None
+    uses: dict[str, str] = field(default_factory=dict)
+    """The role of each column that has one."""
+    where: dict[str, list[str]] = field(default_factory=dict)
+    """The filter that the reader chose for itself."""
+    counted: Array | None = None
+    """The rows that were not left out."""
+    origin: float = 0
+    efforts: list[str] = field(default_factory=list)
+    record: Record | None = None
+
+    def run(self) -> Record:
+        """The record, or a DataError."""
+        with np.errstate(all="ignore"):
+            self.record = self._adjusted(self.source) if isinstance(self.source, Record) else self._read(self.source)
+        return self.record
+
+    def again(self, options: Options) -> "Attempt":
+        """A new attempt on the same source, which does not find the tables again unless it must."""
+        same = all(
+            getattr(options, name) == getattr(self.options, name) for name in ("encoding", "separator", "decimal")
+        )
+        return Attempt(self.source, options, self.contents if same else None)
+
+    def _read(self, source: Source) -> Record:
+        options = self.options
+        self.contents = self.contents or inventory.contents(source, options)
+        checkpoint()
+        table = self.table = inventory.choose(self.contents, options.sheet)
+        if options.skip:
+            table = stray_rows.skipped(table, several(options.skip))
+        if table.blanks:
+            table = table.noting(f"empty {table.named(table.blanks)} passed over")
+        side_by_side.check_even(table)
+        values = Values(table, options)
+        found = roles.assign(values)
+        self.uses = {header: role for role, header in found.items()}
+        checkpoint()
+        if found.keys() & set(OF_TIMES):
+            built = times.build(values, found)
+        else:
+            built = (dated if "dates" in found else counts).build(values, found)
+        built = dated.with_calendar(values, built)
+        checkpoint()
+        told, values.notes = values.notes, []
+        record, carried = detail_columns.carry(values, found, built)
+        self.uses |= carried
+        self.where, self.origin = built.where, built.origin
+        self.counted = values.table.rows if built.failing is None else values.table.rows[built.failing]
+        clock = (
+            detail_columns.effort_name(detail_columns.clock_column(table, options.effort)) if options.effort else None
+        )
+        record, changes = self._windowed(record, clock)
+        main = [
+            f"{header} {'as' if k else 'taken as'} {ROLES[role]}"
+            for k, (role, header) in enumerate(sorted(found.items(), key=lambda pair: list(ROLES).index(pair[0])))
+            if role not in ("numbers", "fault_ids", "coverage", "size")
+        ]
+        filters = [*built.where, *map(table.header, options.where or ())]
+        used = {*self.uses, *filters, *values.consulted}
+        unused = [name for name in table.columns if name not in used and not _merely_numbers_rows(values, name)]
+        if options.end is None and isinstance(record, FailureTimes) and not record.tail:
+            changes.append("observation taken to end at the last failure")
+        notes = [_size(record), *main, *values.notes, *told, *changes, f"{some(unused)} not used" if unused else ""]
+        several_tables = len(self.contents.tables) > 1
+        name = f"{source.name}, {table.name}" if source.name and several_tables else source.name
+        record = record._labelled(name=name, note="; ".join(filter(None, notes)) + ".")
+        return record._labelled(_read_from=(source.path, options)) if source.path else record
+
+    def _adjusted(self, given: Record) -> Record:
+        record, unit = given, self.options.unit
+        if unit and unit != given.unit:
+            if given.start is not None:
+                raise DataError("This record has dates, so its unit is fixed. Read its source again with unit=.")
+            record = given._labelled(unit=unit)
+        record, changes = self._windowed(record, self.options.effort)
+        if record is given:
+            return given
+        changes += [
+            f"the {name} set to {value}"
+            for name in ("unit", "start", "end")
+            if (value := getattr(self.options, name)) is not None
+        ]
+        return record._labelled(note=f"{given.note or ''} Changed here: {'; '.join(changes)}.".strip())
+
+    def _windowed(self, record: Record, clock: str | None) -> tuple[Record, list[str]]:
+        """On an effort clock, a start or an end that is a date applies first, and one that is a number after."""
+        options = self.options
+        self.efforts = list(record._details.effort)
+        if clock is None:
+            record, self.origin, notes = observation.apply(record, options, self.origin)
+            return record, notes
+        given = {what: getattr(options, what) for what in ("start", "end")}
+        as_dates = {
+            what: v
+            for what, v in given.items()
+            if isinstance(observation.moment(v, what, options.date_order), observation.Date)
+        }
+        record, _, notes = observation.apply(record, Options(date_order=options.date_order, **as_dates), 0)
+        record = record.on_effort(clock)
+        record = record._labelled(unit=options.unit or headers.unit_of(clock) or clock)
+        record, self.origin, more = observation.apply(
+            record, Options(**{k: v for k, v in given.items() if k not in as_dates}), 0
+        )
+        return record, [f"the clock is the effort {clock}", *notes, *more]
+
+
+def retraced(record: Record) -> Attempt | None:
+    """The attempt that gave a record, if it came from a file that still gives the same."""
+    if (trace := getattr(record, "_read_from", None)) is None:
+        return None
+    try:
+        attempt = Attempt(fetch(Path(trace[0])), trace[1])
+        return attempt if attempt.run() == record else None
+    except DataError:
+        return None
+
+
+def _merely_numbers_rows(values: Values, name: str) -> bool:
+    column = values.if_numbers(name) if headers.is_unnamed(name) or headers.meaning(name) == "counts" else None
+    return column is not None and patterns.is_numbering(column)
+
+
+def _size(record: Record) -> str:
+    failures = counted(record.n_failures, "failure")
+    if isinstance(record, FailureCounts):
+        return f"{failures} in {counted(len(record.counts), 'interval')}"
+    return failures

@@ -1,0 +1,142 @@
+"""The roles found so far for a table's columns, and the evidence that the next is found from."""
+
+import contextlib
+import re
+from typing import TypeAlias
+
+import numpy as np
+
+from srm_widgets._numeric import Array
+from srm_widgets.data.checks import DataError
+from srm_widgets.reading.cells import dates, headers
+from srm_widgets.reading.columns import patterns
+from srm_widgets.reading.columns.values import Values
+from srm_widgets.reading.options import KINDS, ROLES
+from srm_widgets.reading.question import Answer, Question
+
+Roles: TypeAlias = dict[str, str]
+"""The header for each role."""
+
+OF_TIMES, OF_COUNTS = ("gaps", "times"), ("counts", "cumulative")
+RUNNING = {"gaps": "times", "counts": "cumulative"}
+TIME_LIKE = ("to_failure", "clock", "calendar", "interval", "lengths")
+_SURELY_RUNNING = 8
+"""A column that rises this often and never falls is not taken to do so by chance."""
+
+
+class Guess:
+    """It begins with the roles that the user gave. A role given as None is barred: no column gets it."""
+
+    def __init__(self, values: Values) -> None:
+        self.values, self.table, self.options = values, values.table, values.options
+        given = {role: name for role, name in (self.options.columns or {}).items() if role != "effort"}
+        self.barred = {role for role, name in given.items() if name is None}
+        self.found = {role: self.table.header(name) for role, name in given.items() if name is not None}
+        self.kind = self.options.kind
+        self.meanings = {name: headers.meaning(name) for name in self.table.columns}
+        # "Opened" or "Found" heads a count as readily as a date.
+        self.meanings |= dict.fromkeys(self.free("counts", sorts=("date",)), "created")
+
+    def free(self, *meanings: str | None, sorts: tuple[str, ...] = ("number",)) -> list[str]:
+        """The columns with no role yet whose headers have these meanings, in that order."""
+        unused = [name for name in self.meanings if name not in self.found.values()]
+        return [n for m in meanings for n in unused if self.meanings[n] == m and self.values.sort_of(n) in sorts]
+
+    def has(self, *roles: str) -> bool:
+        return any(role in self.found for role in roles)
+
+    def take(self, role: str, names: list[str]) -> None:
+        if role in self.found or role in self.barred or not names:
+            return
+        if len(names) > 1:
+            raise Question(
+                f"Which column holds the {ROLES[role].removeprefix('a ')}?", [self.answer(role, n) for n in names[:12]]
+            )
+        self.found[role] = names[0]
+
+    def answer(self, role: str, name: str) -> Answer:
+        return f"{name} as {ROLES[role]}", self.options.with_columns(**{role: name})
+
+    def indicators(self) -> list[str]:
+        named = self.free("indicator", sorts=("number", "text", "empty") if self.is_srats() else ("number", "text")) + (
+            self.free("type") if self.is_srats() else []
+        )
+        marks = {"0", "1", "0.0", "1.0", "true", "false", "yes", "no", "y", "n"}
+        return [name for name in named if all(str(cell).strip().lower() in marks for cell in self.table.sample(name))][
+            :1
+        ]
+
+    def is_srats(self) -> bool:
+        return {"time", "fault"} <= {headers.words(name) for name in self.table.columns}
+
+    def date_columns(self) -> list[str]:
+        """The best group of candidates: creation dates, then any other, and last dates such as "closed"."""
+
+        def is_dated(name: str) -> bool:
+            if self.values.sort_of(name) == "number":
+                return (column := self.values.if_numbers(name)) is not None and bool(dates.from_serials(column))
+            return self.values.sort_of(name) == "date" or self.meanings[name] == "created"
+
+        named = [
+            [n for n in self.free(m, sorts=("date", "number", "text")) if is_dated(n)] for m in ("created", "date")
+        ]
+        named[0] = [
+            n
+            for n in named[0]
+            if self.values.sort_of(n) != "text" or re.search(r"\d\D\d", str(self.table.sample(n)[0]))
+        ]
+        others = self.free(*set(self.meanings.values()) - {"later"}, sorts=("date",))
+        others.sort(key=list(self.meanings).index)
+        opening = [n for n in others if re.search(r"\b(start|begin|from)", headers.words(n))]
+        periods = opening if self.has(*OF_COUNTS) else []
+        stamps = [n for n in self.free("clock") if headers.words(n) == "timestamp" and is_dated(n)]
+        return named[0] or periods or named[1] or others or stamps or self.free("later", sorts=("date",))
+
+    def sums(self, steps: str, totals: str) -> bool:
+        """Whether one column is the running total of another, in most rows."""
+        a, b = self.values.if_numbers(steps), self.values.if_numbers(totals)
+        if a is None or b is None or len(a) < 3 or not b.any():
+            return False
+        a, b = (a[::-1], b[::-1]) if b[0] > b[-1] else (a, b)
+        return bool(patterns.disagreement(a[:1000], b[:1000]).sum() < 0.2 * np.count_nonzero(a[:1000]))
+
+    def in_order(self, name: str) -> Array:
+        """A column's numbers from the earliest row to the latest, as far as another column tells."""
+        keys = [self.values.if_numbers(other) for other in self.free("number", "interval", "calendar", "ends")]
+        keys += [
+            key
+            for other in self.free("clock")
+            if (key := self.values.if_numbers(other)) is not None and not patterns.is_jumbled(key)
+        ]
+        dated = (
+            []
+            if any(key is not None for key in keys)
+            else self.free(*dict.fromkeys(self.meanings.values()), sorts=("date",))
+        )
+        for other in dated[:1]:
+            with contextlib.suppress(DataError):
+                keys.append(Values(self.table, self.options).moments(other))
+        key, column = next((key for key in keys if key is not None), None), self.values.numbers(name)
+        return column if key is None or patterns.rises(key) >= 0 else column[np.argsort(key, kind="stable")]
+
+    def is_shuffled(self) -> bool:
+        numbering = [self.values.if_numbers(name) for name in self.free("number")]
+        return any(column is not None and patterns.rises(column) < 0 for column in numbering)
+
+    def ask(self, doubt: str, name: str, kinds: list[str]) -> None:
+        raise Question(f"{doubt} What does it hold?", [(KINDS[kind], {"kind": kind}) for kind in kinds])
+
+    def kinds(self, name: str) -> list[str]:
+        """What a column's values allow it to be."""
+        column = self.values.if_numbers(name)
+        if column is None or (
+            len(column) > 2 and len(self.table.columns) > 1 and (patterns.is_numbering(column) or np.ptp(column) == 0)
+        ):
+            return []
+        if column[-1] < 0:
+            return ["gaps"]
+        steps, whole = patterns.rises(column), patterns.is_whole(column) and name not in self.values.cell_units
+        kinds = ["times", "cumulative"] if not patterns.is_jumbled(column) else []
+        if steps < _SURELY_RUNNING or self.table.unit_line:
+            kinds += ["gaps", "counts"]
+        return [kind for kind in kinds if whole or kind in OF_TIMES]

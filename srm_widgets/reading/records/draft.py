@@ -1,0 +1,168 @@
+"""What the builders of times, of counts and of dated records have in common."""
+
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from srm_widgets._numeric import Array
+from srm_widgets._text import exact, listed
+from srm_widgets.data.checks import DataError, first
+from srm_widgets.data.record import Record
+from srm_widgets.reading.cells import headers, numbers
+from srm_widgets.reading.cells.content import folded
+from srm_widgets.reading.columns import patterns
+from srm_widgets.reading.columns.evidence import Roles
+from srm_widgets.reading.columns.values import Values
+from srm_widgets.reading.options import ROLES
+from srm_widgets.reading.question import Answer, Question
+from srm_widgets.reading.records import row_filter
+
+_UNIT_IN_PROSE = re.compile(
+    r"\b(?:units?|times?(?: is| are)?(?: measured| given)?(?= in))\W+(?:(?:of time|is|are|in)\W+)*(?:cpu )?"
+    rf"({numbers.UNIT})\b",
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True)
+class Built:
+    """A bare record, and how the table's rows, as they now stand, map on to it."""
+
+    record: Record
+    at: Array
+    """For each row, the time of its failure or the end of its interval."""
+    failing: Array | None = None
+    """Which rows are the record's failures, if each is one."""
+    origin: float = 0
+    """What the file's clock reads at the record's time 0."""
+    where: dict[str, list[str]] = field(default_factory=dict)
+    """The filter that the reader chose."""
+
+
+def kept_rows(values: Values, roles: Roles) -> Array:
+    """Puts the rows in order, and gives those that the filter keeps. The others still move the clock on."""
+    kept = row_filter.wanted(values)
+    key = next((roles[role] for role in ("numbers", "ends", "times", "cumulative") if role in roles), None)
+    if key is None:
+        return kept
+    column = values.numbers(key)
+    if not kept.all():
+        repeated = "cumulative" in roles and len(np.unique(column)) < len(column)
+        restarts = (np.diff(column) < 0)[kept[1:] != kept[:-1]].any() and patterns.rises(column[::-1]) < 0
+        if (repeated or restarts) and patterns.rises(column[kept]) >= 0:
+            # The table holds several series, each with a clock of its own.
+            values.keep(kept)
+            return kept[kept]
+    if patterns.rises(column) >= 0:
+        return kept
+    if patterns.rises(column[::-1]) > 0 and (len(column) > 2 or key == roles.get("numbers")):
+        order = np.arange(len(column))[::-1]
+    elif (
+        key in (roles.get("numbers"), roles.get("ends"))
+        and (np.diff(np.unique(column)) == 1).all()
+        and not (headers.words(key) == "time" and len(np.unique(column)) < len(column))
+    ):
+        order = np.argsort(column, kind="stable")
+    else:
+        return kept
+    values.keep(order, f"rows put in order of {key}")
+    ordered: Array = kept[order]
+    return ordered
+
+
+def check_rising(
+    values: Values, header: str, column: Array, cure: str, *answers: Answer, strictly: bool = False
+) -> None:
+    """Names the first value that is out of order."""
+    if (index := first(column[1:] <= column[:-1] if strictly else column[1:] < column[:-1])) is not None:
+        raise Question(
+            f"{values.table.place(header)(index + 1)} is {exact(column[index + 1])}, which is "
+            f"{'not after' if strictly else 'less than'} the one before it ({exact(column[index])}). {cure}",
+            answers,
+            fault=True,
+        )
+
+
+def check_numbering(values: Values, header: str, column: Array, noun: str) -> None:
+    """Steps are added up, so one that is missing or doubled would move everything after it."""
+    if (index := first(np.diff(column) != 1)) is not None:
+        raise Question(
+            f"{values.table.place(header)(index + 1)} goes from {exact(column[index])} to {exact(column[index + 1])}, "
+            f"so {noun} may be missing or repeated there, which would move all the later times. Correct the rows.",
+            [("read the rows as they stand", values.options.with_columns(numbers=None))],
+            fault=True,
+        )
+
+
+def check_agreement(values: Values, roles: Roles, step: str, total: str, steps: Array, totals: Array) -> None:
+    """Redundant columns are evidence."""
+    if (index := first(patterns.disagreement(steps, totals, exactly=step == "counts"))) is not None:
+        raise Question(
+            f"{values.table.place(roles[step])(index)} is {exact(steps[index])}, but column {roles[total]!r} rises by "
+            f"{exact(np.diff(totals, prepend=0)[index])} there. Correct one of them.",
+            [
+                (f"trust {roles[one]}, as {ROLES[one]}", values.options.with_columns(**{other: None, one: roles[one]}))
+                for one, other in ((total, step), (step, total))
+            ],
+            fault=True,
+        )
+
+
+def check_last_row(values: Values, header: str) -> None:
+    """A total with no label is the sum of the rows above it."""
+    column, table = values.numbers(header), values.table
+    above = column[:-1]
+    if np.count_nonzero(above) >= 3 and column[-1] >= 10 and np.isclose(above.sum(), column[-1], rtol=1e-9):
+        row = table.rows[-1:].tolist()
+        if values.options.skip is None:
+            raise Question(
+                f"{table.place(header)(-1)} is {exact(column[-1])}, the sum of all the others. Is it a total?",
+                [("a total: leave it out", {"skip": row}), ("data: keep it", {"skip": []})],
+            )
+        values.tell(f"{table.named(row)} kept, though it is the sum of the others")
+
+
+def check_no_blanks(values: Values, header: str, role: str) -> None:
+    """In a bare list, an empty row may be an interval with no failures, or a spreadsheet's error."""
+    table = values.table
+    blanks = [row for row in table.blanks if row not in (values.options.skip or ())]
+    spaced = len(table.blanks) >= len(table) - 1 > 1
+    if blanks and not spaced and len(table.columns) == 1 and (role == "counts" or table.separator is None):
+        raise Question(
+            f"{table.noun} {blanks[0]} is empty. Fill it in{', with 0 if nothing failed' * (role == 'counts')}.",
+            [(f"leave out {table.named(blanks)}", values.skipping(blanks))],
+            fault=True,
+        )
+
+
+def marks(values: Values, header: str) -> Array:
+    """Which rows end in a failure, by an indicator column."""
+    cells = values.table.columns[header]
+    if values.sort_of(header) == "number":
+        column = values.numbers(header)
+    else:
+        meant = {"1": 1, "true": 1, "yes": 1, "y": 1, "0": 0, "false": 0, "no": 0, "n": 0}
+        column = np.array([meant.get(folded(cell), -1) for cell in cells])
+    values.refuse(header, (column != 0) & (column != 1), lambda _: "must be 1 or 0.")
+    failed: Array = column == (0 if headers.words(header) == "censored" else 1)
+    return failed
+
+
+def unit(values: Values, names: list[str]) -> str | None:
+    """The unit of the clock columns: as asked for, or from their cells, their headers or the text above them."""
+    table, asked = values.table, values.options.unit
+    named = list(dict.fromkeys(filter(None, (values.cell_units.get(n) or headers.unit_of(n) for n in names))))
+    if len(named) > 1 and not asked:
+        raise DataError(f"Columns {listed(map(repr, names))} name different units. Use just one, or pass unit=.")
+    told = _UNIT_IN_PROSE.search(table.prose[-5000:])
+    lines = [found for line in table.prose[-5000:].split("\n") if (found := numbers.unit_named(line))]
+    stated = (
+        next(iter(named), None) or table.unit_line or (told and numbers.unit_named(told[1])) or next(iter(lines), None)
+    )
+    if asked:
+        asked = numbers.unit_named(asked) or asked
+        values.tell(
+            f"the unit is {asked} as asked, though the file says {stated}" if stated not in (None, asked) else ""
+        )
+    return asked or stated

@@ -1,0 +1,141 @@
+"""A sheet's raw rows, and a table found among them. Both know where each cell stands in the source."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from srm_widgets._numeric import Array, spread_indices
+from srm_widgets._text import counted, unknown
+from srm_widgets.data.checks import DataError, Place
+from srm_widgets.reading import limits
+from srm_widgets.reading.cells import headers
+from srm_widgets.reading.cells.content import folded, is_empty, plain
+from srm_widgets.reading.question import some
+
+Row: TypeAlias = list[Any]
+TOP_ROWS = 300
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Rows of cells, numbered from 1. Of a long sheet only the top is here, and `rest` gives the others."""
+
+    name: str
+    rows: list[Row]
+    noun: str = "Row"
+    separator: str | None = None
+    lines: Sequence[str] = ()
+    """The rows as they were typed, where blanks part the cells."""
+    rest: Callable[[int, int], tuple[list[Array], str]] | None = None
+    """From the index of a row and a width, the columns from that row on, and what to call their rows."""
+
+
+@dataclass(frozen=True)
+class Table:
+    """Columns by header. A column holds numbers, dates, or objects that are text, numbers or dates."""
+
+    name: str
+    columns: dict[str, Array]
+    rows: Array
+    """Each row's number in the source, or its label in a DataFrame."""
+    noun: str = "Row"
+    separator: str | None = None
+    prose: str = ""
+    """What is written above the table."""
+    unit_line: str | None = None
+    blanks: tuple[int, ...] = ()
+    """The empty rows inside the table."""
+    notes: tuple[str, ...] = ()
+    sheet: int = 0
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def place(self, header: str) -> Place:
+        """Names the cells of one column."""
+        column = header if headers.is_unnamed(header) else f"column {header!r}"
+        return lambda index: f"{self.noun} {self.rows[index]}, {column}"
+
+    def take(self, index: Any, note: str = "") -> "Table":
+        """Some of the rows, or all in another order."""
+        columns = {header: cells[index] for header, cells in self.columns.items()}
+        return replace(self, columns=columns, rows=self.rows[index]).noting(note)
+
+    def noting(self, *notes: str) -> "Table":
+        """With more to tell of how it was read."""
+        return replace(self, notes=(*self.notes, *filter(None, notes)))
+
+    def named(self, rows: Sequence[object] | Array) -> str:
+        """ "line 4", or "3 lines (4, 9, 12)"."""
+        noun = self.noun.lower()
+        return f"{noun} {rows[0]}" if len(rows) == 1 else f"{counted(len(rows), noun)} ({some(rows)})"
+
+    def header(self, given: object) -> str:
+        """The header that a user means, by its name in any letter case or by its position from 0."""
+        names = list(self.columns)
+        for name in (name for same in (str, folded) for name in names if same(name) == same(given)):
+            return name
+        if isinstance(given, int) and 0 <= given < len(names):
+            return names[given]
+        raise DataError(unknown("column", given, names[:100]))
+
+    def sample(self, header: str, most: int = 60) -> list[Any]:
+        """Some filled cells from all along a column."""
+        cells = self.columns[header]
+        return [cell for cell in cells[spread_indices(len(cells), most)] if not is_empty(cell)]
+
+
+def column_of(cells: Sequence[Any]) -> Array:
+    """The cells as they are, in an array."""
+    return np.fromiter(cells, dtype=object, count=len(cells))
+
+
+def columns_of(rows: Sequence[Row], width: int) -> list[Array]:
+    """Short rows are filled out with empty cells."""
+    return [column_of([row[k] if k < len(row) else "" for row in rows]) for k in range(width)]
+
+
+def sheet_of(name: str, rows: list[Row]) -> Sheet:
+    """A sheet whose rows are all in memory."""
+    if len(rows) <= TOP_ROWS or (len(rows) <= limits.SEARCHED_ROWS and sum(map(len, rows)) <= limits.SEARCHED_CELLS):
+        return Sheet(name, rows)
+    return Sheet(name, rows[:TOP_ROWS], rest=lambda first, width: (columns_of(rows[first:], width), "Row"))
+
+
+def empties(cells: Array) -> Array:
+    """Which cells of a column are empty."""
+    missing: Array = pd.isna(cells)
+    return missing | (cells == "") if cells.dtype == object else missing
+
+
+def from_frame(frame: pd.DataFrame) -> Table:
+    """The frame's columns, and its index if that has a name or holds anything but row numbers."""
+    limits.check_shape(*frame.shape, limits.CELLS)
+    rows = frame.index.to_numpy() if frame.index.dtype.kind in "iu" else np.arange(len(frame))
+    if any(name is not None and name not in frame.columns for name in frame.index.names):
+        frame = frame.reset_index(allow_duplicates=True)
+    elif frame.index.dtype.kind in "fmM" or isinstance(frame.index, pd.PeriodIndex):
+        frame = frame.reset_index(names="time", allow_duplicates=True)
+    names = [" ".join(map(str, name)) if isinstance(name, tuple) else name for name in frame.columns]
+    names = headers.distinct(["" if isinstance(name, int) else str(name).removeprefix("fields.") for name in names])
+    zoned = any(isinstance(dtype, pd.DatetimeTZDtype) for dtype in frame.dtypes)
+    columns = {name: _frame_column(frame.iloc[:, k]) for k, name in enumerate(names)}
+    return Table("DataFrame", columns, rows).noting("dates are in UTC" if zoned else "")
+
+
+def _frame_column(series: pd.Series) -> Array:
+    if isinstance(series.dtype, pd.PeriodDtype):
+        series = series.dt.start_time
+    if isinstance(series.dtype, pd.DatetimeTZDtype):
+        series = series.dt.tz_convert(None)
+    if series.dtype.kind in "iuf":
+        return series.to_numpy(float, na_value=np.nan)
+    if series.dtype.kind == "M":
+        return series.to_numpy("datetime64[us]")
+    cells = series.to_numpy(object)
+    if pd.api.types.infer_dtype(cells, skipna=False) == "string" and not series.hasnans:
+        return cells
+    return column_of([plain(cell) for cell in cells])

@@ -1,0 +1,178 @@
+"""Gets the bytes or the text out of whatever was given, and decodes them."""
+
+import codecs
+import os
+import re
+import unicodedata
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from srm_widgets.data.checks import DataError
+from srm_widgets.reading import limits
+
+FORMATS = "CSV, text, xlsx, xls, ods or JSON"
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_CODE_PAGES = [
+    "cp1252",
+    "cp1250",
+    "cp1251",
+    "cp1253",
+    "cp1254",
+    "cp1255",
+    "cp1256",
+    "gb18030",
+    "cp932",
+    "cp949",
+    "big5",
+]
+_OTHER_FORMATS = {
+    b"%PDF": "a PDF file",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+    b"\x1f\x8b": "compressed",
+}
+_LIST_OF_NUMBERS = re.compile(r"[\d.]+(?:(?:[,;][ \t]*|[ \t]+)[\d.]+){2,}")
+_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060]")
+_SPACES = re.compile("[\xa0\u2007\u2009\u202f\u3000]")
+
+
+@dataclass(frozen=True)
+class Source:
+    """What is to be read, held so that it can be read again with other options."""
+
+    content: bytes | str | pd.DataFrame
+    name: str | None = None
+    path: str | None = None
+
+
+def fetch(given: Any) -> Source:
+    """A string is text only if it could not be a path: it has several lines, or is JSON or a row of numbers."""
+    if isinstance(given, Source):
+        return given
+    if isinstance(given, pd.Series):
+        return Source(given.to_frame("column 1" if given.name is None else given.name))
+    if isinstance(given, pd.DataFrame):
+        return Source(given)
+    if isinstance(given, os.PathLike) or (isinstance(given, str) and not _is_text(given)):
+        return _from_path(os.fsdecode(given))
+    name = None
+    if hasattr(given, "read"):
+        name = getattr(given, "name", None)
+        given = _from_file(given)
+    if not isinstance(given, str | bytes | bytearray | memoryview):
+        raise DataError(
+            f"Cannot read a value of type {type(given).__name__}. Give a path, a file, bytes, text or a DataFrame; "
+            "for a list of numbers, use srm.FailureTimes or srm.FailureCounts."
+        )
+    limits.check(len(given), limits.BYTES, "bytes")
+    return Source(given if isinstance(given, str) else bytes(given), Path(name).name if isinstance(name, str) else None)
+
+
+def decode(content: bytes | str, encoding: str | None) -> tuple[str, str | None]:
+    """The text, with plain line ends and spaces, and the code page if one had to be guessed."""
+    guessed = None
+    if isinstance(content, str):
+        text = content if content.isascii() else content.encode(errors="replace").decode()
+    elif encoding := encoding or _unicode_form(content):
+        try:
+            text = content.decode(encoding)
+        except (LookupError, ValueError):
+            raise DataError(
+                f"The file is not text in the encoding {encoding!r}. Give another encoding=, such as 'cp1252', "
+                'or save it again as "CSV UTF-8".'
+            ) from None
+    else:
+        text, guessed = _guess(content)
+    text = text.rstrip("\x1a\0")
+    if re.search(r"(?:[\0-\x08\x0e-\x19][^\0-\x08\x0e-\x19]{0,8}){12}", re.sub("\0+", "\0", text[:4096])):
+        raise DataError(f"The file is neither text nor a workbook. Save the table as {FORMATS}.")
+    for old, new in (("\r\n", "\n"), ("\r", "\n"), ("\0", " "), ("\f", " "), ("\x1a", " ")):
+        if old[0] in text:
+            text = text.replace(old, new)
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", _SPACES.sub(" ", _INVISIBLE.sub("", text)))
+    return text, guessed
+
+
+def _is_text(given: str) -> bool:
+    text = given.strip()
+    if "\n" in text or "\r" in text:
+        return True
+    could_be = text[:1] + text[-1:] in ("[]", "{}", "") or _LIST_OF_NUMBERS.fullmatch(text[:2000].rstrip(",; \t"))
+    return bool(could_be) and not os.path.exists(given)
+
+
+def _from_path(given: str) -> Source:
+    if re.match(r"https?://", given):
+        raise DataError("The reader fetches nothing from the network. Download the file, and give its path.")
+    path = Path(os.path.expanduser(given.strip("\r\n")))
+    try:
+        limits.check(path.stat().st_size, limits.BYTES, "bytes")
+        with path.open("rb") as file:
+            content = file.read() if path.is_file() else _from_file(file)
+    except FileNotFoundError:
+        raise DataError(f"There is no file {str(path)!r}. A relative path starts from {Path.cwd()}.") from None
+    except DataError:
+        raise
+    except (OSError, ValueError) as error:
+        reason = "it is a folder" if os.path.isdir(path) else getattr(error, "strerror", None) or error
+        raise DataError(f"Cannot open {str(path)[:200]!r}: {reason}. Give the path of a {FORMATS} file.") from None
+    return Source(content, path.name, os.path.abspath(path))
+
+
+def _from_file(file: Any) -> Any:
+    """Piece by piece, since a stream does not say how long it is."""
+    pieces, size = [], 0
+    try:
+        while piece := file.read(1 << 24):
+            pieces.append(piece)
+            size += len(piece)
+            limits.check(size, limits.BYTES, "bytes")
+    except DataError:
+        raise
+    except (OSError, ValueError) as error:
+        raise DataError(f"The file cannot be read ({error}). Give its path, or open it with mode 'rb'.") from None
+    return pieces[0][:0].join(pieces) if pieces else b""
+
+
+def _unicode_form(content: bytes) -> str | None:
+    """UTF-16 with no byte-order mark shows itself by a zero in every other byte."""
+    for mark, name in _MARKS.items():
+        if content.startswith(mark):
+            return name
+    for mark, what in _OTHER_FORMATS.items():
+        if content.startswith(mark):
+            raise DataError(f"The file is {what}. Give the table itself, as {FORMATS}, or paste it.")
+    even, odd = content[:400:2], content[1:400:2]
+    for zeros, others, name in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if zeros.count(0) > len(zeros) / 2 and others.count(0) < len(others) / 10:
+            return name
+    return None
+
+
+def _guess(content: bytes) -> tuple[str, str | None]:
+    try:
+        return content.decode(), None
+    except UnicodeDecodeError as error:
+        sample = content[max(error.start - 200, 0) :][:200_000]
+    lenient = sample.decode(errors="replace")
+    broken = lenient.count("\ufffd")
+    if content.startswith(codecs.BOM_UTF8) or len(re.findall(r"[^\0-\x7f]", lenient)) >= 3 * broken:
+        return content.decode(errors="replace"), "UTF-8 with some broken letters"
+    words = [word for word in re.split(rb"[\0- ,;\"]+", sample) if not word.isascii()][:500]
+    # Accents dotted among ASCII letters are too little for statistics, and are most often Western.
+    page = "cp1252"
+    if 2 * sum(byte > 127 for word in words for byte in word) > sum(map(len, words)) > 3:
+        from charset_normalizer import from_bytes
+
+        best = from_bytes(b" ".join(words), cp_isolation=_CODE_PAGES).best()
+        page = best.encoding if best else page
+    return content.decode(page, errors="replace"), page

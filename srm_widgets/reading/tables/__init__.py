@@ -1,0 +1,1 @@
+"""Step 3: from raw rows to one table."""

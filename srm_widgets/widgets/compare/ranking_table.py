@@ -1,0 +1,24 @@
+"""A sortable table with a row to click and a box to tick."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import anywidget
+import traitlets as t
+
+
+class RankingTable(anywidget.AnyWidget):
+    """Each of `columns` has a `heading` and a `hint`. Each of `rows` has a `name`, a `title`, a `hint`, a `colour`,
+    its `cells` as text, and their sort `keys`, of which None sorts last."""
+
+    _esm = Path(__file__).with_name("ranking_table.js").read_text(encoding="utf-8")
+
+    columns: t.List[dict[str, Any]] = t.List().tag(sync=True)
+    rows: t.List[dict[str, Any]] = t.List().tag(sync=True)
+    chosen = t.Unicode().tag(sync=True)
+    ticked: t.List[str] = t.List().tag(sync=True)
+
+    def __init__(self, choose: Callable[[str], object], tick: Callable[[str], object]) -> None:
+        super().__init__()
+        self.on_msg(lambda _, message, buffers: (tick if message["tick"] else choose)(message["name"]))

@@ -1,0 +1,236 @@
+"""`DatasetLoader`: gets failure data into a study, and shows how it was understood."""
+
+import contextlib
+import os
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import ipywidgets as w
+
+from srm_widgets._text import counted
+from srm_widgets.data.checks import DataError
+from srm_widgets.data.export import record_table, safe_csv
+from srm_widgets.data.observed import record_chart
+from srm_widgets.data.record import Record
+from srm_widgets.reading.attempt import Attempt, retraced
+from srm_widgets.reading.options import Options
+from srm_widgets.reading.question import Question
+from srm_widgets.reading.sheets.source import fetch
+from srm_widgets.study.state import Source, State
+from srm_widgets.study.study import Study
+from srm_widgets.widgets.data import loader_fields
+from srm_widgets.widgets.data.loader_preview import preview
+from srm_widgets.widgets.data.loader_sources import Getter, Sources
+from srm_widgets.widgets.parts import markup
+from srm_widgets.widgets.parts.controls import show, styled
+from srm_widgets.widgets.parts.download import Download
+from srm_widgets.widgets.parts.form import Field, Form
+from srm_widgets.widgets.parts.live_chart import LiveChart
+from srm_widgets.widgets.parts.panel import StudyPanel
+from srm_widgets.widgets.parts.sections import Sections
+
+_WELCOME = "Upload, paste or choose your failure data."
+_HELP = (
+    "Times between failures, failure times, counts per interval, or a tracker's list of issues. "
+    "CSV, Excel, OpenDocument, JSON and the files of CASRE, SFRAT and SRATS are read as they are. "
+    "If something could be read in two ways, you are asked."
+)
+_RESET = Field(key="reset", type="button", label="Undo my changes", hint="Read the source afresh, with no overrides")
+
+
+class DatasetLoader(StudyPanel):
+    """Gives a study its data. A load that fails, or that waits for an answer, leaves the study as it was."""
+
+    def __init__(self, study: Study | Source | None = None) -> None:
+        super().__init__(study, "loader")
+        self._held: Record | None = None
+        """The study's data when it was last seen."""
+        self._loaded: Attempt | None = None
+        """The attempt that gave those data."""
+        self._attempt: Attempt | None = None
+        """The attempt on show, which may have failed."""
+        self._problem: DataError | None = None
+        self._filter_column: str | None = None
+        self._drawn: tuple[object, ...] = ()
+
+        self._sources = Sources(self._open)
+        self._period, self._reading, self._columns, self._rows = (Form(self._set) for _ in range(4))
+        self._answers = styled(Form(self._answer), "answers")
+        self._headline, self._question, self._about, self._table = (w.HTML() for _ in range(4))
+        self._chart = LiveChart(165)
+        self._saving = styled(
+            w.HBox([w.Label("Download"), self._download("times"), self._download("counts")]), "saving"
+        )
+        self._sections = Sections(
+            ("Source", "Where the data come from", self._sources),
+            ("How it is read", "The sheet, the kind of data, the unit and the clock", self._reading),
+            ("Columns", "What each column holds", self._columns),
+            ("Rows", "Filter the rows, or leave some out", self._rows),
+        )
+        controls = w.VBox([self._sections, self._period, self._saving])
+        outcome = [
+            self._activity,
+            self._question,
+            self._answers,
+            styled(self._about, "about"),
+            self._chart,
+            self._table,
+        ]
+        columns = w.HBox([styled(controls, "controls"), styled(w.VBox(outcome), "main")])
+        self._start(self._headline, styled(columns, "columns"))
+
+    def _load_path(self) -> None:
+        self._sources.load_path()
+
+    def _refuse(self, source: Source | None, error: DataError) -> None:
+        """Shows why a source could not be read, or what must be asked about it, ready for another try."""
+        if isinstance(source, os.PathLike) or (isinstance(source, str) and "\n" not in source):
+            self._sources.path.value = os.fspath(source)
+
+        def get() -> Any:
+            with contextlib.suppress(DataError):
+                return fetch(source)
+            raise error
+
+        self._open(get)
+
+    def _open(self, get: Getter) -> None:
+        self._filter_column = None
+        self._try(lambda: Attempt(get()))
+
+    def _set(self, key: str, value: Any) -> None:
+        attempt = self._attempt
+        if key == "filter":
+            self._filter_column = value
+            self._refresh()
+        elif attempt:
+            self._try(lambda: attempt.again(loader_fields.changed(attempt, key, value)), attempt)
+
+    def _answer(self, key: str, _: object) -> None:
+        attempt, problem = self._attempt, self._problem
+        if attempt and isinstance(problem, Question):
+            for words, keywords in problem.answers:
+                if key == repr((words, keywords)):
+                    self._try(lambda chosen=keywords: attempt.again(replace(attempt.options, **chosen)))  # type: ignore[misc]
+
+    def _try(self, make: Callable[[], Attempt], otherwise: Attempt | None = None) -> None:
+        """Reads and fits. If not even an attempt can be made, `otherwise` stays on show."""
+        before = self._state
+
+        def work() -> tuple[Attempt | None, State | DataError]:
+            attempt = otherwise
+            try:
+                attempt = make()
+                return attempt, before.updated({"data": attempt.run()})
+            except DataError as error:
+                return attempt, error
+
+        def finish(outcome: tuple[Attempt | None, State | DataError]) -> None:
+            attempt, result = outcome
+            if isinstance(result, DataError):
+                self._attempt, self._problem = attempt or self._loaded, result
+            else:
+                kept = self._held, self._loaded, self._attempt, self._problem
+                self._held, self._loaded, self._attempt, self._problem = result.data, attempt, attempt, None
+                if not self._study._commit(result, only_after=before):
+                    self._held, self._loaded, self._attempt, self._problem = kept
+                    raise ValueError("The study changed while this was being read, so it was dropped. Try it again.")
+            self._refresh()
+
+        self._activity.run("Reading", work, finish)
+
+    def _adopt(self, data: Record | None) -> None:
+        """Takes up data that the study got by other means. If they came from a file, its table is shown too."""
+        self._held, self._problem = data, None
+        self._loaded = self._attempt = Attempt(data, record=data, efforts=list(data._details.effort)) if data else None
+
+        def show_file(attempt: Attempt | None) -> None:
+            if attempt and self._held is data:
+                self._loaded = self._attempt = attempt
+                self._refresh()
+
+        if data and hasattr(data, "_read_from"):
+            self._activity.run("Reading", lambda: retraced(data), show_file)
+
+    def _download(self, kind: str) -> Download:
+        def make() -> tuple[str, bytes]:
+            data = self._state.data
+            if data is None:
+                raise DataError("The study has no data.")
+            stem = re.sub(r"\W+", "_", re.sub(r"\.\w{2,5}(?=,|$)", "", data.name or "failures")).strip("_")
+            return f"{stem}_{kind}.csv", safe_csv(
+                record_table(data.to_times() if kind == "times" else data.to_counts())
+            )
+
+        made_up = {"times": "Counts are spread evenly over their intervals", "counts": "Times are put in 20 intervals"}
+        return Download(f"As {kind}", f"Save the cleaned record as CSV. {made_up[kind]}", make)
+
+    def _render(self, state: State) -> None:
+        if state.data is not self._held:
+            self._adopt(state.data)
+        attempt, problem = self._attempt, self._problem
+        self._sources.mark(attempt.source if attempt else None)
+        if problem and not _is_ambiguity(problem):
+            self._activity.report(DataError(problem.words) if isinstance(problem, Question) else problem)
+        now = (attempt, problem, self._filter_column)
+        if not self._drawn or any(old is not new for old, new in zip(self._drawn, now, strict=True)):
+            self._drawn = now
+            self._draw(state.data, attempt, problem)
+        for form in (self._period, self._reading, self._columns, self._rows):
+            form.restore()
+
+    def _draw(self, data: Record | None, attempt: Attempt | None, problem: DataError | None) -> None:
+        pending = attempt is not None and attempt is not self._loaded
+        if attempt and pending:
+            name = attempt.source.name or "The table"
+            verdict = "needs an answer before it is loaded" if _is_ambiguity(problem) else "is not loaded"
+            if self._loaded and attempt.source is self._loaded.source and not _is_ambiguity(problem):
+                verdict = "cannot be read that way"
+            headline = f"{name} {verdict}."
+            about = markup.text(f"The study keeps {_caption(data)}." if data else "", "muted")
+        elif data:
+            headline = f"{_caption(data)}."
+            about = markup.text(data.note or "") + markup.text(f"Credit: {data.credit}" if data.credit else "", "muted")
+            self._chart.draw(record_chart(data))
+        else:
+            headline, about = _WELCOME, markup.text(_HELP, "empty")
+        self._headline.value, self._about.value = markup.text(headline, "headline"), about
+        self._table.value = preview(attempt, problem) if attempt else ""
+        asking = problem if isinstance(problem, Question) else None
+        self._question.value = markup.text(asking.words if asking and _is_ambiguity(asking) else "", "question")
+        self._answers.fields = [
+            Field(
+                key=repr(answer), type="button", label=answer[0][:1].upper() + answer[0][1:], hint=_as_code(answer[1])
+            )
+            for answer in (asking.answers if asking else [])
+        ]
+        for part in (self._chart, self._saving):
+            show(part, data and not pending)
+        self._draw_controls(attempt)
+
+    def _draw_controls(self, attempt: Attempt | None) -> None:
+        reset = [_RESET] if attempt and attempt.options != Options() else []
+        self._period.fields = loader_fields.period(attempt) + reset if attempt else []
+        self._reading.fields = loader_fields.reading(attempt) if attempt else []
+        self._columns.fields = loader_fields.columns(attempt) if attempt else []
+        self._rows.fields = loader_fields.rows(attempt, self._filter_column) if attempt else []
+        self._sections.offer([True, *(bool(form.fields) for form in (self._reading, self._columns, self._rows))])
+
+
+def _is_ambiguity(problem: DataError | None) -> bool:
+    return isinstance(problem, Question) and not problem.fault
+
+
+def _as_code(keywords: dict[str, Any]) -> str:
+    return "In Python: " + ", ".join(f"{name}={value!r}" for name, value in keywords.items())[:200]
+
+
+def _caption(data: Record) -> str:
+    """Dated data are placed by their dates."""
+    last = data.date(data.end * (1 - 1e-9))
+    if data.start is None or last is None:
+        return data._caption()
+    span = f"{counted(data.n_failures, 'failure')} from {data.start.day} {data.start:%b %Y} to {last.day} {last:%b %Y}"
+    return f"{data.name}: {span}" if data.name else span

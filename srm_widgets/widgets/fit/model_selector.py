@@ -1,0 +1,136 @@
+"""`ModelSelector`: the model on show, others to lay over it, and what each assumes."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import ipywidgets
+
+from srm_widgets.charts import palette
+from srm_widgets.data.record import Record
+from srm_widgets.fitting.views import Scene
+from srm_widgets.models.base import REGISTRY, Model
+from srm_widgets.models.lookup import rank
+from srm_widgets.study.state import Source, State
+from srm_widgets.study.study import Study
+from srm_widgets.widgets.parts import bare_widgets as w
+from srm_widgets.widgets.parts import markup
+from srm_widgets.widgets.parts.choice import Choice
+from srm_widgets.widgets.parts.controls import Fold, Pool, button, on_value, show, styled
+from srm_widgets.widgets.parts.panel import StudyPanel
+
+_CONVERTING = {
+    "counts": "Converting spreads each count evenly over its interval, so the gaps look more regular than they were.",
+    "times": "Converting counts the failures in 20 equal intervals.",
+}
+
+
+class ModelSelector(StudyPanel):
+    """Chooses a study's model and its overlays. Models of your own appear here as soon as the study next changes."""
+
+    def __init__(self, study: Study | Source | None = None) -> None:
+        super().__init__(study, "selector")
+        self._wanted: dict[str, Any] = {}
+        """The change that waits for the data to be converted."""
+        self._model = styled(Choice(label="Model", hint="The model whose parameters are on the sliders"), "model")
+        self._adder = styled(
+            Choice(label="Overlay", hint="Draw another model's best fit beside it", placeholder="Add a model…"), "adder"
+        )
+        self._chips = Pool(self._make_chip)
+        self._overlays = styled(w.HBox(), "chips")
+        self._reason = w.HTML()
+        self._convert = button("Convert to times", "Convert the data, and fit", self._accept)
+        self._decline = button("Keep counts", "Leave the data as they are", self._refresh)
+        self._restore = button("Back to counts", "Return to the data as they were observed", self._restore_observed)
+        self._offer = styled(w.VBox([self._reason, w.HBox([self._convert, self._decline, self._restore])]), "offer")
+        self._about = w.HTMLMath()
+        on_value(self._model, self._choose)
+        on_value(self._adder, self._add)
+        about = Fold("Equation, assumptions and source", self._about)
+        self._start(self._model, self._adder, self._overlays, self._offer, self._activity, about)
+
+    def _figure(self) -> Any:
+        from srm_widgets.charts.static import draw
+
+        best = self._state.best_fit
+        return best and draw(Scene(best, self._state.overlay_fits).chart(best))
+
+    def _choose(self, name: str) -> None:
+        if name != self._state.model.name:
+            self._ask_for(REGISTRY[name], model=name)
+
+    def _add(self, name: str) -> None:
+        if name:
+            self._ask_for(REGISTRY[name], overlays=[*self._state.overlays, name])
+
+    def _make_chip(self) -> Any:
+        def remove() -> None:
+            index, overlays = self._chips.made.index(chip), self._state.overlays
+            self._update(overlays=overlays[:index] + overlays[index + 1 :])
+
+        chip = styled(button("", "Remove this overlay", remove, icon="times", layout=ipywidgets.Layout()), "chip")
+        return chip
+
+    def _ask_for(self, wanted: Model, **change: Any) -> None:
+        data = self._state.subject
+        if data is None or not (reason := wanted.refusal(data)):
+            self._update(**change)
+            return
+        self._refresh()
+        self._wanted = change
+        if not (wanted.takes_counts if data.kind == "counts" else wanted.takes_times):
+            self._convert.description = f"Convert to {'times' if data.kind == 'counts' else 'counts'}"
+            self._decline.description = f"Keep {data.kind}"
+            self._show_offer(f"{reason} {_CONVERTING[data.kind]}", self._convert, self._decline)
+        else:
+            self._show_offer(reason)
+
+    def _accept(self) -> None:
+        wanted = self._wanted
+        self._change(lambda state: state.updated({"data": _converted(state.data), **wanted}))
+
+    def _restore_observed(self) -> None:
+        self._change(lambda state: state.updated({"data": _converted(state.data)}))
+
+    def _show_offer(self, words: str, *buttons: Any) -> None:
+        self._reason.value = markup.text(words)
+        show(self._offer, words)
+        for each in (self._convert, self._decline, self._restore):
+            show(each, each in buttons)
+
+    def _render(self, state: State) -> None:
+        shown = (state.model, *state.overlays)
+        options = list(_options(state))
+        self._model.offer(options)
+        self._adder.offer(option for option in options if all(option[1] != model.name for model in shown))
+        self._model.value, self._adder.value = state.model.name, ""
+        self._overlays.children = self._chips.take(len(state.overlays))
+        for chip, model in zip(self._overlays.children, state.overlays, strict=True):
+            chip.description = model.title
+            chip.layout.border_left = f"4px solid {palette.colour(rank(model))}"
+        show(self._overlays, state.overlays)
+        if state.data and (observed := state.data._converted_from):
+            self._restore.description = f"Back to {observed.kind}"
+            self._show_offer(
+                f"These {state.data.kind} were made from failure {observed.kind}. {state.notice}", self._restore
+            )
+        else:
+            self._show_offer(state.notice)
+        self._about.value = "".join(map(_about, shown))
+
+
+def _converted(data: Record | None) -> Record | None:
+    if data and (observed := data._converted_from) and data.kind == "counts":
+        return observed._labelled(_details=data._details) if observed._details != data._details else observed
+    return data and (data.to_times() if data.kind == "counts" else data.to_counts())
+
+
+def _options(state: State) -> Iterator[tuple[str, str, str, str]]:
+    for model in (REGISTRY | {state.model.name: state.model}).values():
+        reason = model.refusal(state.subject) if state.subject else None
+        label = f"{model.title} (not for these data)" if reason else model.title
+        yield model.family, model.name, label, reason or model.assumptions
+
+
+def _about(model: Model) -> str:
+    source = markup.text(model.source and f"Source: {model.source}", "muted")
+    return markup.text(model.title, "name") + markup.equations(model.equation) + markup.text(model.assumptions) + source

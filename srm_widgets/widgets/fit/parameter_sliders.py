@@ -1,0 +1,72 @@
+"""`ParameterSliders`: a slider for each parameter of the model on show."""
+
+from typing import Any
+
+from srm_widgets.fitting import summary
+from srm_widgets.models.state_space import ChangLeuEvolving
+from srm_widgets.study.state import Source, State
+from srm_widgets.study.study import Study
+from srm_widgets.widgets.fit.parameter_row import ParameterRow
+from srm_widgets.widgets.fit.size_table import SizeTable
+from srm_widgets.widgets.parts import bare_widgets as w
+from srm_widgets.widgets.parts import markup
+from srm_widgets.widgets.parts.controls import Pool, button, on_value, show, styled
+from srm_widgets.widgets.parts.panel import NO_DATA, StudyPanel
+
+
+class ParameterSliders(StudyPanel):
+    """Sets a study's parameters by hand, and says what that costs against the best fit."""
+
+    def __init__(self, study: Study | Source | None = None) -> None:
+        super().__init__(study, "sliders")
+        self._pool = Pool(lambda: ParameterRow(self._change))
+        self._rows = w.VBox()
+        self._refit = w.Checkbox(
+            description="Refit the others",
+            indent=False,
+            tooltip="As you move one parameter, keep the unlocked ones at their best values",
+        )
+        self._reset = button("Best fit", "Return to the best fit, and open every lock", self.study.reset, icon="undo")
+        self._actions = styled(w.HBox([self._refit, self._reset]), "actions")
+        self._score = styled(w.HTML(), "score")
+        on_value(self._refit, self._switch_refit)
+        self._sizes = Pool(lambda: SizeTable(self._change))
+        self._extras = w.VBox()
+        self._start(self._rows, self._actions, self._score, self._activity, self._extras)
+
+    def _figure(self) -> Any:
+        from srm_widgets.charts.static import sliders
+
+        estimates = summary.estimates(self._state.fit) if self._state.fit else []
+        shares = [row._slider.value / row._slider.max for row in self._rows.children]
+        return (
+            sliders([(": ".join(words), share) for words, share in zip(estimates, shares, strict=True)])
+            if shares
+            else None
+        )
+
+    def _switch_refit(self, on: bool) -> None:
+        if on != self._state.refit_others:
+            self._update(refit_others=on)
+
+    def _render(self, state: State) -> None:
+        fit, best = state.fit, state.best_fit
+        parameters = fit.model.parameters if fit else ()
+        rows = self._pool.take(len(parameters))
+        for row, parameter in zip(rows, parameters, strict=True):
+            row.render(parameter, state)
+        self._rows.children = rows
+        self._extras.children = self._sizes.take(int(bool(fit) and isinstance(state.model, ChangLeuEvolving)))
+        for table in self._extras.children:
+            table.render(state)
+        self._refit.value = state.refit_others
+        self._reset.disabled = fit is best and not state.locked
+        show(self._actions, fit)
+        if fit is None or best is None:
+            self._score.value = markup.text(NO_DATA, "empty")
+        elif fit.status == "failed":
+            self._score.value = markup.text(fit.message, "caution")
+        elif fit is best:
+            self._score.value = markup.text(f"At the best fit: {summary.score(fit)}.", "muted")
+        else:
+            self._score.value = markup.text(summary.loss(fit, best))

@@ -1,0 +1,1 @@
+"""The Modules tab."""

@@ -1,0 +1,152 @@
+"""Turns what a user does in the module-graph editor into a changed graph."""
+
+import math
+import re
+import tempfile
+from collections.abc import Callable
+from dataclasses import replace
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from srm_widgets._text import counted
+from srm_widgets.architecture import editing, files, layout, tables, traces
+from srm_widgets.architecture.graph import Graph
+from srm_widgets.architecture.names import Name, Pair
+from srm_widgets.data.checks import DataError
+from srm_widgets.fitting.fit import Fit, fit
+from srm_widgets.reading.read import read
+from srm_widgets.study.state import as_record
+from srm_widgets.widgets.parts.controls import typed
+
+Action = dict[str, Any]
+Change = Callable[[Graph], tuple[Graph, str]]
+"""Gives the new graph, and a note on what was done."""
+
+_RATIO = re.compile(r"(.+?)(?:/| of )(.+)")
+_NEARLY_ONE = re.compile(r"1\s*[-−](.+)")
+
+
+def optional(entry: str) -> float | None:
+    """The number in a text box, or None if it is empty."""
+    return typed(entry.strip()) if entry.strip() else None
+
+
+def edited(graph: Graph, action: Action) -> tuple[Graph, str]:
+    """The graph after a quick edit, and a note on anything that the edit did unasked."""
+    find = graph.names().find
+
+    def pair() -> Pair:
+        return find(action["from"]), find(action["to"])
+
+    match action["do"]:
+        case "add":
+            graph = editing.added(graph, action["name"], {"x": action["x"], "y": action["y"]})
+            if action.get("from") is not None:
+                graph = editing.connected(graph, (find(action["from"]), graph.names().find(action["name"])))
+        case "move":
+            graph = layout.placed(graph, {find(action["name"]): (action["x"], action["y"])})
+        case "arrange":
+            graph = layout.placed(graph, layout.arranged(graph, graph.modules))
+        case "remove":
+            graph = editing.without(graph, [action["name"] if "name" in action else pair()])
+        case "connect":
+            graph = editing.connected(graph, pair())
+        case "set" if "name" in action:
+            graph = _with_field(graph, find(action["name"]), action["field"], action["text"])
+        case "set":
+            before, graph = graph, editing.with_probability(graph, pair(), _share(action["text"]))
+            for other, value in graph.current.leaving(pair()[0]).items():
+                if other != pair() and value != before.current.transitions[other]:
+                    return graph, f"That leaves {value:.6g} for {other[0]!r} → {other[1]!r}."
+        case "normalise":
+            graph = editing.normalised(graph, find(action["name"]))
+        case "entry":
+            graph = editing.with_entry(graph, find(action["name"]), action["on"])
+        case "exit":
+            graph = editing.with_exit(graph, find(action["name"]), action["on"])
+        case "profile":
+            graph = replace(graph, profile=graph.profile_named(action["text"]))
+        case "copy profile":
+            graph = editing.profile_copied(graph, action["text"])
+        case "rename profile":
+            graph = editing.profile_renamed(graph, action["text"])
+        case "remove profile":
+            graph = editing.profile_removed(graph)
+        case other:
+            raise ValueError(f"The editor cannot {other!r}. Reload the page.")
+    return graph, ""
+
+
+def loading(action: Action, content: bytes) -> Change:
+    """Takes in traces or a table, from a file or from pasted text."""
+    text = files.decoded(content, action["file"])
+
+    def change(graph: Graph) -> tuple[Graph, str]:
+        name = action["profile"].strip() or None
+        if action["kind"] == "modules":
+            table = files.table(text)
+            new, what = graph.with_modules(table), counted(len(table), "row")
+        elif action["kind"] == "traces":
+            runs = traces.from_text(text, graph.names())
+            new, what = graph.with_profile(name, {"traces": runs}), counted(len(runs), "trace")
+        else:
+            table = files.table(text)
+            # A table that names its profiles loads them all.
+            name = None if tables.columns(table, ["profile"]) else name
+            new = graph.with_profile(name, {action["kind"]: table})
+            what = counted(len(new.current.transitions), "transition")
+        added = len(new.modules) - len(graph.modules)
+        return new, f"Loaded {what}" + (f", with {counted(added, 'new module')}." if added else ".")
+
+    return change
+
+
+def attaching(action: Action, content: bytes, shown: Fit | None) -> Change:
+    """Fits a module's failure data, or takes the fit that the study has on show."""
+    time = optional(action["time"])
+    if action["source"] == "study":
+        found = shown
+    else:
+        data = _uploaded(action["file"], content) if action.get("file") else as_record(action["source"].strip('" '))
+        found = None if data is None else fit(action["model"], data)
+    if not found:
+        raise ValueError("The study has no data now. Choose a file or a bundled data set.")
+    if found.status == "failed":
+        raise ValueError(found.message)
+    fields = {"fit": found, "visit_time": time}
+    return lambda graph: (graph.with_modules({graph.names().find(action["name"]): fields}), found.message)
+
+
+def _uploaded(name: str, content: bytes) -> Any:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, re.sub(r"[^\w .-]", "_", name).lstrip(".")[-100:] or "upload")
+        try:
+            path.write_bytes(content)
+        except OSError as error:
+            raise DataError(f"Could not take in {name}: {error.strerror}. Give its path instead.") from None
+        return read(path)
+
+
+def _with_field(graph: Graph, name: Name, field: str, entry: str) -> Graph:
+    if field == "name":
+        return editing.renamed(graph, name, entry)
+    if field == "entry":
+        return editing.with_entry_share(graph, name, _share(entry))
+    if field != "reliability":
+        return graph.with_modules({name: {field: optional(entry)}})
+    if ratio := _RATIO.fullmatch(entry):
+        return graph.with_modules({name: tuple(map(optional, ratio.groups()))})
+    if small := _NEARLY_ONE.fullmatch(entry.strip()):
+        return graph.with_modules({name: {"failure_probability": optional(small[1])}})
+    return graph.with_modules({name: _share(entry)})
+
+
+def _share(entry: str) -> float | None:
+    """From 0.25, 25% or 1/4."""
+    if ratio := _RATIO.fullmatch(entry):
+        part, whole = map(typed, ratio.groups())
+        return part / whole if whole else math.inf
+    if entry.strip().endswith("%"):
+        return float(Decimal(repr(typed(entry.strip()[:-1]))) / 100)
+    return optional(entry)

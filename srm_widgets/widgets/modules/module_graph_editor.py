@@ -1,0 +1,248 @@
+"""`ModuleGraphEditor`: draw a system's modules, and see its reliability as you go."""
+
+import threading
+from collections import deque
+from collections.abc import Callable
+from typing import Any
+
+import ipywidgets as w
+import traitlets as t
+
+from srm_widgets._cancel import Cancelled
+from srm_widgets._text import unknown
+from srm_widgets.architecture import layout, wording
+from srm_widgets.architecture.evaluation import METHODS, Analysis, check_positive
+from srm_widgets.architecture.graph import Graph
+from srm_widgets.architecture.system import Architecture
+from srm_widgets.data import catalogue
+from srm_widgets.models.base import REGISTRY
+from srm_widgets.study.state import State
+from srm_widgets.study.study import Study
+from srm_widgets.widgets.modules import graph_actions
+from srm_widgets.widgets.modules.graph_actions import Action, Change
+from srm_widgets.widgets.modules.graph_canvas import GraphCanvas
+from srm_widgets.widgets.modules.graph_scene import RANKINGS, ranking, scene
+from srm_widgets.widgets.parts import markup
+from srm_widgets.widgets.parts.download import csv_button, picture_buttons
+from srm_widgets.widgets.parts.panel import StudyPanel
+
+_MOST_UNDONE = 200
+_MOST_UNDONE_LARGE = 10
+_CHOICES = {"method": METHODS, "rank_by": RANKINGS}
+_SETTINGS = (*_CHOICES, "independence", "mission", "budget")
+_EMPTY = Architecture()
+
+
+class ModuleGraphEditor(StudyPanel):
+    """Edits an Architecture, or the one in a Study; with neither, it starts from an empty canvas.
+
+    An Architecture never changes, so each edit makes a new one: read it, or set it, as `architecture`.
+    """
+
+    method = t.Unicode("cheung", help='"cheung", "gokhale", "path" or "additive".')
+    rank_by = t.Unicode("sensitivity", help='"sensitivity", "gain", "cost" or "budget".')
+    independence = t.Float(None, allow_none=True, help="The most times that a module counts in one trace.")
+    mission = t.Float(1.0, help="The additive model's length of time.")
+    budget = t.Float(10.0, help="The test budget to be shared out.")
+
+    def __init__(self, source: Architecture | Study | None = None, **settings: Any) -> None:
+        if not isinstance(source, Architecture | Study | None):
+            raise TypeError(f"Expected an srm.Architecture or an srm.Study, not {type(source).__name__}.")
+        for name in settings.keys() - set(_SETTINGS):
+            raise TypeError(unknown("editor setting", name, _SETTINGS))
+        super().__init__(source if isinstance(source, Study) else None, "graph")
+        try:
+            for name, value in settings.items():
+                setattr(self, name, value)
+        except Exception:
+            self.close()
+            raise
+        if isinstance(source, Architecture):
+            self.architecture = source
+        self._lock = threading.RLock()
+        self._present = self._state.architecture
+        self._past: deque[Architecture | None] = deque(maxlen=_MOST_UNDONE)
+        self._future: deque[Architecture | None] = deque()
+        self._sought = ""
+        self._acting = False
+        self._reply: dict[str, Any] = {}
+        """The answer to the browser's last action."""
+        self._drawn: tuple[Any, ...] = ()
+        self._picture: dict[str, Any] = {}
+        self._headline = w.HTML()
+        self._canvas = GraphCanvas(self._act)
+        self.observe(lambda _: self._refresh(), list(_SETTINGS))
+        links = picture_buttons(lambda: ("modules", self.architecture.plot(self.method, **self._options())))
+        saves = w.HBox([*links, csv_button("module_table", self._module_table)])
+        self._start(self._headline, self._canvas, saves, self._activity)
+
+    @property
+    def architecture(self) -> Architecture:
+        """The graph as it is drawn now. It is the study's `architecture`."""
+        return self._study.architecture or _EMPTY
+
+    @architecture.setter
+    def architecture(self, system: Architecture) -> None:
+        self._study.architecture = system
+
+    def undo(self) -> None:
+        """Takes back the last change, whether it was made here or in Python."""
+        self._travel(self._past, self._future)
+
+    def redo(self) -> None:
+        """Makes the last change that was undone again."""
+        self._travel(self._future, self._past)
+
+    def _module_table(self) -> Any:
+        return self.architecture._table(self._analysis(self.architecture))
+
+    def _figure(self) -> Any:
+        return self.architecture.plot() if self.architecture.modules else None
+
+    def __repr__(self) -> str:
+        return f"<ModuleGraphEditor on {self.architecture!r}>"
+
+    @t.validate(*_SETTINGS)
+    def _check_setting(self, proposal: Any) -> Any:
+        name, value = proposal.trait.name, proposal.value
+        if name not in _CHOICES:
+            check_positive(name, value)
+        elif value not in _CHOICES[name]:
+            raise ValueError(unknown(name, value, _CHOICES[name]))
+        return value
+
+    def _travel(self, source: deque[Architecture | None], sink: deque[Architecture | None]) -> None:
+        with self._lock:
+            if source:
+                sink.append(self._present)
+                self._present = source.pop()
+                self._study.architecture = self._present
+
+    # From the browser.
+
+    def _act(self, action: Action, content: bytes) -> None:
+        kind, shown = action["do"], self._state.fit
+        if kind == "attach":
+            self._slowly(action, "Fitting", lambda: graph_actions.attaching(action, content, shown))
+        elif kind == "load":
+            self._slowly(action, "Loading", lambda: self._tried(graph_actions.loading(action, content)))
+        else:
+            self._answer(action, lambda: self._quickly(action))
+
+    def _quickly(self, action: Action) -> str:
+        match action["do"]:
+            case "undo":
+                self.undo()
+            case "redo":
+                self.redo()
+            case "find":
+                self._sought = action["text"].strip()
+            case "choose" if (name := action["field"]) in _SETTINGS:
+                value = action["text"] if name in _CHOICES else graph_actions.optional(action["text"])
+                if value is None and name != "independence":
+                    raise ValueError(f"The {name} must be a number above 0.")
+                setattr(self, name, value)
+            case _:
+                return self._apply(lambda graph: graph_actions.edited(_pinned(graph), action))
+        return ""
+
+    def _slowly(self, action: Action, doing: str, prepare: Callable[[], Change]) -> None:
+        """Works in the background. The change is made to the graph as it is by then, so no edit is lost."""
+
+        def work() -> Change | Exception:
+            try:
+                return prepare()
+            except Cancelled:
+                raise
+            except Exception as error:
+                return error
+
+        def finish(change: Change | Exception) -> str:
+            if isinstance(change, Exception):
+                raise change
+            return self._apply(change)
+
+        self._activity.run(doing, work, lambda change: self._answer(action, lambda: finish(change)))
+
+    def _tried(self, change: Change) -> Change:
+        """Works a change out now, and again later only if the graph has moved on."""
+        before = self.architecture._graph
+        result = change(before)
+        return lambda graph: result if graph is before else change(graph)
+
+    def _apply(self, change: Change) -> str:
+        before = self.architecture._graph
+        graph, note = change(before)
+        if graph != before and graph != _pinned(before):
+            self.architecture = Architecture._of(graph)
+        return note
+
+    def _answer(self, action: Action, step: Callable[[], str]) -> None:
+        """Takes the step, then draws once, with the reply. A step that fails leaves the graph as it was."""
+        with self._lock:
+            self._acting = True
+            try:
+                said = {"note": step()}
+            except Exception as error:
+                ours = isinstance(error, ValueError | TypeError)
+                said = {"error": str(error) if ours else f"That did not work ({type(error).__name__}: {error})."}
+            finally:
+                self._acting = False
+            self._reply = {"view": action.get("view"), "number": action.get("number"), **said}
+            self._refresh()
+
+    # To the browser.
+
+    def _render(self, state: State) -> None:
+        with self._lock:
+            self._remember(state.architecture)
+            if not self._acting:
+                self._draw(state)
+
+    def _remember(self, system: Architecture | None) -> None:
+        if system is not self._present:
+            self._past.append(self._present)
+            self._future.clear()
+            self._present = system
+            while system and not layout.drawable(system._graph) and len(self._past) > _MOST_UNDONE_LARGE:
+                self._past.popleft()
+
+    def _draw(self, state: State) -> None:
+        system, settings = self.architecture, {name: getattr(self, name) for name in _SETTINGS}
+        wanted = (system._arrays, settings, self._sought)
+        if wanted != self._drawn:
+            analysis = self._analysis(system)
+            self._picture = scene(analysis, ranking(analysis, self.rank_by, self.budget), self._sought)
+            self._picture["profiles"] = [self._profile(system, name) for name in system.profiles]
+            words = wording.headline(analysis) if system._graph.modules else "Draw the modules to get the reliability."
+            self._headline.value, self._drawn = markup.text(words, "headline"), wanted
+        shown = state.fit and f"{state.fit.model.title} on {state.fit.data.name or 'its data'}"
+        self._canvas.scene = self._picture | {
+            "settings": {
+                name: f"{value:.12g}" if isinstance(value, float) else value for name, value in settings.items()
+            },
+            "profile": system.profile,
+            "choices": _CHOICES | {"model": {name: model.title for name, model in REGISTRY.items()}},
+            "datasets": list(catalogue.names()),
+            "study": shown,
+            "undo": bool(self._past),
+            "redo": bool(self._future),
+            "reply": self._reply,
+        }
+
+    def _options(self) -> dict[str, Any]:
+        options: dict[str, dict[str, Any]]
+        options = {"path": {"independence": self.independence}, "additive": {"mission": self.mission}}
+        return options.get(self.method, {})
+
+    def _analysis(self, system: Architecture, profile: str | None = None) -> Analysis:
+        return system._analysis(self.method, profile=profile, **self._options())
+
+    def _profile(self, system: Architecture, name: str) -> dict[str, str]:
+        analysis = self._analysis(system, name)
+        return {"name": name, "value": "unfinished" if analysis.blocking else wording.chance(*analysis.outcome[:2])}
+
+
+def _pinned(graph: Graph) -> Graph:
+    """With every module given the position at which it is drawn, so that an edit moves nothing else."""
+    return layout.placed(graph, layout.positions(graph)) if layout.drawable(graph) else graph

@@ -1,0 +1,24 @@
+"""A native select with groups of options, which ipywidgets' own lacks."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import anywidget
+import traitlets as t
+
+
+class Choice(anywidget.AnyWidget):
+    """`value` is "" when nothing is chosen. With more than one row, it is a list and not a menu."""
+
+    _esm = Path(__file__).with_name("choice.js").read_text(encoding="utf-8")
+
+    label = t.Unicode().tag(sync=True)
+    hint = t.Unicode().tag(sync=True)
+    placeholder = t.Unicode().tag(sync=True)
+    rows = t.Int(1).tag(sync=True)
+    options: t.List[dict[str, str]] = t.List().tag(sync=True)
+    value = t.Unicode().tag(sync=True)
+
+    def offer(self, options: Iterable[tuple[str, str, str, str]]) -> None:
+        """Sets the options: each is a group, a value, a label and a tooltip."""
+        self.options = [dict(zip(("group", "value", "label", "hint"), option, strict=True)) for option in options]

@@ -1,0 +1,133 @@
+"""Small helpers for putting ipywidgets together."""
+
+import math
+from collections.abc import Callable, Iterable
+from typing import Any, Generic, TypeVar
+
+import ipywidgets
+
+from srm_widgets.widgets.parts import bare_widgets as w
+
+_Widget = TypeVar("_Widget")
+Typed = Callable[[], float | None]
+"""Gives the number that was typed, or None for a blank, or else raises."""
+
+
+def styled(widget: _Widget, *classes: str) -> _Widget:
+    """The widget, with these classes of the stylesheet."""
+    for name in classes:
+        widget.add_class(f"srm-{name}")  # type: ignore[attr-defined]
+    return widget
+
+
+def show(widget: Any, visible: object) -> None:
+    """Shows or hides a widget."""
+    (widget.remove_class if visible else widget.add_class)("srm-hidden")
+
+
+def button(label: str, tooltip: str, action: Callable[[], object], **options: Any) -> Any:
+    """A button as wide as its label."""
+    made = styled(w.Button(description=label, tooltip=tooltip, **options), "button")
+    made.on_click(lambda _: action())
+    return made
+
+
+class Fold(w.VBox):  # type: ignore[misc]
+    """Content that is kept off the page until its title, which is a button, is pressed. `toggled` is then called."""
+
+    def __init__(self, title: str, content: Any, toggled: Callable[[], object] = lambda: None) -> None:
+        self.is_open, self._toggled = False, toggled
+        self._title = styled(button(title, "Show or hide this", self.toggle, icon="caret-right"), "fold-title")
+        self._content = styled(content, "folded")
+        super().__init__([self._title])
+
+    def toggle(self) -> None:
+        self.is_open = not self.is_open
+        self._title.icon = "caret-down" if self.is_open else "caret-right"
+        self.children = [self._title, self._content] if self.is_open else [self._title]
+        self._toggled()
+
+
+def columns(controls: list[Any], main: list[Any]) -> Any:
+    """Controls on the left, and what they change on the right."""
+    return styled(w.HBox([styled(w.VBox(controls), "controls"), styled(w.VBox(main), "main")]), "columns")
+
+
+def on_value(control: Any, handler: Callable[[Any], object]) -> None:
+    """Calls the handler with each new value of the control."""
+    control.observe(lambda change: handler(change.new), "value")
+
+
+def offer(dropdown: Any, options: Iterable[tuple[str, Any]], value: Any) -> None:
+    """Sets a dropdown's options and value. Its handlers may see None on the way, but no value that nobody chose."""
+    if dropdown.options != (options := tuple(options)):
+        dropdown.value = None
+        dropdown.options = options
+    dropdown.value = value
+
+
+class Entry(w.Text):  # type: ignore[misc]
+    """A box for a number. `take` is called when the user changes it."""
+
+    blank = "none"
+
+    def __init__(self, label: str, tooltip: str, take: Callable[[Typed], object]) -> None:
+        super().__init__(description=label, tooltip=tooltip, continuous_update=False)
+        self._agreed = ""
+        styled(self, "entry")
+
+        def changed(entry: str) -> None:
+            if entry != self._agreed:
+                take(lambda: typed(entry) if entry.strip() else None)
+
+        on_value(self, changed)
+
+    def display(
+        self, value: float | None, otherwise: float | None = None, form: Callable[[float], str] | None = None
+    ) -> None:
+        """Shows the value or, in grey, what applies while there is none."""
+        form = form or editable
+        self._agreed = "" if value is None else form(value)
+        self.value = self._agreed
+        self.placeholder = self.blank if otherwise is None else form(otherwise)
+
+
+def editable(value: float) -> str:
+    """A number for a text box, in a form that `typed` reads back."""
+    if not math.isfinite(value):
+        return "unbounded"
+    mantissa, _, exponent = f"{value:.{4 if abs(value) < 1e3 or abs(value) >= 1e6 else 6}g}".partition("e")
+    return f"{mantissa}e{int(exponent)}" if exponent else mantissa
+
+
+def typed(entry: str) -> float:
+    """The number in a text box. A comma is refused, since 1,500 means two things."""
+    try:
+        return float(entry.replace("−", "-"))
+    except ValueError:
+        raise ValueError(f"{entry!r} is not a number. Type it like 150, 0.25 or 3e-5, with no comma.") from None
+
+
+class Pool(Generic[_Widget]):
+    """Widgets that are made when first needed and then reused, so that their number does not grow with use."""
+
+    def __init__(self, make: Callable[[], _Widget]) -> None:
+        self._make = make
+        self.made: list[_Widget] = []
+
+    def take(self, count: int) -> list[_Widget]:
+        self.made += [self._make() for _ in range(count - len(self.made))]
+        return self.made[:count]
+
+
+def close_all(things: Iterable[object]) -> None:
+    """Closes these widgets and those that they hold, which ipywidgets would otherwise keep alive for good."""
+    for thing in things:
+        if isinstance(thing, Pool):
+            close_all(thing.made)
+        elif isinstance(thing, list | tuple):
+            close_all(thing)
+        elif isinstance(thing, ipywidgets.Widget) and thing.comm is not None:
+            held = [*vars(thing).values(), *thing._trait_values.values()]
+            ipywidgets.Widget.close(thing)
+            close_all(held)

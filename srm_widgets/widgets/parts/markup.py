@@ -1,0 +1,32 @@
+"""HTML for the widgets. Every piece of text goes through here, so that users' text stays text."""
+
+from collections.abc import Iterable, Sequence
+from html import escape
+from pathlib import Path
+
+STATIC = Path(__file__).parents[1]
+_NO_MATHS = "tex2jax_ignore mathjax_ignore"
+
+
+def text(words: str, style: str = "") -> str:
+    """A paragraph in one of the stylesheet's styles, such as "muted"; nothing if there are no words."""
+    role = ' role="alert"' if style == "error" else ""
+    return f'<p class="srm-{style or "plain"} {_NO_MATHS}"{role}>{escape(words)}</p>' if words else ""
+
+
+def table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    """A table whose first column names its rows."""
+    head = "".join(f"<th>{escape(header)}</th>" for header in headers)
+    body = "".join(f"<tr>{''.join(f'<td>{escape(cell)}</td>' for cell in row)}</tr>" for row in rows)
+    return f'<table class="srm-table {_NO_MATHS}"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
+
+
+def code(source: str) -> str:
+    """Python, which one click selects."""
+    return f'<pre class="srm-code {_NO_MATHS}" tabindex="0">{escape(source)}</pre>'
+
+
+def equations(latex: str) -> str:
+    """One displayed equation for each line of the LaTeX."""
+    lines = (line.strip() for line in latex.split("\\\\ "))
+    return "".join(rf'<div class="srm-equation">\(\displaystyle {escape(line)}\)</div>' for line in lines if line)

@@ -1,0 +1,172 @@
+"""What every widget on a study shares."""
+
+import base64
+from collections.abc import Callable
+from contextvars import ContextVar
+from typing import Any
+
+import ipywidgets
+from IPython.display import display
+
+from srm_widgets.study.state import Source, State
+from srm_widgets.study.study import Study, as_study
+from srm_widgets.widgets.parts import bare_widgets as w
+from srm_widgets.widgets.parts.activity import Activity
+from srm_widgets.widgets.parts.controls import close_all, styled
+from srm_widgets.widgets.parts.markup import STATIC
+
+NO_DATA = "No data yet. Load some with the data loader, or set study.data."
+_inside_pages = ContextVar("inside_pages", default=False)
+"""The panels of a tab rely on the stylesheet of the workbench around them."""
+
+
+class Panel(ipywidgets.VBox):  # type: ignore[misc]
+    """A box that brings the stylesheet with it, and closes all that it holds when it is closed."""
+
+    def __init__(self, style: str) -> None:
+        """`style` names the box's class and, if there is one, a further stylesheet of its own."""
+        super().__init__()
+        names = (style,) if _inside_pages.get() else ("widgets", style)
+        sheets = [path.read_text(encoding="utf-8") for name in names for path in STATIC.glob(f"*/{name}.css")]
+        self._stylesheets = [styled(w.HTML(f"<style>{''.join(sheets)}</style>"), "hidden")] if sheets else []
+        styled(self, "panel", style)
+
+    def _lay_out(self, *children: Any) -> None:
+        self.children = [*children, *self._stylesheets]
+
+    def close(self) -> None:
+        close_all([self])
+
+
+class StudyPanel(Panel):
+    """A subclass builds its controls, calls `_start`, and draws each new state in `_render`.
+
+    `_render` sets the controls, which calls their handlers. So a handler does nothing if the study already agrees
+    with it, and no flag is needed to tell a user's change from an echo.
+    """
+
+    def __init__(self, study: Study | Source | None, style: str) -> None:
+        super().__init__(style)
+        self._study = as_study(study)
+        self._activity = Activity(self._refresh)
+        self._awake = True
+
+    @property
+    def study(self) -> Study:
+        """The study that this widget shows and changes."""
+        return self._study
+
+    @property
+    def _state(self) -> State:
+        return self._study._state
+
+    def _start(self, *children: Any) -> None:
+        self._lay_out(*children)
+        self._study.observe(self._study_changed, "_state", type="state")
+        self._refresh()
+
+    def _render(self, state: State) -> None:
+        raise NotImplementedError
+
+    def _study_changed(self, _: object) -> None:
+        if self.comm is None:
+            self._study.unobserve(self._study_changed, "_state", type="state")
+            return
+        self._activity.forget_trouble()
+        if self._awake:
+            self._refresh()
+
+    def _refresh(self) -> None:
+        try:
+            self._render(self._state)
+        except Exception as error:
+            self._activity.report(error)
+
+    def _change(self, step: Callable[[State], State], doing: str = "Fitting") -> None:
+        """Moves the study on. If it has moved on by other means before this is ready, the newer state stands."""
+        before = self._state
+
+        def commit(state: State) -> None:
+            if not self._study._commit(state, only_after=before):
+                raise ValueError("The study changed while this was being worked out, so it was dropped. Try it again.")
+
+        def work() -> State:
+            state = step(before)
+            # The band is traced here, where that can be cancelled, and not while drawing.
+            _ = state.best_fit and state.best_fit._plausible
+            return state
+
+        self._activity.run(doing, work, commit)
+
+    def _update(self, **settings: Any) -> None:
+        self._change(lambda state: state.updated(settings))
+
+    def _aim(self, name: str, value: Callable[[], object]) -> None:
+        """Sets one of the study's targets."""
+        self._change(lambda state: state.updated({"targets": state.targets | {name: value()}}))
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} on {self._study!r}>"
+
+    def _figure(self) -> Any:
+        """A still picture of what is on show, if there is anything. This one is of the first chart in view."""
+        from srm_widgets.charts.static import draw
+
+        return draw(chart) if (chart := _first_chart(self)) else None
+
+    def _live_bundle(self) -> dict[str, Any]:
+        # ipywidgets would cut the text short.
+        return dict(super()._repr_mimebundle_()) | {"text/plain": repr(self)}
+
+    def _repr_mimebundle_(self, **options: Any) -> Any:
+        """The widget, and a picture of it for viewers that have no kernel."""
+        figure = self._figure()
+        return self._live_bundle() | ({"image/png": base64.b64encode(figure._repr_png_()).decode()} if figure else {})
+
+    def _ipython_display_(self) -> None:
+        # The picture takes longer to make than the widget does, so it follows in an output of its own, which the
+        # stylesheet hides for as long as the widget is there.
+        display(self._live_bundle(), raw=True)  # type: ignore[no-untyped-call]
+        if picture := self._repr_mimebundle_().get("image/png"):
+            styled(self, "pictured")
+            display({"image/png": picture, "text/plain": repr(self)}, raw=True)  # type: ignore[no-untyped-call]
+
+
+class Pages(w.Tab):  # type: ignore[misc]
+    """Tabs that are built when they are first opened. The panels on a hidden one do no work until it is shown again."""
+
+    def __init__(self, builders: dict[str, Callable[[], list[Any]]]) -> None:
+        self._builders = list(builders.values())
+        super().__init__([w.VBox() for _ in builders], titles=list(builders), selected_index=0)
+        self.observe(lambda _: self.wake(True), "selected_index")
+
+    def wake(self, shown: bool) -> None:
+        for index, page in enumerate(self.children):
+            if (is_open := shown and index == self.selected_index) and not page.children:
+                token = _inside_pages.set(True)
+                try:
+                    page.children = self._builders[index]()
+                finally:
+                    _inside_pages.reset(token)
+            _wake(page, is_open)
+
+
+def _wake(widget: Any, shown: bool) -> None:
+    if isinstance(widget, Pages):
+        widget.wake(shown)
+        return
+    if isinstance(widget, StudyPanel) and widget._awake != shown:
+        widget._awake = shown
+        if shown:
+            widget._refresh()
+    for child in getattr(widget, "children", ()):
+        _wake(child, shown)
+
+
+def _first_chart(widget: Any) -> Any:
+    if "srm-hidden" in widget._dom_classes:
+        return None
+    children = (
+        [widget.children[widget.selected_index]] if isinstance(widget, Pages) else getattr(widget, "children", ())
+    )
+    return getattr(widget, "chart", None) or next(filter(None, map(_first_chart, children)), None)

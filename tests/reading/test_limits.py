@@ -1,0 +1,92 @@
+"""Past its limits the reader refuses, within a cap on memory."""
+
+import io
+import struct
+import subprocess
+import sys
+import zipfile
+
+import openpyxl
+import pytest
+import xlwt
+
+from srm_widgets.reading import limits
+
+CAPPED = """
+import resource, sys, srm_widgets as srm
+assert not {"python_calamine", "charset_normalizer"} & set(sys.modules)
+with open("/proc/self/statm") as sizes:
+    cap = int(sizes.read().split()[0]) * resource.getpagesize() + 500_000_000
+resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
+for path in sys.argv[1:]:
+    try:
+        print(srm.read(path))
+    except srm.DataError as error:
+        print(error)
+"""
+ODS_ROW = '<table:table-row table:number-rows-repeated="1000000">{}</table:table-row>'
+ODS_CELL = '<table:table-cell office:value-type="float" office:value="1" table:number-columns-repeated="1000"/>'
+
+
+def far_cell():
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    book.active["A1"] = book.active["ZZ1000000"] = 1
+    book.save(file)
+    return file.getvalue()
+
+
+def zipped(name, pieces):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive, archive.open(name, "w") as part:
+        for piece in pieces:
+            part.write(piece)
+    return file.getvalue()
+
+
+def old_far_cell():
+    book, file = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("Data")
+    for row, column in ((0, 0), (65_535, 255)):
+        sheet.write(row, column, 1)
+    book.save(file)
+    return file.getvalue()
+
+
+def old_workbook(record, offset, patch):
+    """With other bytes in the last record of one type."""
+    book, file = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("Data")
+    for row in range(3):
+        sheet.write(row, 0, 1.23456789)
+    book.save(file)
+    content = bytearray(file.getvalue())
+    at = content.rindex(struct.pack("<HH", record, 14)) + 4 + offset
+    content[at : at + len(patch)] = patch
+    return content
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="The cap on memory is set in Linux's way")
+def test_refusals_under_a_memory_cap(tmp_path):
+    cases = [
+        (b"", "250,000,000 bytes"),
+        (b"gap\n" + b"1\n" * (limits.ROWS + 1), "5,000,000 rows"),
+        (b"a,b\n" + b"1," * 6000, "5,000 columns"),
+        (b"1," * 4_000_000, "5,000 columns"),
+        (b"1 " * 20_000_000, "letters in a line"),
+        (b"[" * 100_000, "100 levels of nesting"),
+        (b"[" + b"[]," * 8_000_000, "20,000,000 values"),
+        (zipped("xl/workbook.xml", [b" " * 1_000_000] * 501), "500,000,000 bytes unpacked"),
+        (far_cell(), "20,000,000 cells"),
+        (old_far_cell(), "8,000,000 cells"),
+        (zipped("content.xml", [ODS_ROW.format(ODS_CELL).encode()]), "20,000,000 cells"),
+        (old_workbook(0x203, 0, b"\xff\xff\xa0\x0f"), "cannot be opened"),
+    ]
+    paths = [tmp_path / str(k) for k in range(len(cases))]
+    for path, (content, _) in zip(paths, cases, strict=True):
+        path.write_bytes(content)
+    with paths[0].open("r+b") as sparse:
+        sparse.truncate(limits.BYTES + 1)
+    said = subprocess.run([sys.executable, "-c", CAPPED, *paths], capture_output=True, text=True, check=False)
+    assert not said.stderr
+    for line, (_, limit) in zip(said.stdout.splitlines(), cases, strict=True):
+        assert limit in line

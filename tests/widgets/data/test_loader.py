@@ -1,0 +1,215 @@
+"""The loader's logic, with messages sent as the browser would send them."""
+
+import inspect
+from types import SimpleNamespace
+
+import pandas as pd
+import pytest
+from IPython.core.events import EventManager, available_events
+from ipywidgets.widgets.widget import _instances as LIVE
+
+import srm_widgets as srm
+from srm_widgets import FailureCounts, FailureTimes
+from srm_widgets.reading import limits
+from srm_widgets.widgets.data import loader_sources
+from srm_widgets.widgets.parts import download
+
+ISSUES = "Type,Priority,Created\nBug,High,2024-03-01 06:00\nTask,High,2024-03-02 06:00\nBug,Low,2024-03-04 12:00\n"
+EFFORT = "T,FC,E\n1,4,2.5\n2,0,1\n3,1,6\n"
+
+
+@pytest.fixture
+def loader():
+    loader = srm.DatasetLoader("ntds")
+    yield loader
+    loader.close()
+
+
+def tell(widget, message, *buffers):
+    """Gives the widget's replies."""
+    replies = []
+    widget.send = lambda content, buffers=(): replies.append((content, buffers))
+    widget._handle_custom_msg(message, list(buffers))
+    return replies
+
+
+def upload(loader, text, name="log.csv"):
+    content, widget = text.encode(), loader._sources.upload
+    reply = tell(widget, {"ticket": "t", "name": name, "size": len(content)})
+    while (at := reply[0][0]["next"]) is not None:
+        reply = tell(widget, {"ticket": "t", "at": at}, memoryview(content[at : at + 16]))
+
+
+def fields(loader):
+    forms = (loader._period, loader._reading, loader._columns, loader._rows)
+    return {field["key"]: field for form in forms for field in form.fields}
+
+
+def put(loader, key, value):
+    assert key in fields(loader)
+    tell(loader._reading, {"key": key, "value": value})
+
+
+def answer(loader, label):
+    (key,) = [field["key"] for field in loader._answers.fields if field["label"].startswith(label)]
+    tell(loader._answers, {"key": key, "value": ""})
+
+
+def trouble(loader):
+    return loader._activity.trouble
+
+
+def test_an_ambiguity_is_a_question_and_the_study_waits(loader):
+    before = loader.study.data
+    upload(loader, "gap,gap\n7,1\n2,5\n\nWeek,Bugs\n1,4\n2,0\n")
+    assert "2 tables" in loader._question.value
+    answer(loader, "Table 1")
+    assert "Which column" in loader._question.value
+    assert (loader.study.data, trouble(loader)) == (before, "")
+    answer(loader, "Gap #2")
+    assert loader.study.data == FailureTimes([1, 6])
+    assert (loader._question.value, loader._answers.fields) == ("", [])
+
+
+def test_a_bad_cell_is_shown_and_can_be_left_out(loader):
+    before = loader.study.data
+    upload(loader, "gap\n" + "3\n1\n" * 40 + "<b>\n2\n")
+    assert "Line 82" in trouble(loader)
+    assert '"srm-faulty"><th>82</th><td>&lt;b&gt;' in loader._table.value
+    loader.study.model = "gamma"
+    assert "Line 82" in trouble(loader)
+    assert loader.study.data is before
+    answer(loader, "Leave out")
+    assert (loader.study.data.n_failures, trouble(loader), fields(loader)["skip"]["value"]) == (81, "", "82")
+
+
+def test_every_keyword_has_a_control(loader):
+    upload(loader, f"{EFFORT}\n{ISSUES}")
+    offered = set()
+    for sheet in ("table 1", "table 2"):
+        put(loader, "sheet", sheet)
+        offered |= {key.partition(":")[0].replace("column", "columns") for key in fields(loader)}
+    assert set(inspect.signature(srm.read).parameters) - offered == {"source"}
+
+
+def test_columns_clock_and_undo(loader):
+    upload(loader, EFFORT)
+    first = loader.study.data
+    put(loader, "effort", "E")
+    assert fields(loader)["end"]["value"] == "9.5"
+    put(loader, "reset", "")
+    assert loader.study.data == first
+    put(loader, "column:lengths", "E")
+    assert loader.study.data == FailureCounts([4, 0, 1], [2.5, 3.5, 9.5])
+
+
+def test_filter_and_end_of_a_tracker(loader):
+    upload(loader, ISSUES)
+    assert fields(loader)["where:Type"]["value"] == ["Bug"]
+    assert fields(loader)["end"]["value"] == "2024-03-04 12:00"
+    assert loader._table.value.count("srm-left-out") == 1
+    put(loader, "where:Type", ["Bug", "Task"])
+    put(loader, "filter", "Priority")
+    put(loader, "where:Priority", ["High"])
+    put(loader, "end", "2024-03-10")
+    assert loader.study.data == FailureTimes([0.25, 1.25], 10, "days", start="2024-03-01")
+    assert loader._chart.chart.x.calendar
+    assert "2 failures from 1 Mar 2024 to 10 Mar 2024" in loader._headline.value
+
+
+@pytest.mark.parametrize(("key", "wrong", "right"), [("end", "soon", ""), ("skip", "3x", "")])
+def test_a_wrong_entry_changes_nothing_and_can_be_put_right(loader, key, wrong, right):
+    upload(loader, ISSUES)
+    before = loader.study.data
+    put(loader, key, wrong)
+    assert wrong in trouble(loader)
+    assert loader.study.data is before
+    put(loader, key, right)
+    assert (loader.study.data, trouble(loader)) == (before, "")
+
+
+def test_the_end_of_a_record_from_elsewhere_can_be_edited(loader):
+    put(loader, "end", "250")
+    assert loader.study.data == srm.datasets.load("ntds").between(0, 250)
+    assert "8 failures after the end left out" in loader.study.data.note
+    put(loader, "end", "")
+    assert loader.study.data == srm.datasets.load("ntds")
+
+
+def test_data_set_in_python_replace_a_waiting_question(loader):
+    upload(loader, "7\n2\n11")
+    loader.study.data = "tohma"
+    assert (loader._answers.fields, loader._sources.bundled.value) == ([], "tohma")
+
+
+def test_a_file_read_in_python_gets_its_table_and_controls(tmp_path):
+    (path := tmp_path / "log.csv").write_text(ISSUES)
+    data = srm.read(path, end="2024-03-10")
+    loader = srm.DatasetLoader(data)
+    assert loader.study.data is data
+    put(loader, "where:Type", ["Task"])
+    assert (list(loader.study.data.times), loader.study.data.end) == ([0.25], 9)
+    path.write_text(EFFORT)
+    assert "where:Type" not in fields(srm.DatasetLoader(data))
+
+
+@pytest.mark.parametrize("source", ["7\n2\n11", pd.DataFrame([7, 2, 11])])
+def test_the_workbench_opens_on_the_question(source):
+    bench = srm.Workbench(source)
+    answer(bench._loader, "Counts")
+    assert bench.study.data == FailureCounts([7, 2, 11])
+
+
+def test_the_workbench_keeps_the_advice_on_a_misspelt_data_set():
+    assert "Did you mean 'tohma" in trouble(srm.Workbench("thoma")._loader)
+
+
+def test_uploads_that_are_too_large_broken_or_overtaken(loader):
+    widget, before = loader._sources.upload, loader.study.data
+    assert tell(widget, {"ticket": "a", "name": "x", "size": limits.BYTES + 1})[0][0]["next"] is None
+    assert "past the limit" in trouble(loader)
+    tell(widget, {"ticket": "b", "name": "x", "size": 8})
+    tell(widget, {"ticket": "b", "at": 4}, b"3\n4\n")
+    assert "did not arrive whole" in trouble(loader)
+    assert loader.study.data is before
+    for ticket in "cd":
+        tell(widget, {"ticket": ticket, "name": "x", "size": 8})
+    tell(widget, {"ticket": "c", "at": 0}, b"gap\n9\n9\n")
+    tell(widget, {"ticket": "d", "at": 0}, b"gap\n3\n1\n")
+    assert loader.study.data == FailureTimes([3, 4])
+
+
+def test_the_notebook_s_frames_are_listed_after_each_cell_until_it_closes(monkeypatch):
+    shell = SimpleNamespace(user_ns={"_hidden": pd.DataFrame(), "x": 3})
+    shell.events = EventManager(shell, available_events)
+    monkeypatch.setattr(loader_sources, "get_ipython", lambda: shell)
+    loader = srm.DatasetLoader()
+    shell.user_ns["log"] = pd.DataFrame({"gap": [3, 1]})
+    shell.events.trigger("post_run_cell", None)
+    assert [option["label"] for option in loader._sources.frames.options] == ["log · 2 rows"]
+    loader._sources.frames.value = "log"
+    assert (loader.study.data, loader.study.data.name) == (FailureTimes([3, 4]), "log")
+    loader.close()
+    shell.events.trigger("post_run_cell", None)
+    assert not shell.events.callbacks["post_run_cell"]
+
+
+def test_use_makes_no_more_widgets_and_closing_leaves_none():
+    before = len(LIVE)
+    loader = srm.DatasetLoader()
+    sizes = []
+    for _ in range(2):
+        for text in (ISSUES, EFFORT, "7\n2\n11"):
+            upload(loader, text)
+        sizes.append(len(LIVE))
+    loader.study.data = None
+    loader.close()
+    assert (sizes[0], len(LIVE)) == (sizes[1], before)
+
+
+def test_a_download_comes_in_pieces_or_says_why_not(monkeypatch):
+    monkeypatch.setattr(download, "_PIECE", 4)
+    replies = tell(download.Download("Save", "", lambda: ("a.txt", b"12345678")), {"ticket": "t"})
+    assert [(reply["last"], buffers) for reply, buffers in replies] == [(False, [b"1234"]), (True, [b"5678"])]
+    ((reply, _),) = tell(download.Download("Save", "", lambda: srm.read(b"")), {"ticket": "t"})
+    assert "Nothing was saved. The source is empty" in reply["error"]

@@ -1,0 +1,201 @@
+"""The editor's Python half, driven by the messages that the browser sends."""
+
+import json
+import threading
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from ipywidgets.widgets.widget import _instances
+
+import srm_widgets as srm
+from srm_widgets.widgets.modules import graph_actions
+from srm_widgets.widgets.parts import activity
+
+PAIR = srm.Architecture({"ui": 0.9, "db": 0.8}, {("ui", "db"): 1}, "ui", "db")
+
+
+@pytest.fixture
+def editor():
+    editor = srm.ModuleGraphEditor(PAIR)
+    yield editor
+    editor.close()
+
+
+def act(editor, do, *pieces, edge=None, **action):
+    """Sends an action, after the pieces of its file, and gives the error in the reply."""
+    for number, piece in enumerate(pieces):
+        editor._canvas._handle_custom_msg({"view": "v", "piece": number}, [memoryview(piece)])
+    ends = dict(zip(("from", "to"), edge or (), strict=False))
+    editor._canvas._handle_custom_msg({"view": "v", "number": 1, "do": do, **ends, **action}, [])
+    return editor._canvas.scene["reply"].get("error")
+
+
+def drawn(editor):
+    return {box["name"]: box for box in editor._canvas.scene["modules"]}
+
+
+@pytest.mark.parametrize(
+    ("text", "fields"),
+    [
+        ("0.95", {"reliability": 0.95}),
+        ("99.9%", {"reliability": 0.999}),
+        ("98 / 100", {"passes": 98, "runs": 100}),
+        ("1 - 1e-12", {"failure_probability": 1e-12}),
+        ("1e-3", {"reliability": 0.001}),
+        ("", {}),
+    ],
+)
+def test_a_reliability_is_typed_in_any_of_its_forms(editor, text, fields):
+    for _ in ("as typed", "as it is offered for editing again"):
+        assert not act(editor, "set", name="db", field="reliability", text=text)
+        text = drawn(editor)["db"]["reliability"]
+        assert {key: value for key, value in editor.architecture.modules["db"].items() if key not in "xy"} == fields
+
+
+def test_a_refused_edit_changes_nothing(editor):
+    assert "not a number" in act(editor, "set", name="db", field="reliability", text="0,9")
+    assert "from 0 to 1" in act(editor, "set", edge=("ui", "db"), field="probability", text="1/0")
+    assert "already a module 'ui'" in act(editor, "set", name="db", field="name", text=" ui")
+    assert "above 0" in act(editor, "choose", field="mission", text="-1")
+    assert editor.architecture is PAIR
+    assert not editor._canvas.scene["undo"]
+
+
+def test_a_second_way_out_takes_its_share_from_the_first(editor):
+    act(editor, "connect", edge=("ui", "ui"))
+    assert drawn(editor)["ui"]["sum"] == "?"
+    act(editor, "set", edge=("ui", "ui"), field="probability", text="0.7")
+    assert dict(editor.architecture.transitions) == {("ui", "db"): 0.3, ("ui", "ui"): 0.7}
+    act(editor, "set", edge=("ui", "ui"), field="probability", text="0.9")
+    assert drawn(editor)["ui"]["sum"] == "1.2"
+    act(editor, "normalise", name="ui")
+    assert list(editor.architecture.transitions.values()) == pytest.approx([0.25, 0.75])
+
+
+def test_an_edit_moves_no_other_module_and_python_can_move_any(editor):
+    before = {name: (box["x"], box["y"]) for name, box in drawn(editor).items()}
+    act(editor, "remove", edge=("ui", "db"))
+    assert {name: (each["x"], each["y"]) for name, each in editor.architecture.modules.items()} == before
+    editor.architecture = editor.architecture.with_modules({"db": {"x": 7, "y": 9}})
+    assert (drawn(editor)["db"]["x"], drawn(editor)["db"]["y"]) == (7, 9)
+    editor.undo()
+    assert drawn(editor)["db"]["x"] == before["db"][0]
+
+
+def test_two_editors_on_one_study_agree():
+    study = srm.Study("ntds")
+    first, second = srm.ModuleGraphEditor(study), srm.Workbench(study).editor
+    act(first, "add", name="a", x=0, y=0)
+    assert list(drawn(second)) == list(study.architecture.modules) == ["a"]
+    study.model = "gamma"
+    first.undo()
+    assert (study.architecture, drawn(second), study.model.name) == (None, {}, "gamma")
+
+
+def test_traces_arrive_in_pieces_and_follow_a_rename(editor):
+    assert not act(editor, "load", b"ui d", b"b\nui db ui db", kind="traces", profile="seen", file="runs.txt")
+    act(editor, "set", name="db", field="name", text="store")
+    act(editor, "choose", field="method", text="path")
+    assert "0.6192" in editor._headline.value
+    act(editor, "choose", field="independence", text="1")
+    assert "0.72 " in editor._headline.value
+    act(editor, "profile", text="default")
+    assert "no traces" in editor._headline.value
+    assert "not UTF-8" in act(editor, "load", b"\xff\x00\x01", kind="traces", profile="", file="runs.bin")
+
+
+def test_failure_data_is_attached_from_a_file_a_bundled_set_or_the_study(editor):
+    attach = {"name": "db", "model": "goel_okumoto", "time": "0.5"}
+    assert not act(editor, "attach", b"gap\n2\n1\n9\n4\n30\n", source="file", file="../db.csv", **attach)
+    assert editor.architecture.modules["db"]["fit"].data.n_failures == 5
+    assert not act(editor, "attach", source="ntds", **attach)
+    expected = srm.fit("goel_okumoto", srm.datasets.load("ntds")).reliability(0.5)
+    assert editor.architecture.reliability() == pytest.approx(0.9 * expected)
+    assert "95%" in editor._headline.value
+    assert "no data" in act(editor, "attach", source="study", **attach)
+    editor.study.data = "tohma"
+    assert not act(editor, "attach", source="study", **attach)
+    assert editor.architecture.modules["db"]["fit"] is editor.study.fit
+
+
+def test_an_edit_made_during_a_slow_fit_is_kept(editor, monkeypatch):
+    release, finished = threading.Event(), threading.Event()
+    monkeypatch.setattr(activity, "PATIENCE", 0)
+    monkeypatch.setattr(graph_actions, "fit", lambda *arguments: release.wait() and srm.fit(*arguments))
+    act(editor, "attach", name="db", source="ntds", model="gamma", time="1")
+    act(editor, "set", name="ui", field="reliability", text="0.5")
+    editor.study.observe(lambda _: finished.set(), "architecture")
+    release.set()
+    assert finished.wait(60)
+    assert editor.architecture.modules["ui"]["reliability"] == 0.5
+    assert editor.architecture.modules["db"]["fit"].model.name == "gamma"
+
+
+def test_the_rankings(editor):
+    def bars():
+        return {bar["name"]: bar["value"] for bar in editor._canvas.scene["bars"]}
+
+    assert list(bars().items()) == [("db", "0.9"), ("ui", "0.8")]
+    editor.rank_by = "gain"
+    assert bars() == {"db": "0.18", "ui": "0.08"}
+    editor.rank_by = "cost"
+    assert "no penalty cost for 'ui' and 'db'" in editor._canvas.scene["note"]
+    editor.architecture = PAIR.with_modules({"ui": {"cost": 10, "test_cost": 1}, "db": {"cost": 1}})
+    assert bars() == {"ui": "9.8", "db": "0.9"}
+    editor.rank_by = "budget"
+    assert bars() == {"ui": "10", "db": "0"}
+
+
+@pytest.mark.parametrize(("size", "is_drawn"), [(300, True), (301, False)])
+def test_a_large_graph_is_listed_and_can_be_searched(editor, size, is_drawn):
+    editor.architecture = srm.Architecture(dict.fromkeys(range(size), 0.999), traces=[range(size)])
+    assert (editor._canvas.scene["drawn"], len(drawn(editor))) == (is_drawn, size if is_drawn else 100)
+    act(editor, "find", text="299")
+    assert editor._canvas.scene["listed"] == ["299"]
+    act(editor, "set", name="299", field="reliability", text="0.5")
+    assert editor.architecture.reliability() == pytest.approx(0.5 * 0.999 ** (size - 1))
+
+
+NAME, TEXT = st.sampled_from(["ui", "db", "<i>"]), st.sampled_from(["", "0", "1", "0.5", "3/4", "nan", "<i>"])
+ACTIONS = st.one_of(
+    st.fixed_dictionaries({"do": st.just(do), **fields})
+    for does, fields in [
+        (["add", "move"], {"name": NAME, "x": st.just(1), "y": st.integers(0, 9)}),
+        (["remove", "normalise", "entry", "exit"], {"name": NAME, "on": st.booleans()}),
+        (["connect", "set", "remove"], {"edge": st.tuples(NAME, NAME), "text": TEXT}),
+        (["set"], {"name": NAME, "field": st.sampled_from(["name", "reliability", "cost", "entry"]), "text": TEXT}),
+        (["profile", "copy profile", "rename profile", "remove profile", "arrange"], {"text": TEXT}),
+        (["choose"], {"field": st.just("method"), "text": st.sampled_from(["gokhale", "path", "additive"])}),
+    ]
+    for do in does
+)
+
+
+@settings(max_examples=80)
+@given(st.lists(ACTIONS, min_size=5, max_size=20))
+def test_any_edits_can_be_drawn_saved_undone_and_redone(actions):
+    editor = srm.ModuleGraphEditor(PAIR)
+    for action in actions:
+        assert "did not work" not in (act(editor, **action) or "")
+        assert editor._activity.trouble == ""
+        assert "<i>" not in editor._headline.value
+        json.dumps(editor._canvas.scene, allow_nan=False)
+    last = editor.architecture
+    assert srm.Architecture(**last._arguments()) == last
+    for step, expected in (("undo", PAIR), ("redo", last)):
+        for _ in actions:
+            act(editor, step)
+        assert editor.architecture is expected
+    editor.close()
+
+
+def test_it_leaks_no_widgets():
+    before = set(_instances)
+    editor = srm.ModuleGraphEditor(PAIR, method="gokhale")
+    act(editor, "add", name="new", x=0, y=0)
+    editor.close()
+    editor.study.architecture = PAIR
+    with pytest.raises(ValueError, match="Did you mean 'cheung'"):
+        srm.ModuleGraphEditor(method="chung")
+    assert set(_instances) == before
