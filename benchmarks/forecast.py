@@ -14,7 +14,8 @@ import pandas as pd
 
 import srm_widgets as srm
 from srm_widgets._numeric import Array
-from srm_widgets.data.record import Record
+from srm_widgets.data import clock
+from srm_widgets.data.records import Record
 from srm_widgets.forecasting.answers import count_quantiles
 from srm_widgets.forecasting.blend import Design, Outlook, blend, trials
 
@@ -47,9 +48,9 @@ class Case(NamedTuple):
 
 def cases(name: str, data: Record) -> Iterator[Case]:
     for share in (0.4, 0.6, 0.8):
-        cut, stop = data._cut_before(share * data.end), data._cut_before((share + 0.2) * data.end)
+        cut, stop = clock.cut_before(data, share * data.end), clock.cut_before(data, (share + 0.2) * data.end)
         if (past := data.between(0, cut)).n_failures >= 10:
-            yield Case(f"{name}@{share}", past, stop - cut, round(data._seen_by(stop)) - past.n_failures)
+            yield Case(f"{name}@{share}", past, stop - cut, round(clock.seen_by(data, stop)) - past.n_failures)
 
 
 def tracker(seed: int) -> Record:

@@ -8,7 +8,7 @@ from IPython.core.error import UsageError
 from IPython.core.magic import no_var_expand
 
 from srm_widgets.architecture.system import Architecture
-from srm_widgets.data.record import Record
+from srm_widgets.data.records import Record
 from srm_widgets.study.study import Study
 
 

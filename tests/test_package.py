@@ -1,5 +1,6 @@
 """The package as a whole: its import, its command, its wheel, its notebooks and its manual."""
 
+import graphlib
 import re
 import subprocess
 import sys
@@ -7,6 +8,7 @@ import textwrap
 import zipfile
 from pathlib import Path
 
+import grimp
 import nbclient
 import nbformat
 import pytest
@@ -30,6 +32,13 @@ def test_a_script_loads_no_widget_or_plotting_library():
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
 
 
+def test_no_files_import_each_other_in_a_circle():
+    # This counts imports inside functions and under TYPE_CHECKING. The top level only lists the public names.
+    graph = grimp.build_graph("srm_widgets", cache_dir=None)
+    imports = {name: graph.find_modules_directly_imported_by(name) for name in graph.modules - {"srm_widgets"}}
+    assert set(graphlib.TopologicalSorter(imports).static_order()) >= imports.keys()
+
+
 def test_lab_copies_the_notebooks_and_overwrites_nothing(tmp_path, monkeypatch):
     started = []
     monkeypatch.chdir(tmp_path)
@@ -47,7 +56,13 @@ def test_lab_copies_the_notebooks_and_overwrites_nothing(tmp_path, monkeypatch):
 def test_the_wheel_is_pure_and_holds_what_is_not_python(tmp_path):
     subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True)
     (wheel,) = tmp_path.glob("*-py3-none-any.whl")
-    wanted = ["py.typed", "notebooks/quick_start.ipynb", "data/bundled/ntds.json", "widgets/parts/widgets.css"]
+    wanted = [
+        "py.typed",
+        "__init__.pyi",
+        "notebooks/quick_start.ipynb",
+        "data/bundled/ntds.json",
+        "widgets/parts/widgets.css",
+    ]
     with zipfile.ZipFile(wheel) as archive:
         assert {f"srm_widgets/{name}" for name in wanted} <= set(archive.namelist())
         assert sum("share/jupyter/jupyter_app_launcher/" in name for name in archive.namelist()) == 2

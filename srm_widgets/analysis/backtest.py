@@ -16,12 +16,14 @@ import scipy
 
 from srm_widgets._numeric import Array, is_number, spread_indices
 from srm_widgets._text import counted, number
+from srm_widgets.analysis.backtest_charts import chart
 from srm_widgets.analysis.parallel import run_all
+from srm_widgets.analysis.predictions import Predictions, kolmogorov
 from srm_widgets.analysis.result import Result, figure
+from srm_widgets.data.base import details_of, labelled
 from srm_widgets.data.checks import DataError
-from srm_widgets.data.record import Record
-from srm_widgets.data.records import FailureCounts, FailureTimes
-from srm_widgets.fitting.fit import Fit, fit
+from srm_widgets.data.records import FailureCounts, FailureTimes, Record
+from srm_widgets.fitting.fit import Fit, fit, solution_of
 from srm_widgets.fitting.problem import pose
 from srm_widgets.models.base import Model
 from srm_widgets.models.distributions import log_poisson
@@ -79,8 +81,8 @@ def first_rows(data: Record, rows: int) -> Record:
     if not isinstance(data, FailureTimes):
         return data.between(0, data.cumulative()[0][rows - 1])
     end = float(data.times[rows - 1])
-    details = data._details.cut(0, end, slice(rows), data.unit)
-    return FailureTimes(data.times[:rows], end, data.unit)._labelled(_details=details)
+    details = details_of(data).cut(0, end, slice(rows), data.unit)
+    return labelled(FailureTimes(data.times[:rows], end, data.unit), details=details)
 
 
 def _predict(
@@ -104,7 +106,7 @@ def _predict(
 
 
 def _gaps(fitted: Fit, data: FailureTimes, done: Array) -> tuple[Array, ...]:
-    model, point, gaps = fitted.model, fitted._point, data.gaps[done]
+    model, point, gaps = fitted.model, solution_of(fitted).point, data.gaps[done]
     log_hazard, exposure = model.gap_hazard(done, gaps, point, data)
     log_density, u = log_hazard - exposure, -np.expm1(-exposure)
     if model.truncates:
@@ -115,7 +117,7 @@ def _gaps(fitted: Fit, data: FailureTimes, done: Array) -> tuple[Array, ...]:
 
 def _counts(fitted: Fit, data: FailureCounts, done: Array) -> tuple[Array, ...]:
     waits = np.append(fitted.data.end, data.ends[done]) - fitted.data.end
-    means = np.maximum(np.diff(fitted.model.ahead(waits, fitted._point, fitted.data)[0]), 0)
+    means = np.maximum(np.diff(fitted.model.ahead(waits, solution_of(fitted).point, fitted.data)[0]), 0)
     counts = data.counts[done]
     chance, up_to = log_poisson(counts, means), scipy.special.pdtr(counts, means)
     return means, counts, chance, np.maximum(up_to - np.exp(chance), 0), up_to
@@ -143,35 +145,22 @@ class Backtest(Result):
     @property
     def u_distance(self) -> float:
         """Kolmogorov's distance of the u-plot from the diagonal. A large one shows bias."""
-        return kolmogorov(self._u)
+        return kolmogorov(predictions(self).u)
 
     @property
     def y_distance(self) -> float:
         """Kolmogorov's distance of the y-plot from the diagonal. A large one shows a trend that the model misses."""
-        return kolmogorov(self._y)
+        return kolmogorov(predictions(self).y)
 
     def ratio(self, other: Backtest) -> pd.Series:
         """The log of the prequential likelihood ratio as it builds up. It rises while this model predicts better."""
         if not isinstance(other, Backtest) or not _same_failures(self.data, other.data):
             raise ValueError("A ratio needs two backtests of the same failures.")
-        both = pd.concat([self._table["log_likelihood"], other._table["log_likelihood"]], axis=1).dropna()
-        with np.errstate(invalid="ignore"):
-            return (both.iloc[:, 0] - both.iloc[:, 1]).cumsum().rename("log ratio")
+        return predictions(self).ratio(predictions(other))
 
     def plot(self, view: str = "u_plot", *others: Backtest, log_y: bool = False) -> Figure:
         """A static figure: "predictions", "u_plot", "y_plot", or "prequential_ratio", which needs another backtest."""
-        from srm_widgets.analysis.backtest_charts import chart
-
-        return figure(chart(view, self, others).seen(log_y, None))
-
-    @property
-    def _u(self) -> Array:
-        return self._table["u"].dropna().to_numpy()
-
-    @property
-    def _y(self) -> Array:
-        totals: Array = np.cumsum(-np.log(np.maximum(1 - self._u, 1e-16)))
-        return totals / totals[-1] if totals.any() else totals
+        return figure(chart(view, predictions(self), list(map(predictions, others))).seen(log_y, None))
 
     def _rows(self) -> list[tuple[str, str]]:
         missing, total = int(self._table["u"].isna().sum()), self.prequential_log_likelihood
@@ -187,10 +176,8 @@ class Backtest(Result):
         return f"In {size} by {self.model.title}, the u-plot's distance is {number(self.u_distance, 3)}."
 
 
-def kolmogorov(values: Array) -> float:
-    """The greatest distance of the values' distribution from the uniform one; 1 if there are none."""
-    above = np.arange(1, len(values) + 1) / max(len(values), 1) - np.sort(values)
-    return float(max(above.max(), 1 / len(values) - above.min())) if len(values) else 1.0
+def predictions(test: Backtest) -> Predictions:
+    return Predictions(test.model, test.data, test.table)
 
 
 def _same_failures(one: Record, other: Record) -> bool:

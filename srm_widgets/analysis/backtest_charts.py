@@ -6,7 +6,7 @@ import numpy as np
 
 from srm_widgets._numeric import Num
 from srm_widgets._text import listed, units, unknown
-from srm_widgets.analysis.backtest import Backtest
+from srm_widgets.analysis.predictions import Predictions, kolmogorov
 from srm_widgets.charts import palette
 from srm_widgets.charts.chart import Axis, Chart, Layer
 from srm_widgets.models.lookup import rank
@@ -24,28 +24,28 @@ _READING = {
 }
 
 
-def chart(view: str, main: Backtest, others: Sequence[Backtest]) -> Chart:
+def chart(view: str, main: Predictions, others: Sequence[Predictions]) -> Chart:
     """One view of a backtest, with others beside it or, for the ratio, against it."""
     if view not in BACKTEST_VIEWS:
         raise ValueError(unknown("view", view, BACKTEST_VIEWS))
     title, counts = BACKTEST_VIEWS[view], main.data.kind == "counts"
-    index = main._table.index
+    index = main.table.index
     x = Axis("Interval" if counts else "Failure number", float(index[0] - 1), float(index[-1]))
     if view == "prequential_ratio":
         return _ratios(title, x, main, others)
     tests = [*others, main]
     if view == "predictions":
-        seen = Layer.of("Observed", "points", index, main._table["observed"], palette.DATA)
+        seen = Layer.of("Observed", "points", index, main.table["observed"], palette.DATA)
         lines = [
-            _line(test, test is main, test.model.title, test._table.index, test._table["predicted"]) for test in tests
+            _line(test, test is main, test.model.title, test.table.index, test.table["predicted"]) for test in tests
         ]
         label = "Failures in the interval" if counts else f"Time between failures ({units(main.data.unit)})"
         what = "mean counts" if counts else "LINEX predictions" if main.model.truncates else "median gaps"
-        y = Axis(label, 0.0, 1.2 * float(main._table["observed"].max()) or 1.0)
+        y = Axis(label, 0.0, 1.2 * float(main.table["observed"].max()) or 1.0)
         return Chart.around(title, x, y, [seen, *lines], f"The lines are {what}. {_REFITTED}")
     layers = [Layer.of("Perfect predictions", "line", [0, 1], [0, 1], palette.DATA, width=1)]
     for test in tests:
-        values, distance = (test._u, test.u_distance) if view == "u_plot" else (test._y, test.y_distance)
+        distance = kolmogorov(values := test.u if view == "u_plot" else test.y)
         steps = np.r_[0, np.sort(values), 1], np.r_[0, np.arange(1, len(values) + 1) / max(len(values), 1), 1]
         layers.append(_line(test, test is main, f"{test.model.title}, distance {distance:.3f}", *steps, kind="steps"))
     sides = ["the model is too gloomy", "too hopeful"] if counts else ["the model is too hopeful", "too gloomy"]
@@ -54,19 +54,19 @@ def chart(view: str, main: Backtest, others: Sequence[Backtest]) -> Chart:
     return Chart.around(title, *axes, layers, note, _REFITTED)
 
 
-def _ratios(title: str, x: Axis, main: Backtest, others: Sequence[Backtest]) -> Chart:
+def _ratios(title: str, x: Axis, main: Predictions, others: Sequence[Predictions]) -> Chart:
     if not others:
         raise ValueError("The prequential ratio compares models. Give the backtest of another one too.")
     layers, broken = [Layer.of("No difference", "line", [x.low, x.high], [0, 0], palette.DATA, width=1)], set()
     for other in others:
         ratio = main.ratio(other)
         layers.append(_line(other, True, f"Against {other.model.title}", ratio.index, ratio))
-        broken |= {test.model.title for test in (main, other) if np.isinf(test._table["log_likelihood"]).any()}
+        broken |= {test.model.title for test in (main, other) if np.isinf(test.table["log_likelihood"]).any()}
     note = f"A line rises while {main.model.title} predicts better. {_REFITTED}"
     stop = f"A line stops where {listed(sorted(broken), 'or')} called the next failure impossible." if broken else ""
     return Chart.around(title, x, "Log of the ratio", layers, note, stop)
 
 
-def _line(test: Backtest, solid: bool, label: str, x: Num, y: Num, kind: str = "line") -> Layer:
+def _line(test: Predictions, solid: bool, label: str, x: Num, y: Num, kind: str = "line") -> Layer:
     place = rank(test.model)
     return Layer.of(label, kind, x, y, palette.colour(place), width=2, dash="solid" if solid else palette.dash(place))

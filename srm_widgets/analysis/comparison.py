@@ -19,9 +19,10 @@ from srm_widgets.analysis.goodness import goodness
 from srm_widgets.analysis.parallel import run_all
 from srm_widgets.analysis.result import Result, figure
 from srm_widgets.analysis.trend import laplace
+from srm_widgets.data import clock
 from srm_widgets.data.checks import DataError
-from srm_widgets.data.record import Record
-from srm_widgets.fitting.fit import Fit, fit
+from srm_widgets.data.records import Record
+from srm_widgets.fitting.fit import Fit, fit, solution_of
 from srm_widgets.fitting.problem import checked_record
 from srm_widgets.fitting.views import Scene
 from srm_widgets.models.base import REGISTRY, Model
@@ -85,25 +86,27 @@ def _judge(
     row |= {"status": fitted.status, "message": fitted.message}
     if fitted.data.n_failures != data.n_failures:
         row["message"] = "Fitted to each fault's first failure only, so its figures do not compare with the others."
-    elif fitted.status != "failed" and not fitted._solution.shortage:
+    elif fitted.status != "failed" and not solution_of(fitted).shortage:
         if method == "ml":
             row |= {"log_likelihood": fitted.log_likelihood, "aic": fitted.aic, "bic": fitted.bic}
-        row["distance"], row["p_value"] = goodness(fitted, seed)
+        row["distance"], row["p_value"] = goodness(solution_of(fitted), seed)
         row |= {"sse": fitted.sse, "holdout_error": _holdout_error(model, data, method, holdout)}
     return fitted, row
 
 
 def _holdout_error(model: Model, data: Record, method: str, holdout: float) -> float:
-    cut = data._cut_before((1 - holdout) * data.end)
+    cut = clock.cut_before(data, (1 - holdout) * data.end)
     if not cut or model.refusal(past := data.between(0, cut)):
         return math.nan
     refit = fit(model, past, None, method)
-    if refit.status == "failed" or refit._solution.shortage:
+    if refit.status == "failed" or solution_of(refit).shortage:
         return math.nan
     times = data.cumulative()[0] if data.kind == "counts" else np.linspace(cut, data.end, 21)
     times = times[times > cut][spread_indices(int((times > cut).sum()), 100)]
     with np.errstate(all="ignore"):
-        errors = refit.model.ahead(times - cut, refit._point, past)[0] - (data._seen_by(times) - past.n_failures)
+        errors = refit.model.ahead(times - cut, solution_of(refit).point, past)[0] - (
+            clock.seen_by(data, times) - past.n_failures
+        )
         return float(np.sqrt(np.mean(errors**2)))
 
 
@@ -117,7 +120,9 @@ def _ranked(table: pd.DataFrame, fits: Mapping[str, Fit], method: str) -> pd.Dat
     twins: dict[str, str] = {}
     for name in score[order].dropna().index:
         fitted = fits[name]
-        times = [fitted.data._cut_before(share * fitted.data.end) for share in (0.3, 0.7, 1)] + [2 * fitted.data.end]
+        times = [clock.cut_before(fitted.data, share * fitted.data.end) for share in (0.3, 0.7, 1)] + [
+            2 * fitted.data.end
+        ]
         curve = np.append(fitted.mean(times), np.exp(fitted.log_likelihood / 1e4))
         twin = next(
             (other for other, drawn in firsts.items() if np.allclose(curve, drawn, [1e-3] * 4 + [1e-6], 0)), None
@@ -173,7 +178,7 @@ class Comparison(Result):
 
     def plot(self, view: str = "cumulative", *, count: int = 3, log_y: bool = False) -> Figure:
         """A static figure of the best few fits."""
-        if not (best := self.best(count)):
+        if not (best := [solution_of(each) for each in self.best(count)]):
             raise ValueError(f"There is nothing to plot. {self}")
         return figure(Scene(best[0], tuple(best[1:]), view, log_y=log_y).chart(best[0]))
 
@@ -182,22 +187,6 @@ class Comparison(Result):
             return "No model can be ranked on these data."
         measure, titles = "AIC" if self.method == "ml" else "squared error", [each.model.title for each in best]
         return f"By {measure}, {titles[0]} fits best" + (f", then {titles[1]}." if titles[1:] else ".")
-
-    def _advice(self) -> str:
-        table = self._table[self._table["rank"].notna() & (self._table["same_as"] == "")]
-        if table.empty:
-            return str(self._table["message"].iloc[0])
-        verdict = laplace(self.data).verdict
-        sentences = ["These data show no reliability growth, which most of the models assume."] * (
-            verdict in ("decay", "no trend")
-        )
-        if table["p_value"].iloc[0] < 0.05:
-            sentences.append(
-                f"Even the best does not describe these data well (p = {number(table['p_value'].iloc[0], 2)})."
-            )
-        if (errors := table["holdout_error"].dropna()).size:
-            sentences.append(f"On held-out data, {table['title'][str(errors.idxmin())]} predicts best.")
-        return " ".join([*sentences, "The best fit to the past is often not the best forecast."])
 
     def _repr_html_(self) -> str:
         shown = self._table.drop(columns=["title", "message"]).dropna(axis=1, how="all")
@@ -214,3 +203,21 @@ def cell(column: str, value: Any) -> str:
     if column in ("distance", "p_value", "u_distance", "y_distance"):
         return f"{value:.3f}"
     return number(value, 3 if column == "holdout_error" else 4)
+
+
+def advice(comparison: Comparison) -> str:
+    whole = comparison.table
+    table = whole[whole["rank"].notna() & (whole["same_as"] == "")]
+    if table.empty:
+        return str(whole["message"].iloc[0])
+    verdict = laplace(comparison.data).verdict
+    sentences = ["These data show no reliability growth, which most of the models assume."] * (
+        verdict in ("decay", "no trend")
+    )
+    if table["p_value"].iloc[0] < 0.05:
+        sentences.append(
+            f"Even the best does not describe these data well (p = {number(table['p_value'].iloc[0], 2)})."
+        )
+    if (errors := table["holdout_error"].dropna()).size:
+        sentences.append(f"On held-out data, {table['title'][str(errors.idxmin())]} predicts best.")
+    return " ".join([*sentences, "The best fit to the past is often not the best forecast."])

@@ -8,8 +8,9 @@ and from counts simulated under the fit. That is a parametric bootstrap in which
 import numpy as np
 
 from srm_widgets._numeric import Array, spread_indices
+from srm_widgets.data import clock
 from srm_widgets.data.records import FailureCounts, FailureTimes
-from srm_widgets.fitting.fit import Fit
+from srm_widgets.fitting.solution import Solution
 from srm_widgets.models.base import Point
 from srm_widgets.models.nhpp import NHPP
 
@@ -18,17 +19,17 @@ _DRAWS = 999
 _STEP = 1e-4
 
 
-def goodness(fit: Fit, seed: int | None) -> tuple[float, float]:
+def goodness(fit: Solution, seed: int | None) -> tuple[float, float]:
     """The greatest gap between observed and expected cumulative failures, as a share of them all, and its p-value.
     The p-value is NaN if the parameters leave nothing to test."""
     data = fit.data
     with np.errstate(all="ignore"):
         edges = _edges(fit)
         expected, *nearby = (np.diff(_expected(fit, point, edges), prepend=0) for point in _points(fit))
-        observed = np.diff(data._seen_by(edges), prepend=0)
+        observed = np.diff(clock.seen_by(data, edges), prepend=0)
         expected = np.maximum(expected, 1e-9)
         # The level is always a direction in which a fit can move, unless it is fixed or is not a parameter.
-        moves = [other - expected for other in nearby] + [expected] * fit._solution.problem.level_is_free
+        moves = [other - expected for other in nearby] + [expected] * fit.problem.level_is_free
         scaled = np.nan_to_num(
             np.array(moves).reshape(len(moves), -1).T / np.sqrt(expected)[:, None], posinf=0, neginf=0
         )
@@ -45,7 +46,7 @@ def goodness(fit: Fit, seed: int | None) -> tuple[float, float]:
     return distance, float((statistics >= statistics[0]).mean())
 
 
-def _edges(fit: Fit) -> Array:
+def _edges(fit: Solution) -> Array:
     """The cells' ends: the intervals' for counts, and for times those that share the expected failures equally."""
     data = fit.data
     if isinstance(data, FailureCounts):
@@ -56,9 +57,9 @@ def _edges(fit: Fit) -> Array:
     return np.union1d(inner[inner > 0], [data.end])
 
 
-def _points(fit: Fit) -> list[Point]:
+def _points(fit: Solution) -> list[Point]:
     """The fit, then a small step from it along each coordinate that has not run to a limit."""
-    problem, optimum = fit._solution.problem, fit._solution.optimum
+    problem, optimum = fit.problem, fit.optimum
     steps = _STEP * np.eye(len(optimum.x))[optimum.edges == 0]
     evaluate = problem.evaluator(40)
     moved = (evaluate((optimum.x + step)[None])[1] for step in steps)
@@ -66,11 +67,11 @@ def _points(fit: Fit) -> list[Point]:
     if problem.level_is_free:
         # A summary's level is slightly off, which would swamp so small a step. It is measured from its own origin.
         origin = np.ravel(evaluate(optimum.x[None])[1].log_level)[0]
-        flat = [Point(fit._point.log_level + level - origin, shape) for level, shape in flat]
-    return [fit._point, *flat]
+        flat = [Point(fit.point.log_level + level - origin, shape) for level, shape in flat]
+    return [fit.point, *flat]
 
 
-def _expected(fit: Fit, point: Point, edges: Array) -> Array:
+def _expected(fit: Solution, point: Point, edges: Array) -> Array:
     """The hazard added up to each edge. For a model with memory, it follows the failures that were seen."""
     model, data = fit.model, fit.data
     if isinstance(model, NHPP) or not isinstance(data, FailureTimes):

@@ -1,7 +1,7 @@
 """Bishop and Bloomfield's bound, which holds whatever the faults' rates are."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,9 +9,7 @@ from numpy.typing import ArrayLike
 
 from srm_widgets._numeric import Array, is_number, plain, positive
 from srm_widgets._text import html_table, number
-from srm_widgets.charts import palette
-from srm_widgets.charts.chart import Chart, Layer
-from srm_widgets.data.record import Record
+from srm_widgets.data.records import Record
 
 
 def worst_case(faults: float, failures_per_fix: float = 1) -> "WorstCase":
@@ -52,15 +50,6 @@ class WorstCase:
         """False once the record shows more faults than were assumed, which voids the bound."""
         found = data.n_failures / self.failures_per_fix if data.fault_ids is None else len(set(data.fault_ids))
         return found <= math.ceil(self.faults)
-
-    def _over(self, chart: Chart, data: Record) -> Chart:
-        if not self.holds_for(data):
-            note = f"The worst case is void, and not drawn: more than {number(self.faults)} faults have been found."
-            return replace(chart, notes=(*chart.notes, note))
-        use = chart.x.low + (chart.x.high - chart.x.low) * np.linspace(0.01, 1, 160) ** 2
-        label = f"Worst case for {number(self.faults)} faults"
-        layer = Layer("worst_case", label, "line", use, self.intensity(use), palette.WARNING, dash="dotted")
-        return replace(chart, layers=(layer, *chart.layers))
 
     def _repr_html_(self) -> str:
         rows = [("Faults at the start", number(self.faults)), ("Failures per fix", number(self.failures_per_fix))]

@@ -34,14 +34,11 @@ class Allocation:
     table: pd.DataFrame
     before: float
     after: float
-    _change: str
-
-    def _headline(self) -> str:
-        spend = self.table["spend"]
-        return f"Spending {number(spend.sum())} on {counted(int((spend > 0).sum()), 'module')} {self._change}."
+    summary: str
+    """The plan in a sentence."""
 
     def __repr__(self) -> str:
-        return f"<Allocation: {self._headline()}>"
+        return f"<Allocation: {self.summary}>"
 
     def _repr_html_(self) -> str:
         rows = [
@@ -49,7 +46,7 @@ class Allocation:
             for name, spend, old, new in self.table.head(wording.MOST_ROWS).itertuples()
             if spend > 0
         ]
-        return html_table(self._headline(), rows)
+        return html_table(self.summary, rows)
 
 
 def allocate(analysis: Analysis, budget: float, test_costs: Any, objective: str) -> Allocation:
@@ -90,12 +87,15 @@ def allocate(analysis: Analysis, budget: float, test_costs: Any, objective: str)
     spend[spend < 1e-9 * budget] = 0
     columns = {"spend": spend, "failure_before": failure, "failure_after": chances(spend)[1]}
     table = pd.DataFrame(columns, analysis.arrays.labels())[priced].sort_values("spend", ascending=False, kind="stable")
+    spending = f"Spending {number(table['spend'].sum())} on {counted(int((spend > 0).sum()), 'module')}"
     if costs is not None:
         old, new = analysis.penalty(costs)[0], loss(spend)[0]
-        return Allocation(table, old, new, f"cuts the expected penalty cost from {number(old)} to {number(new)}")
+        return Allocation(
+            table, old, new, f"{spending} cuts the expected penalty cost from {number(old)} to {number(new)}."
+        )
     after = analysis.method.at(*chances(spend))
     change = f"raises the reliability from {wording.chance(*before[:2])} to {wording.chance(*after[:2])}"
-    return Allocation(table, before.reliability, after.reliability, change)
+    return Allocation(table, before.reliability, after.reliability, f"{spending} {change}.")
 
 
 def _descend(loss: _Loss, spend: Array, failure: Array, scale: Array, budget: float) -> tuple[float, Array]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from srm_widgets._numeric import Array
 from srm_widgets.fitting.confidence_region import envelope
-from srm_widgets.fitting.fit import Fit
+from srm_widgets.fitting.fit import Fit, solution_of
 from srm_widgets.models.base import Point
 from srm_widgets.models.nhpp import NHPP
 
@@ -19,13 +19,13 @@ _BRIEF = 1e-6
 def hazard(fit: Fit, span: float) -> float:
     """−ln of the chance of no failure in the span that follows the record."""
     with np.errstate(all="ignore"):
-        return float(np.ravel(_hazard(fit, span, fit._point))[0])
+        return float(np.ravel(_hazard(fit, span, solution_of(fit).point))[0])
 
 
 @functools.lru_cache(maxsize=1024)
 def hazard_band(fit: Fit, span: float) -> tuple[float, float]:
     """The 95% profile-likelihood interval of `hazard`, stretched if need be to hold a value that was set by hand."""
-    estimate, members = hazard(fit, span), fit._fitted._plausible
+    estimate, members = hazard(fit, span), solution_of(fit).best.plausible
     if members is None:
         return estimate, estimate
     low, high = (float(np.ravel(side)[0]) for side in envelope(members, lambda point: _hazard(fit, span, point)))

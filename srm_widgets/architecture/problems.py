@@ -11,6 +11,7 @@ from srm_widgets.architecture.chain import Chain
 from srm_widgets.architecture.module import Module
 from srm_widgets.architecture.names import Name, some
 from srm_widgets.architecture.profile import TOLERANCE
+from srm_widgets.fitting.fit import solution_of
 from srm_widgets.models.nhpp import NHPP
 
 _MOST_TOLD = 5
@@ -121,6 +122,6 @@ def of_additive(modules: Mapping[Name, Module]) -> Iterator[Problem]:
 def _of_fit(name: Name, module: Module, used: bool) -> Iterator[Problem]:
     if module.fit is not None and module.fit.status == "failed":
         yield Problem("fit", (name,), f"The fit of module {name!r} failed", module.fit.message.rstrip("."), used)
-    elif module.fit is not None and module.fit._solution.shortage:
+    elif module.fit is not None and solution_of(module.fit).shortage:
         cause = f"The fit of module {name!r} rests on too few failures to predict from"
         yield Problem("fit", (name,), cause, "Test it for longer, or give passes out of runs", False)

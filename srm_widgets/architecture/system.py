@@ -17,15 +17,14 @@ from srm_widgets._numeric import Array
 from srm_widgets._text import counted, html_table
 from srm_widgets.architecture import editing, files, uncertainty, wording
 from srm_widgets.architecture.budget import Allocation, allocate
-from srm_widgets.architecture.evaluation import Analysis, Arrays, Question, question
+from srm_widgets.architecture.evaluation import Analysis
 from srm_widgets.architecture.graph import Graph, build
 from srm_widgets.architecture.names import Name, Pair, checked_name
 from srm_widgets.architecture.problems import told
+from srm_widgets.architecture.solved_graph import SolvedGraph
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-_MOST_KEPT = 16
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -112,17 +111,7 @@ class Architecture:
 
     def table(self, method: str = "cheung", **options: Any) -> pd.DataFrame:
         """A row for each module. Its `gain` is its sensitivity times its failure probability."""
-        return self._table(self._asked(method, options))
-
-    def _table(self, analysis: Analysis) -> pd.DataFrame:
-        slopes = analysis.outcome.sensitivity
-        columns = {"reliability": analysis.known[0], "failure_probability": analysis.known[1]}
-        if analysis.question.method == "additive":
-            columns["intensity"] = np.array(self._intensities(None))
-        else:
-            columns["visits"] = analysis.visits()
-        columns |= {"sensitivity": slopes, "gain": analysis.gains}
-        return pd.DataFrame(columns, self._arrays.labels(), copy=True)
+        return self._solved.table(self._asked(method, options))
 
     def visits(self, *, profile: Any = None) -> pd.Series[float]:
         """The expected visits to each module in a run that does not fail."""
@@ -147,7 +136,7 @@ class Architecture:
             rows.append({"reliability": reliability, "failure_probability": failure})
             if method == "cheung" and not np.isnan(analysis.field("cost")[analysis.used]).any():
                 rows[-1]["expected_cost"] = analysis.penalty(analysis.costs())[0]
-            rows[-1]["most_sensitive"] = self._arrays.names[int(slopes.argmax())]
+            rows[-1]["most_sensitive"] = self._solved.arrays.names[int(slopes.argmax())]
         return pd.DataFrame(rows, pd.Index([*self.profiles, "(mix)"][: len(rows)], name="profile"))
 
     def allocate(
@@ -167,11 +156,11 @@ class Architecture:
 
     def intensity(self, t: ArrayLike | None = None) -> Any:
         """The additive model: the sum of the modules' failure intensities at time t, or at their records' ends."""
-        return sum(self._intensities(t))
+        return sum(self._solved.intensities(t))
 
     def problems(self, method: str = "cheung", **options: Any) -> pd.DataFrame:
         """What is missing or doubtful, and whether it blocks an answer."""
-        found = self._analysis(method, **options).problems
+        found = self._solved.analysis(method, **options).problems
         rows = [(each.modules, each.blocks, str(each)) for each in found]
         return pd.DataFrame(rows, columns=["modules", "blocks", "message"]).astype({"blocks": bool})
 
@@ -180,19 +169,19 @@ class Architecture:
         from srm_widgets.architecture.picture import diagram
         from srm_widgets.charts.static_diagram import draw
 
-        mix = self._analysis(method, **options).question.mix
-        shown = self._of(replace(self._graph, profile=max(mix, key=lambda each: each[1])[0]))
-        return draw(diagram(shown._analysis(method, **options)))
+        mix = self._solved.analysis(method, **options).question.mix
+        shown = from_graph(replace(self._graph, profile=max(mix, key=lambda each: each[1])[0]))
+        return draw(diagram(solved(shown).analysis(method, **options)))
 
     # Changed copies.
 
     def with_modules(self, modules: Any) -> Architecture:
         """With these modules added or changed. Fields that are not given stay as they are."""
-        return self._of(self._graph.with_modules(modules))
+        return from_graph(self._graph.with_modules(modules))
 
     def with_transitions(self, transitions: Any) -> Architecture:
         """With these transitions added or changed in the profile in use."""
-        return self._of(editing.with_transitions(self._graph, transitions))
+        return from_graph(editing.with_transitions(self._graph, transitions))
 
     def with_profile(
         self,
@@ -208,11 +197,11 @@ class Architecture:
         parts = {"transitions": transitions, "counts": counts, "traces": traces, "entry": entry, "exit": exit}
         if all(part is None for part in parts.values()):
             self._graph.profile_named(name)
-        return self._of(self._graph.with_profile(checked_name(name, "profile"), parts))
+        return from_graph(self._graph.with_profile(checked_name(name, "profile"), parts))
 
     def without(self, *things: Name | Pair) -> Architecture:
         """Without these modules, or these (from, to) transitions of the profile in use."""
-        return self._of(editing.without(self._graph, things))
+        return from_graph(editing.without(self._graph, things))
 
     # Tables and files.
 
@@ -238,59 +227,42 @@ class Architecture:
 
     def _repr_html_(self) -> str:
         profile = [("Profile", self.profile)] if len(self.profiles) > 1 else []
-        return html_table(self._headline(), profile + wording.rows(self._analysis()))
+        return html_table(self._headline(), profile + wording.rows(self._solved.analysis()))
 
     def __hash__(self) -> int:
         return hash(frozenset(self._graph.modules))
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Leaves out what is cached, some of which cannot be copied.
-        return Architecture._of, (self._graph,)
-
-    @classmethod
-    def _of(cls, graph: Graph) -> Architecture:
-        system = object.__new__(cls)
-        object.__setattr__(system, "_graph", graph)
-        return system
-
-    def _arguments(self) -> dict[str, Any]:
-        """Plain keyword arguments from which Architecture rebuilds this one whole."""
-        return self._graph.arguments()
+        return from_graph, (self._graph,)
 
     def _headline(self) -> str:
-        return wording.headline(self._analysis())
+        return wording.headline(self._solved.analysis())
 
     @cached_property
     def _fields(self) -> Mapping[Name, Mapping[str, Any]]:
         return MappingProxyType({name: MappingProxyType(each.given()) for name, each in self._graph.modules.items()})
 
     @cached_property
-    def _arrays(self) -> Arrays:
-        return Arrays(self._graph)
-
-    @cached_property
-    def _analyses(self) -> dict[Question, Analysis]:
-        return {}
-
-    def _analysis(self, method: str = "cheung", **options: Any) -> Analysis:
-        for option in options.keys() - {"profile", "independence", "mission"}:
-            raise TypeError(f"There is no option {option!r}. Choose from: profile, independence, mission.")
-        asked = question(self._graph, method, **options)
-        if len(self._analyses) > _MOST_KEPT:
-            self._analyses.clear()
-        return self._analyses.setdefault(asked, Analysis(self._arrays, asked))
+    def _solved(self) -> SolvedGraph:
+        return SolvedGraph(self._graph)
 
     def _asked(self, method: str, options: Mapping[str, Any]) -> Analysis:
         """The analysis for a user's call, with a warning if its answer leaves a module out."""
-        analysis = self._analysis(method, **options)
+        analysis = self._solved.analysis(method, **options)
         if not analysis.blocking and (idle := [each for each in analysis.problems if each.kind == "unreachable"]):
             warnings.warn(told(idle), stacklevel=3)
         return analysis
 
     def _series(self, values: Array, name: str) -> pd.Series[float]:
-        return pd.Series(values, self._arrays.labels(), name=name, copy=True)
+        return pd.Series(values, self._solved.arrays.labels(), name=name, copy=True)
 
-    def _intensities(self, t: ArrayLike | None) -> list[Any]:
-        Analysis.require(self._analysis("additive").blocking)
-        fits = [module.fit for module in self._graph.modules.values() if module.fit]
-        return [fit.intensity(fit.data.end if t is None else t) for fit in fits]
+
+def solved(system: Architecture) -> SolvedGraph:
+    return system._solved  # noqa: SLF001 - the package's one way behind this front
+
+
+def from_graph(graph: Graph) -> Architecture:
+    system = object.__new__(Architecture)
+    object.__setattr__(system, "_graph", graph)
+    return system

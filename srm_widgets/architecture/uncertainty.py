@@ -14,8 +14,7 @@ from srm_widgets._numeric import Array
 from srm_widgets.architecture import growth
 from srm_widgets.architecture.evaluation import Analysis
 from srm_widgets.architecture.methods import Outcome
-from srm_widgets.fitting.confidence_region import BAND_LEVEL
-from srm_widgets.fitting.intervals import allowed_drop
+from srm_widgets.fitting.confidence_region import BAND_LEVEL, allowed_drop
 
 _STEEPEST = 1e100
 

@@ -13,6 +13,8 @@ from srm_widgets.analysis.comparison import compare
 from srm_widgets.analysis.trend import laplace
 from srm_widgets.architecture.system import Architecture
 from srm_widgets.classroom.marking import Exercise, Question
+from srm_widgets.data import clock
+from srm_widgets.data.base import labelled
 from srm_widgets.fitting.fit import fit
 from srm_widgets.fitting.simulation import simulate
 from srm_widgets.forecasting.demonstration import demonstration
@@ -43,7 +45,7 @@ def _fit_by_hand(rng: np.random.Generator) -> Exercise | None:
     end = 100 * int(rng.integers(3, 10))
     truth = {"a": rng.uniform(70, 160), "b": rng.uniform(1.6, 2.6) / end}
     data = simulate("goel_okumoto", truth, end, unit="hours", seed=int(rng.integers(2**31)))
-    data = data._labelled(note="Simulated for this exercise, not observed.")
+    data = labelled(data, note="Simulated for this exercise, not observed.")
     best = fit("goel_okumoto", data)
     if best.status != "ok" or not 5 < best.remaining_faults < data.n_failures / 2:
         return None
@@ -78,7 +80,7 @@ def _fit_by_hand(rng: np.random.Generator) -> Exercise | None:
             0.05,
         ),
     }
-    return Exercise(f"Fit by hand: {data._summary()}, simulated", questions, data)
+    return Exercise(f"Fit by hand: {clock.extent(data)}, simulated", questions, data)
 
 
 def _log_likelihood(best: Any, given: Any) -> float:
@@ -91,7 +93,7 @@ def _log_likelihood(best: Any, given: Any) -> float:
 def _reliability_lab(rng: np.random.Generator) -> Exercise | None:
     truth = {"a": rng.uniform(250, 450), "mu": rng.uniform(2.3, 2.7), "sigma": rng.uniform(0.55, 0.8)}
     data = simulate("log_normal", truth, 40, intervals=40, unit="days", seed=int(rng.integers(2**31)))
-    data = data._labelled(note="Simulated for this exercise, not observed.")
+    data = labelled(data, note="Simulated for this exercise, not observed.")
     trend = laplace(data)
     if not trend.suggested_range or not trend.suggested_range[0]:
         return None
@@ -142,7 +144,7 @@ def _reliability_lab(rng: np.random.Generator) -> Exercise | None:
         ),
     }
     return Exercise(
-        f"Reliability lab: {data._summary()}, simulated", questions, data, given={"target_intensity": target}
+        f"Reliability lab: {clock.extent(data)}, simulated", questions, data, given={"target_intensity": target}
     )
 
 

@@ -9,7 +9,7 @@ from srm_widgets._numeric import is_number
 from srm_widgets._text import unknown
 from srm_widgets.analysis.result import Result
 from srm_widgets.architecture.system import Architecture
-from srm_widgets.data.record import Record
+from srm_widgets.data.records import Record
 
 
 @dataclass(frozen=True)

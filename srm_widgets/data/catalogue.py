@@ -8,9 +8,9 @@ from importlib.resources import files
 import pandas as pd
 
 from srm_widgets._text import unknown
+from srm_widgets.data.base import labelled
 from srm_widgets.data.checks import DataError
-from srm_widgets.data.record import Record
-from srm_widgets.data.records import FailureCounts, FailureTimes
+from srm_widgets.data.records import FailureCounts, FailureTimes, Record
 
 _FOLDER = files("srm_widgets.data") / "bundled"
 
@@ -34,7 +34,7 @@ def load(name: str) -> Record:
         record = FailureCounts(entry["counts"], entry.get("ends"), entry["unit"])
     if "cumulative_coverage" in entry:
         record = record.with_details(coverage=entry["cumulative_coverage"], effort={"test cases": entry["test_cases"]})
-    return record._labelled(name=name, note=entry["description"], credit=entry["credit"])
+    return labelled(record, name=name, note=entry["description"], credit=entry["credit"])
 
 
 def catalog() -> pd.DataFrame:

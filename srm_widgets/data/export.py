@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from srm_widgets.data.base import details_of
 from srm_widgets.data.details import SECONDS_IN
-from srm_widgets.data.record import Record
-from srm_widgets.data.records import FailureTimes
+from srm_widgets.data.records import FailureTimes, Record
 
 # Where the list separator is a semicolon or a tab, a spreadsheet starts a new cell after one, even inside quotes.
 _FORMULA = re.compile(r"(^|[;\t\r\n])(?=[ \"]*[-=+@＝＋－＠])")
@@ -43,8 +43,8 @@ def record_table(record: Record) -> pd.DataFrame:
     if record.start is not None and record.date(record.end):
         since = np.round(dated * SECONDS_IN[str(record.unit)] * 1000).astype("timedelta64[ms]")
         columns["date" if record.kind == "times" else "from"] = record.start.tz_localize(None).to_datetime64() + since
-    for name, values in record._details.columns(at).items():
-        columns[f"{name} (effort)" if name in record._details.effort else name] = np.round(values, 10)
+    for name, values in details_of(record).columns(at).items():
+        columns[f"{name} (effort)" if name in details_of(record).effort else name] = np.round(values, 10)
     return pd.DataFrame(columns)
 
 

@@ -8,56 +8,55 @@ from srm_widgets._numeric import Array, spread_indices
 from srm_widgets._text import units
 from srm_widgets.charts import palette
 from srm_widgets.charts.chart import MOST_POINTS, Axis, Calendar, Chart, Layer
+from srm_widgets.data.clock import Timeline
 from srm_widgets.data.details import SECONDS_IN
-from srm_widgets.data.record import Record
-from srm_widgets.data.records import FailureCounts
 
 _MOST_STEPS = 150
 _MOST_STAIRS = 300
 """More would be narrower than two pixels, and the browser repaints them all at each move of a slider."""
 
 
-def time_axis(data: Record, high: float) -> Axis:
+def time_axis(data: Timeline, high: float) -> Axis:
     """The record's clock."""
     if data.start and data.date(high):
         return Axis("Date", 0.0, high, calendar=Calendar(data.start.to_pydatetime(False), SECONDS_IN[str(data.unit)]))
     return Axis(f"Test time ({units(data.unit)})", 0.0, high)
 
 
-def record_chart(data: Record) -> Chart:
+def record_chart(data: Timeline) -> Chart:
     """The cumulative failures, with no model."""
     x = time_axis(data, data.end)
     y = Axis("Cumulative failures", 0.0, 1.05 * max(data.n_failures, 1))
     return Chart(data.name or "Cumulative failures", x, y, (cumulative_layer(data, x),))
 
 
-def cumulative_layer(data: Record, window: Axis) -> Layer:
+def cumulative_layer(data: Timeline, window: Axis) -> Layer:
     """A staircase for times. For counts, points: the total is known only at each interval's end."""
     times, totals = data.cumulative()
-    if isinstance(data, FailureCounts):
+    if data.kind == "counts":
         return _layer("Observed", times, totals, window, steps=False)
     return _layer("Observed", np.r_[0, times, data.end], np.r_[0, totals, data.n_failures], window, steps=True)
 
 
-def rate_layer(data: Record, window: Axis, *, pooled: bool = False) -> Layer:
+def rate_layer(data: Timeline, window: Axis, *, pooled: bool = False) -> Layer:
     """Failures per unit of time in each interval, or, for times or if `pooled`, in each run of several failures."""
     edges, rates = observed_rates(data, pooled=pooled)
     return _layer("Observed, period by period", edges, np.append(rates, rates[-1]), window, steps=True)
 
 
-def gap_layer(data: Record, window: Axis) -> Layer:
+def gap_layer(data: Timeline, window: Axis) -> Layer:
     """The time between failures. For counts it is the mean over an interval and the empty ones before it."""
     times, totals = data.cumulative()
     new = np.diff(totals, prepend=0)
     times, new = times[new > 0], new[new > 0]
-    label = "Observed, mean per interval" if isinstance(data, FailureCounts) else "Observed"
+    label = "Observed, mean per interval" if data.kind == "counts" else "Observed"
     return _layer(label, times, np.diff(times, prepend=0) / new, window, steps=False)
 
 
-def observed_rates(data: Record, *, pooled: bool) -> tuple[Array, Array]:
+def observed_rates(data: Timeline, *, pooled: bool) -> tuple[Array, Array]:
     """The edges of periods that cover the record, and the failures per unit of time in each."""
     times, totals = data.cumulative()
-    if pooled or not isinstance(data, FailureCounts) or len(times) > _MOST_STEPS:
+    if pooled or data.kind == "times" or len(times) > _MOST_STEPS:
         periods = min(math.ceil(math.sqrt(data.n_failures)), _MOST_STEPS)
         cuts = np.unique(times[np.searchsorted(totals, np.linspace(0, data.n_failures, periods + 1)[1:-1])])
         cuts = cuts[(cuts > 0) & (cuts < data.end)]

@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from typing import Any, Self, Unpack
+from typing import Any, Self, TypeAlias, Unpack
 
 import numpy as np
 import pandas as pd
 
 from srm_widgets._numeric import Array
 from srm_widgets._text import counted, exact
-from srm_widgets.data import checks
+from srm_widgets.data import checks, clock
+from srm_widgets.data.base import MOST_ROWS, BaseRecord, checked_ends, derived, details_of, labelled
 from srm_widgets.data.checks import DataError, numbered
+from srm_widgets.data.clock import ROUNDING
 from srm_widgets.data.details import DetailOptions
-from srm_widgets.data.record import MOST_ROWS, ROUNDING, Record, checked_ends
 
 
-class FailureTimes(Record):
+class FailureTimes(BaseRecord):
     """The cumulative time of each failure. Ties are normal.
 
     `end` is when observation stopped, by default the last failure. Failure-free time after the last failure is
@@ -76,33 +77,34 @@ class FailureTimes(Record):
         return self.times, np.arange(1, self.n_failures + 1)
 
     def between(self, start: float = 0, stop: float | None = None) -> FailureTimes:
-        start, stop, how = self._range(start, stop)
+        start, stop, how = clock.checked_range(self, start, stop)
         inside = slice(*np.searchsorted(self.times, [start or -1, stop], side="right"))
         details = self._details.cut(start, stop, inside, self.unit)
-        return FailureTimes(self.times[inside] - start, stop - start, self.unit)._derived_from(self, how, details)
+        return derived(FailureTimes(self.times[inside] - start, stop - start, self.unit), self, how, details)
 
-    def _on_clock(self, clock: Callable[[Any], Any], unit: str) -> FailureTimes:
-        return FailureTimes(clock(self.times), clock(self.end), unit)
+    def _on_clock(self, moved: Callable[[Any], Any], unit: str) -> FailureTimes:
+        return FailureTimes(moved(self.times), moved(self.end), unit)
 
     def to_times(self) -> FailureTimes:
         return self
 
     def to_counts(self, ends: int | Iterable[float] | None = None) -> FailureCounts:
-        if ends is None and isinstance(counts := self._converted_from, FailureCounts):
-            return counts if counts._details == self._details else counts._labelled(_details=self._details)
+        """The record as counts, empty intervals included. `ends` lists the intervals' ends, or says how many."""
+        if ends is None and isinstance(counts := self._origin.converted_from, FailureCounts):
+            return counts if details_of(counts) == self._details else labelled(counts, details=self._details)
         array = self._interval_ends(20 if ends is None else ends)
         # An end worked out as 3 × 0.1 must still take in a failure at 0.3.
         totals = np.searchsorted(self.times, array * (1 + 4 * np.finfo(float).eps), side="right")
         how = f"Counted in {counted(len(array), 'interval')}."
-        counts = FailureCounts(np.diff(totals, prepend=0), array, self.unit)._derived_from(self, how)
-        return counts._labelled(_converted_from=None if self._converted_from else self)
+        counts = derived(FailureCounts(np.diff(totals, prepend=0), array, self.unit), self, how)
+        return labelled(counts, converted_from=None if self._origin.converted_from else self)
 
     def to_frame(self) -> pd.DataFrame:
         ids = {} if self.fault_ids is None else {"fault_id": self.fault_ids}
         return self._frame("failure", {"time": self.times, "gap": self.gaps, **ids})
 
 
-class FailureCounts(Record):
+class FailureCounts(BaseRecord):
     """The number of failures in each interval. The first interval starts at 0; `ends` is 1, 2, 3, … if left out."""
 
     kind = "counts"
@@ -133,16 +135,16 @@ class FailureCounts(Record):
         return self.ends, np.cumsum(self.counts)
 
     def between(self, start: float = 0, stop: float | None = None) -> FailureCounts:
-        start, stop, how = self._range(start, stop)
+        start, stop, how = clock.checked_range(self, start, stop)
         first, last = self._edges_at(np.array([start, stop]))
         start, stop = np.append(0.0, self.ends)[[first, last]]
         details = self._details.cut(start, stop, slice(self.counts[:first].sum(), self.counts[:last].sum()), self.unit)
         part = FailureCounts(self.counts[first:last], self.ends[first:last] - start, self.unit)
-        return part._derived_from(self, how, details)
+        return derived(part, self, how, details)
 
-    def _on_clock(self, clock: Callable[[Any], Any], unit: str) -> FailureCounts:
+    def _on_clock(self, moved: Callable[[Any], Any], unit: str) -> FailureCounts:
         # An interval with no effort has no length, so it joins the one before it, or at the start the one after.
-        ends = clock(self.ends)
+        ends = moved(self.ends)
         kept = np.append(np.diff(ends) > 0, True) & (ends > 0)
         return FailureCounts(np.diff(np.cumsum(self.counts)[kept], prepend=0), ends[kept], unit)
 
@@ -154,14 +156,15 @@ class FailureCounts(Record):
         to_come = np.cumsum(self.counts)[interval] - np.arange(1, self.n_failures + 1)
         times = self.ends[interval] - to_come / self.counts[interval] * np.diff(self.ends, prepend=0)[interval]
         how = "These times were not observed: each interval's count is spread evenly over it."
-        return FailureTimes(times, self.end, self.unit)._derived_from(self, how)._labelled(_converted_from=self)
+        return labelled(derived(FailureTimes(times, self.end, self.unit), self, how), converted_from=self)
 
     def to_counts(self, ends: int | Iterable[float] | None = None) -> FailureCounts:
+        """With intervals merged. `ends` lists the ends to keep, or says how many."""
         if ends is None:
             return self
         last = self._edges_at(self._interval_ends(ends)) - 1
         merged = FailureCounts(np.diff(np.cumsum(self.counts)[last], prepend=0), self.ends[last], self.unit)
-        return merged._derived_from(self, f"Merged into {counted(len(last), 'interval')}.")
+        return derived(merged, self, f"Merged into {counted(len(last), 'interval')}.")
 
     def to_frame(self) -> pd.DataFrame:
         return self._frame("interval", {"end": self.ends, "count": self.counts, "cumulative": np.cumsum(self.counts)})
@@ -177,5 +180,5 @@ class FailureCounts(Record):
             )
         return found
 
-    def _summary(self) -> str:
-        return f"{super()._summary()}, counted in {counted(len(self.counts), 'interval')}"
+
+Record: TypeAlias = FailureTimes | FailureCounts

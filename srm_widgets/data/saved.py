@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from srm_widgets.data import checks
+from srm_widgets.data.base import details_of, labelled, origin_of
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.details import Track
-from srm_widgets.data.record import Record
-from srm_widgets.data.records import FailureCounts, FailureTimes
+from srm_widgets.data.records import FailureCounts, FailureTimes, Record
 
 _LABELS = ("name", "note", "credit")
 _OPTIONAL = {*_LABELS, "unit", "start", "zone", "fault_ids", "coverage", "effort", "size", "converted_from"}
@@ -19,7 +19,7 @@ _OPTIONAL = {*_LABELS, "unit", "start", "zone", "fault_ids", "coverage", "effort
 
 def record_to(data: Record) -> dict[str, Any]:
     """What the record does not have is left out."""
-    details = data._details
+    details = details_of(data)
     saved: dict[str, Any] = {"kind": data.kind, "unit": data.unit} | {name: getattr(data, name) for name in _LABELS}
     if isinstance(data, FailureCounts):
         saved |= {"counts": data.counts.tolist(), "ends": _plain(data.ends)}
@@ -32,7 +32,7 @@ def record_to(data: Record) -> dict[str, Any]:
         "coverage": details.coverage and _track(details.coverage),
         "effort": {name: _track(track) for name, track in details.effort.items()} or None,
         "size": details.size and _track(details.size),
-        "converted_from": data._converted_from and record_to(data._converted_from),
+        "converted_from": origin_of(data).converted_from and record_to(origin_of(data).converted_from),
     }
     return {key: value for key, value in saved.items() if value is not None}
 
@@ -61,7 +61,7 @@ def record_from(saved: dict[str, Any]) -> Record:
         effort[name] = Track(totals.index.to_numpy(float), totals.to_numpy(float))
     labels = {name: checks.label(saved.get(name), name) and saved[name] for name in _LABELS}
     origin = record_from(saved["converted_from"]) if "converted_from" in saved else None
-    return data._labelled(**labels, _details=replace(data._details, effort=effort), _converted_from=origin)
+    return labelled(data, **labels, details=replace(details_of(data), effort=effort), converted_from=origin)
 
 
 def _plain(values: np.ndarray[Any, Any]) -> Any:

@@ -5,14 +5,13 @@ members gives the band of every curve. The set is traced by rays from each top o
 """
 
 from collections.abc import Callable
+from statistics import NormalDist
 
 import numpy as np
 
-from srm_widgets._numeric import Array, Num, spread_indices
-from srm_widgets.fitting.intervals import allowed_drop
-from srm_widgets.fitting.optimiser import Objective
-from srm_widgets.fitting.problem import SUMMARY_SIZE
-from srm_widgets.fitting.solution import Solution
+from srm_widgets._numeric import Array, Num, is_number, spread_indices
+from srm_widgets.fitting.optimiser import Objective, Optimum
+from srm_widgets.fitting.problem import SUMMARY_SIZE, Problem
 from srm_widgets.models.base import Point
 
 BAND_LEVEL = 0.95
@@ -26,15 +25,21 @@ _MOST_MEMBERS = 4000
 _ALONG = np.sin(np.linspace(0, np.pi / 2, 7)[1:])
 
 
-def plausible(best: Solution) -> Point:
+def allowed_drop(level: float) -> float:
+    """How far the log-likelihood may fall inside an interval of this level: half the χ²₁ quantile."""
+    if not is_number(level) or not 0 < level < 1:
+        raise ValueError(f"The level must be between 0 and 1, such as 0.95, not {level!r}.")
+    return NormalDist().inv_cdf((1 + level) / 2) ** 2 / 2
+
+
+def plausible(problem: Problem, optimum: Optimum) -> Point:
     """A column of members whose log-likelihood is within the 95% limit of the best."""
-    problem = best.problem
     with np.errstate(all="ignore"):
         objective = problem.objective(SUMMARY_SIZE)
-        x = best.optimum.x[None]
+        x = optimum.x[None]
         floor = objective(x)[0] - allowed_drop(BAND_LEVEL)
         if x.size:
-            tops = np.concatenate([x, best.optimum.rivals])
+            tops = np.concatenate([x, optimum.rivals])
             tops = tops[objective(tops) >= floor]
             tops = tops[np.sort(np.unique(tops.round(1), axis=0, return_index=True)[1])][:_MOST_TOPS]
             box = np.array(problem.boxes).T

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from dataclasses import dataclass
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
@@ -15,23 +14,21 @@ from numpy.typing import ArrayLike
 
 from srm_widgets._numeric import Num, plain, positive
 from srm_widgets._text import html_table, number
-from srm_widgets.data.record import Record
+from srm_widgets.charts.chart import Chart
+from srm_widgets.data.records import Record
 from srm_widgets.fitting import summary
-from srm_widgets.fitting.confidence_region import plausible
-from srm_widgets.fitting.intervals import allowed_drop, interval
-from srm_widgets.fitting.problem import checked_values, pose
+from srm_widgets.fitting.confidence_region import allowed_drop
+from srm_widgets.fitting.intervals import interval
+from srm_widgets.fitting.paper_views import PAPERS, Paper
+from srm_widgets.fitting.problem import pose
 from srm_widgets.fitting.simulation import simulated
 from srm_widgets.fitting.solution import Solution, Status, solve
+from srm_widgets.fitting.views import Ceiling, Scene
 from srm_widgets.models.base import Model, Point
 from srm_widgets.models.lookup import ModelLike
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-    from srm_widgets.charts.chart import Chart
-    from srm_widgets.fitting.views import Ceiling
-
-_MOST_UNSUMMARISED = 3000
 
 
 def fit(model: ModelLike, data: Record, fixed: Mapping[str, float] | None = None, method: str | None = None) -> Fit:
@@ -41,8 +38,7 @@ def fit(model: ModelLike, data: Record, fixed: Mapping[str, float] | None = None
     "ls" (least squares on the cumulative failures) or one of the model's own; None is the model's default.
     Check the result's `status` before relying on it.
     """
-    solution = solve(pose(model, data, fixed, method))
-    return next(_KINDS[kind] for kind in type(solution.problem.model).__mro__ if kind in _KINDS)(solution)
+    return as_fit(solve(pose(model, data, fixed, method)))
 
 
 class Effort(NamedTuple):
@@ -60,24 +56,23 @@ class Fit:
     """
 
     _solution: Solution
-    _origin: Fit | None = None
-    """The fitted result from which this one was set by hand."""
-    _loose: frozenset[str] = field(default_factory=frozenset)
-    """Parameters of a hand-set fit that have never had a value of their own, and so follow the others."""
 
     _own_views: ClassVar[Mapping[str, str]] = {}
     """The titles of the views that `_own_chart` draws, by name."""
 
     def __init_subclass__(cls, of: type) -> None:
         _KINDS[of] = cls
+        PAPERS[of] = Paper(
+            cls._own_views, lambda fit, *view: cls._own_chart(cls(fit), *view), lambda fit: cls._own_rows(cls(fit))
+        )
 
     @property
     def model(self) -> Model:
-        return self._solution.problem.model
+        return self._solution.model
 
     @property
     def data(self) -> Record:
-        return self._solution.problem.data
+        return self._solution.data
 
     @property
     def method(self) -> str:
@@ -92,7 +87,7 @@ class Fit:
     @property
     def fixed(self) -> Mapping[str, float]:
         """The parameters and inputs that were given and not estimated."""
-        return MappingProxyType(dict(self._fitted._solution.problem.fixed))
+        return MappingProxyType(dict(self._solution.best.problem.fixed))
 
     @property
     def status(self) -> Status:
@@ -102,9 +97,7 @@ class Fit:
     @property
     def message(self) -> str:
         """The reason for the status, in plain words."""
-        if self._origin is None or self.status == "failed":
-            return self._solution.message
-        return f"Set by hand. {summary.loss(self, self._origin)}"
+        return summary.message(self._solution)
 
     @property
     def log_likelihood(self) -> float:
@@ -114,19 +107,17 @@ class Fit:
     @property
     def aic(self) -> float | None:
         """Akaike's criterion; None unless fitted by maximum likelihood."""
-        return self._criterion(2)
+        return self._solution.criterion("AIC")
 
     @property
     def bic(self) -> float | None:
         """The Bayesian criterion, counting failures (times) or intervals (counts); None as for `aic`."""
-        return self._criterion(math.log(max(self._solution.problem.observations, 1)))
+        return self._solution.criterion("BIC")
 
-    @cached_property
+    @property
     def sse(self) -> float:
         """The sum of squared errors of the cumulative failures."""
-        times, totals = self.data.cumulative()
-        with np.errstate(over="ignore"):
-            return float(((self.mean(times) - totals) ** 2).sum())
+        return self._solution.sse
 
     def mean(self, t: ArrayLike) -> Any:
         """Expected cumulative failures by time t: a float for a number, an array for an array."""
@@ -143,14 +134,12 @@ class Fit:
     @property
     def mttf(self) -> float:
         """The mean time to failure at the end of the record; for a Poisson model, 1 / intensity."""
-        with np.errstate(all="ignore"):
-            return float(self.model.mttf(self._point, self.data))
+        return self._solution.mttf
 
     @property
     def remaining_faults(self) -> float:
         """Expected faults left at the end of the record; infinite if the model or the data give no bound."""
-        with np.errstate(all="ignore"):
-            return math.inf if self._solution.unbounded else float(self.model.faults_left(self._point, self.data))
+        return self._solution.remaining_faults
 
     def to_reach(self, intensity: float) -> Effort:
         """The further testing after which the intensity stays at or below an objective.
@@ -179,14 +168,15 @@ class Fit:
         values = {name: value for name, value in values.items() if self.params.get(name, math.nan) != value}
         if not values:
             return self
-        return self._holding({name: self.params[name] for name in self.params if name not in self._unset} | values)
+        kept = {name: value for name, value in self.params.items() if name not in self._solution.unset}
+        return type(self)(self._solution.holding(kept | values))
 
     def intervals(self, level: float = 0.95) -> pd.DataFrame:
         """Profile-likelihood intervals of the estimated parameters. An open end is the parameter's own bound.
 
         They belong to the data and the model, so setting parameters by hand does not change them.
         """
-        best, drop = self._fitted._solution, allowed_drop(level)
+        best, drop = self._solution.best, allowed_drop(level)
         if self.method != "ml":
             raise ValueError("Profile-likelihood intervals need a maximum-likelihood fit. Fit with method='ml'.")
         if best.fault:
@@ -214,10 +204,9 @@ class Fit:
         """A static figure: "cumulative", "intensity", "gaps", "reliability", "mission", "remaining" or a view of the
         model's own. `worst_case` is laid over the intensity; `faults_left` is the k of "time_to_k"."""
         from srm_widgets.charts.static import draw
-        from srm_widgets.fitting.views import Scene
 
-        scene = Scene(self._fitted, (), view, mission, log_y, worst_case=worst_case, faults_left=faults_left)
-        return draw(scene.chart(self))
+        scene = Scene(self._solution.best, (), view, mission, log_y, worst_case=worst_case, faults_left=faults_left)
+        return draw(scene.chart(self._solution))
 
     def _own_chart(self, view: str, faults_left: int | None) -> Chart:
         raise NotImplementedError
@@ -228,51 +217,14 @@ class Fit:
 
     def __repr__(self) -> str:
         values = ", ".join(f"{name}={number(value)}" for name, value in self.params.items())
-        return f"<Fit {self.model.name} ({self.status}): {values}; {summary.score(self)}>"
+        return f"<Fit {self.model.name} ({self.status}): {values}; {summary.score(self._solution)}>"
 
     def _repr_html_(self) -> str:
-        return html_table(self.model.title, summary.rows(self))
+        return html_table(self.model.title, summary.rows(self._solution))
 
     @property
     def _point(self) -> Point:
         return self._solution.point
-
-    @property
-    def _fitted(self) -> Fit:
-        return self._origin or self
-
-    @property
-    def _by_hand(self) -> dict[str, float] | None:
-        """The values from which `_holding` makes this fit again; None for a best fit."""
-        return dict(self._solution.problem.fixed) if self._origin else None
-
-    @property
-    def _given(self) -> Record:
-        """The record that was given, of which `data` may be a part."""
-        return self.model.given or self.data
-
-    @property
-    def _unset(self) -> frozenset[str]:
-        """The parameters with no value worth holding."""
-        runaways = self._solution.runaways
-        beyond_floats = (name for name in self._solution.problem.free if self.params[name] in (0, math.inf))
-        return self._loose.union(runaways if len(runaways) > 1 else (), beyond_floats)
-
-    @cached_property
-    def _plausible(self) -> Point | None:
-        """The members that make up the 95% band, where there is a likelihood to judge them by."""
-        usable = self.method == "ml" and self.status != "failed" and self._solution.problem.free
-        affordable = self.model.summarises or self._solution.problem.observations <= _MOST_UNSUMMARISED
-        return plausible(self._solution) if usable and affordable else None
-
-    def _holding(self, values: Mapping[str, float]) -> Self:
-        """A hand-set fit with these values, in which any other parameter is refitted."""
-        problem = replace(self._solution.problem, fixed=checked_values(self.model, self.data, values))
-        return type(self)(solve(problem), self._fitted, self._unset - values.keys())
-
-    def _criterion(self, penalty: float) -> float | None:
-        estimated = len(self._fitted._solution.problem.free)
-        return penalty * estimated - 2 * self.log_likelihood if self.method == "ml" else None
 
     def _at(self, t: ArrayLike, what: str, curve: Callable[[Num, Point], Num]) -> Any:
         times = np.asarray(t)
@@ -285,3 +237,12 @@ class Fit:
 
 _KINDS: dict[type, type[Fit]] = {Model: Fit}
 """The class of result for each class of model."""
+
+
+def as_fit(solution: Solution) -> Fit:
+    """The public front of a solution."""
+    return next(_KINDS[kind] for kind in type(solution.model).__mro__ if kind in _KINDS)(solution)
+
+
+def solution_of(fit: Fit) -> Solution:
+    return fit._solution  # noqa: SLF001 - the package's one way behind this front

@@ -3,13 +3,12 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
 import scipy
 
-from srm_widgets._numeric import Num, is_number
+from srm_widgets._numeric import Num
 from srm_widgets.fitting.solution import Solution
 from srm_widgets.models.base import Parameter
 
@@ -24,13 +23,6 @@ class _Line(NamedTuple):
     value: Callable[[float], float]
     position: Callable[[float], float]
     ends: tuple[float, float]
-
-
-def allowed_drop(level: float) -> float:
-    """How far the log-likelihood may fall inside an interval of this level: half the χ²₁ quantile."""
-    if not is_number(level) or not 0 < level < 1:
-        raise ValueError(f"The level must be between 0 and 1, such as 0.95, not {level!r}.")
-    return NormalDist().inv_cdf((1 + level) / 2) ** 2 / 2
 
 
 def interval(best: Solution, parameter: Parameter, drop: float) -> tuple[float, float]:

@@ -13,8 +13,7 @@ from srm_widgets._cancel import checkpoint
 from srm_widgets._numeric import Array, Num, is_number, spread_indices
 from srm_widgets._text import unknown
 from srm_widgets.data.checks import DataError
-from srm_widgets.data.record import Record
-from srm_widgets.data.records import FailureCounts, FailureTimes
+from srm_widgets.data.records import FailureCounts, FailureTimes, Record
 from srm_widgets.fitting.optimiser import Objective, Optimum, Range, maximise
 from srm_widgets.models.axes import Axis, Size
 from srm_widgets.models.base import Model, Point

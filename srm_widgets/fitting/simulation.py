@@ -7,9 +7,9 @@ from typing import Unpack
 import numpy as np
 
 from srm_widgets._text import listed, number
+from srm_widgets.data.base import details_of, labelled
 from srm_widgets.data.details import DetailOptions
-from srm_widgets.data.record import Record
-from srm_widgets.data.records import FailureCounts, FailureTimes
+from srm_widgets.data.records import FailureCounts, FailureTimes, Record
 from srm_widgets.fitting.problem import pose
 from srm_widgets.models.base import Model, Point
 from srm_widgets.models.lookup import ModelLike, resolve
@@ -49,7 +49,9 @@ def simulated(model: Model, point: Point, frame: Record, seed: int | None) -> Re
         values = model.values(point)
     if isinstance(frame, FailureCounts):
         drawn = drawn.to_counts(frame.ends)
-    details = replace(frame._details, fault_ids=drawn.fault_ids, size=drawn._details.size or frame._details.size)
+    details = replace(
+        details_of(frame), fault_ids=drawn.fault_ids, size=details_of(drawn).size or details_of(frame).size
+    )
     given = ", ".join(f"{each.name} = {number(float(values[each.name]))}" for each in model.parameters)
     note = f"Simulated, not observed: {model.title} with {given}; seed {seed}."
-    return drawn._labelled(name="simulated", note=note, unit=frame.unit, _details=details)
+    return labelled(drawn, name="simulated", note=note, unit=frame.unit, details=details)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from srm_widgets._numeric import Num
-from srm_widgets.fitting.fit import Fit
+from srm_widgets.fitting.solution import Solution
 from srm_widgets.models.axes import Axis, Known, Size
 from srm_widgets.models.base import Parameter
 
@@ -22,10 +22,10 @@ class Reach:
     high: float
 
     @classmethod
-    def around(cls, best: Fit, parameter: Parameter) -> "Reach":
+    def around(cls, best: Solution, parameter: Parameter) -> "Reach":
         """Centred on the best fit or, for a parameter that ran to a limit, on where ordinary fits lie."""
-        size, axis = best._solution.problem.size, parameter.axis
-        loose = best._unset | best._solution.runaways.keys()
+        size, axis = best.problem.size, parameter.axis
+        loose = best.unset | best.runaways.keys()
         known: dict[str, Num] = {name: value for name, value in best.params.items() if name not in loose}
         for name, other in best.model.shape_axes().items():
             known.setdefault(name, other.value(0.0, size, known))

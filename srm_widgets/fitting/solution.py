@@ -1,6 +1,7 @@
 """A solved problem, and whether it can be trusted."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
@@ -9,11 +10,11 @@ import numpy as np
 
 from srm_widgets._numeric import Array, Num
 from srm_widgets._text import counted, listed
-from srm_widgets.data.record import Record
-from srm_widgets.data.records import FailureCounts, FailureTimes
+from srm_widgets.data.records import FailureCounts, FailureTimes, Record
+from srm_widgets.fitting.confidence_region import plausible
 from srm_widgets.fitting.optimiser import Optimum, climb
-from srm_widgets.fitting.problem import METHODS, SUMMARY_SIZE, Problem
-from srm_widgets.models.base import Point
+from srm_widgets.fitting.problem import METHODS, SUMMARY_SIZE, Problem, checked_values
+from srm_widgets.models.base import Model, Point
 from srm_widgets.models.distributions import log_poisson
 
 Status = Literal["ok", "limit", "failed"]
@@ -22,6 +23,7 @@ UNBOUNDED_RATIO = 1000
 """At a limit, faults left that outnumber the failures seen this many times over stand for no bound at all."""
 _FEW_FAILURES = 10
 _SPIKE = 5.0
+_MOST_UNSUMMARISED = 3000
 _NO_GROWTH = "These data show no reliability growth"
 
 
@@ -34,6 +36,69 @@ class Solution:
     point: Point
     log_likelihood: float
     fault: str | None
+    origin: "Solution | None" = None
+    """The best fit from which this one was set by hand."""
+    loose: frozenset[str] = frozenset()
+    """Parameters of a hand-set fit that have never had a value of their own, and so follow the others."""
+
+    @property
+    def model(self) -> Model:
+        return self.problem.model
+
+    @property
+    def data(self) -> Record:
+        return self.problem.data
+
+    @property
+    def best(self) -> "Solution":
+        return self.origin or self
+
+    @property
+    def by_hand(self) -> dict[str, float] | None:
+        """The values from which `holding` makes this fit again; None for a best fit."""
+        return dict(self.problem.fixed) if self.origin else None
+
+    @property
+    def unset(self) -> frozenset[str]:
+        """The parameters with no value worth holding."""
+        beyond_floats = (name for name in self.problem.free if self.params[name] in (0, math.inf))
+        return self.loose.union(self.runaways if len(self.runaways) > 1 else (), beyond_floats)
+
+    def holding(self, values: Mapping[str, float]) -> "Solution":
+        """A hand-set fit with these values, in which any other parameter is refitted."""
+        problem = replace(self.problem, fixed=checked_values(self.model, self.data, values))
+        return replace(solve(problem), origin=self.best, loose=self.unset - values.keys())
+
+    @cached_property
+    def plausible(self) -> Point | None:
+        """The members that make up the 95% band, where there is a likelihood to judge them by."""
+        usable = self.problem.method == "ml" and not self.fault and self.problem.free
+        affordable = self.model.summarises or self.problem.observations <= _MOST_UNSUMMARISED
+        return plausible(self.problem, self.optimum) if usable and affordable else None
+
+    def mean(self, times: Array) -> Array:
+        with np.errstate(all="ignore"):
+            return np.asarray(self.model.mean(times.astype(float), self.point))
+
+    @cached_property
+    def sse(self) -> float:
+        times, totals = self.data.cumulative()
+        with np.errstate(over="ignore"):
+            return float(((self.mean(times) - totals) ** 2).sum())
+
+    @property
+    def mttf(self) -> float:
+        with np.errstate(all="ignore"):
+            return float(self.model.mttf(self.point, self.data))
+
+    @property
+    def remaining_faults(self) -> float:
+        with np.errstate(all="ignore"):
+            return math.inf if self.unbounded else float(self.model.faults_left(self.point, self.data))
+
+    def criterion(self, name: Literal["AIC", "BIC"]) -> float | None:
+        penalty = 2 if name == "AIC" else math.log(max(self.problem.observations, 1))
+        return penalty * len(self.best.problem.free) - 2 * self.log_likelihood if self.problem.method == "ml" else None
 
     @property
     def status(self) -> Status:
@@ -125,7 +190,7 @@ class Solution:
         return problem.method == "ml" and gain <= len(problem.free) - 1
 
     def _limit_message(self) -> str:
-        model = self.problem.model
+        model = self.model
         named = model.limit_name(self.runaways) or _name_by_curve(self.problem, self.point, self.unbounded)
         data = self.problem.data
         if not named and data.n_failures * model.mttf(self.point, data) <= data.end:

@@ -9,15 +9,15 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from srm_widgets._numeric import Array, Num, positive
-from srm_widgets._text import duration, listed, one_unit, rounded, units, unknown
+from srm_widgets._text import duration, listed, number, one_unit, rounded, units, unknown
 from srm_widgets.charts import palette
 from srm_widgets.charts.chart import Axis, Chart, Layer, Zoom
 from srm_widgets.data import observed
-from srm_widgets.data.record import Record
+from srm_widgets.data.records import Record
 from srm_widgets.fitting.confidence_region import BAND_LEVEL, envelope
-from srm_widgets.fitting.fit import Fit
+from srm_widgets.fitting.paper_views import paper_of
 from srm_widgets.fitting.problem import METHODS
-from srm_widgets.fitting.solution import UNBOUNDED_RATIO
+from srm_widgets.fitting.solution import UNBOUNDED_RATIO, Solution
 from srm_widgets.models.base import Model, Point
 from srm_widgets.models.lookup import rank
 
@@ -60,12 +60,16 @@ VIEWS = {
 class Ceiling(Protocol):
     """A bound on the intensity."""
 
-    def _over(self, chart: Chart, data: Record) -> Chart: ...
+    @property
+    def faults(self) -> float: ...
+    def intensity(self, use: Array) -> Num: ...
+    def holds_for(self, data: Record) -> bool: ...
 
 
-def view_titles(fit: Fit) -> dict[str, str]:
-    """The views that a fit has, by name."""
-    return {name: view.title for name, view in VIEWS.items()} | dict(fit._own_views)
+def view_titles(model: Model) -> dict[str, str]:
+    """The views that a model's fits have, by name."""
+    paper = paper_of(model)
+    return {name: view.title for name, view in VIEWS.items()} | dict(paper.views if paper else {})
 
 
 def usual_mission(data: Record) -> float:
@@ -77,8 +81,8 @@ def usual_mission(data: Record) -> float:
 class Scene:
     """All of a chart that stays still while a slider moves: the axes, the band and the other models."""
 
-    best: Fit
-    overlays: tuple[Fit, ...] = ()
+    best: Solution
+    overlays: tuple[Solution, ...] = ()
     view: str = "cumulative"
     mission: float | None = None
     log_y: bool = False
@@ -87,12 +91,12 @@ class Scene:
     faults_left: int | None = None
 
     def __post_init__(self) -> None:
-        if self.view not in view_titles(self.best):
-            raise ValueError(unknown("view", self.view, view_titles(self.best)))
+        if self.view not in view_titles(self.best.model):
+            raise ValueError(unknown("view", self.view, view_titles(self.best.model)))
         if self.mission is not None:
             positive(self.mission, "The mission")
 
-    def chart(self, shown: Fit) -> Chart:
+    def chart(self, shown: Solution) -> Chart:
         """The scene with this fit in front. If it was set by hand, the best fit stays behind it as a ghost."""
         if self.view not in VIEWS:
             return self._own(shown)
@@ -113,11 +117,16 @@ class Scene:
             layers.append(self._best_line)
         future = None if self.view == "mission" else self.best.data.end
         chart = Chart(VIEWS[self.view].title, self._x_axis, self._y_axis, tuple(layers), future, self._notes)
-        return self.worst_case._over(chart, self.best.data) if self.worst_case and self.view == "intensity" else chart
+        return _under(self.worst_case, chart, self.best.data) if self.worst_case and self.view == "intensity" else chart
 
-    def _own(self, shown: Fit) -> Chart:
+    def _own_chart(self, fit: Solution) -> Chart:
+        paper = paper_of(fit.model)
+        assert paper is not None
+        return paper.chart(fit, self.view, self.faults_left)
+
+    def _own(self, shown: Solution) -> Chart:
         try:
-            chart = shown._own_chart(self.view, self.faults_left)
+            chart = self._own_chart(shown)
         except ValueError as error:
             return replace(self._cumulative.chart(shown), notes=(f"{error} This shows cumulative failures instead.",))
         if shown is not self.best and (best := self._best_own):
@@ -132,7 +141,7 @@ class Scene:
     @cached_property
     def _best_own(self) -> Chart | None:
         try:
-            return self.best._own_chart(self.view, self.faults_left)
+            return self._own_chart(self.best)
         except ValueError:
             return None
 
@@ -193,8 +202,8 @@ class Scene:
         with np.errstate(all="ignore"):
             return VIEWS[self.view].curve(model, self._x, point, self.best.data, self._mission)
 
-    def _line(self, fit: Fit, key: str, label: str) -> Layer:
-        y = self._curve(fit.model, fit._point)
+    def _line(self, fit: Solution, key: str, label: str) -> Layer:
+        y = self._curve(fit.model, fit.point)
         return Layer(key, label, "line", self._x, y, palette.colour(rank(fit.model)), width=2.5)
 
     @cached_property
@@ -211,8 +220,8 @@ class Scene:
 
     @cached_property
     def _band(self) -> list[Layer]:
-        model, members = self.best.model, self.best._plausible
-        if members is None or self.best._origin:
+        model, members = self.best.model, self.best.plausible
+        if members is None or self.best.origin:
             return []
         low, high = envelope(members, lambda point: self._curve(model, point))
         if self.view == "remaining":
@@ -220,15 +229,15 @@ class Scene:
         label = f"{BAND_LEVEL:.0%} confidence band"
         return [Layer("band", label, "band", self._x, low, self._best_line.colour, upper=high, opacity=0.16)]
 
-    def _observed(self, shown: Fit) -> Layer:
+    def _observed(self, shown: Solution) -> Layer:
         layer = self._data
         if self.view != "remaining":
             return layer
         # Each failure removes as many faults as the curve says: one, but for a fault reduction factor.
         fit = shown if self._bounded(shown) else self.best
         with np.errstate(all="ignore"):
-            total, left = fit.model.remaining(np.array([0, fit.data.end]), fit._point)
-            removed = np.nan_to_num((total - left) / np.float64(fit.mean(fit.data.end)), nan=1)
+            total, left = fit.model.remaining(np.array([0, fit.data.end]), fit.point)
+            removed = np.nan_to_num((total - left) / fit.mean(np.array([fit.data.end]))[0], nan=1)
         return replace(layer, label="Model's total less observed", y=total - removed * layer.y)
 
     @cached_property
@@ -255,8 +264,8 @@ class Scene:
                 "The band is where the best-fit curve may lie if the model is right (profile likelihood). "
                 "It is no forecast: real failures scatter more widely."
             )
-        elif self.best.method != "ml":
-            notes.append(f"A fit by {METHODS[self.best.method]} has no band; maximum likelihood gives one.")
+        elif self.best.problem.method != "ml":
+            notes.append(f"A fit by {METHODS[self.best.problem.method]} has no band; maximum likelihood gives one.")
         if any(fit.data.n_failures != self.best.data.n_failures for fit in self.overlays):
             notes.append("Some of these models count every failure, and some only each fault's first.")
         if not self.best.model.takes_counts and self.view != "mission":
@@ -266,13 +275,23 @@ class Scene:
             notes.append(f"Not drawn ({why}): {listed(missing)}.")
         return tuple(notes)
 
-    def _drawn(self, fit: Fit) -> bool:
+    def _drawn(self, fit: Solution) -> bool:
         return fit.status != "failed" and (self.view != "remaining" or self._bounded(fit))
 
     @staticmethod
-    def _bounded(fit: Fit) -> bool:
+    def _bounded(fit: Solution) -> bool:
         return math.isfinite(fit.remaining_faults)
 
 
 def _ghost(layer: Layer) -> Layer:
     return replace(layer, key="ghost", label="Best fit", width=6, opacity=0.3 * layer.opacity)
+
+
+def _under(bound: Ceiling, chart: Chart, data: Record) -> Chart:
+    if not bound.holds_for(data):
+        note = f"The worst case is void, and not drawn: more than {number(bound.faults)} faults have been found."
+        return replace(chart, notes=(*chart.notes, note))
+    use = chart.x.low + (chart.x.high - chart.x.low) * np.linspace(0.01, 1, 160) ** 2
+    label = f"Worst case for {number(bound.faults)} faults"
+    layer = Layer("worst_case", label, "line", use, bound.intensity(use), palette.WARNING, dash="dotted")
+    return replace(chart, layers=(layer, *chart.layers))

@@ -13,7 +13,8 @@ from srm_widgets._numeric import Array, is_number, plain
 from srm_widgets._text import counted, duration, durations, number
 from srm_widgets.analysis.result import Result
 from srm_widgets.analysis.trend import laplace
-from srm_widgets.data.record import Record
+from srm_widgets.data import clock
+from srm_widgets.data.records import Record
 from srm_widgets.forecasting.scenarios import TRUSTED, Scenarios
 from srm_widgets.models.distributions import log_poisson
 
@@ -204,7 +205,7 @@ class FurtherTesting(Answer):
 
     @property
     def _more(self) -> str:
-        until = f", until {self._data._when(self._data.end + self.time)}" if self.date else ""
+        until = f", until {clock.when(self._data, self._data.end + self.time)}" if self.date else ""
         spread = durations(self.low, self.high, self._data.unit)
         return f"about {self._span(self.time)} more testing{until} (90% range {spread})"
 
@@ -224,7 +225,6 @@ class Release(FurtherTesting):
     """The further testing that costs least. `cost` is that of the testing and of the failures in the field."""
 
     cost: float
-    _costs: Array
 
     @property
     def _sentence(self) -> str:
@@ -232,6 +232,11 @@ class Release(FurtherTesting):
             doubt = f", though up to {self._span(self.high)} more testing may pay" if 0 < self.high < math.inf else ""
             return f"Releasing now costs least{doubt}."
         return f"The cost is least after {self._more}." if self.time < math.inf else "More testing always pays."
+
+
+def sentence(answer: Answer) -> str:
+    """Without its caution."""
+    return str(answer).removesuffix(answer.caution).strip()
 
 
 def count_quantiles(means: Array, levels: Array) -> Array:

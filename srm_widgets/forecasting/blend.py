@@ -12,8 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from srm_widgets._numeric import Array
-from srm_widgets.data.record import Record
-from srm_widgets.fitting.fit import fit
+from srm_widgets.data import clock
+from srm_widgets.data.records import Record
+from srm_widgets.fitting.fit import fit, solution_of
 from srm_widgets.forecasting.scenarios import DEVIATES, TRUSTED, WAITS, Scenarios, integrated
 
 MEMBERS = {
@@ -55,10 +56,10 @@ class Outlook:
     @classmethod
     def of(cls, data: Record) -> "Outlook":
         n, end = data.n_failures, data.end
-        recent = (n - data._seen_by(end * (1 - _WINDOWS)) + 0.5) / _WINDOWS
+        recent = (n - clock.seen_by(data, end * (1 - _WINDOWS)) + 0.5) / _WINDOWS
         rates = np.repeat(np.r_[recent[0], recent[0], recent][:, None], len(WAITS), axis=1)
         for row, name in enumerate(list(MEMBERS)[:2] if n >= _FEWEST else ()):
-            if not (fitted := fit(name, data))._solution.shortage:
+            if not solution_of(fitted := fit(name, data)).shortage:
                 curve = np.nan_to_num(end * fitted.intensity(end * (1 + WAITS)))
                 rates[row] = curve.clip(1e-300, 4 * recent.max())  # A rising curve is kept from soaring.
         # A recent rate says nothing of the far future, where it would be a floor under every target. So from the
@@ -81,11 +82,11 @@ class Trial(NamedTuple):
 
 def trials(data: Record) -> list[Trial]:
     found = []
-    for origin in sorted({data._cut_before(share * data.end) for share in _ORIGINS}):
-        if origin and data._seen_by(origin) >= _FEWEST:
+    for origin in sorted({clock.cut_before(data, share * data.end) for share in _ORIGINS}):
+        if origin and clock.seen_by(data, origin) >= _FEWEST:
             stop = min(origin + _TRIAL_HORIZON * data.end, data.end)
-            stop = cut if (cut := data._cut_before(stop)) > origin else stop
-            outcome = float(data._seen_by(stop) - data._seen_by(origin))
+            stop = cut if (cut := clock.cut_before(data, stop)) > origin else stop
+            outcome = float(clock.seen_by(data, stop) - clock.seen_by(data, origin))
             found.append(Trial(Outlook.of(data.between(0, origin)), stop - origin, outcome))
     return found
 

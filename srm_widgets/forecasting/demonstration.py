@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
@@ -15,8 +14,7 @@ from srm_widgets._text import duration, number, units, unknown
 from srm_widgets.analysis.result import Result, figure
 from srm_widgets.charts import palette
 from srm_widgets.charts.chart import Axis, Chart, Layer
-from srm_widgets.data.record import Record
-from srm_widgets.data.records import FailureCounts
+from srm_widgets.data.records import FailureCounts, Record
 from srm_widgets.fitting.problem import checked_record
 
 if TYPE_CHECKING:
@@ -61,8 +59,8 @@ class Demonstration(Result):
     @property
     def table(self) -> pd.DataFrame:
         """For each point: its `time`, the `failures` so far, `x` = time / MTTF, both boundaries, and its `region`."""
-        times, failures = self._points
-        x, reject, accept = times / self.mttf, self._reject_below(failures), self._accept_from(failures)
+        times, failures = _points(self.data)
+        x, reject, accept = times / self.mttf, _reject_below(self, failures), _accept_from(self, failures)
         region = np.select(
             [x >= accept * (1 - _ROUNDING), x < reject * (1 - _ROUNDING)], ["accept", "reject"], "continue"
         )
@@ -86,11 +84,11 @@ class Demonstration(Result):
         """
         if rule not in RULES:
             raise ValueError(unknown("rule", rule, RULES))
-        times, failures = self._points
+        times, failures = _points(self.data)
         if rule == "never_rejected":
-            boundary = self._reject_below(failures)
+            boundary = _reject_below(self, failures)
             return float(np.min(times[boundary > 0] / boundary[boundary > 0], initial=math.inf))
-        accepted = times / self._accept_from(failures)
+        accepted = times / _accept_from(self, failures)
         return float(accepted[-1] if rule == "last_accepted" else accepted.max())
 
     def at(self, mttf: float) -> Demonstration:
@@ -99,67 +97,69 @@ class Demonstration(Result):
 
     def plot(self) -> Figure:
         """A static figure."""
-        return figure(self._chart())
+        return figure(chart(self))
 
     def __str__(self) -> str:
         earlier = self.first_decision not in (self.verdict, "continue")
         aside = f", though a strict sequential test would have {self.first_decision}ed it earlier" * earlier
         return f"An MTTF of {duration(self.mttf, self.data.unit)} {_VERDICTS[self.verdict]}{aside}."
 
-    @cached_property
-    def _points(self) -> tuple[Array, Array]:
-        data = self.data
-        if isinstance(data, FailureCounts) and data.n_failures > _MOST_LISTED:
-            # Within an interval the path is straight, so only its first and last failures can decide anything.
-            counts, ends, totals = (each[data.counts > 0] for each in (data.counts, *data.cumulative()))
-            firsts = ends - np.diff(data.ends, prepend=0)[data.counts > 0] * (1 - 1 / counts)
-            times, failures = np.ravel([firsts, ends], "F"), np.ravel([totals - counts + 1, totals], "F")
-        else:
-            times, failures = data.to_times().cumulative()
-        if not len(times) or times[-1] < (1 - _ROUNDING) * data.end:
-            return np.append(times, data.end), np.append(failures, data.n_failures)
-        return times, failures
-
-    def _accept_from(self, failures: Num) -> Num:
-        return (failures * math.log(self.ratio) - math.log(self.customer_risk / (1 - self.supplier_risk))) / (
-            self.ratio - 1
-        )
-
-    def _reject_below(self, failures: Num) -> Num:
-        return (failures * math.log(self.ratio) - math.log((1 - self.customer_risk) / self.supplier_risk)) / (
-            self.ratio - 1
-        )
-
-    def _under(self, rule: str) -> str:
-        verdict = "passes" if self.mttf <= self.largest_mttf(rule) * (1 + _ROUNDING) else "fails"
-        return f"An MTTF of {duration(self.mttf, self.data.unit)} {verdict} the rule “{RULES[rule].lower()}”."
-
-    def _largest(self) -> list[tuple[str, str]]:
-        largest = {words: self.largest_mttf(rule) for rule, words in RULES.items()}
-        unit = units(self.data.unit)
-        return [(words, f"{number(mttf)} {unit}" if mttf < math.inf else "any") for words, mttf in largest.items()]
-
     def _rows(self) -> list[tuple[str, str]]:
-        return [(f"Largest MTTF that is {words.lower()}", mttf) for words, mttf in self._largest()]
+        return [(f"Largest MTTF that is {words.lower()}", mttf) for words, mttf in largest_by_rule(self)]
 
-    def _chart(self) -> Chart:
-        times, failures = self._points
-        top = 1.08 * max(self.data.n_failures, 8)
-        reached = times[-1] / self.mttf
-        right = 1.08 * max(reached, self._accept_from(2), min(self._accept_from(top / 2), 2.5 * reached))
-        x = np.array([0, right])
-        # The failures at which each boundary passes x.
-        accept, reject = ((x - line(0)) / (line(1) - line(0)) for line in (self._accept_from, self._reject_below))
-        x = np.linspace(0, right, 200)
-        accept, reject = (np.interp(x, [0, right], side).clip(0, top) for side in (accept, reject))
-        layers = [
-            Layer.of("Reject", "band", x, reject, palette.WARNING, 0 * x + top, key="unread", opacity=0.22),
-            Layer.of("Continue testing", "band", x, accept, palette.DATA, reject, opacity=0.18),
-            Layer.of("Accept", "band", x, 0 * x, palette.GOOD, accept, key="unread", opacity=0.22),
-            Layer.of("Failures", "steps", np.append(0, times / self.mttf), np.append(0, failures), palette.MAIN),
-        ]
-        title = f"Demonstration of an MTTF of {duration(self.mttf, self.data.unit)}"
-        note = "The test assumes a constant failure rate. On data with growth, cut the early part off first."
-        return Chart.around(
-            title, Axis("Test time / target MTTF", 0.0, right), Axis("Failures", 0.0, top), layers, note
-        )
+
+def _accept_from(test: Demonstration, failures: Num) -> Num:
+    return (failures * math.log(test.ratio) - math.log(test.customer_risk / (1 - test.supplier_risk))) / (
+        test.ratio - 1
+    )
+
+
+def _reject_below(test: Demonstration, failures: Num) -> Num:
+    return (failures * math.log(test.ratio) - math.log((1 - test.customer_risk) / test.supplier_risk)) / (
+        test.ratio - 1
+    )
+
+
+def under(test: Demonstration, rule: str) -> str:
+    verdict = "passes" if test.mttf <= test.largest_mttf(rule) * (1 + _ROUNDING) else "fails"
+    return f"An MTTF of {duration(test.mttf, test.data.unit)} {verdict} the rule “{RULES[rule].lower()}”."
+
+
+def largest_by_rule(test: Demonstration) -> list[tuple[str, str]]:
+    largest = {words: test.largest_mttf(rule) for rule, words in RULES.items()}
+    unit = units(test.data.unit)
+    return [(words, f"{number(mttf)} {unit}" if mttf < math.inf else "any") for words, mttf in largest.items()]
+
+
+def chart(test: Demonstration) -> Chart:
+    times, failures = _points(test.data)
+    top = 1.08 * max(test.data.n_failures, 8)
+    reached = times[-1] / test.mttf
+    right = 1.08 * max(reached, _accept_from(test, 2), min(_accept_from(test, top / 2), 2.5 * reached))
+    x = np.array([0, right])
+    # The failures at which each boundary passes x.
+    accept, reject = ((x - line(test, 0)) / (line(test, 1) - line(test, 0)) for line in (_accept_from, _reject_below))
+    x = np.linspace(0, right, 200)
+    accept, reject = (np.interp(x, [0, right], side).clip(0, top) for side in (accept, reject))
+    layers = [
+        Layer.of("Reject", "band", x, reject, palette.WARNING, 0 * x + top, key="unread", opacity=0.22),
+        Layer.of("Continue testing", "band", x, accept, palette.DATA, reject, opacity=0.18),
+        Layer.of("Accept", "band", x, 0 * x, palette.GOOD, accept, key="unread", opacity=0.22),
+        Layer.of("Failures", "steps", np.append(0, times / test.mttf), np.append(0, failures), palette.MAIN),
+    ]
+    title = f"Demonstration of an MTTF of {duration(test.mttf, test.data.unit)}"
+    note = "The test assumes a constant failure rate. On data with growth, cut the early part off first."
+    return Chart.around(title, Axis("Test time / target MTTF", 0.0, right), Axis("Failures", 0.0, top), layers, note)
+
+
+def _points(data: Record) -> tuple[Array, Array]:
+    if isinstance(data, FailureCounts) and data.n_failures > _MOST_LISTED:
+        # Within an interval the path is straight, so only its first and last failures can decide anything.
+        counts, ends, totals = (each[data.counts > 0] for each in (data.counts, *data.cumulative()))
+        firsts = ends - np.diff(data.ends, prepend=0)[data.counts > 0] * (1 - 1 / counts)
+        times, failures = np.ravel([firsts, ends], "F"), np.ravel([totals - counts + 1, totals], "F")
+    else:
+        times, failures = data.to_times().cumulative()
+    if not len(times) or times[-1] < (1 - _ROUNDING) * data.end:
+        return np.append(times, data.end), np.append(failures, data.n_failures)
+    return times, failures

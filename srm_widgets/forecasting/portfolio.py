@@ -14,8 +14,8 @@ from srm_widgets._numeric import positive
 from srm_widgets._text import unknown
 from srm_widgets.analysis.parallel import run_all
 from srm_widgets.analysis.trend import laplace
-from srm_widgets.data.record import Record
-from srm_widgets.fitting.fit import fit
+from srm_widgets.data.records import Record
+from srm_widgets.fitting.fit import fit, solution_of
 from srm_widgets.forecasting.forecast import forecast
 from srm_widgets.models.base import Model
 from srm_widgets.models.lookup import ModelLike, resolve
@@ -75,7 +75,7 @@ def _summarise(model: Model, horizon: float | None, read_options: dict[str, Any]
             zip(["low", "median", "high"], coming.quantile([0.05, 0.5, 0.95]), strict=True), horizon=coming.horizon
         )
         fitted = fit(model, data)
-        usable = fitted.status != "failed" and not fitted._solution.shortage
+        usable = fitted.status != "failed" and not solution_of(fitted).shortage
         row["remaining_faults"], row["mttf"] = (
             (fitted.remaining_faults, fitted.mttf) if usable else (math.nan, math.nan)
         )

@@ -7,7 +7,7 @@ import numpy as np
 
 from srm_widgets._numeric import Array, Num
 from srm_widgets.fitting.confidence_region import BAND_LEVEL
-from srm_widgets.fitting.fit import Fit
+from srm_widgets.fitting.solution import Solution
 
 WAITS = np.append(0.0, np.geomspace(1e-4, 100, 301))
 """Times after the record's end, in record lengths."""
@@ -28,12 +28,12 @@ class Scenarios:
     intensity: Array
 
     @classmethod
-    def of_fit(cls, fit: Fit) -> "Scenarios":
+    def of_fit(cls, fit: Solution) -> "Scenarios":
         """The fit's own curve in the centre. The others are spread in logs so as to meet its 95% band."""
-        waits, members = fit.data.end * WAITS, None if fit._origin else fit._plausible
+        waits, members = fit.data.end * WAITS, None if fit.origin else fit.plausible
         shares = DEVIATES[:, None] / NormalDist().inv_cdf((1 + BAND_LEVEL) / 2)
         with np.errstate(all="ignore"):
-            centres = fit.model.ahead(waits, fit._point, fit.data)
+            centres = fit.model.ahead(waits, fit.point, fit.data)
             around = fit.model.ahead(waits, members, fit.data) if members else [centre[None] for centre in centres]
             rows = []
             for centre, others in zip(centres, around, strict=True):

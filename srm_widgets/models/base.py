@@ -15,8 +15,8 @@ import numpy as np
 
 from srm_widgets._numeric import Array, Num
 from srm_widgets._text import one_unit, units, unknown
-from srm_widgets.data.record import MOST_ROWS, Record
-from srm_widgets.data.records import FailureTimes
+from srm_widgets.data.base import MOST_ROWS
+from srm_widgets.data.records import FailureTimes, Record
 from srm_widgets.models.axes import BY_KIND, Axis, Known
 
 Kind = Literal["count", "rate", "intensity", "time", "shape", "share"]

@@ -8,9 +8,9 @@ import numpy as np
 
 from srm_widgets._numeric import Array, Num
 from srm_widgets._text import counted
+from srm_widgets.data.base import details_of
 from srm_widgets.data.details import Track
-from srm_widgets.data.record import Record
-from srm_widgets.data.records import FailureCounts
+from srm_widgets.data.records import FailureCounts, Record
 from srm_widgets.models.base import Parameter, Point
 from srm_widgets.models.nhpp import NHPP
 
@@ -35,13 +35,13 @@ class EnhancedNhpp(NHPP):
     """Failures that came with no gain in coverage."""
 
     def refusal(self, data: Record) -> str | None:
-        track = data._details.coverage
+        track = details_of(data).coverage
         if track is None or track.values[-1] == track.values[0]:
             return f"{self.title} needs the test coverage, and it must grow. Load a record with a coverage column."
         return None
 
     def on(self, data: Record, method: str) -> Self:
-        bound, measured = copy.copy(self), data._details.coverage
+        bound, measured = copy.copy(self), details_of(data).coverage
         assert measured is not None
         measured = measured.cut(0, data.end)
         bound.track, bound.unexplained = _bridged(measured, data)

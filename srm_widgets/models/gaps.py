@@ -6,8 +6,7 @@ from abc import abstractmethod
 import numpy as np
 
 from srm_widgets._numeric import Array, Num
-from srm_widgets.data.record import Record
-from srm_widgets.data.records import FailureTimes
+from srm_widgets.data.records import FailureTimes, Record
 from srm_widgets.models.axes import Known
 from srm_widgets.models.base import Model, Point, Terms, checked_draw
 

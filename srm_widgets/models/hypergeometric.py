@@ -14,8 +14,7 @@ import numpy as np
 import scipy
 
 from srm_widgets._numeric import Array, Num, log1mexp
-from srm_widgets.data.record import Record
-from srm_widgets.data.records import FailureCounts
+from srm_widgets.data.records import FailureCounts, Record
 from srm_widgets.models.axes import Axis, Known, Location, Positive, Size, from_zero
 from srm_widgets.models.base import Parameter, Point, Terms, checked_draw
 from srm_widgets.models.nhpp import NHPP

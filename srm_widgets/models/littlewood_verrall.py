@@ -10,7 +10,7 @@ import numpy as np
 import scipy
 
 from srm_widgets._numeric import Array, Num
-from srm_widgets.data.record import Record
+from srm_widgets.data.records import Record
 from srm_widgets.models.axes import Known, Positive, Size
 from srm_widgets.models.base import Parameter, Point
 from srm_widgets.models.gaps import GapModel

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from srm_widgets._numeric import Num
-from srm_widgets.data.record import Record
+from srm_widgets.data.records import Record
 from srm_widgets.models.axes import Axis, Known, Size
 from srm_widgets.models.base import Parameter, Point
 from srm_widgets.models.gaps import GapModel

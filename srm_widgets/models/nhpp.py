@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from srm_widgets._numeric import Array, Num, log_difference, spread_indices
-from srm_widgets.data.record import Record
-from srm_widgets.data.records import FailureCounts, FailureTimes
+from srm_widgets.data.records import FailureCounts, FailureTimes, Record
 from srm_widgets.models.axes import Known, Size
 from srm_widgets.models.base import Model, Point, Terms, checked_draw
 

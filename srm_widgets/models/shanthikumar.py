@@ -13,8 +13,8 @@ import pandas as pd
 
 from srm_widgets._numeric import Array, Num
 from srm_widgets._text import counted
-from srm_widgets.data.record import Record
-from srm_widgets.data.records import FailureTimes
+from srm_widgets.data.base import derived
+from srm_widgets.data.records import FailureTimes, Record
 from srm_widgets.models.axes import Known
 from srm_widgets.models.base import Model, Parameter, Point, Terms, checked_draw
 from srm_widgets.models.moranda import ALL_FOUND, FAULTS
@@ -64,7 +64,7 @@ class Binomial(Model):
         if data.fault_ids is None or not (repeats := pd.Index(data.fault_ids).duplicated()).any():
             return data
         firsts = FailureTimes(data.to_times().times[~repeats], data.end, data.unit)
-        return firsts._derived_from(data, "Only each fault's first failure.").with_details(
+        return derived(firsts, data, "Only each fault's first failure.").with_details(
             fault_ids=dict.fromkeys(data.fault_ids).keys()
         )
 

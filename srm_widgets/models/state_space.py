@@ -12,9 +12,9 @@ import numpy as np
 import scipy
 
 from srm_widgets._numeric import Array, Num
+from srm_widgets.data.base import details_of, labelled
 from srm_widgets.data.details import Details, Track
-from srm_widgets.data.record import Record
-from srm_widgets.data.records import FailureTimes
+from srm_widgets.data.records import FailureTimes, Record
 from srm_widgets.models.axes import BY_KIND, Axis, FromZero, Known, Positive, from_zero
 from srm_widgets.models.base import Model, Parameter, Point, Terms, checked_draw
 
@@ -88,7 +88,7 @@ class ChangLeu(Model):
         return {"a", "A", "B"} if method == "posterior_mean" and not self.evolves else {"a"}
 
     def _size(self, data: Record) -> Track | None:
-        return data._details.size if self.evolves else None
+        return details_of(data).size if self.evolves else None
 
     def shape_axes(self) -> dict[str, Axis]:
         exposed, growth = self.stages.gaps @ self.stages.dilution, np.prod(1 + self.stages.growth)
@@ -216,7 +216,7 @@ class ChangLeu(Model):
         record = FailureTimes(times[1:], frame.end)
         if self._size(frame):
             history = Track.of(np.array(times), np.array(sizes)).changes()
-            record = record._labelled(_details=Details(size=history))
+            record = labelled(record, details=Details(size=history))
         return record, np.array(faults)
 
     def _in_batches(self, shape: Known, compute: Callable[[Known], Array]) -> Array:

@@ -8,9 +8,9 @@ import numpy as np
 from srm_widgets._cancel import checkpoint
 from srm_widgets._numeric import Array
 from srm_widgets._text import counted
+from srm_widgets.data.base import details_of, labelled, origin_of
 from srm_widgets.data.checks import DataError
-from srm_widgets.data.record import Record
-from srm_widgets.data.records import FailureCounts, FailureTimes
+from srm_widgets.data.records import FailureCounts, FailureTimes, Record
 from srm_widgets.reading.cells import headers
 from srm_widgets.reading.columns import patterns, roles
 from srm_widgets.reading.columns.evidence import OF_TIMES
@@ -96,15 +96,15 @@ class Attempt:
         notes = [_size(record), *main, *values.notes, *told, *changes, f"{some(unused)} not used" if unused else ""]
         several_tables = len(self.contents.tables) > 1
         name = f"{source.name}, {table.name}" if source.name and several_tables else source.name
-        record = record._labelled(name=name, note="; ".join(filter(None, notes)) + ".")
-        return record._labelled(_read_from=(source.path, options)) if source.path else record
+        record = labelled(record, name=name, note="; ".join(filter(None, notes)) + ".")
+        return labelled(record, read_from=(source.path, options)) if source.path else record
 
     def _adjusted(self, given: Record) -> Record:
         record, unit = given, self.options.unit
         if unit and unit != given.unit:
             if given.start is not None:
                 raise DataError("This record has dates, so its unit is fixed. Read its source again with unit=.")
-            record = given._labelled(unit=unit)
+            record = labelled(given, unit=unit)
         record, changes = self._windowed(record, self.options.effort)
         if record is given:
             return given
@@ -113,12 +113,12 @@ class Attempt:
             for name in ("unit", "start", "end")
             if (value := getattr(self.options, name)) is not None
         ]
-        return record._labelled(note=f"{given.note or ''} Changed here: {'; '.join(changes)}.".strip())
+        return labelled(record, note=f"{given.note or ''} Changed here: {'; '.join(changes)}.".strip())
 
     def _windowed(self, record: Record, clock: str | None) -> tuple[Record, list[str]]:
         """On an effort clock, a start or an end that is a date applies first, and one that is a number after."""
         options = self.options
-        self.efforts = list(record._details.effort)
+        self.efforts = list(details_of(record).effort)
         if clock is None:
             record, self.origin, notes = observation.apply(record, options, self.origin)
             return record, notes
@@ -130,7 +130,7 @@ class Attempt:
         }
         record, _, notes = observation.apply(record, Options(date_order=options.date_order, **as_dates), 0)
         record = record.on_effort(clock)
-        record = record._labelled(unit=options.unit or headers.unit_of(clock) or clock)
+        record = labelled(record, unit=options.unit or headers.unit_of(clock) or clock)
         record, self.origin, more = observation.apply(
             record, Options(**{k: v for k, v in given.items() if k not in as_dates}), 0
         )
@@ -139,7 +139,7 @@ class Attempt:
 
 def retraced(record: Record) -> Attempt | None:
     """The attempt that gave a record, if it came from a file that still gives the same."""
-    if (trace := getattr(record, "_read_from", None)) is None:
+    if (trace := origin_of(record).read_from) is None:
         return None
     try:
         attempt = Attempt(fetch(Path(trace[0])), trace[1])

@@ -7,7 +7,7 @@ from typing import IO, Any
 
 import pandas as pd
 
-from srm_widgets.data.record import Record
+from srm_widgets.data.records import Record
 from srm_widgets.reading.attempt import Attempt
 from srm_widgets.reading.options import Options
 from srm_widgets.reading.sheets.source import fetch

@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from srm_widgets.architecture.system import solved
 from srm_widgets.data import catalogue
-from srm_widgets.data.record import Record
-from srm_widgets.data.records import FailureCounts
+from srm_widgets.data.base import details_of, origin_of
+from srm_widgets.data.records import FailureCounts, Record
 from srm_widgets.data.saved import record_to
-from srm_widgets.fitting.fit import Fit
+from srm_widgets.fitting.fit import Fit, as_fit, solution_of
 from srm_widgets.study import results
 from srm_widgets.study.state import State
 from srm_widgets.study.targets import GOALS
@@ -39,13 +40,13 @@ def code(state: State) -> str:
             lines.append(f"bound = {_call('srm.worst_case', bound.faults, bound.failures_per_fix)}")
         lines += _questions(state)
     if state.architecture:
-        arguments = state.architecture._arguments()
+        arguments = solved(state.architecture).graph.arguments()
         names: dict[Fit, _Code] = {}
         for fields in arguments["modules"].values():
             if isinstance(fields, dict) and (each := fields.get("fit")):
                 if each not in names:
                     names[each] = _Code(f"module_fit_{len(names) + 1}")
-                    lines.append(f"{names[each]} = {_fit(each, _record(each._given))}")
+                    lines.append(f"{names[each]} = {_fit(each, _record(each.model.given or each.data))}")
                 fields["fit"] = names[each]
         lines.append(f"system = {_call('srm.Architecture', **arguments)}")
     body = "\n".join(lines or ["data = fit = None"])
@@ -80,20 +81,19 @@ def _fit(fit: Fit, data: _Code) -> _Code:
     defaults = fit.model.inputs()
     fixed = {name: value for name, value in fit.fixed.items() if defaults.get(name) != value}
     method = None if fit.method == fit.model.methods[0] else fit.method
-    if (held := fit._by_hand) is None:
+    if (held := (shown := solution_of(fit)).by_hand) is None:
         return _call("srm.fit", fit.model.name, data, fixed=fixed or None, method=method)
-    best = fit._fitted
-    if best._unset or fit._unset:
+    if shown.best.unset or shown.unset:
         # Some parameters are at a limit, and have no values to write down.
         return _call("srm.fit", fit.model.name, data, fixed=held, method=method)
-    moved = {name: value for name, value in fit.params.items() if value != best.params[name]}
-    return _Code(f"{_fit(best, data)}{_call('.with_params', **moved)}")
+    moved = {name: value for name, value in fit.params.items() if value != shown.best.params[name]}
+    return _Code(f"{_fit(as_fit(shown.best), data)}{_call('.with_params', **moved)}")
 
 
 def _record(data: Record) -> _Code:
     if data.name in catalogue.names() and data == catalogue.load(data.name):
         return _call("srm.datasets.load", data.name)
-    if (origin := data._converted_from) and origin.name in catalogue.names():
+    if (origin := origin_of(data).converted_from) and origin.name in catalogue.names():
         how = "to_times" if data.kind == "times" else "to_counts"
         if getattr(origin, how)() == data:
             return _Code(f"{_record(origin)}.{how}()")
@@ -104,7 +104,7 @@ def _record(data: Record) -> _Code:
     if data.coverage is not None:
         details["coverage"] = data.coverage.to_dict()
     if data.effort is not None:
-        tracks = data._details.effort.items()
+        tracks = details_of(data).effort.items()
         details["effort"] = {
             name: dict(zip(each.times, np.diff(each.values, prepend=0), strict=True)) for name, each in tracks
         }
@@ -120,9 +120,9 @@ def _reading(data: Record) -> _Code | None:
     """The call that reads the record from its file, if that file still gives it."""
     from srm_widgets.reading.attempt import retraced
 
-    if not hasattr(data, "_read_from") or not retraced(data):
+    if not retraced(data):
         return None
-    path, options = data._read_from
+    path, options = origin_of(data).read_from
     inside = os.path.abspath(path).startswith(os.path.join(os.getcwd(), ""))
     return _call("srm.read", os.path.relpath(path) if inside else os.fspath(path), **vars(options))
 

@@ -7,12 +7,13 @@ from functools import cached_property
 from srm_widgets._text import rounded
 from srm_widgets.analysis.comparison import Comparison, compare
 from srm_widgets.charts.chart import Chart
-from srm_widgets.data.record import Record
+from srm_widgets.data.records import Record
+from srm_widgets.fitting.fit import as_fit
 from srm_widgets.fitting.views import usual_mission
 from srm_widgets.forecasting import charts
 from srm_widgets.forecasting.answers import Answer, FurtherTesting, Release
 from srm_widgets.forecasting.demonstration import Demonstration, demonstration
-from srm_widgets.forecasting.forecast import Forecast, forecast, target_rate, usual_horizon
+from srm_widgets.forecasting.forecast import Forecast, forecast, future_of, target_rate, usual_horizon
 from srm_widgets.study.state import State
 from srm_widgets.study.targets import GOALS
 
@@ -38,11 +39,11 @@ def comparison(state: State) -> Comparison:
 
 def chosen_forecast(state: State) -> Forecast:
     """The combined forecast or, if that is asked for, the forecast of the fit on show."""
-    return forecast(state._shown if by_model(state) else _subject(state))
+    return forecast(as_fit(state.shown) if by_model(state) else _subject(state))
 
 
 def by_model(state: State) -> bool:
-    return state.targets.get("source") == "model" and state._shown.status != "failed"
+    return state.targets.get("source") == "model" and state.shown.status != "failed"
 
 
 def mission(state: State) -> float:
@@ -91,14 +92,14 @@ class Decision:
         return [*filter(None, [self.testing, self.release]), *others]
 
     def chart(self, view: str) -> Chart:
-        reach = self.horizon
+        reach, future = self.horizon, future_of(self.forecast)
         if view == "intensity":
             needed = self.testing.time if self.testing and self.testing.time < math.inf else 0
             reach = max(reach, 1.4 * needed, self.forecast.data.end / 2)
-            return charts.intensity(self.forecast, reach, goal_rate(self.state))
+            return charts.intensity(future, reach, goal_rate(self.state))
         if view == "cost" and self.release:
-            return charts.cost(self.forecast, self.release)
-        return charts.track_record(self.forecast) if view == "track" else charts.fan(self.forecast, reach)
+            return charts.cost(future, self.release, future.costs(*[self.state.targets.get(name, 0) for name in COSTS]))
+        return charts.track_record(future) if view == "track" else charts.fan(future, reach)
 
 
 def demonstrations(state: State) -> dict[str, Demonstration]:

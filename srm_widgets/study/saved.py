@@ -14,10 +14,10 @@ from typing import Any
 from srm_widgets import __version__
 from srm_widgets._text import listed
 from srm_widgets.analysis.worst_case import worst_case
-from srm_widgets.architecture.system import Architecture
+from srm_widgets.architecture.system import Architecture, solved
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.saved import record_from, record_to
-from srm_widgets.fitting.fit import Fit, fit
+from srm_widgets.fitting.fit import Fit, as_fit, fit, solution_of
 from srm_widgets.fitting.problem import checked_values
 from srm_widgets.models.base import REGISTRY
 from srm_widgets.models.lookup import resolve
@@ -39,7 +39,7 @@ def dumps(state: State) -> bytes:
         "overlays": [model.name for model in state.overlays],
         "method": state.method,
         "inputs": state.inputs,
-        "set_by_hand": state.fit and state.fit._by_hand,
+        "set_by_hand": state.fit and solution_of(state.fit).by_hand,
         "moved": sorted(state.moved),
         "locked": sorted(state.locked),
         "refit_others": state.refit_others,
@@ -112,7 +112,7 @@ def _state(saved: dict[str, Any]) -> State:
             checked_values(REGISTRY[name], data, {key: value for key, value in values.items() if key in known})
     # The inputs must be in place before the first fit, and a change of data would clear them.
     state = replace(
-        State(resolve(_model(saved["model"])))._with_data({"data": data, "range": saved["range"]}), inputs=inputs
+        State(resolve(_model(saved["model"]))).with_data({"data": data, "range": saved["range"]}), inputs=inputs
     )
     state = state.updated(
         {name: saved[name] for name in ("model", "method", "mission", "targets", "refit_others")}
@@ -123,12 +123,12 @@ def _state(saved: dict[str, Any]) -> State:
         }
     )
     if saved["set_by_hand"] is not None:
-        state = replace(state, fit=state._shown._holding(saved["set_by_hand"]))
-    return replace(state, locked=state._lockable(saved["locked"]), moved=state._lockable(saved["moved"]))
+        state = replace(state, fit=as_fit(state.shown.holding(saved["set_by_hand"])))
+    return replace(state, locked=state.lockable(saved["locked"]), moved=state.lockable(saved["moved"]))
 
 
 def _architecture_to(system: Architecture) -> dict[str, Any]:
-    graph, fits = system._graph, list[Fit]()
+    graph, fits = solved(system).graph, list[Fit]()
     modules = []
     for name, fields in system.modules.items():
         modules.append({"name": name, **fields})
@@ -147,8 +147,13 @@ def _architecture_to(system: Architecture) -> dict[str, Any]:
         for name, profile in graph.profiles.items()
     ]
     described = [
-        {"model": each.model.name, "method": each.method, "fixed": dict(each.fixed), "set_by_hand": each._by_hand}
-        | {"data": record_to(each._given)}
+        {
+            "model": each.model.name,
+            "method": each.method,
+            "fixed": dict(each.fixed),
+            "set_by_hand": solution_of(each).by_hand,
+        }
+        | {"data": record_to(each.model.given or each.data)}
         for each in fits
     ]
     return {"modules": modules, "profile": graph.profile, "profiles": profiles, "fits": described}
@@ -158,7 +163,7 @@ def _architecture_from(saved: dict[str, Any]) -> Architecture:
     fits = {}
     for index, each in enumerate(saved["fits"]):
         best = fit(_model(each["model"]), record_from(each["data"]), each["fixed"], each["method"])
-        fits[index] = best if each["set_by_hand"] is None else best._holding(each["set_by_hand"])
+        fits[index] = best if each["set_by_hand"] is None else as_fit(solution_of(best).holding(each["set_by_hand"]))
     modules = {
         each["name"]: {key: fits[value] if key == "fit" else value for key, value in each.items() if key != "name"}
         for each in saved["modules"]

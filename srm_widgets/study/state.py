@@ -12,10 +12,13 @@ import pandas as pd
 from srm_widgets._numeric import positive
 from srm_widgets._text import listed, unknown
 from srm_widgets.analysis.worst_case import WorstCase, worst_case
-from srm_widgets.data import catalogue
+from srm_widgets.data import catalogue, clock
+from srm_widgets.data.base import labelled
 from srm_widgets.data.checks import DataError
-from srm_widgets.data.record import Record
-from srm_widgets.fitting.fit import Fit, fit
+from srm_widgets.data.records import Record
+from srm_widgets.fitting.fit import Fit, as_fit, fit, solution_of
+from srm_widgets.fitting.solution import Solution
+from srm_widgets.fitting.views import Scene
 from srm_widgets.models.base import Model
 from srm_widgets.models.lookup import resolve, resolve_all
 from srm_widgets.study.targets import Targets
@@ -83,16 +86,16 @@ class State:
                 raise TypeError(f"Expected an srm.Architecture, not {type(system).__name__}.")
             state = replace(state, architecture=system)
         if "locked" in changes:
-            state = replace(state, locked=state._lockable(changes["locked"]))
+            state = replace(state, locked=state.lockable(changes["locked"]))
         if "refit_others" in changes:
             state = replace(state, refit_others=bool(changes["refit_others"]))
         if state.refit_others and state.moved and (not self.refit_others or self.locked - state.locked):
-            state = state._refitted({name: state._shown.params[name] for name in state.moved})
+            state = state.refitted({name: state.shown.params[name] for name in state.moved})
         return state
 
     def with_params(self, values: Mapping[str, float]) -> "State":
         """The state after setting parameters or inputs by hand."""
-        input_names = self._shown.model.inputs()
+        input_names = self.shown.model.inputs()
         inputs = {name: value for name, value in values.items() if name in input_names}
         state = replace(self, notice="")
         if inputs:
@@ -101,44 +104,48 @@ class State:
             best = state.fit_of(self.model)
             state = replace(state, best_fit=best, fit=best)
             if self.fit is not self.best_fit:
-                shown = self._shown
-                still = self.moved | self.locked if self.refit_others else shown.params.keys() - shown._unset
+                shown = self.shown
+                still = self.moved | self.locked if self.refit_others else shown.params.keys() - shown.unset
                 kept = {name: shown.params[name] for name in still} | dict(best.fixed)
-                state = replace(state, fit=best._holding(kept))
+                state = replace(state, fit=as_fit(solution_of(best).holding(kept)))
         if moved := {name: value for name, value in values.items() if name not in input_names}:
             state = replace(state, moved=frozenset(moved))
-            return (
-                state._refitted(moved) if self.refit_others else replace(state, fit=state._shown.with_params(**moved))
-            )
+            assert state.fit is not None
+            return state.refitted(moved) if self.refit_others else replace(state, fit=state.fit.with_params(**moved))
         return state
+
+    def scene(self, *looks: Any, **more: Any) -> Scene:
+        """The best fit and the overlays, to be drawn."""
+        return Scene(self.shown.best, tuple(map(solution_of, self.overlay_fits)), *looks, **more)
 
     def reset(self) -> "State":
         """The state at the best fit, with nothing locked."""
         return replace(self, fit=self.best_fit, locked=frozenset(), moved=frozenset(), notice="")
 
     @property
-    def _shown(self) -> Fit:
+    def shown(self) -> Solution:
+        """What stands behind the fit on show."""
         if self.fit is None:
             raise ValueError("There are no parameters yet. Give the study some data first.")
-        return self.fit
+        return solution_of(self.fit)
 
-    def _refitted(self, values: Mapping[str, float]) -> "State":
-        shown = self._shown
-        held = {name: shown.params[name] for name in self.locked.union(shown.fixed)}
-        return replace(self, fit=shown._holding(held | dict(values)))
+    def refitted(self, values: Mapping[str, float]) -> "State":
+        shown = self.shown
+        held = {name: shown.params[name] for name in self.locked.union(shown.best.problem.fixed)}
+        return replace(self, fit=as_fit(shown.holding(held | dict(values))))
 
-    def _lockable(self, names: str | Iterable[str]) -> frozenset[str]:
+    def lockable(self, names: str | Iterable[str]) -> frozenset[str]:
         locked = frozenset([names] if isinstance(names, str) else names)
         for name in locked:
-            if name not in self._shown.params:
-                raise ValueError(unknown(f"{self.model.title} parameter", name, self._shown.params))
-            if self._shown.params[name] == float("inf"):
+            if name not in self.shown.params:
+                raise ValueError(unknown(f"{self.model.title} parameter", name, self.shown.params))
+            if self.shown.params[name] == float("inf"):
                 raise ValueError(f"{name} is unbounded, so it has no value to lock. Give it one first.")
         return locked
 
     def _with_subject(self, changes: Mapping[str, Any]) -> "State":
         """Takes up new data, range, models or method, and fits whatever has not been fitted yet."""
-        state = self._with_data(changes)._with_models(changes)
+        state = self.with_data(changes).with_models(changes)
         if (subject := state.subject) is None:
             return replace(state, best_fit=None, overlay_fits=()).reset()
         reusable = (
@@ -149,7 +156,7 @@ class State:
         fitted = state if best is self.best_fit else replace(state, best_fit=best).reset()
         return replace(fitted, overlay_fits=tuple(overlay_fits), notice=state.notice)
 
-    def _with_data(self, changes: Mapping[str, Any]) -> "State":
+    def with_data(self, changes: Mapping[str, Any]) -> "State":
         data, before = as_record(changes["data"]) if "data" in changes else self.data, self.data
         state, notice = self, ""
         # A conversion, or the same file read another way, is still the same project.
@@ -163,17 +170,17 @@ class State:
             if state.range is None:
                 notice = "The range no longer fits these data, so the whole record is used."
             elif data.end == before.end and state.range != self.range:
-                notice = f"The range has moved to the intervals' edges: {data._span(*state.range)}."
+                notice = f"The range has moved to the intervals' edges: {clock.span(data, *state.range)}."
         part = checked_range(changes["range"], data) if "range" in changes else state.range
         state = replace(state, notice=notice)
         if data is before and part == self.range:
             return state
         subject = data
         if data and part:
-            subject = data.between(*part)._labelled(_part=data._span(*part))
+            subject = labelled(data.between(*part), part=clock.span(data, *part))
         return replace(state, data=data, range=part, subject=subject)
 
-    def _with_models(self, changes: Mapping[str, Any]) -> "State":
+    def with_models(self, changes: Mapping[str, Any]) -> "State":
         model = resolve(changes.get("model", self.model))
         overlays = resolve_all(changes.get("overlays", self.overlays))
         # A model that was asked for must fit or raise. One that was merely left over gives way to the new data.
@@ -215,7 +222,7 @@ def _carried(part: tuple[float, float], before: Record, data: Record) -> tuple[f
     """A range on the same project's new record. One that ran to the end still does."""
     start, stop = part[0], data.end if part[1] == before.end else min(part[1], data.end)
     if data.kind == "counts":
-        start, stop = data._cut_near(start), data._cut_near(stop)
+        start, stop = clock.cut_near(data, start), clock.cut_near(data, stop)
     return checked_range((start, stop), data) if start < stop and _same_clock(data, before) else None
 
 
@@ -227,7 +234,7 @@ def checked_range(part: Any, data: Record | None) -> tuple[float, float] | None:
         raise ValueError("A range needs data. Give the study some first.")
     if not isinstance(part, tuple | list) or len(part) != 2:
         raise ValueError(f"A range is (start, stop), or None for the whole record; not {part!r}.")
-    start, stop, _ = data._range(*part)
+    start, stop, _ = clock.checked_range(data, *part)
     return None if (start, stop) == (0, data.end) else (start, stop)
 
 

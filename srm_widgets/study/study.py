@@ -11,7 +11,8 @@ from traitlets import Bunch, HasTraits, TraitType
 from srm_widgets._files import write_whole
 from srm_widgets._text import html_table
 from srm_widgets.analysis.worst_case import WorstCase
-from srm_widgets.data.record import Record
+from srm_widgets.data import clock
+from srm_widgets.data.records import Record
 from srm_widgets.fitting import summary
 from srm_widgets.fitting.fit import Fit
 from srm_widgets.models.base import Model
@@ -30,7 +31,7 @@ class _Field(TraitType[_Value, Any], Generic[_Value]):
     """A trait that is a window on the study's current State, so that all of them change at once."""
 
     def get(self, obj: Any, cls: Any = None) -> Any:
-        return getattr(obj._state, str(self.name))
+        return getattr(state_of(obj), str(self.name))
 
     def set(self, obj: Any, value: Any) -> None:
         obj.update(**{str(self.name): value})
@@ -74,15 +75,15 @@ class Study(HasTraits):
 
     def update(self, **settings: Any) -> None:
         """Sets several attributes in one step, as in update(data=counts.to_times(), model="geometric")."""
-        self._commit(self._state.updated(settings))
+        commit(self, self._state.updated(settings))
 
     def set_params(self, **values: float) -> None:
         """Sets parameters by hand, as the sliders do. With `refit_others` on, the unlocked ones follow."""
-        self._commit(self._state.with_params(values))
+        commit(self, self._state.with_params(values))
 
     def reset(self) -> None:
         """Returns to the best fit, and opens every lock."""
-        self._commit(self._state.reset())
+        commit(self, self._state.reset())
 
     def save(self, path: str | os.PathLike[str]) -> Path:
         """Writes all of the study to one JSON file. An older file is replaced whole or not at all."""
@@ -96,7 +97,7 @@ class Study(HasTraits):
         from srm_widgets.study import saved
 
         study = cls()
-        study._state = saved.load(path)
+        commit(study, saved.load(path))
         return study
 
     def to_code(self) -> str:
@@ -111,28 +112,33 @@ class Study(HasTraits):
 
         return write(self._state, path)
 
-    def _commit(self, state: State, only_after: State | None = None) -> bool:
-        """Takes up a state, unless it was worked out from one that has since been replaced."""
-        with _COMMITTING:
-            if only_after not in (None, self._state):
-                return False
-            before, self._state = self._state, state
-        # The widgets watch the whole state, so that they draw once however many traits changed.
-        self.notify_change(Bunch(name="_state", old=before, new=state, owner=self, type="state"))
-        for name in self.trait_names():
-            old, new = getattr(before, name), getattr(state, name)
-            if old is not new and (name == "data" or old != new):
-                self.notify_change(Bunch(name=name, old=old, new=new, owner=self, type="change"))
-        return True
-
     def __repr__(self) -> str:
         return f"<Study of {self.data!r}: {self.fit!r}>" if self.fit else "<Study with no data yet>"
 
     def _repr_html_(self) -> str:
         if self.fit is None:
             return html_table("Study", [("Data", "none yet"), ("Model", self.model.title)])
-        rows = [("Data", self.fit.data._summary()), ("Model", self.model.title), *summary.rows(self.fit)]
-        return html_table(summary.headline(self.fit), rows)
+        rows = [("Data", clock.extent(self.fit.data)), ("Model", self.model.title), *summary.rows(self._state.shown)]
+        return html_table(summary.headline(self._state.shown), rows)
+
+
+def state_of(study: Study) -> State:
+    return study._state  # noqa: SLF001 - the package's one way behind this front
+
+
+def commit(study: Study, state: State, only_after: State | None = None) -> bool:
+    """Takes up a state, unless it was worked out from one that has since been replaced."""
+    with _COMMITTING:
+        if only_after not in (None, before := state_of(study)):
+            return False
+        study._state = state  # noqa: SLF001 - the one place where a study changes
+    # The widgets watch the whole state, so that they draw once however many traits changed.
+    study.notify_change(Bunch(name="_state", old=before, new=state, owner=study, type="state"))
+    for name in study.trait_names():
+        old, new = getattr(before, name), getattr(state, name)
+        if old is not new and (name == "data" or old != new):
+            study.notify_change(Bunch(name=name, old=old, new=new, owner=study, type="change"))
+    return True
 
 
 def as_study(source: Study | Source | None) -> Study:

@@ -1,9 +1,10 @@
 """The views of a study's fit: those of the fit itself, and those that need backtests."""
 
 from srm_widgets._text import unknown
-from srm_widgets.analysis.backtest import Backtest, backtest
+from srm_widgets.analysis.backtest import backtest, predictions
 from srm_widgets.analysis.backtest_charts import BACKTEST_VIEWS
-from srm_widgets.fitting.fit import _KINDS
+from srm_widgets.analysis.predictions import Predictions
+from srm_widgets.fitting.paper_views import PAPERS
 from srm_widgets.fitting.views import VIEWS, view_titles
 from srm_widgets.models.base import Model
 from srm_widgets.models.lookup import resolve
@@ -16,8 +17,8 @@ _RIVALS = {"chang_leu_evolving": "chang_leu", "goel_okumoto": "musa_okumoto", "c
 def titles(state: State) -> dict[str, str]:
     """The views that the study has now, by name; with no data yet, those of every model."""
     if state.best_fit:
-        return view_titles(state.best_fit) | BACKTEST_VIEWS
-    own = {name: title for kind in _KINDS.values() for name, title in kind._own_views.items()}
+        return view_titles(state.model) | BACKTEST_VIEWS
+    own = {name: title for paper in PAPERS.values() for name, title in paper.views.items()}
     return {name: view.title for name, view in VIEWS.items()} | own | BACKTEST_VIEWS
 
 
@@ -33,9 +34,9 @@ class Backtests:
 
     def __init__(self) -> None:
         self._subject: object = None
-        self._done: dict[Model, tuple[object, Backtest]] = {}
+        self._done: dict[Model, tuple[object, Predictions]] = {}
 
-    def of(self, state: State, view: str) -> list[Backtest]:
+    def of(self, state: State, view: str) -> list[Predictions]:
         """The study's model first, then those that it is set against."""
         if state.subject is not self._subject:
             self._subject, self._done = state.subject, {}
@@ -45,11 +46,11 @@ class Backtests:
         return [self._one(state, model, self._done) for model in (state.model, *others)]
 
     @staticmethod
-    def _one(state: State, model: Model, done: dict[Model, tuple[object, Backtest]]) -> Backtest:
+    def _one(state: State, model: Model, done: dict[Model, tuple[object, Predictions]]) -> Predictions:
         assert state.subject is not None
         fixed, method = state.options_of(model)
         if model == state.model:
-            fixed |= {name: state._shown.params[name] for name in state.locked}
+            fixed |= {name: state.shown.params[name] for name in state.locked}
         if model not in done or done[model][0] != (fixed, method):
-            done[model] = (fixed, method), backtest(model, state.subject, fixed, method)
+            done[model] = (fixed, method), predictions(backtest(model, state.subject, fixed, method))
         return done[model][1]

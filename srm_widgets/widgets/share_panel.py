@@ -8,7 +8,7 @@ from srm_widgets._files import write_whole
 from srm_widgets.study import code, saved
 from srm_widgets.study.report import writing
 from srm_widgets.study.state import SAVED_SUFFIX, State
-from srm_widgets.study.study import Study
+from srm_widgets.study.study import Study, commit
 from srm_widgets.widgets.parts import bare_widgets as w
 from srm_widgets.widgets.parts import markup
 from srm_widgets.widgets.parts.controls import Fold, button, show, styled
@@ -101,8 +101,8 @@ class SharePanel(StudyPanel):
         before = self._state
 
         def opened(state: State) -> None:
-            self._study._commit(state)
-            self._say("Opened.", "Go back to the study before", lambda: self._study._commit(before))
+            commit(self._study, state)
+            self._say("Opened.", "Go back to the study before", lambda: commit(self._study, before))
 
         self._say("")
         self._activity.run("Opening", load, opened)

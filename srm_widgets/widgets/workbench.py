@@ -107,7 +107,7 @@ class Workbench(StudyPanel):
             return self.editor._figure()
         figure = super()._figure()
         if figure and self.tab == "Fit" and self.study.fit:
-            figure.suptitle(headline(self.study.fit), x=0.01, ha="left", fontweight="bold", parse_math=False)
+            figure.suptitle(headline(self._state.shown), x=0.01, ha="left", fontweight="bold", parse_math=False)
         return figure
 
     def _fit_page(self) -> list[Any]:
@@ -142,7 +142,7 @@ def _pages(builders: dict[str, Callable[[], list[Any]]]) -> list[Any]:
 
 
 def _study_of(source: Any) -> Study:
-    if not hasattr(type(source), "_arguments"):  # An Architecture, which is not worth importing just to ask.
+    if not hasattr(type(source), "with_modules"):  # An Architecture, which is not worth importing just to ask.
         return as_study(source)
     study = Study()
     study.architecture = source

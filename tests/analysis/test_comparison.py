@@ -57,7 +57,7 @@ def test_too_little_data_ranks_nothing(data):
 )
 def test_p_values_are_uniform_when_the_fitted_model_is_true(name, truth, intervals):
     records = (srm.simulate(name, truth, 70, intervals=intervals, seed=seed) for seed in range(400))
-    values = [goodness(srm.fit(name, data), seed)[1] for seed, data in enumerate(records)]
+    values = [goodness(srm.fit(name, data)._solution, seed)[1] for seed, data in enumerate(records)]
     for level in (0.05, 0.2):
         assert stats.binomtest(sum(value <= level for value in values), 400, level).pvalue > 0.01
     if name != "jelinski_moranda":  # With memory, large p-values come a little too often, as the manual says.

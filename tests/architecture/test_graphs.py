@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 
 import srm_widgets as srm
 from srm_widgets.architecture import editing, layout
+from srm_widgets.architecture.solved_graph import SolvedGraph
 
 ABC = dict.fromkeys("abc", 0.9)
 NAMES = st.text(st.characters(exclude_categories=["Cs"], exclude_characters="\0"), min_size=1, max_size=5)
@@ -110,7 +111,7 @@ def test_a_question_that_makes_no_sense_is_refused(ten):
 
 @given(half_drawn())
 def test_any_graph_is_rebuilt_from_its_arguments_and_can_be_shown(system):
-    assert srm.Architecture(**system._arguments()) == system == copy.deepcopy(system)
+    assert srm.Architecture(**system._graph.arguments()) == system == copy.deepcopy(system)
     assert system._headline() in repr(system)
     assert system.problems()["blocks"].any() == system._headline().startswith("No reliability yet")
 
@@ -130,23 +131,23 @@ def test_fits_traces_and_the_profile_in_use_are_in_the_arguments(sys1, tmp_path)
     system = srm.Architecture({1: (srm.fit("gamma", sys1), 5), 2: 0.9}, traces=[[1, 2, 1]], profile="old")
     system = system.with_profile("new", counts={(1, 2): 4}, exit=2)
     assert (system.profiles, system.profile) == (("old", "new"), "new")
-    assert srm.Architecture(**system._arguments()) == system
+    assert srm.Architecture(**system._graph.arguments()) == system
     system.to_csv(tmp_path / "m.csv", tmp_path / "t.csv")
     again = srm.Architecture(tmp_path / "m.csv", tmp_path / "t.csv", profile="new")
     assert again.failure_probability() == system.failure_probability()
 
 
 def test_it_cannot_be_changed(ten):
-    before = ten._arguments()
+    before = ten._graph.arguments()
     with pytest.raises(AttributeError):
         ten.entry = 2
     with pytest.raises(TypeError):
         ten.transitions[1, 2] = 0
-    ten._arguments()["transitions"].clear()
+    ten._graph.arguments()["transitions"].clear()
     slopes = ten.sensitivity()
     slopes[5] = 0
     assert ten.without(5, (1, 2)).with_modules({1: 0.5}).with_transitions({(1, 3): 0.8}) != ten
-    assert (ten._arguments(), ten.sensitivity().idxmax()) == (before, 5)
+    assert (ten._graph.arguments(), ten.sensitivity().idxmax()) == (before, 5)
 
 
 @pytest.mark.parametrize(
@@ -213,7 +214,7 @@ def test_normalising_leaves_no_bad_sum(system):
     graph = system._graph
     for name in graph.modules:
         graph = editing.normalised(graph, name)
-    assert "sum" not in [problem.kind for problem in srm.Architecture._of(graph)._analysis().problems]
+    assert "sum" not in [problem.kind for problem in SolvedGraph(graph).analysis().problems]
 
 
 @pytest.mark.parametrize("shape", ["chain", "star", "loose"])

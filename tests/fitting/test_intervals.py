@@ -59,5 +59,5 @@ def test_every_models_intervals_hold_its_estimates(model, suited):
 )
 def test_the_band_follows_a_curved_region(dataset, name):
     fit = srm.fit(name, srm.datasets.load(dataset))
-    totals = np.exp(fit._plausible.log_level)
+    totals = np.exp(fit._solution.plausible.log_level)
     assert [totals.min(), totals.max()] == pytest.approx(list(fit.intervals().loc["a", ["lower", "upper"]]), rel=0.01)

@@ -142,7 +142,9 @@ def test_its_gaps_add_up_to_its_likelihood(model, data):
     if model.takes_times:
         fit = srm.fit(model, data)
         with np.errstate(all="ignore"):
-            hazards, exposures = fit.model.gap_hazard(np.arange(137), np.append(data.gaps, data.tail), fit._point, data)
+            hazards, exposures = fit.model.gap_hazard(
+                np.arange(137), np.append(data.gaps, data.tail), fit._solution.point, data
+            )
         assert hazards[:-1].sum() - exposures.sum() == pytest.approx(fit.log_likelihood)
     assert srm.backtest(model, data, refits=3).table.u.between(0, 1).all()
 

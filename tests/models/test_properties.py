@@ -55,7 +55,7 @@ def test_fixing_a_parameter_never_helps(model, suited, seed):
     free = srm.fit(model, data, method="ml")
     for parameter in model.parameters:
         if parameter.default is None:
-            value = Reach.around(free, parameter).value(rng.uniform())
+            value = Reach.around(free._solution, parameter).value(rng.uniform())
             assert srm.fit(model, data, {parameter.name: value}, "ml").log_likelihood <= free.log_likelihood + 1e-3
 
 

@@ -69,7 +69,7 @@ STUDIES = {
 def describe(system):
     if system is None:
         return None
-    arguments = system._arguments()
+    arguments = system._graph.arguments()
     for fields in arguments["modules"].values():
         if isinstance(fields, dict) and (fit := fields.get("fit")):
             fields["fit"] = (fit.model.name, dict(fit.params), fit.remaining_faults)

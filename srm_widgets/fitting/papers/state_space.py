@@ -62,13 +62,13 @@ class StateSpaceFit(Fit, of=ChangLeu):
         """Every root φ of the paper's equation, with its likelihood (averaged over any prior). The best is taken."""
         if self.method != "posterior_mean":
             raise ValueError("Only a fit with method='posterior_mean' solves the paper's equation.")
-        best = self._fitted
+        best = self._solution.best
         with np.errstate(all="ignore"):
             points = (
-                self._filter.roots(best.fixed, best._point.shape["lambda0"]) if self.data.to_times().times.any() else []
+                self._filter.roots(self.fixed, best.point.shape["lambda0"]) if self.data.to_times().times.any() else []
             )
             rows = [
-                (each.shape["phi"], each.shape["lambda0"], self._filter.root_likelihood(best.fixed, each))
+                (each.shape["phi"], each.shape["lambda0"], self._filter.root_likelihood(self.fixed, each))
                 for each in points
             ]
         return pd.DataFrame(rows, columns=["phi", "lambda0", "log_likelihood"])

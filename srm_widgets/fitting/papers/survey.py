@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from srm_widgets._numeric import plain, positive
 from srm_widgets._text import number, one_unit
 from srm_widgets.charts.chart import Axis, Chart
+from srm_widgets.data.base import details_of
 from srm_widgets.fitting.fit import Fit
 from srm_widgets.fitting.papers.drawing import fitted, observed
 from srm_widgets.models.coverage import EnhancedNhpp
@@ -51,7 +52,7 @@ class CoverageFit(Fit, of=EnhancedNhpp):
         return plain(self.params["N"] * self.params["K"] * (shares - start))
 
     def _own_chart(self, view: str, faults_left: int | None) -> Chart:
-        track = self.data._details.coverage
+        track = details_of(self.data).coverage
         assert track is not None
         times, totals = self.data.cumulative()
         shares = np.linspace(track.values[0], 1, 50)

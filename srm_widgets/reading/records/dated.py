@@ -9,8 +9,7 @@ from srm_widgets._numeric import Array
 from srm_widgets._text import counted, listed
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.details import SECONDS_IN
-from srm_widgets.data.record import Record
-from srm_widgets.data.records import FailureCounts, FailureTimes
+from srm_widgets.data.records import FailureCounts, FailureTimes, Record
 from srm_widgets.reading.cells import dates, headers, numbers
 from srm_widgets.reading.cells.dates import DAY
 from srm_widgets.reading.columns.evidence import Roles

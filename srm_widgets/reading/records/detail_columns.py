@@ -8,7 +8,7 @@ import pandas as pd
 
 from srm_widgets._numeric import Array
 from srm_widgets.data.checks import DataError
-from srm_widgets.data.record import Record
+from srm_widgets.data.records import Record
 from srm_widgets.reading.cells import headers
 from srm_widgets.reading.cells.content import text_of
 from srm_widgets.reading.columns import patterns

@@ -8,7 +8,7 @@ import numpy as np
 from srm_widgets._numeric import Array
 from srm_widgets._text import exact, listed
 from srm_widgets.data.checks import DataError, first
-from srm_widgets.data.record import Record
+from srm_widgets.data.records import Record
 from srm_widgets.reading.cells import headers, numbers
 from srm_widgets.reading.cells.content import folded
 from srm_widgets.reading.columns import patterns

@@ -8,10 +8,10 @@ import numpy as np
 
 from srm_widgets._numeric import is_number
 from srm_widgets._text import counted, exact
+from srm_widgets.data.base import derived
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.details import SECONDS_IN
-from srm_widgets.data.record import Record
-from srm_widgets.data.records import FailureCounts, FailureTimes
+from srm_widgets.data.records import FailureCounts, FailureTimes, Record
 from srm_widgets.reading.cells import dates, numbers
 from srm_widgets.reading.options import Options
 from srm_widgets.reading.sheets.grid import column_of
@@ -110,4 +110,4 @@ def _extended(record: Record, end: float) -> Record:
         longer = FailureCounts(np.pad(record.counts, (0, len(added) + 1)), ends, record.unit)
     else:
         longer = FailureTimes(record.cumulative()[0], end, record.unit)
-    return longer._derived_from(record, "")
+    return derived(longer, record, "")

@@ -13,16 +13,22 @@ from matplotlib.figure import Figure
 from srm_widgets import __version__
 from srm_widgets._cancel import checkpoint
 from srm_widgets._text import duration, listed, number
-from srm_widgets.analysis.comparison import HEADINGS, cell
+from srm_widgets.analysis import trend as trends
+from srm_widgets.analysis.comparison import HEADINGS, advice, cell
 from srm_widgets.analysis.trend import laplace
-from srm_widgets.architecture.system import Architecture
+from srm_widgets.architecture.system import Architecture, solved
+from srm_widgets.architecture.wording import headline
 from srm_widgets.charts.chart import Chart
 from srm_widgets.charts.static import draw
+from srm_widgets.data.base import caption
 from srm_widgets.data.export import record_table
 from srm_widgets.data.observed import record_chart
-from srm_widgets.data.record import Record
+from srm_widgets.data.records import Record
 from srm_widgets.fitting import summary
-from srm_widgets.fitting.views import Scene
+from srm_widgets.fitting.views import VIEWS, view_titles
+from srm_widgets.forecasting import demonstration
+from srm_widgets.forecasting.answers import sentence
+from srm_widgets.forecasting.forecast import future_of
 from srm_widgets.study import results
 from srm_widgets.study.state import State
 
@@ -74,24 +80,24 @@ def blocks(state: State) -> Iterator[Block]:
 
 def _overview(state: State, decision: results.Decision) -> Iterator[Block]:
     first = decision.answers[0]
-    yield Words("answer", first._sentence)
+    yield Words("answer", sentence(first))
     yield Words("caution", first.caution)
-    yield Words("text", f"{decision.forecast.data._caption()}. {laplace(decision.forecast.data)}")
+    yield Words("text", f"{caption(decision.forecast.data)}. {laplace(decision.forecast.data)}")
 
 
 def _data(state: State, data: Record) -> Iterator[Block]:
     yield Words("heading", "Data")
-    yield Words("text", f"{data._caption()}. {data.note or ''}".strip())
+    yield Words("text", f"{caption(data)}. {data.note or ''}".strip())
     yield Words("text", f"Credit: {data.credit}" if data.credit else "")
     yield _picture(replace(record_chart(data), title="Cumulative failures"))
     yield Table("The record", pd.DataFrame(), record_table(data))
     trend = laplace(data)
     yield Words("heading", "Trend")
     yield Words("answer", str(trend))
-    yield Words("text", trend._advice())
+    yield Words("text", trends.advice(trend))
     if state.range and state.subject:
-        yield Words("text", f"The rest of this report uses {state.subject._caption()}. {laplace(state.subject)}")
-    yield _picture(trend._chart("laplace", state.range))
+        yield Words("text", f"The rest of this report uses {caption(state.subject)}. {laplace(state.subject)}")
+    yield _picture(trends.chart(trend, "laplace", state.range))
 
 
 def _ranking(state: State) -> Iterator[Block]:
@@ -101,24 +107,30 @@ def _ranking(state: State) -> Iterator[Block]:
     shown["Rank"] = ["=" * bool(twin) + rank for twin, rank in zip(table["same_as"], shown["Rank"], strict=True)]
     yield Words("heading", "Ranking of the models")
     yield Words("answer", str(comparison))
-    yield Words("text", comparison._advice())
+    yield Words("text", advice(comparison))
     yield Table("Ranking", pd.DataFrame({"Model": table["title"].to_list(), **shown}), table.reset_index())
     yield Words("text", " ".join(f"{title}: {meaning}." for title, meaning in HEADINGS.values() if title in shown))
 
 
 def _fit(state: State) -> Iterator[Block]:
-    fit, best = state._shown, state._shown._fitted
+    fit, best = state.shown, state.shown.best
     yield Words("heading", f"The fit: {fit.model.title}" + ", set by hand" * (fit is not best))
     yield Words("answer", summary.headline(fit))
     yield Words("text", summary.uncertainty(best))
     yield Words("caution", summary.caution(fit))
     shown = _facts(summary.rows(fit))
     figures = dict(fit.params) | {
-        name: getattr(fit, name) for name in ("remaining_faults", "mttf", "log_likelihood", "aic")
+        name: getattr(state.fit, name) for name in ("remaining_faults", "mttf", "log_likelihood", "aic")
     }
     yield Table("Estimates", shown, pd.DataFrame(figures.items(), columns=["quantity", "value"]))
-    for view in ("cumulative", "intensity", "gaps", "reliability", *fit._own_views):
-        yield _picture(Scene(best, state.overlay_fits, view, state.mission, worst_case=state.worst_case).chart(fit))
+    for view in (
+        "cumulative",
+        "intensity",
+        "gaps",
+        "reliability",
+        *(view for view in view_titles(fit.model) if view not in VIEWS),
+    ):
+        yield _picture(state.scene(view, state.mission, worst_case=state.worst_case).chart(fit))
 
 
 def _forecast(decision: results.Decision) -> Iterator[Block]:
@@ -126,7 +138,7 @@ def _forecast(decision: results.Decision) -> Iterator[Block]:
     yield Words("heading", "Forecast")
     yield from (Words("text", str(answer)) for answer in answers)
     yield _picture(decision.chart("fan"))
-    yield Words("text", forecast._basis())
+    yield Words("text", future_of(forecast).basis)
     weights = forecast.weights.reset_index()
     yield Table("Weights", weights.assign(weight=weights["weight"].map("{:.0%}".format)), weights)
     if len(track := forecast.track_record):
@@ -139,36 +151,36 @@ def _decision(state: State, decision: results.Decision) -> Iterator[Block]:
     for answer, view in ((decision.testing, "intensity"), (decision.release, "cost")):
         if answer:
             yield from (
-                Words("answer", answer._sentence),
+                Words("answer", sentence(answer)),
                 Words("caution", answer.caution),
                 _picture(decision.chart(view)),
             )
     tests = results.demonstrations(state)
     if decision.testing:
-        yield from (Words("answer", str(tests["target"])), _picture(tests["target"]._chart()))
+        yield from (Words("answer", str(tests["target"])), _picture(demonstration.chart(tests["target"])))
     else:
         yield Words("text", "No target was set. These are the largest targets that the record demonstrates.")
     test = tests.pop("target")
     risks = f"supplier's risk {test.supplier_risk:g}, customer's risk {test.customer_risk:g}"
     yield Words("text", f"The demonstration test has a discrimination ratio of {test.ratio:g}; {risks}.")
-    yield Table("Largest MTTF that passes", *[_facts(test._largest(), "Rule", "Largest MTTF")] * 2)
+    yield Table("Largest MTTF that passes", *[_facts(demonstration.largest_by_rule(test), "Rule", "Largest MTTF")] * 2)
     for name, each in tests.items() if decision.testing or "rule" in state.targets else ():
         yield from (
-            Words("text", f"{results.DEMONSTRATIONS[name]}: {each._under(results.rule(state))}"),
-            _picture(each._chart()),
+            Words("text", f"{results.DEMONSTRATIONS[name]}: {demonstration.under(each, results.rule(state))}"),
+            _picture(demonstration.chart(each)),
         )
 
 
 def _modules(system: Architecture) -> Iterator[Block]:
     problems = system.problems()
     yield Words("heading", "Modules")
-    yield Words("answer", system._headline())
+    yield Words("answer", headline(solved(system).analysis()))
     yield from (Words("caution", message) for message in problems["message"][:_MOST_ROWS])
     modules, transitions = system.to_frames()
     if system.modules:
         yield Picture("Module graph", system.plot())
     if not problems["blocks"].any():
-        table = system._table(system._analysis()).sort_values("sensitivity", ascending=False)
+        table = solved(system).table(solved(system).analysis()).sort_values("sensitivity", ascending=False)
         shown = table.head(_MOST_ROWS).map(lambda value: number(value, 6))
         yield Table("Modules by sensitivity", shown.reset_index(), table.reset_index())
     else:

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from srm_widgets.analysis.comparison import HEADINGS, Comparison, cell
+from srm_widgets.analysis.comparison import HEADINGS, Comparison, advice, cell
 from srm_widgets.charts import palette
 from srm_widgets.models.base import REGISTRY
 from srm_widgets.models.lookup import rank
@@ -66,7 +66,7 @@ class ComparePanel(ResultPanel):
             self._activity.run("Backtesting", lambda: comparison.backtests(progress=progress), take)
 
     def _show(self, state: State, result: Comparison) -> None:
-        self._say(str(result), result._advice(), f"The plot shows {state.model.title}; click a row for another.")
+        self._say(str(result), advice(result), f"The plot shows {state.model.title}; click a row for another.")
         table, tested = result.table, self._backtests and self._backtests[0] is result
         if self._backtests and tested:
             table = table.join(self._backtests[1])

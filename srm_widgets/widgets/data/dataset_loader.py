@@ -10,16 +10,17 @@ from typing import Any
 import ipywidgets as w
 
 from srm_widgets._text import counted
+from srm_widgets.data.base import caption, details_of, origin_of
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.export import record_table, safe_csv
 from srm_widgets.data.observed import record_chart
-from srm_widgets.data.record import Record
+from srm_widgets.data.records import Record
 from srm_widgets.reading.attempt import Attempt, retraced
 from srm_widgets.reading.options import Options
 from srm_widgets.reading.question import Question
 from srm_widgets.reading.sheets.source import fetch
 from srm_widgets.study.state import Source, State
-from srm_widgets.study.study import Study
+from srm_widgets.study.study import Study, commit
 from srm_widgets.widgets.data import loader_fields
 from srm_widgets.widgets.data.loader_preview import preview
 from srm_widgets.widgets.data.loader_sources import Getter, Sources
@@ -134,7 +135,7 @@ class DatasetLoader(StudyPanel):
             else:
                 kept = self._held, self._loaded, self._attempt, self._problem
                 self._held, self._loaded, self._attempt, self._problem = result.data, attempt, attempt, None
-                if not self._study._commit(result, only_after=before):
+                if not commit(self._study, result, only_after=before):
                     self._held, self._loaded, self._attempt, self._problem = kept
                     raise ValueError("The study changed while this was being read, so it was dropped. Try it again.")
             self._refresh()
@@ -144,14 +145,16 @@ class DatasetLoader(StudyPanel):
     def _adopt(self, data: Record | None) -> None:
         """Takes up data that the study got by other means. If they came from a file, its table is shown too."""
         self._held, self._problem = data, None
-        self._loaded = self._attempt = Attempt(data, record=data, efforts=list(data._details.effort)) if data else None
+        self._loaded = self._attempt = (
+            Attempt(data, record=data, efforts=list(details_of(data).effort)) if data else None
+        )
 
         def show_file(attempt: Attempt | None) -> None:
             if attempt and self._held is data:
                 self._loaded = self._attempt = attempt
                 self._refresh()
 
-        if data and hasattr(data, "_read_from"):
+        if data and origin_of(data).read_from:
             self._activity.run("Reading", lambda: retraced(data), show_file)
 
     def _download(self, kind: str) -> Download:
@@ -231,6 +234,6 @@ def _caption(data: Record) -> str:
     """Dated data are placed by their dates."""
     last = data.date(data.end * (1 - 1e-9))
     if data.start is None or last is None:
-        return data._caption()
+        return caption(data)
     span = f"{counted(data.n_failures, 'failure')} from {data.start.day} {data.start:%b %Y} to {last.day} {last:%b %Y}"
     return f"{data.name}: {span}" if data.name else span

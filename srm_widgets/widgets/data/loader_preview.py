@@ -6,7 +6,7 @@ from html import escape
 import numpy as np
 
 from srm_widgets._text import counted
-from srm_widgets.data.record import Record
+from srm_widgets.data.records import Record
 from srm_widgets.reading.attempt import Attempt
 from srm_widgets.reading.cells.content import text_of
 from srm_widgets.reading.options import ROLES

@@ -12,7 +12,7 @@ from IPython.core.getipython import get_ipython
 from srm_widgets._text import counted
 from srm_widgets.data import catalogue
 from srm_widgets.data.checks import DataError
-from srm_widgets.data.record import Record
+from srm_widgets.data.records import Record
 from srm_widgets.reading.sheets.source import FORMATS, Source, fetch
 from srm_widgets.widgets.parts.choice import Choice
 from srm_widgets.widgets.parts.controls import button, on_value, styled

@@ -1,7 +1,11 @@
 """The trend of the whole record, and the choice of a range."""
 
-from srm_widgets.analysis.trend import TREND_VIEWS, Trend, laplace
+from functools import partial
+
+from srm_widgets.analysis.trend import TREND_VIEWS, Trend, advice, chart, laplace
 from srm_widgets.charts.chart import Zoom
+from srm_widgets.data import clock
+from srm_widgets.data.base import caption
 from srm_widgets.study.state import State
 from srm_widgets.study.study import Study
 from srm_widgets.widgets.parts import bare_widgets as w
@@ -50,7 +54,7 @@ class TrendPanel(ResultPanel):
         if (data := self._state.data) is None or zoom is None:
             self._update(range=None)
             return
-        start, stop = (data._cut_near(t) for t in zoom[:2])
+        start, stop = (clock.cut_near(data, t) for t in zoom[:2])
         if start < stop:
             self._update(range=(start, stop))
 
@@ -58,8 +62,8 @@ class TrendPanel(ResultPanel):
         def step(state: State) -> State:
             ends: list[float | None] = list(state.range or (0, None))
             if (data := state.data) and data.start and (entry := self._ends[side].value.strip()):
-                t = data._time_of(entry, inclusive=bool(side))
-                ends[side] = data._cut_near(t) if data.kind == "counts" else t
+                t = clock.time_of(data, entry, inclusive=bool(side))
+                ends[side] = clock.cut_near(data, t) if data.kind == "counts" else t
             else:
                 ends[side] = typed()
             return state.updated({"range": (ends[0] or 0, ends[1])})
@@ -72,14 +76,16 @@ class TrendPanel(ResultPanel):
 
     def _show(self, state: State, result: Trend) -> None:
         data, part = result.data, state.range
-        self._say(str(result), f"{data._caption()}.")
-        self._advice.value = markup.text("Range to analyse", "name") + markup.text(result._advice())
+        self._say(str(result), f"{caption(data)}.")
+        self._advice.value = markup.text("Range to analyse", "name") + markup.text(advice(result))
         for entry, chosen, whole in zip(self._ends, part or (None, None), (0, data.end), strict=True):
-            entry.display(chosen, whole, (data._until if whole else data._when) if data.start else editable)
+            entry.display(
+                chosen, whole, partial(clock.until if whole else clock.when, data) if data.start else editable
+            )
         self._suggest.disabled = result.suggested_range in (None, part or (0, data.end))
         self._whole.disabled = part is None
         self._in_range.value = markup.text("The other tabs use the whole record.", "muted")
         if part and state.subject:
-            uses = f"The other tabs use {data._span(*part)}: {state.subject._summary()}."
+            uses = f"The other tabs use {clock.span(data, *part)}: {clock.extent(state.subject)}."
             self._in_range.value = markup.text(uses) + markup.text(f"In that range: {laplace(state.subject)}")
-        self._chart.draw(result._chart(self._views.value, part))
+        self._chart.draw(chart(result, self._views.value, part))

@@ -4,6 +4,8 @@ from functools import partial
 
 import pandas as pd
 
+from srm_widgets.data.base import caption
+from srm_widgets.forecasting import demonstration
 from srm_widgets.forecasting.demonstration import RULES, Demonstration
 from srm_widgets.study import results
 from srm_widgets.study.state import State
@@ -60,14 +62,14 @@ class DemonstrationPanel(ResultPanel):
         which = self._which.value if self._which.value in result else "target"
         test = result[which]
         unset = which == "target" and not results.goal_rate(state)
-        answer = str(test) if which == "target" else test._under(results.rule(state))
+        answer = str(test) if which == "target" else demonstration.under(test, results.rule(state))
         self._say(
-            answer, f"{test.data._caption()}.", "No target is set, so this is a round one near the mean gap." * unset
+            answer, f"{caption(test.data)}.", "No target is set, so this is a round one near the mean gap." * unset
         )
         self._goal.render(state, test.data.unit)
         for name, entry in self._entries.items():
             entry.display(state.targets.get(name), results.TEST_DEFAULTS[name])
         self._rule.value = results.rule(state)
         offer(self._which, [(results.DEMONSTRATIONS[name], name) for name in result], which)
-        self._largest.value = markup.table(["Rule", "Largest MTTF"], test._largest())
-        self._chart.draw(test._chart())
+        self._largest.value = markup.table(["Rule", "Largest MTTF"], demonstration.largest_by_rule(test))
+        self._chart.draw(demonstration.chart(test))

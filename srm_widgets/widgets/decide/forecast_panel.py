@@ -1,11 +1,14 @@
 """The forecast page of the Decide tab: questions on the left, answers and charts on the right."""
 
+import re
 from dataclasses import replace
 from functools import partial
 
 from srm_widgets._text import one_unit, units
+from srm_widgets.data.base import caption
 from srm_widgets.fitting.views import usual_mission
-from srm_widgets.forecasting.forecast import Forecast, usual_horizon
+from srm_widgets.forecasting.answers import sentence
+from srm_widgets.forecasting.forecast import Forecast, future_of, usual_horizon
 from srm_widgets.study import results
 from srm_widgets.study.state import State
 from srm_widgets.study.study import Study
@@ -78,11 +81,13 @@ class ForecastPanel(ResultPanel):
     def _show(self, state: State, result: Forecast) -> None:
         data, decision = result.data, results.Decision(state, result)
         first, *others = answers = decision.answers
-        doubts = " ".join(dict.fromkeys(doubt for answer in answers for doubt in answer._doubts()))
-        self._say(first._sentence, f"{data._caption()}.", result._basis(), caution=doubts)
-        self._answers.value = "".join(markup.text(answer._sentence) for answer in others)
+        doubts = " ".join(
+            dict.fromkeys(doubt for answer in answers for doubt in re.split(r"(?<=\.) ", answer.caution) if doubt)
+        )
+        self._say(sentence(first), f"{caption(data)}.", future_of(result).basis, caution=doubts)
+        self._answers.value = "".join(markup.text(sentence(answer)) for answer in others)
         self._weights.value = markup.table(
-            ["Member", "Weight"], [(name, f"{share:.0%}") for name, share in result._weights.items()]
+            ["Member", "Weight"], [(str(name), f"{share:.0%}") for name, share in result.weights.items()]
         )
 
         sources = [("The combined forecast", "forecast"), (f"{state.model.title} alone", "model")]
@@ -95,7 +100,7 @@ class ForecastPanel(ResultPanel):
         self._mission.description = f"Mission ({units(data.unit)})"
         self._mission.display(state.mission, usual_mission(data))
 
-        absent = {"cost": not decision.release, "track": result._track_record.empty}
+        absent = {"cost": not decision.release, "track": result.track_record.empty}
         views = {name: title for name, title in results.FORECAST_VIEWS.items() if not absent.get(name)}
         # The chart follows the headline when that turns to another question.
         leading = "intensity" if decision.testing else "cost" if decision.release else "fan"

@@ -3,8 +3,9 @@
 import pandas as pd
 
 from srm_widgets._text import number
+from srm_widgets.data.base import caption
 from srm_widgets.fitting import summary
-from srm_widgets.fitting.fit import Fit
+from srm_widgets.fitting.fit import Fit, solution_of
 from srm_widgets.fitting.problem import METHODS
 from srm_widgets.models.base import Model
 from srm_widgets.study.state import State
@@ -21,12 +22,12 @@ class FitHeadline(StudyPanel):
 
     def __init__(self, study: Study) -> None:
         super().__init__(study, "answer")
-        self._best: Fit | None = None
+        self._best: object = None
         self._answer, self._doubts = w.HTML(), w.HTML()
         self._start(self._answer, self._doubts, self._activity)
 
     def _render(self, state: State) -> None:
-        fit, best = state.fit, state.best_fit
+        fit, best = (state.shown, state.shown.best) if state.fit else (None, None)
         if fit is None or best is None:
             self._answer.value = markup.text("Load some data on the Data tab first.", "headline")
             self._doubts.value = ""
@@ -34,7 +35,7 @@ class FitHeadline(StudyPanel):
             by_hand = "" if fit is best else " (Set by hand.)"
             self._answer.value = markup.text(summary.headline(fit) + by_hand, "headline")
             if best is not self._best:
-                facts = markup.text(f"{best.data._caption()}. {summary.uncertainty(best)}", "muted")
+                facts = markup.text(f"{caption(best.data)}. {summary.uncertainty(best)}", "muted")
                 self._doubts.value = facts + markup.text(summary.caution(best), "caution")
         self._best = best
 
@@ -72,7 +73,9 @@ class FitDetails(StudyPanel):
         if best is self._best:
             return
         self._best = best
-        self._criteria.value = markup.table(["Best fit", ""], [*best._own_rows(), *summary.criteria(best)])
+        self._criteria.value = markup.table(
+            ["Best fit", ""], summary.own_rows(state.shown.best) + summary.criteria(state.shown.best)
+        )
         self._show_estimates(best, None)
         if best.method == "ml" and best.status != "failed":
             self._activity.run("Finding the intervals", best.intervals, lambda found: self._show_estimates(best, found))
@@ -80,7 +83,7 @@ class FitDetails(StudyPanel):
     def _show_estimates(self, best: Fit, intervals: pd.DataFrame | None) -> None:
         if best is not self._best:
             return
-        rows = [[label, value] for label, value in summary.estimates(best)]
+        rows = [[label, value] for label, value in summary.estimates(solution_of(best))]
         if intervals is not None:
             for row, name in zip(rows, best.params, strict=True):
                 ends = intervals.loc[[name], ["lower", "upper"]].to_numpy()[0] if name in intervals.index else ()

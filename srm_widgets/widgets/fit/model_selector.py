@@ -6,8 +6,8 @@ from typing import Any
 import ipywidgets
 
 from srm_widgets.charts import palette
-from srm_widgets.data.record import Record
-from srm_widgets.fitting.views import Scene
+from srm_widgets.data.base import details_of, labelled, origin_of
+from srm_widgets.data.records import Record
 from srm_widgets.models.base import REGISTRY, Model
 from srm_widgets.models.lookup import rank
 from srm_widgets.study.state import Source, State
@@ -51,8 +51,7 @@ class ModelSelector(StudyPanel):
     def _figure(self) -> Any:
         from srm_widgets.charts.static import draw
 
-        best = self._state.best_fit
-        return best and draw(Scene(best, self._state.overlay_fits).chart(best))
+        return self._state.fit and draw(self._state.scene().chart(self._state.shown.best))
 
     def _choose(self, name: str) -> None:
         if name != self._state.model.name:
@@ -108,7 +107,7 @@ class ModelSelector(StudyPanel):
             chip.description = model.title
             chip.layout.border_left = f"4px solid {palette.colour(rank(model))}"
         show(self._overlays, state.overlays)
-        if state.data and (observed := state.data._converted_from):
+        if state.data and (observed := origin_of(state.data).converted_from):
             self._restore.description = f"Back to {observed.kind}"
             self._show_offer(
                 f"These {state.data.kind} were made from failure {observed.kind}. {state.notice}", self._restore
@@ -119,8 +118,9 @@ class ModelSelector(StudyPanel):
 
 
 def _converted(data: Record | None) -> Record | None:
-    if data and (observed := data._converted_from) and data.kind == "counts":
-        return observed._labelled(_details=data._details) if observed._details != data._details else observed
+    observed: Record | None = data and origin_of(data).converted_from
+    if data and observed and data.kind == "counts":
+        return labelled(observed, details=details_of(data)) if details_of(observed) != details_of(data) else observed
     return data and (data.to_times() if data.kind == "counts" else data.to_counts())
 
 

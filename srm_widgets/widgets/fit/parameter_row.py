@@ -38,8 +38,7 @@ class ParameterRow(w.VBox):  # type: ignore[misc]
         styled(self, "parameter")
 
     def render(self, parameter: Parameter, state: State) -> None:
-        best, fit, name = state.best_fit, state._shown, parameter.name
-        assert best is not None
+        best, fit, name = state.shown.best, state.shown, parameter.name
         value, given = fit.params[name], parameter.default is not None
         # An input changes the best fit as it is dragged, and must not have its slider rescaled under the pointer.
         basis = (parameter, id(state.subject)) if given else (parameter, best)
@@ -54,7 +53,7 @@ class ParameterRow(w.VBox):  # type: ignore[misc]
             end.value = number(self._reach.value(share), 3)
 
         called = f"{parameter.label} ({name})"
-        remarks = [parameter.unit(fit.data.unit), "an input" * given, "at a limit" * (name in fit._solution.runaways)]
+        remarks = [parameter.unit(fit.data.unit), "an input" * given, "at a limit" * (name in fit.runaways)]
         symbol = "" if name in parameter.label.lower().split() and len(name) > 1 else name
         self._label.value = (
             f'<span class="tex2jax_ignore mathjax_ignore">{escape(parameter.label)} <var>{escape(symbol)}</var> '

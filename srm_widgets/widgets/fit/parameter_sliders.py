@@ -37,7 +37,7 @@ class ParameterSliders(StudyPanel):
     def _figure(self) -> Any:
         from srm_widgets.charts.static import sliders
 
-        estimates = summary.estimates(self._state.fit) if self._state.fit else []
+        estimates = summary.estimates(self._state.shown) if self._state.fit else []
         shares = [row._slider.value / row._slider.max for row in self._rows.children]
         return (
             sliders([(": ".join(words), share) for words, share in zip(estimates, shares, strict=True)])
@@ -67,6 +67,6 @@ class ParameterSliders(StudyPanel):
         elif fit.status == "failed":
             self._score.value = markup.text(fit.message, "caution")
         elif fit is best:
-            self._score.value = markup.text(f"At the best fit: {summary.score(fit)}.", "muted")
+            self._score.value = markup.text(f"At the best fit: {summary.score(state.shown)}.", "muted")
         else:
-            self._score.value = markup.text(summary.loss(fit, best))
+            self._score.value = markup.text(summary.loss(state.shown, state.shown.best))

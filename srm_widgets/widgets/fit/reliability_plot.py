@@ -10,7 +10,7 @@ from srm_widgets.analysis.backtest_charts import BACKTEST_VIEWS
 from srm_widgets.analysis.worst_case import worst_case
 from srm_widgets.charts.chart import Chart, Zoom, checked_zoom
 from srm_widgets.fitting.papers.shanthikumar import whole_number
-from srm_widgets.fitting.views import Scene, usual_mission
+from srm_widgets.fitting.views import VIEWS, Scene, usual_mission, view_titles
 from srm_widgets.study import views
 from srm_widgets.study.state import Source, State
 from srm_widgets.study.study import Study
@@ -118,7 +118,7 @@ class ReliabilityPlot(StudyPanel):
             self._draw(state)
 
     def _render_entries(self, state: State) -> None:
-        data, bound = state._shown.data, state.worst_case
+        data, bound = state.shown.data, state.worst_case
         self._mission.description = f"Mission ({units(data.unit)})"
         self._mission.display(state.mission, usual_mission(data))
         self._k.display(self.faults_left)
@@ -129,11 +129,13 @@ class ReliabilityPlot(StudyPanel):
             show(entry, self.view == view)
         show(self._per_fix, bound and self.view == "intensity")
         show(self._unzoom, self.zoom)
-        show(self._hint, not self.zoom and self.view not in entries.values() and not state._shown._own_views)
+        show(
+            self._hint,
+            not self.zoom and self.view not in entries.values() and view_titles(state.model).keys() == VIEWS.keys(),
+        )
 
     def _draw(self, state: State) -> None:
-        view, best = self.view, state.best_fit
-        assert best is not None
+        view = self.view
         if view in BACKTEST_VIEWS:
 
             def chart() -> Chart:
@@ -144,6 +146,6 @@ class ReliabilityPlot(StudyPanel):
             return
         self._backtesting.clear()
         looks = (view, state.mission, self.log_y, self.zoom, state.worst_case, self.faults_left)
-        if (scene := Scene(best, state.overlay_fits, *looks)) != self._scene:
+        if (scene := state.scene(*looks)) != self._scene:
             self._scene = scene
-        self._chart.draw((self._scene or scene).chart(state._shown))
+        self._chart.draw((self._scene or scene).chart(state.shown))

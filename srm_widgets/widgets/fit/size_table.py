@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import traitlets as t
 
-from srm_widgets.data.record import Record
+from srm_widgets.data.records import Record
 from srm_widgets.study.state import State
 from srm_widgets.widgets.parts.controls import typed
 

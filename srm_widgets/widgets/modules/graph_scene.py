@@ -49,7 +49,7 @@ def ranking(analysis: Analysis, kind: str, budget: float) -> Ranking:
         plan = allocate(analysis, budget, None, "reliability")
     except ValueError as error:
         return Ranking(None, str(error))
-    return Ranking(plan.table["spend"].reindex(analysis.arrays.names, fill_value=0).to_numpy(), plan._headline())
+    return Ranking(plan.table["spend"].reindex(analysis.arrays.names, fill_value=0).to_numpy(), plan.summary)
 
 
 def scene(analysis: Analysis, ranked: Ranking, sought: str) -> dict[str, Any]:

@@ -13,7 +13,7 @@ from srm_widgets._text import unknown
 from srm_widgets.architecture import layout, wording
 from srm_widgets.architecture.evaluation import METHODS, Analysis, check_positive
 from srm_widgets.architecture.graph import Graph
-from srm_widgets.architecture.system import Architecture
+from srm_widgets.architecture.system import Architecture, from_graph, solved
 from srm_widgets.data import catalogue
 from srm_widgets.models.base import REGISTRY
 from srm_widgets.study.state import State
@@ -94,7 +94,7 @@ class ModuleGraphEditor(StudyPanel):
         self._travel(self._future, self._past)
 
     def _module_table(self) -> Any:
-        return self.architecture._table(self._analysis(self.architecture))
+        return solved(self.architecture).table(self._analysis(self.architecture))
 
     def _figure(self) -> Any:
         return self.architecture.plot() if self.architecture.modules else None
@@ -166,15 +166,15 @@ class ModuleGraphEditor(StudyPanel):
 
     def _tried(self, change: Change) -> Change:
         """Works a change out now, and again later only if the graph has moved on."""
-        before = self.architecture._graph
+        before = solved(self.architecture).graph
         result = change(before)
         return lambda graph: result if graph is before else change(graph)
 
     def _apply(self, change: Change) -> str:
-        before = self.architecture._graph
+        before = solved(self.architecture).graph
         graph, note = change(before)
         if graph != before and graph != _pinned(before):
-            self.architecture = Architecture._of(graph)
+            self.architecture = from_graph(graph)
         return note
 
     def _answer(self, action: Action, step: Callable[[], str]) -> None:
@@ -204,17 +204,21 @@ class ModuleGraphEditor(StudyPanel):
             self._past.append(self._present)
             self._future.clear()
             self._present = system
-            while system and not layout.drawable(system._graph) and len(self._past) > _MOST_UNDONE_LARGE:
+            while system and not layout.drawable(solved(system).graph) and len(self._past) > _MOST_UNDONE_LARGE:
                 self._past.popleft()
 
     def _draw(self, state: State) -> None:
         system, settings = self.architecture, {name: getattr(self, name) for name in _SETTINGS}
-        wanted = (system._arrays, settings, self._sought)
+        wanted = (solved(system).arrays, settings, self._sought)
         if wanted != self._drawn:
             analysis = self._analysis(system)
             self._picture = scene(analysis, ranking(analysis, self.rank_by, self.budget), self._sought)
             self._picture["profiles"] = [self._profile(system, name) for name in system.profiles]
-            words = wording.headline(analysis) if system._graph.modules else "Draw the modules to get the reliability."
+            words = (
+                wording.headline(analysis)
+                if solved(system).graph.modules
+                else "Draw the modules to get the reliability."
+            )
             self._headline.value, self._drawn = markup.text(words, "headline"), wanted
         shown = state.fit and f"{state.fit.model.title} on {state.fit.data.name or 'its data'}"
         self._canvas.scene = self._picture | {
@@ -236,7 +240,7 @@ class ModuleGraphEditor(StudyPanel):
         return options.get(self.method, {})
 
     def _analysis(self, system: Architecture, profile: str | None = None) -> Analysis:
-        return system._analysis(self.method, profile=profile, **self._options())
+        return solved(system).analysis(self.method, profile=profile, **self._options())
 
     def _profile(self, system: Architecture, name: str) -> dict[str, str]:
         analysis = self._analysis(system, name)

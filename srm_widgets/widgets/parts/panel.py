@@ -9,7 +9,7 @@ import ipywidgets
 from IPython.display import display
 
 from srm_widgets.study.state import Source, State
-from srm_widgets.study.study import Study, as_study
+from srm_widgets.study.study import Study, as_study, commit, state_of
 from srm_widgets.widgets.parts import bare_widgets as w
 from srm_widgets.widgets.parts.activity import Activity
 from srm_widgets.widgets.parts.controls import close_all, styled
@@ -58,7 +58,7 @@ class StudyPanel(Panel):
 
     @property
     def _state(self) -> State:
-        return self._study._state
+        return state_of(self._study)
 
     def _start(self, *children: Any) -> None:
         self._lay_out(*children)
@@ -86,17 +86,17 @@ class StudyPanel(Panel):
         """Moves the study on. If it has moved on by other means before this is ready, the newer state stands."""
         before = self._state
 
-        def commit(state: State) -> None:
-            if not self._study._commit(state, only_after=before):
+        def take(state: State) -> None:
+            if not commit(self._study, state, only_after=before):
                 raise ValueError("The study changed while this was being worked out, so it was dropped. Try it again.")
 
         def work() -> State:
             state = step(before)
             # The band is traced here, where that can be cancelled, and not while drawing.
-            _ = state.best_fit and state.best_fit._plausible
+            _ = state.best_fit and state.shown.best.plausible
             return state
 
-        self._activity.run(doing, work, commit)
+        self._activity.run(doing, work, take)
 
     def _update(self, **settings: Any) -> None:
         self._change(lambda state: state.updated(settings))

@@ -182,7 +182,7 @@ def test_any_edits_can_be_drawn_saved_undone_and_redone(actions):
         assert "<i>" not in editor._headline.value
         json.dumps(editor._canvas.scene, allow_nan=False)
     last = editor.architecture
-    assert srm.Architecture(**last._arguments()) == last
+    assert srm.Architecture(**last._graph.arguments()) == last
     for step, expected in (("undo", PAIR), ("redo", last)):
         for _ in actions:
             act(editor, step)
