@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from pathlib import Path
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
@@ -13,6 +14,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from srm_widgets._files import write_whole
 from srm_widgets._numeric import Array
 from srm_widgets._text import counted, html_table
 from srm_widgets.architecture import editing, files, uncertainty, wording
@@ -22,6 +24,7 @@ from srm_widgets.architecture.graph import Graph, build
 from srm_widgets.architecture.names import Name, Pair, checked_name
 from srm_widgets.architecture.problems import told
 from srm_widgets.architecture.solved_graph import SolvedGraph
+from srm_widgets.data.export import safe_csv
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -211,14 +214,14 @@ class Architecture:
 
     def to_csv(self, modules: files.PathLike, transitions: files.PathLike) -> None:
         """Writes `to_frames` to two files. A fit is written as the failure probability that it gives."""
-        if files.same(modules, transitions):
+        if Path(modules).expanduser().resolve() == Path(transitions).expanduser().resolve():
             raise ValueError("The modules and the transitions each need a file of their own. Give two paths.")
         fitted = {name: module.chances()[1] for name, module in self._graph.modules.items() if module.fit}
         plain = self._graph.with_modules(
             {name: None if np.isnan(value) else {"failure_probability": value} for name, value in fitted.items()}
         )
         for frame, path in zip(plain.frames(), (modules, transitions), strict=True):
-            files.write(frame, path)
+            write_whole(path, safe_csv(frame))
 
     def __repr__(self) -> str:
         size = f"{counted(len(self._graph.modules), 'module')}, {counted(len(self.transitions), 'transition')}"

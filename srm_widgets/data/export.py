@@ -11,18 +11,26 @@ from srm_widgets.data.details import SECONDS_IN
 from srm_widgets.data.records import FailureTimes, Record
 
 # Where the list separator is a semicolon or a tab, a spreadsheet starts a new cell after one, even inside quotes.
-_FORMULA = re.compile(r"(^|[;\t\r\n])(?=[ \"]*[-=+@＝＋－＠])")
+_FORMULA = r"(^|[;\t\r\n]){}(?='*[ \"]*[-=+@＝＋－＠])"
+_BARE, _GUARDED = re.compile(_FORMULA.format("")), re.compile(_FORMULA.format("'"))
 
 
 def safe_csv(frame: pd.DataFrame, *, index: bool = False) -> bytes:
     """UTF-8 with the mark that Excel needs. Text that a spreadsheet would run as a formula gets an apostrophe first."""
     table = frame.reset_index(allow_duplicates=True) if index else frame
     columns = [table.iloc[:, k] for k in range(table.shape[1])]
-    safe = {k: (c if c.dtype.kind in "biufmM" else c.astype(object).map(_inert)).array for k, c in enumerate(columns)}
+    safe = {
+        k: c.array if c.dtype.kind in "biufmM" else np.array([*map(_inert, c)], object) for k, c in enumerate(columns)
+    }
     names = [
         _inert(" ".join(map(str, name)).strip() if isinstance(name, tuple) else str(name)) for name in table.columns
     ]
     return pd.DataFrame(safe).to_csv(index=False, header=names, lineterminator="\r\n").encode("utf-8-sig", "replace")
+
+
+def unguarded(cell: str) -> str:
+    """Text as it was before `safe_csv` wrote it."""
+    return _GUARDED.sub(r"\1", cell) if "'" in cell else cell
 
 
 def record_table(record: Record) -> pd.DataFrame:
@@ -51,4 +59,4 @@ def record_table(record: Record) -> pd.DataFrame:
 def _inert(cell: Any) -> Any:
     if isinstance(cell, int | float | np.number) or pd.isna(cell) is True:
         return cell
-    return _FORMULA.sub(r"\1'", str(cell))
+    return _BARE.sub(r"\1'", str(cell))

@@ -79,9 +79,7 @@ class Attempt:
         self.uses |= carried
         self.where, self.origin = built.where, built.origin
         self.counted = values.table.rows if built.failing is None else values.table.rows[built.failing]
-        clock = (
-            detail_columns.effort_name(detail_columns.clock_column(table, options.effort)) if options.effort else None
-        )
+        clock = options.effort and detail_columns.effort_name(detail_columns.clock_column(table, options.effort))
         record, changes = self._windowed(record, clock)
         main = [
             f"{header} {'as' if k else 'taken as'} {ROLES[role]}"

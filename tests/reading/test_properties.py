@@ -47,29 +47,43 @@ JSON = st.recursive(
 )
 
 
-def answers(content, **keywords):
-    with contextlib.suppress(srm.DataError):
-        data = srm.read(content, **keywords)
-        assert data.end > 0
-        assert data.note.startswith(f"{data.n_failures:,} failure")
+def outcome(content, **keywords):
+    """The record, or the words of the refusal. Any other exception fails the test."""
+    try:
+        return srm.read(content, **keywords)
+    except srm.DataError as error:
+        return str(error)
+
+
+def is_sound(result):
+    """A refusal is short and in sentences. A record took time, and its note opens with its size."""
+    if isinstance(result, str):
+        return result.endswith((".", "?")) and len(result) < 5000
+    return result.end > 0 and result.note.startswith(f"{result.n_failures:,} failure")
 
 
 @settings(max_examples=200)
 @given(st.sampled_from([b"", b"\xff\xfe", b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"[{", b"gap\n1\n"]), st.binary())
-def test_any_bytes(opening, rest):
-    answers(opening + rest)
+def test_any_bytes_give_a_sound_record_or_a_refusal(opening, rest):
+    assert is_sound(outcome(opening + rest))
 
 
-@settings(max_examples=400)
+@settings(max_examples=200)
 @given(st.lists(st.lists(CELLS, max_size=4), max_size=7), st.sampled_from(",;\t "), st.sampled_from(KEYWORDS))
-def test_anything_like_a_table(rows, separator, keywords):
-    answers("\n".join(map(separator.join, rows)).encode(), **keywords)
+def test_anything_like_a_table_reads_the_same_as_windows_saves_it(rows, separator, keywords):
+    lines = list(map(separator.join, rows))
+    result = outcome("\n".join(lines).encode(), **keywords)
+    assert is_sound(result)
+    assert outcome("\r\n".join(lines).encode("utf-8-sig"), **keywords) == result or "\0" in "".join(lines)
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(JSON)
-def test_any_json(document):
-    answers(json.dumps(document).encode())
+def test_any_json_reads_the_same_with_its_letters_escaped_or_not(document):
+    result = outcome(json.dumps(document).encode())
+    assert is_sound(result)
+    if isinstance(document, list | dict) and not isinstance(result, str):
+        assert outcome(json.dumps(document, ensure_ascii=False).encode()) == result
 
 
 @pytest.fixture(scope="module")
@@ -82,9 +96,12 @@ def workbook():
 
 
 @given(st.data())
-def test_a_damaged_workbook(workbook, data):
-    at = data.draw(st.integers(0, len(workbook)))
-    answers(workbook[:at] + data.draw(st.binary(max_size=3)) + workbook[at + data.draw(st.sampled_from([1, 9999])) :])
+def test_a_damaged_workbook_gives_its_true_record_or_a_refusal(workbook, data):
+    at = data.draw(st.integers(4, len(workbook)))
+    patch, lost = data.draw(st.binary(max_size=3)), data.draw(st.sampled_from([1, 9999]))
+    result = outcome(workbook[:at] + patch + workbook[at + lost :])
+    assert is_sound(result)
+    assert isinstance(result, str) or result == srm.FailureTimes([3, 4])
 
 
 @settings(max_examples=150)
@@ -114,8 +131,5 @@ def test_day_and_month_are_never_swapped_in_silence(days, style):
     text = "Created\n" + "\n".join(day.strftime(style[0]) for day in days)
     expected = srm.read("Created\n" + "\n".join(map(str, days)))
     assert srm.read(text, date_order=style[1]) == expected
-    try:
-        outcome = srm.read(text)
-    except srm.DataError as error:
-        outcome = str(error)
-    assert outcome == expected or f"date_order={style[1]!r}" in outcome
+    result = outcome(text)
+    assert result == expected or f"date_order={style[1]!r}" in result

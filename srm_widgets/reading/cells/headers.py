@@ -102,6 +102,6 @@ def is_unnamed(header: str) -> bool:
     return bool(re.fullmatch(r"column \d+", header))
 
 
-def stem(header: str) -> str:
-    """What repeated headers have in common."""
-    return "" if is_unnamed(header) else _REPEAT.sub("", header).casefold()
+def as_written(header: str) -> str:
+    """A header as it was before `distinct`."""
+    return "" if is_unnamed(header) else _REPEAT.sub("", header)

@@ -23,10 +23,7 @@ def find(guess: Guess) -> None:
     if not guess.has("ends", "lengths", "dates"):
         _clock_by_values(guess)
     if not guess.has("ends", "dates"):
-        guess.take(
-            "numbers",
-            [n for n in guess.free("interval", "calendar", "number") if guess.values.if_numbers(n) is not None][:1],
-        )
+        guess.take("numbers", list(guess.numeric("interval", "calendar", "number"))[:1])
     if not guess.has("ends", "lengths", "dates") and not guess.barred & {"ends", "lengths"}:
         _check_no_hidden_clock(guess)
 
@@ -44,7 +41,7 @@ def _has_lengths(guess: Guess, name: str) -> bool:
 def _clock_by_values(guess: Guess) -> None:
     periods, clocks = guess.free("calendar", "interval"), guess.free("clock", "times")
     dated = [] if "dates" in guess.barred else [n for n in guess.date_columns() if guess.meanings[n] != "later"]
-    rising = [n for n in clocks if (c := guess.values.if_numbers(n)) is not None and patterns.rises(c) == len(c) - 1]
+    rising = [n for n, c in guess.numeric("clock", "times").items() if patterns.rises(c) == len(c) - 1]
     usual = [n for n in clocks if headers.words(n) in ("t", "time")]
     calendar = [n for n in periods if guess.meanings[n] == "calendar"]
     if dated and not (usual and usual[0] in rising):

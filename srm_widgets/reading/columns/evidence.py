@@ -9,6 +9,7 @@ import numpy as np
 from srm_widgets._numeric import Array
 from srm_widgets.data.checks import DataError
 from srm_widgets.reading.cells import dates, headers
+from srm_widgets.reading.cells.content import folded
 from srm_widgets.reading.columns import patterns
 from srm_widgets.reading.columns.values import Values
 from srm_widgets.reading.options import KINDS, ROLES
@@ -20,6 +21,7 @@ Roles: TypeAlias = dict[str, str]
 OF_TIMES, OF_COUNTS = ("gaps", "times"), ("counts", "cumulative")
 RUNNING = {"gaps": "times", "counts": "cumulative"}
 TIME_LIKE = ("to_failure", "clock", "calendar", "interval", "lengths")
+MARKS = {"1": 1, "true": 1, "yes": 1, "y": 1, "0": 0, "false": 0, "no": 0, "n": 0}
 _SURELY_RUNNING = 8
 """A column that rises this often and never falls is not taken to do so by chance."""
 
@@ -42,6 +44,10 @@ class Guess:
         unused = [name for name in self.meanings if name not in self.found.values()]
         return [n for m in meanings for n in unused if self.meanings[n] == m and self.values.sort_of(n) in sorts]
 
+    def numeric(self, *meanings: str | None) -> dict[str, Array]:
+        """The free columns with these meanings that hold nothing but numbers."""
+        return {name: column for name in self.free(*meanings) if (column := self.values.if_numbers(name)) is not None}
+
     def has(self, *roles: str) -> bool:
         return any(role in self.found for role in roles)
 
@@ -54,17 +60,18 @@ class Guess:
             )
         self.found[role] = names[0]
 
+    def take_total(self, step: str, *meanings: str | None) -> None:
+        """Takes a column that is the running total of the gaps or of the counts, if there is one."""
+        self.take(RUNNING[step], [name for name in self.free(*meanings) if self.sums(self.found[step], name)][:1])
+
     def answer(self, role: str, name: str) -> Answer:
         return f"{name} as {ROLES[role]}", self.options.with_columns(**{role: name})
 
     def indicators(self) -> list[str]:
-        named = self.free("indicator", sorts=("number", "text", "empty") if self.is_srats() else ("number", "text")) + (
-            self.free("type") if self.is_srats() else []
-        )
-        marks = {"0", "1", "0.0", "1.0", "true", "false", "yes", "no", "y", "n"}
-        return [name for name in named if all(str(cell).strip().lower() in marks for cell in self.table.sample(name))][
-            :1
-        ]
+        named = self.free("indicator", sorts=("number", "text"))
+        if self.is_srats():
+            named += self.free("indicator", sorts=("empty",)) + self.free("type")
+        return [name for name in named if all(folded(cell) in MARKS for cell in self.table.sample(name))][:1]
 
     def is_srats(self) -> bool:
         return {"time", "fault"} <= {headers.words(name) for name in self.table.columns}
@@ -75,16 +82,11 @@ class Guess:
         def is_dated(name: str) -> bool:
             if self.values.sort_of(name) == "number":
                 return (column := self.values.if_numbers(name)) is not None and bool(dates.from_serials(column))
-            return self.values.sort_of(name) == "date" or self.meanings[name] == "created"
+            if self.values.sort_of(name) == "text" and self.meanings[name] == "created":
+                return bool(re.search(r"\d\D\d", str(self.table.sample(name)[0])))
+            return self.values.sort_of(name) == "date"
 
-        named = [
-            [n for n in self.free(m, sorts=("date", "number", "text")) if is_dated(n)] for m in ("created", "date")
-        ]
-        named[0] = [
-            n
-            for n in named[0]
-            if self.values.sort_of(n) != "text" or re.search(r"\d\D\d", str(self.table.sample(n)[0]))
-        ]
+        named = [list(filter(is_dated, self.free(m, sorts=("date", "number", "text")))) for m in ("created", "date")]
         others = self.free(*set(self.meanings.values()) - {"later"}, sorts=("date",))
         others.sort(key=list(self.meanings).index)
         opening = [n for n in others if re.search(r"\b(start|begin|from)", headers.words(n))]
@@ -102,28 +104,18 @@ class Guess:
 
     def in_order(self, name: str) -> Array:
         """A column's numbers from the earliest row to the latest, as far as another column tells."""
-        keys = [self.values.if_numbers(other) for other in self.free("number", "interval", "calendar", "ends")]
-        keys += [
-            key
-            for other in self.free("clock")
-            if (key := self.values.if_numbers(other)) is not None and not patterns.is_jumbled(key)
-        ]
-        dated = (
-            []
-            if any(key is not None for key in keys)
-            else self.free(*dict.fromkeys(self.meanings.values()), sorts=("date",))
-        )
-        for other in dated[:1]:
+        keys = list(self.numeric("number", "interval", "calendar", "ends").values())
+        keys += [key for key in self.numeric("clock").values() if not patterns.is_jumbled(key)]
+        for other in [] if keys else self.free(*dict.fromkeys(self.meanings.values()), sorts=("date",))[:1]:
             with contextlib.suppress(DataError):
                 keys.append(Values(self.table, self.options).moments(other))
-        key, column = next((key for key in keys if key is not None), None), self.values.numbers(name)
+        key, column = next(iter(keys), None), self.values.numbers(name)
         return column if key is None or patterns.rises(key) >= 0 else column[np.argsort(key, kind="stable")]
 
     def is_shuffled(self) -> bool:
-        numbering = [self.values.if_numbers(name) for name in self.free("number")]
-        return any(column is not None and patterns.rises(column) < 0 for column in numbering)
+        return any(patterns.rises(column) < 0 for column in self.numeric("number").values())
 
-    def ask(self, doubt: str, name: str, kinds: list[str]) -> None:
+    def ask(self, doubt: str, kinds: list[str]) -> None:
         raise Question(f"{doubt} What does it hold?", [(KINDS[kind], {"kind": kind}) for kind in kinds])
 
     def kinds(self, name: str) -> list[str]:

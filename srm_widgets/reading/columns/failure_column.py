@@ -31,19 +31,11 @@ def find(guess: Guess) -> None:
     pair = next(((a, b) for a in names[:8] for b in names[:8] if a != b and guess.sums(a, b)), None)
     if pair:
         name = pair[0]
-        kinds = [
-            k
-            for k in RUNNING
-            if k in _hinted(guess, name)
-            and (k == "gaps" or guess.meanings[pair[1]] != "clock")
-            and (k == "gaps" or patterns.is_whole(guess.values.numbers(name)))
-        ]
+        countable = guess.meanings[pair[1]] != "clock" and patterns.is_whole(guess.values.numbers(name))
+        kinds = [kind for kind in RUNNING if kind in _hinted(guess, name) and (kind == "gaps" or countable)]
         if not guess.kind and len(kinds) > 1:
-            guess.ask(
-                f"Column {pair[1]!r} is the running total of {name!r}, which could be either of two things.",
-                name,
-                kinds,
-            )
+            doubt = f"Column {pair[1]!r} is the running total of {name!r}, which could be either of two things."
+            guess.ask(doubt, kinds)
         step = "counts" if (guess.kind or [*kinds, "gaps"][0]) in OF_COUNTS else "gaps"
         guess.found |= {step: name, RUNNING[step]: pair[1]}
         return
@@ -57,12 +49,8 @@ def find(guess: Guess) -> None:
     if len(choices) == 1:
         guess.found[choices[0][0]] = choices[0][1]
     elif len(names) == 1:
-        column = (
-            "The column"
-            if len(guess.table.columns) == 1
-            else f"Column {names[0].removeprefix('column ') if headers.is_unnamed(names[0]) else repr(names[0])}"
-        )
-        guess.ask(f"{column} can be read in {len(choices)} ways.", names[0], [kind for kind, _ in choices])
+        column = "The column" if len(guess.table.columns) == 1 else f"Column {names[0]!r}"
+        guess.ask(f"{column} can be read in {len(choices)} ways.", [kind for kind, _ in choices])
     else:
         raise Question(
             "No header says which column holds the failures. Which does?", [guess.answer(*each) for each in choices]
@@ -72,15 +60,17 @@ def find(guess: Guess) -> None:
 def _is_vouched_for(guess: Guess, name: str) -> bool:
     """A bare list is failure data, or it would not be here. A column headed "Price" or "Failure rate" is not."""
     named = not headers.is_unnamed(name) and guess.meanings[name] is None
-    return not named or name in guess.values.cell_units or "between" in guess.table.prose.lower()
+    return not named or _is_said_to_be_time(guess, name)
+
+
+def _is_said_to_be_time(guess: Guess, name: str) -> bool:
+    return name in guess.values.cell_units or "between" in guess.table.prose.lower()
 
 
 def _hinted(guess: Guess, name: str) -> tuple[str, ...]:
     """The kinds that the words on and around a column allow."""
     prose, meaning = re.sub(r"[\W_]+", " ", guess.table.prose.lower()), guess.meanings[name]
-    if meaning == "to_failure" or "between failure" in prose:
-        return OF_TIMES
-    if meaning in ("clock", "calendar"):
+    if meaning in ("to_failure", "clock", "calendar") or "between failure" in prose:
         return OF_TIMES
     if "failure count" in prose or (meaning is None and guess.free("calendar", "interval")):
         return OF_COUNTS
@@ -95,13 +85,8 @@ def _narrowed(guess: Guess, name: str) -> list[str]:
         # A column headed "time" holds times if it can. If it is jumbled, they are gaps or they are out of order.
         if patterns.rises(column) >= 0 or not patterns.is_jumbled(column) or guess.is_shuffled():
             return ["times"]
-        in_order = any(
-            (c := guess.values.if_numbers(n)) is not None and patterns.is_numbering(c)
-            for n in guess.free("number", *OF_COUNTS, None)
-        )
-        if not (
-            in_order or guess.indicators() or name in guess.values.cell_units or "between" in guess.table.prose.lower()
-        ):
+        in_order = any(map(patterns.is_numbering, guess.numeric("number", *OF_COUNTS, None).values()))
+        if not (in_order or guess.indicators() or _is_said_to_be_time(guess, name)):
             raise Question(
                 f"{guess.table.place(name)(int(np.argmax(np.diff(column) < 0)) + 1)} is less than the one before it. "
                 "If these are failure times, sort the rows. Or are they times between failures?",

@@ -34,7 +34,7 @@ def assign(values: Values) -> Roles:
     if guess.has(*OF_COUNTS):
         clock_column.find(guess)
     if guess.has(*OF_TIMES):
-        guess.take("numbers", [name for name in guess.free("number") if guess.values.if_numbers(name) is not None][:1])
+        guess.take("numbers", list(guess.numeric("number"))[:1])
     if guess.has(*OF_TIMES, "lengths"):
         guess.take("indicator", guess.indicators())
     return guess.found
@@ -58,12 +58,9 @@ def _failures(guess: Guess) -> None:
     ):
         del guess.found["counts"]
     if guess.has("gaps") and not guess.has("times"):
-        guess.take(
-            "times",
-            [n for n in guess.free("to_failure", "clock", "calendar") if guess.sums(guess.found["gaps"], n)][:1],
-        )
+        guess.take_total("gaps", "to_failure", "clock", "calendar")
     if guess.has("counts") and not guess.has("cumulative"):
-        guess.take("cumulative", [n for n in guess.free(None) if guess.sums(guess.found["counts"], n)][:1])
+        guess.take_total("counts", None)
     if guess.has("counts") and not guess.has("cumulative") and not guess.kind:
         _check_not_issues(guess)
     named = [role for role in KINDS if role in guess.found]
@@ -106,8 +103,7 @@ def _numbers_failures(guess: Guess, name: str) -> bool:
 
 
 def _uneven_clocks(guess: Guess) -> list[str]:
-    columns = {name: guess.values.if_numbers(name) for name in guess.free(*TIME_LIKE)}
-    return [name for name, c in columns.items() if c is not None and len(c) > 2 and np.ptp(np.diff(c)) > 1e-9 * c.max()]
+    return [name for name, c in guess.numeric(*TIME_LIKE).items() if len(c) > 2 and np.ptp(np.diff(c)) > 1e-9 * c.max()]
 
 
 def _check_header(guess: Guess, role: str) -> None:
@@ -131,7 +127,7 @@ def _check_header(guess: Guess, role: str) -> None:
             answers.insert(0, ("each failure's number", guess.options.with_columns(times=clocks[0])))
         raise Question(f"Column {name!r} rises in every row, so it may not hold counts. What does it hold?", answers)
     if role in RUNNING and patterns.rises(column) >= suspicious and not guess.indicators():
-        guess.ask(f"Column {name!r} never falls, so it may be added up already.", name, [RUNNING[role], role])
+        guess.ask(f"Column {name!r} never falls, so it may be added up already.", [RUNNING[role], role])
     if role == "times" and patterns.is_jumbled(column) and not guess.is_shuffled() and not guess.options.where:
         raise Question(
             f"Column {name!r} goes up and down, so it does not hold failure times in order. If they are such "

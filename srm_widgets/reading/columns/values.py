@@ -44,6 +44,13 @@ class Values:
         self._numbers = {header: values[index] for header, values in self._numbers.items()}
         self.tell(note)
 
+    def sort_by(self, key: Array) -> Array:
+        """Puts the rows in order of a key, and gives the key in that order."""
+        if (key[1:] < key[:-1]).any():
+            self.keep(order := np.argsort(key, kind="stable"))
+            return key[order]
+        return key
+
     def sort_of(self, header: str) -> str:
         """ "number", "date", "text" or "empty", by what most of a column holds."""
         if header not in self._sorts:

@@ -29,11 +29,7 @@ def _events(values: Values, header: str) -> Built:
         raise DataError("Every row is a pull request or some other work. Export the issues that are defects.")
     if not defects.all():
         values.keep(defects)
-    moments = _with_times_of_day(values, header)
-    if (moments[1:] < moments[:-1]).any():
-        order = np.argsort(moments, kind="stable")
-        moments = moments[order]
-        values.keep(order)
+    moments = values.sort_by(_with_times_of_day(values, header))
     failing = row_filter.wanted(values)
     whole_days = not (moments % DAY).any()
     origin = _origin(values, moments[0], whole_days=whole_days)
@@ -59,11 +55,7 @@ def _events(values: Values, header: str) -> Built:
 
 def _periods(values: Values, roles: Roles) -> Built:
     header = roles["dates"]
-    moments = values.moments(header)
-    if (moments[1:] < moments[:-1]).any():
-        order = np.argsort(moments, kind="stable")
-        moments = moments[order]
-        values.keep(order)
+    moments = values.sort_by(values.moments(header))
     kept = row_filter.wanted(values)
     labels, slot = np.unique(moments, return_inverse=True)
     if len(labels) < len(moments):
@@ -76,9 +68,7 @@ def _periods(values: Values, roles: Roles) -> Built:
     per_row = counts.per_row(values, roles) * kept
     closing = bool(re.search(r"\b(end|ending|ended|to|until|as of)\b", headers.words(header)))
     edges, ends = _edges(values, labels, closing=closing)
-    origin = (
-        min(_origin(values, edges[0], whole_days=False), edges[0]) if values.options.start is not None else edges[0]
-    )
+    origin = edges[0] if values.options.start is None else min(_origin(values, edges[0], whole_days=False), edges[0])
     if "cumulative" in roles:
         # A running total does not say that nothing failed on a day that is not listed.
         edges = np.append(edges[0], ends)
@@ -130,11 +120,7 @@ def _with_times_of_day(values: Values, header: str) -> Array:
         for name in table.columns:
             sample = table.sample(name) if "time" in headers.words(name).split() or headers.is_unnamed(name) else []
             spent = re.search("spent|estimate|between|elapsed|fix|repair|resol|down|closed", name.lower())
-            if (
-                sample
-                and not spent
-                and 2 * sum(dates.time_of_day(cell) != dates.MISSING for cell in sample) > len(sample)
-            ):
+            if not spent and 2 * sum(dates.time_of_day(cell) != dates.MISSING for cell in sample) > len(sample):
                 since = np.array([dates.time_of_day(cell) for cell in table.columns[name]])
                 values.refuse(name, since == dates.MISSING, lambda _: "is not a time of day. Write it like 14:30.")
                 values.tell(f"{name} taken as the time of day")

@@ -8,6 +8,7 @@ import pandas as pd
 
 from srm_widgets._numeric import Array
 from srm_widgets.data.checks import DataError
+from srm_widgets.data.export import unguarded
 from srm_widgets.data.records import Record
 from srm_widgets.reading.cells import headers
 from srm_widgets.reading.cells.content import text_of
@@ -73,13 +74,10 @@ def _candidates(values: Values, roles: Roles, built: Built) -> list[tuple[str, s
             headers.words(name) == "fault" or (not tracker and re.fullmatch("(bug|defect) id", headers.words(name)))
         ):
             role = "fault_ids"
-        fits = (
-            built.failing is not None
-            if role == "fault_ids"
-            else role in ("coverage", "size") and values.sort_of(name) == "number"
-        )
+        measured = role in ("coverage", "size") and values.sort_of(name) == "number"
         if tracker and headers.words(name) == "size":
             continue
+        fits = built.failing is not None if role == "fault_ids" else measured
         if role and fits and role not in given and role not in [each[0] for each in found]:
             found.append((role, name, False))
     if "effort" in given:
@@ -103,7 +101,7 @@ def _fault_ids(values: Values, header: str, built: Built) -> list[str]:
         raise DataError(f"Fault ids need a row for each failure, but these rows are intervals. Leave out {header!r}.")
     cells = values.table.columns[header]
     values.refuse(header, empties(cells) & built.failing, lambda _: "is missing. Give that failure's fault a new id.")
-    return [re.sub(r"^'(?=[-=+@])", "", text_of(cell)) for cell in cells[built.failing]]
+    return [unguarded(text_of(cell)) for cell in cells[built.failing]]
 
 
 def _coverage(values: Values, header: str, built: Built) -> Any:

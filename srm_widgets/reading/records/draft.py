@@ -12,7 +12,7 @@ from srm_widgets.data.records import Record
 from srm_widgets.reading.cells import headers, numbers
 from srm_widgets.reading.cells.content import folded
 from srm_widgets.reading.columns import patterns
-from srm_widgets.reading.columns.evidence import Roles
+from srm_widgets.reading.columns.evidence import MARKS, Roles
 from srm_widgets.reading.columns.values import Values
 from srm_widgets.reading.options import ROLES
 from srm_widgets.reading.question import Answer, Question
@@ -142,8 +142,7 @@ def marks(values: Values, header: str) -> Array:
     if values.sort_of(header) == "number":
         column = values.numbers(header)
     else:
-        meant = {"1": 1, "true": 1, "yes": 1, "y": 1, "0": 0, "false": 0, "no": 0, "n": 0}
-        column = np.array([meant.get(folded(cell), -1) for cell in cells])
+        column = np.array([MARKS.get(folded(cell), -1) for cell in cells])
     values.refuse(header, (column != 0) & (column != 1), lambda _: "must be 1 or 0.")
     failed: Array = column == (0 if headers.words(header) == "censored" else 1)
     return failed

@@ -29,18 +29,8 @@ def build(values: Values, roles: Roles) -> Built:
             gaps, failing[-1] = np.abs(gaps), False
     if header := roles.get("times"):
         times = values.amounts(header)
-        cure = "Correct it, or sort the rows by time."
-        draft.check_rising(
-            values,
-            header,
-            times,
-            cure,
-            *(
-                []
-                if gaps is not None
-                else [("read it as times between failures", values.options.with_columns(gaps=header))]
-            ),
-        )
+        as_gaps = [("read it as times between failures", values.options.with_columns(gaps=header))] * (gaps is None)
+        draft.check_rising(values, header, times, "Correct it, or sort the rows by time.", *as_gaps)
         if gaps is not None:
             draft.check_agreement(values, roles, "gaps", "times", gaps, times)
     else:

@@ -49,7 +49,7 @@ def split(text: str, options: Options) -> Sheet:
     if separator.strip(" ") and (not long or len(text) > limits.CELLS):
         limits.check(cells := text.count(separator), limits.CELLS, "cells")
         long = long or cells > limits.SEARCHED_CELLS
-    rows, lines_used = _rows(text, separator, TOP_ROWS if long else length)
+    rows, lines_used = top_rows(text, separator, TOP_ROWS if long else length)
     noun = "Line" if not rows or lines_used[-1] == len(rows) else "Row"
     lines = list(itertools.islice(_lines(text), len(rows))) if separator == " " else []
     if not long or len(rows) < TOP_ROWS:
@@ -67,7 +67,7 @@ def split(text: str, options: Options) -> Sheet:
         if columns and len(columns[0]) < length - skipped and lines_used[-1] == len(rows):
             columns = None
         if columns is None:
-            slowly = _rows(text[len(above) :], separator, length, skipped)[0]
+            slowly = top_rows(text[len(above) :], separator, length, skipped)[0]
             limits.check_shape(len(slowly), width := max(width, *map(len, slowly)), limits.CELLS)
             columns = columns_of(slowly, width)
         return columns, "Line" if first + len(columns[0]) == length else "Row"
@@ -83,7 +83,7 @@ def _lines(text: str) -> Iterator[str]:
         start = stop
 
 
-def _rows(text: str, separator: str, most: int, skipped: int = 0) -> tuple[list[Row], list[int]]:
+def top_rows(text: str, separator: str, most: int, skipped: int = 0) -> tuple[list[Row], list[int]]:
     """The first rows, and the number of the line on which each ends."""
     rows: list[Row] = []
     used: list[int] = []

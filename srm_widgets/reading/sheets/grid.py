@@ -1,6 +1,6 @@
 """A sheet's raw rows, and a table found among them. Both know where each cell stands in the source."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
@@ -109,6 +109,14 @@ def empties(cells: Array) -> Array:
     """Which cells of a column are empty."""
     missing: Array = pd.isna(cells)
     return missing | (cells == "") if cells.dtype == object else missing
+
+
+def blank_rows(columns: Collection[Array]) -> Array:
+    """Which rows are empty in all of these columns."""
+    blank = np.ones(max(map(len, columns)), bool)
+    for cells in sorted(columns, key=lambda cells: cells.dtype == object):
+        blank[blank] = empties(cells if blank.all() else cells[blank])
+    return blank
 
 
 def from_frame(frame: pd.DataFrame) -> Table:

@@ -76,8 +76,8 @@ def fetch(given: Any) -> Source:
     return Source(given if isinstance(given, str) else bytes(given), Path(name).name if isinstance(name, str) else None)
 
 
-def decode(content: bytes | str, encoding: str | None) -> tuple[str, str | None]:
-    """The text, with plain line ends and spaces, and the code page if one had to be guessed."""
+def decode(content: bytes | str, encoding: str | None, *, exactly: bool = False) -> tuple[str, str | None]:
+    """The text, with plain line ends and (unless `exactly`) spaces, and the code page if one had to be guessed."""
     guessed = None
     if isinstance(content, str):
         text = content if content.isascii() else content.encode(errors="replace").decode()
@@ -97,7 +97,7 @@ def decode(content: bytes | str, encoding: str | None) -> tuple[str, str | None]
     for old, new in (("\r\n", "\n"), ("\r", "\n"), ("\0", " "), ("\f", " "), ("\x1a", " ")):
         if old[0] in text:
             text = text.replace(old, new)
-    if not text.isascii():
+    if not text.isascii() and not exactly:
         text = unicodedata.normalize("NFC", _SPACES.sub(" ", _INVISIBLE.sub("", text)))
     return text, guessed
 

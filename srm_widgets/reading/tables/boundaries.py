@@ -1,18 +1,18 @@
 """Finds the tables on a sheet, among titles, prose, legends, totals and footnotes."""
 
 import re
-from collections import Counter
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from statistics import mode
 
 import numpy as np
 
-from srm_widgets._numeric import Array
 from srm_widgets._text import counted
 from srm_widgets.data.checks import DataError, first
 from srm_widgets.reading import limits
 from srm_widgets.reading.cells import headers, numbers
 from srm_widgets.reading.cells.content import is_broken_value, is_empty, is_value, text_of
-from srm_widgets.reading.sheets.grid import Row, Sheet, Table, columns_of, empties
+from srm_widgets.reading.sheets.grid import Row, Sheet, Table, blank_rows, columns_of, empties
+from srm_widgets.reading.tables.side_by_side import separate
 from srm_widgets.reading.tables.stray_rows import is_summary
 
 _RULE = re.compile(r"[-=_*~+|: ]{3,}|```\w*")
@@ -29,10 +29,10 @@ class _Stretch:
 
 
 def find(sheet: Sheet) -> list[Table]:
-    """The tables from top to bottom."""
+    """The tables from top to bottom, and from left to right."""
     search = _Search(sheet)
     stretches = search.stretches()
-    return [search.table(each, runs_on=each is stretches[-1]) for each in stretches]
+    return [part for each in stretches for part in separate(search.table(each, runs_on=each is stretches[-1]))]
 
 
 class _Search:
@@ -47,11 +47,10 @@ class _Search:
         ]
         if sheet.separator == " ":
             # Prose has numbers among its words, but it is not as wide as the table.
-            usual = Counter(len(row) for row, values in zip(self.rows, self.values, strict=True) if values).most_common(
-                1
-            )
+            widths = [len(row) for row, values in zip(self.rows, self.values, strict=True) if values]
+            usual = mode(widths or [0])
             for row, values in zip(self.rows, self.values, strict=True):
-                if values and 2 * len(values) <= len(row) and len(row) != usual[0][0]:
+                if values and 2 * len(values) <= len(row) and len(row) != usual:
                     values.clear()
 
     def text(self, index: int) -> str:
@@ -215,7 +214,7 @@ class _Search:
         noun = "Column" if self.turned else self.sheet.noun
         if runs_on and self.sheet.rest:
             columns, noun = self.sheet.rest(body[0], width)
-            rows, blank = np.arange(len(columns[0])) + body[0] + 1, _blank_rows(columns)
+            rows, blank = np.arange(len(columns[0])) + body[0] + 1, blank_rows(columns)
             blanks = rows[blank]
             if len(blanks):
                 columns, rows = [cells[~blank] for cells in columns], rows[~blank]
@@ -238,10 +237,8 @@ class _Search:
             f"{counted(stretch.repeats, 'repeat')} of the header passed over" if stretch.repeats else "",
         )
         if self.sheet.separator in (",", ";", "|"):
-            _check_overflow(
-                table, len(names) if used and names else Counter(len(self.rows[k]) for k in body).most_common(1)[0][0]
-            )
-        return replace(table, blanks=tuple(row for row in table.blanks if row < rows[-1]))
+            _check_overflow(table, len(names) if used and names else mode(len(self.rows[k]) for k in body))
+        return table
 
 
 def _is_unit(cell: str) -> bool:
@@ -281,13 +278,6 @@ def _upright(rows: list[Row]) -> list[Row]:
     if (one_list or sideways) and all(is_value(cell) or is_empty(cell) for row in filled for cell in row[1:]):
         return [list(column) for column in zip(*filled, strict=True)]
     return rows
-
-
-def _blank_rows(columns: list[Array]) -> Array:
-    blank = np.ones(len(columns[0]), bool)
-    for cells in sorted(columns, key=lambda cells: cells.dtype == object):
-        blank[blank] = empties(cells if blank.all() else cells[blank])
-    return blank
 
 
 def _check_overflow(table: Table, width: int) -> None:

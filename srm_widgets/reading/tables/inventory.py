@@ -14,7 +14,7 @@ from srm_widgets.reading.question import Question, some
 from srm_widgets.reading.sheets import delimited, json_tables, workbook
 from srm_widgets.reading.sheets.grid import Sheet, Table, from_frame
 from srm_widgets.reading.sheets.source import FORMATS, Source, decode
-from srm_widgets.reading.tables import boundaries, headerless, side_by_side
+from srm_widgets.reading.tables import boundaries, headerless
 from srm_widgets.reading.tables.stray_rows import trimmed
 
 _FAILURE_DATA = {"gaps", "to_failure", "times", "cumulative", "counts", "created", "date", "clock"}
@@ -52,11 +52,7 @@ def contents(source: Source, options: Options) -> Contents:
     tables, faults = [], {}
     for position, part in enumerate(parts):
         try:
-            found = (
-                [part]
-                if isinstance(part, Table)
-                else [t for each in boundaries.find(part) for t in side_by_side.separate(each)]
-            )
+            found = [part] if isinstance(part, Table) else boundaries.find(part)
         except DataError as error:
             faults[position] = error
             continue

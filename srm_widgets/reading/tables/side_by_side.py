@@ -9,7 +9,7 @@ from srm_widgets._numeric import Array
 from srm_widgets.data.checks import DataError, first
 from srm_widgets.reading import limits
 from srm_widgets.reading.cells import headers, numbers
-from srm_widgets.reading.sheets.grid import Table, empties
+from srm_widgets.reading.sheets.grid import Table, blank_rows, empties
 
 
 def separate(table: Table) -> list[Table]:
@@ -42,27 +42,18 @@ def check_even(table: Table) -> None:
 
 def _renamed(table: Table, names: list[str]) -> Table:
     """Only these columns, with those that have no header numbered afresh."""
-    fresh = headers.distinct(
-        [
-            ""
-            if headers.is_unnamed(name)
-            else name.partition(" #")[0]
-            if headers.stem(name) != name.casefold()
-            else name
-            for name in names
-        ]
-    )
+    fresh = headers.distinct(list(map(headers.as_written, names)))
     return replace(table, columns={new: table.columns[old] for new, old in zip(fresh, names, strict=True)})
 
 
 def _part(table: Table, names: list[str]) -> Table:
     part = _renamed(table, names)
-    filled = np.flatnonzero(~np.all([empties(cells) for cells in part.columns.values()], axis=0))
+    filled = np.flatnonzero(~blank_rows(part.columns.values()))
     return part.take(slice(filled[0], filled[-1] + 1) if len(filled) else slice(0))
 
 
 def _as_blocks(table: Table, blocks: list[list[str]]) -> list[Table] | None:
-    stems = [[headers.stem(name) for name in block] for block in blocks]
+    stems = [[headers.as_written(name).casefold() for name in block] for block in blocks]
     repeated = all(stems[0]) and all(each == stems[0] for each in stems)
     if len(blocks[0]) == 1 or not (repeated or not any(map(any, stems[1:]))):
         return None

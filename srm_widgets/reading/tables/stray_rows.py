@@ -12,7 +12,7 @@ from srm_widgets.reading.cells import headers
 from srm_widgets.reading.cells.content import is_broken_value, is_empty, is_value, text_of
 from srm_widgets.reading.cells.dates import is_date
 from srm_widgets.reading.question import quoted
-from srm_widgets.reading.sheets.grid import Row, Table, empties
+from srm_widgets.reading.sheets.grid import Row, Table, blank_rows
 
 _SUMMARY = re.compile(
     r"\W*((grand |sub ?-?)?totals?|sum|average|avg|mean|median|min(imum)?|max(imum)?|std ?dev|count|overall|all"
@@ -36,12 +36,8 @@ def is_summary(row: Row) -> bool:
 
 def trimmed(table: Table) -> Table:
     """Without totals, footnotes and empty rows."""
-    if len(table.columns) > 1 and table.separator is None:
-        blank = np.ones(len(table), bool)
-        for cells in table.columns.values():
-            blank[blank] = empties(cells[blank])
-        if blank.any():
-            table = table.take(~blank, f"empty {table.named(table.rows[blank])} passed over")
+    if len(table.columns) > 1 and table.separator is None and (blank := blank_rows(table.columns.values())).any():
+        table = table.take(~blank, f"empty {table.named(table.rows[blank])} passed over")
     stop = len(table)
     while stop > max(1, len(table) - _LONGEST_FOOT) and _is_foot(table, stop - 1):
         stop -= 1
