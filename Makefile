@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
+BIOME := npx --yes @biomejs/biome@2.6.9
 
 .PHONY: lab test lint notebooks
 
@@ -15,6 +16,7 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+	$(BIOME) check --error-on-warnings
 
 notebooks: $(READY)
 	$(BIN)/python .ci/refresh_notebooks.py $(ARGS)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any
 
 import traitlets as t
 
@@ -45,6 +45,7 @@ class Workbench(StudyPanel):
                 raise
             study, refusal = Study(), error
         super().__init__(study, "workbench")
+        self._refusal = refusal and (source, refusal)
         self._tabs = Pages(
             {
                 "Data": lambda: _pages({"Load": lambda: [self._loader], "Trend and range": self._trend_page}),
@@ -57,8 +58,6 @@ class Workbench(StudyPanel):
         self._tabs.observe(lambda change: self.set_trait("tab", self._tabs.titles[change.new or 0]), "selected_index")
         self.tab = tab or ("Fit" if study.data else "Modules" if study.architecture else "Data")
         self._tabs.wake(True)
-        if refusal:
-            self._loader._refuse(cast(Source, source), refusal)
         self._sharing = styled(
             button("Save and share", "Save or open the study; its report and code", self._share), "sharing"
         )
@@ -79,9 +78,11 @@ class Workbench(StudyPanel):
 
     @cached_property
     def _loader(self) -> DatasetLoader:
-        from srm_widgets.widgets.data.dataset_loader import DatasetLoader
+        from srm_widgets.widgets.data.dataset_loader import DatasetLoader, RefusedLoader
 
-        return DatasetLoader(self.study)
+        # Data that were set in the meantime stand.
+        refused = None if self.study.data else self._refusal
+        return RefusedLoader(self.study, *refused) if refused else DatasetLoader(self.study)
 
     @t.validate("tab")
     def _check_tab(self, proposal: Any) -> Any:
@@ -104,7 +105,7 @@ class Workbench(StudyPanel):
 
     def _figure(self) -> Any:
         if self.tab == "Modules":
-            return self.editor._figure()
+            return self.editor.architecture.plot() if self.editor.architecture.modules else None
         figure = super()._figure()
         if figure and self.tab == "Fit" and self.study.fit:
             figure.suptitle(headline(self._state.shown), x=0.01, ha="left", fontweight="bold", parse_math=False)

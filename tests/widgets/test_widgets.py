@@ -111,7 +111,7 @@ def test_a_file_that_cannot_be_read_opens_the_loader_with_the_reason(tmp_path):
     assert bench.tab == "Data"
     assert "Line 3" in trouble(bench._loader)
     path.write_text("gap\n3\n1\n")
-    bench._loader._load_path()
+    bench._loader._sources.load_path()
     assert (bench.study.data.n_failures, trouble(bench._loader)) == (2, "")
 
 

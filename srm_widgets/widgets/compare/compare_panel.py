@@ -23,6 +23,10 @@ from srm_widgets.widgets.parts.result_panel import ResultPanel
 class _LowPlot(ReliabilityPlot):
     _height = 190
 
+    def __init__(self, study: Study, tools: list[Any]) -> None:
+        super().__init__(study)
+        self._bar.children = [*self._bar.children, styled(w.HBox(tools), "tools")]
+
 
 class ComparePanel(ResultPanel):
     def __init__(self, study: Study) -> None:
@@ -33,11 +37,7 @@ class ComparePanel(ResultPanel):
         self._backtest = button(
             "Backtest all", "Add columns on how well each model would have predicted", self._run_backtests
         )
-        self._plot = _LowPlot(study)
-        self._plot._bar.children = [
-            *self._plot._bar.children,
-            styled(w.HBox([self._best_two, self._backtest, csv_button("ranking", lambda: self._shown_table)]), "tools"),
-        ]
+        self._plot = _LowPlot(study, [self._best_two, self._backtest, csv_button("ranking", lambda: self._shown_table)])
         self._start(self._table, self._plot)
 
     def _basis(self, state: State) -> tuple[object, ...]:

@@ -1,13 +1,11 @@
 // A table that sorts by any column. Clicking a row chooses it; ticking its box lays it over the plot.
 
-function add(parent, tag, properties = {}) {
-  return parent.appendChild(Object.assign(document.createElement(tag), properties));
-}
+import { NO_MATHS, button, follow, h } from "../parts/dom.js";
+
+const MODEL = { heading: "Model", hint: "Click a row to show that model" };
 
 function render({ model, el }) {
-  const frame = add(el, "div", { className: "srm-ranking tex2jax_ignore mathjax_ignore" });
   let sorting = { column: 0, sign: 1 };
-  const quiet = (control) => (control.dataset.lmSuppressShortcuts = "true");
 
   const order = (a, b) => {
     const [one, other] = [a, b].map((row) => (sorting.column < 0 ? row.title : row.keys[sorting.column]));
@@ -15,51 +13,36 @@ function render({ model, el }) {
     return sorting.sign * (one < other ? -1 : one > other ? 1 : 0);
   };
 
-  function mark() {
-    for (const row of frame.querySelectorAll("tbody tr")) {
-      const chosen = row.dataset.name === model.get("chosen");
-      row.ariaSelected = String(chosen);
-      Object.assign(row.querySelector("input"), {
-        checked: chosen || model.get("ticked").includes(row.dataset.name),
-        disabled: chosen,
-      });
-    }
+  function header({ heading, hint }, column) {
+    const sort = () => {
+      sorting = { column, sign: column === sorting.column ? -sorting.sign : 1 };
+      draw();
+    };
+    const direction = column === sorting.column && (sorting.sign > 0 ? "ascending" : "descending");
+    return h("th", { "aria-sort": direction }, button(heading, `${hint}. Click to sort`, sort));
   }
 
-  function draw() {
-    const table = document.createElement("table");
-    const head = add(add(table, "thead"), "tr");
-    add(head, "th", { textContent: "Plot", title: "Tick a model to lay it over the plot" });
-    [{ heading: "Model", hint: "Click a row to show that model" }, ...model.get("columns")].forEach((each, index) => {
-      const column = index - 1;
-      const cell = add(head, "th");
-      if (column === sorting.column) cell.ariaSort = sorting.sign > 0 ? "ascending" : "descending";
-      const sort = add(cell, "button", { textContent: each.heading, title: `${each.hint}. Click to sort` });
-      quiet(sort);
-      sort.addEventListener("click", () => {
-        sorting = { column, sign: column === sorting.column ? -sorting.sign : 1 };
-        draw();
-        frame.querySelectorAll("th button")[index].focus();
-      });
+  function row({ name, title, hint, colour, cells, keys }) {
+    const chosen = name === model.get("chosen");
+    const state = { checked: chosen || model.get("ticked").includes(name), disabled: chosen };
+    const box = h("input", {
+      type: "checkbox",
+      "aria-label": `Plot ${title}`,
+      style: `accent-color: ${colour}`,
+      ...state,
     });
-    const body = add(table, "tbody");
-    for (const { name, title, hint, colour, cells, keys } of [...model.get("rows")].sort(order)) {
-      const row = add(body, "tr", { title: hint, className: keys[0] === null ? "srm-unranked" : "" });
-      row.dataset.name = name;
-      const box = add(add(row, "td"), "input", { type: "checkbox", ariaLabel: `Plot ${title}` });
-      box.style.accentColor = colour;
-      quiet(box);
-      quiet(add(add(row, "td"), "button", { textContent: title }));
-      for (const textContent of cells) add(row, "td", { textContent });
-      row.addEventListener("click", (event) => model.send({ name, tick: event.target === box }));
-    }
-    frame.replaceChildren(table);
-    mark();
+    const onclick = (event) => model.send({ name, tick: event.target.matches("input") });
+    const props = { key: name, "data-name": name, title: hint, class: keys[0] === null && "srm-unranked", onclick };
+    const contents = [box, button(title), ...cells].map((content) => h("td", {}, content));
+    return h("tr", { ...props, "aria-selected": String(chosen) }, contents);
   }
 
-  for (const name of ["rows", "columns"]) model.on(`change:${name}`, draw);
-  for (const name of ["chosen", "ticked"]) model.on(`change:${name}`, mark);
-  draw();
+  const draw = follow({ model, el }, () => {
+    const plot = h("th", { title: "Tick a model to lay it over the plot" }, "Plot");
+    const head = h("thead", {}, h("tr", {}, plot, header(MODEL, -1), model.get("columns").map(header)));
+    const body = h("tbody", {}, [...model.get("rows")].sort(order).map(row));
+    return [h("div", { class: `srm-ranking ${NO_MATHS}` }, h("table", {}, head, body))];
+  });
 }
 
 export default { render };

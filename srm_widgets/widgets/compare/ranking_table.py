@@ -1,18 +1,19 @@
 """A sortable table with a row to click and a box to tick."""
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import anywidget
 import traitlets as t
+
+from srm_widgets.widgets.parts.assets import script
 
 
 class RankingTable(anywidget.AnyWidget):
     """Each of `columns` has a `heading` and a `hint`. Each of `rows` has a `name`, a `title`, a `hint`, a `colour`,
     its `cells` as text, and their sort `keys`, of which None sorts last."""
 
-    _esm = Path(__file__).with_name("ranking_table.js").read_text(encoding="utf-8")
+    _esm = script("compare/ranking_table.js")
 
     columns: t.List[dict[str, Any]] = t.List().tag(sync=True)
     rows: t.List[dict[str, Any]] = t.List().tag(sync=True)

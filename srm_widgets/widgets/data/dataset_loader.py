@@ -25,12 +25,11 @@ from srm_widgets.widgets.data import loader_fields
 from srm_widgets.widgets.data.loader_preview import preview
 from srm_widgets.widgets.data.loader_sources import Getter, Sources
 from srm_widgets.widgets.parts import markup
-from srm_widgets.widgets.parts.controls import show, styled
+from srm_widgets.widgets.parts.controls import Fold, columns, show, styled
 from srm_widgets.widgets.parts.download import Download
 from srm_widgets.widgets.parts.form import Field, Form
 from srm_widgets.widgets.parts.live_chart import LiveChart
 from srm_widgets.widgets.parts.panel import StudyPanel
-from srm_widgets.widgets.parts.sections import Sections
 
 _WELCOME = "Upload, paste or choose your failure data."
 _HELP = (
@@ -64,38 +63,25 @@ class DatasetLoader(StudyPanel):
         self._saving = styled(
             w.HBox([w.Label("Download"), self._download("times"), self._download("counts")]), "saving"
         )
-        self._sections = Sections(
-            ("Source", "Where the data come from", self._sources),
-            ("How it is read", "The sheet, the kind of data, the unit and the clock", self._reading),
-            ("Columns", "What each column holds", self._columns),
-            ("Rows", "Filter the rows, or leave some out", self._rows),
-        )
-        controls = w.VBox([self._sections, self._period, self._saving])
-        outcome = [
-            self._activity,
-            self._question,
-            self._answers,
-            styled(self._about, "about"),
-            self._chart,
-            self._table,
+        self._folds = [
+            self._section("Source", "Where the data come from", self._sources),
+            self._section("How it is read", "The sheet, the kind of data, the unit and the clock", self._reading),
+            self._section("Columns", "What each column holds", self._columns),
+            self._section("Rows", "Filter the rows, or leave some out", self._rows),
         ]
-        columns = w.HBox([styled(controls, "controls"), styled(w.VBox(outcome), "main")])
-        self._start(self._headline, styled(columns, "columns"))
+        self._folds[0].toggle()
+        styled(self._about, "about")
+        outcome = [self._activity, self._question, self._answers, self._about, self._chart, self._table]
+        self._start(self._headline, columns([w.VBox(self._folds), self._period, self._saving], outcome))
 
-    def _load_path(self) -> None:
-        self._sources.load_path()
+    def _section(self, title: str, hint: str, content: Any) -> Fold:
+        def close_the_others() -> None:
+            for other in self._folds:
+                if fold.is_open and other.is_open and other is not fold:
+                    other.toggle()
 
-    def _refuse(self, source: Source | None, error: DataError) -> None:
-        """Shows why a source could not be read, or what must be asked about it, ready for another try."""
-        if isinstance(source, os.PathLike) or (isinstance(source, str) and "\n" not in source):
-            self._sources.path.value = os.fspath(source)
-
-        def get() -> Any:
-            with contextlib.suppress(DataError):
-                return fetch(source)
-            raise error
-
-        self._open(get)
+        fold = Fold(title, w.VBox([content]), close_the_others, hint)
+        return fold
 
     def _open(self, get: Getter) -> None:
         self._filter_column = None
@@ -219,7 +205,26 @@ class DatasetLoader(StudyPanel):
         self._reading.fields = loader_fields.reading(attempt) if attempt else []
         self._columns.fields = loader_fields.columns(attempt) if attempt else []
         self._rows.fields = loader_fields.rows(attempt, self._filter_column) if attempt else []
-        self._sections.offer([True, *(bool(form.fields) for form in (self._reading, self._columns, self._rows))])
+        for fold, form in zip(self._folds[1:], (self._reading, self._columns, self._rows), strict=True):
+            show(fold, form.fields)
+            if fold.is_open and not form.fields:
+                self._folds[0].toggle()
+
+
+class RefusedLoader(DatasetLoader):
+    """Opens on why a source could not be read, or on what must be asked about it, ready for another try."""
+
+    def __init__(self, study: Study, source: Any, error: DataError) -> None:
+        super().__init__(study)
+        if isinstance(source, os.PathLike) or (isinstance(source, str) and "\n" not in source):
+            self._sources.path.value = os.fspath(source)
+
+        def get() -> Any:
+            with contextlib.suppress(DataError):
+                return fetch(source)
+            raise error
+
+        self._open(get)
 
 
 def _is_ambiguity(problem: DataError | None) -> bool:

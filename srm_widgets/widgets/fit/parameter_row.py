@@ -37,6 +37,11 @@ class ParameterRow(w.VBox):  # type: ignore[misc]
         super().__init__([top, w.HBox([self._ends[0], self._slider, self._ends[1]])])
         styled(self, "parameter")
 
+    @property
+    def share(self) -> float:
+        """How far along its slider the handle stands."""
+        return self._shown[0] / _NOTCHES
+
     def render(self, parameter: Parameter, state: State) -> None:
         best, fit, name = state.shown.best, state.shown, parameter.name
         value, given = fit.params[name], parameter.default is not None

@@ -38,12 +38,8 @@ class ParameterSliders(StudyPanel):
         from srm_widgets.charts.static import sliders
 
         estimates = summary.estimates(self._state.shown) if self._state.fit else []
-        shares = [row._slider.value / row._slider.max for row in self._rows.children]
-        return (
-            sliders([(": ".join(words), share) for words, share in zip(estimates, shares, strict=True)])
-            if shares
-            else None
-        )
+        rows = [(": ".join(words), row.share) for words, row in zip(estimates, self._rows.children, strict=True)]
+        return sliders(rows) if rows else None
 
     def _switch_refit(self, on: bool) -> None:
         if on != self._state.refit_others:

@@ -1,5 +1,7 @@
 // A small table of text boxes. Rows that are filled in go to Python after each edit; the others wait here.
 
+import { add, h } from "../parts/dom.js";
+
 const HEADERS = ["After failure", "Size", "Developed"];
 const HINTS = [
   "The number of failures seen when this size took effect",
@@ -7,18 +9,13 @@ const HINTS = [
   "The part of it that is new or changed code, if that is not all of it",
 ];
 
-function add(parent, tag, properties = {}) {
-  return parent.appendChild(Object.assign(document.createElement(tag), properties));
-}
-
 function render({ model, el }) {
-  const root = add(el, "div", { className: "srm-sizes" });
-  const header = add(root, "header");
-  add(header, "span", { textContent: "Program size" });
-  const more = add(header, "button", { textContent: "+ Add a change", title: "Add a row for a change of size" });
-  const table = add(add(root, "div", { className: "srm-scroll" }), "table");
+  const root = add(el, "div", { class: "srm-sizes" });
+  const header = add(root, "header", {}, h("span", {}, "Program size"));
+  const more = add(header, "button", { title: "Add a row for a change of size" }, "+ Add a change");
+  const table = add(add(root, "div", { class: "srm-scroll" }), "table");
   const head = add(add(table, "thead"), "tr");
-  for (const textContent of [...HEADERS, ""]) add(head, "th", { textContent });
+  for (const text of [...HEADERS, ""]) add(head, "th", {}, text);
   const body = add(table, "tbody");
 
   const boxes = (row) => [...row.querySelectorAll("input")];
@@ -36,13 +33,16 @@ function render({ model, el }) {
     const row = add(body, "tr");
     const first = body.rows.length === 1;
     values.forEach((value, column) => {
-      const box = add(add(row, "td"), "input", { value, title: HINTS[column], ariaLabel: HEADERS[column] });
-      Object.assign(box, { disabled: first && column === 0, required: column < 2, placeholder: column === 2 ? "same" : "" });
-      box.dataset.lmSuppressShortcuts = "true";
+      const box = add(add(row, "td"), "input", { value, title: HINTS[column], "aria-label": HEADERS[column] });
+      Object.assign(box, {
+        disabled: first && column === 0,
+        required: column < 2,
+        placeholder: column === 2 ? "same" : "",
+      });
     });
     const last = add(row, "td");
     if (!first) {
-      const remove = add(last, "button", { textContent: "×", title: "Remove this row", ariaLabel: "Remove this row" });
+      const remove = add(last, "button", { title: "Remove this row", "aria-label": "Remove this row" }, "×");
       remove.addEventListener("click", () => {
         row.remove();
         send();
@@ -64,7 +64,7 @@ function render({ model, el }) {
     const left = lines[0].length === 3 || lines[0][0] === "0" ? 0 : event.target.closest("td").cellIndex;
     lines.forEach((cells, down) => {
       const row = boxes(body.rows[top + down] ?? addRow()).slice(left);
-      row.forEach((box, across) => (box.value = cells[across] ?? box.value));
+      for (const [across, box] of row.entries()) box.value = cells[across] ?? box.value;
     });
     send();
   });
@@ -75,7 +75,7 @@ function render({ model, el }) {
     if (sent.delete(JSON.stringify(model.get("rows")))) return;
     sent.clear();
     body.replaceChildren();
-    model.get("rows").forEach((values) => addRow(values));
+    for (const values of model.get("rows")) addRow(values);
   };
   model.on("change:rows", show);
   show();

@@ -1,7 +1,6 @@
 """The editable history of the program's size, for the evolving model."""
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import anywidget
@@ -11,6 +10,7 @@ import traitlets as t
 
 from srm_widgets.data.records import Record
 from srm_widgets.study.state import State
+from srm_widgets.widgets.parts.assets import script
 from srm_widgets.widgets.parts.controls import typed
 
 
@@ -20,7 +20,7 @@ class SizeTable(anywidget.AnyWidget):
     A draft stays in the table until the record's own history changes, so a refused edit can be put right.
     """
 
-    _esm = Path(__file__).with_name("size_table.js").read_text(encoding="utf-8")
+    _esm = script("fit/size_table.js")
 
     rows: t.List[list[str]] = t.List().tag(sync=True)
 

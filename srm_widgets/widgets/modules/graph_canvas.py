@@ -1,21 +1,12 @@
 """The browser's half of the module-graph editor: it draws a scene, and sends back what the user does."""
 
-import re
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import anywidget
 import traitlets as t
 
-# Each comes after those that it imports.
-_SCRIPTS = ("dom", "geometry", "viewport", "edits", "drawing", "pointer", "keys", "panels", "side", "dialogs", "editor")
-
-
-def _bundle() -> str:
-    """The scripts as one module, since one that is sent as text has no folder to import from."""
-    texts = (Path(__file__).with_name(f"graph_{name}.js").read_text(encoding="utf-8") for name in _SCRIPTS)
-    return re.sub(r'^import .* from "\./graph_\w+\.js";$', "", "\n".join(texts), flags=re.MULTILINE)
+from srm_widgets.widgets.parts.assets import script
 
 
 class GraphCanvas(anywidget.AnyWidget):
@@ -24,7 +15,7 @@ class GraphCanvas(anywidget.AnyWidget):
     A file arrives in pieces ahead of its action, since one large message would be lost without a word.
     """
 
-    _esm = _bundle()
+    _esm = script("modules/graph_editor.js")
 
     scene = t.Dict().tag(sync=True)
 

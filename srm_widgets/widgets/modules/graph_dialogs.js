@@ -1,7 +1,7 @@
 // The sheets that lie over the drawing: loading, failure data, profiles and help. A sheet closes only once its work
 // has succeeded, so nothing that was entered is lost to a mistake.
 
-import { button, h, labelled, menu } from "./graph_dom.js";
+import { breakLine, button, cells, h, labelled, menu, muted, table } from "../parts/dom.js";
 import { HELP } from "./graph_keys.js";
 import { field } from "./graph_panels.js";
 
@@ -27,15 +27,6 @@ const KINDS = {
     "module,reliability\nui,0.999\ndb,0.99",
   ],
 };
-
-// JupyterLab swallows a line break anywhere inside a cell, so it is put in by hand.
-function breakLine(event) {
-  if (event.key !== "Enter" || event.isComposing) return;
-  const box = event.target;
-  event.preventDefault();
-  box.setRangeText("\n", box.selectionStart, box.selectionEnd, "end");
-  box.dispatchEvent(new Event("input"));
-}
 
 function controls(editor) {
   const form = editor.dialog;
@@ -73,7 +64,7 @@ function loadSheet(editor) {
           set("kind"),
         ),
       ),
-      h("p", { class: "srm-muted" }, about),
+      muted(about),
       labelled("File", "A text or CSV file on this computer", chooser()),
       !form.file && labelled("Or paste", "The same, as text", text("pasted", example, "textarea")),
       form.kind !== "modules" &&
@@ -98,9 +89,7 @@ function attachSheet(editor) {
   return {
     title: `Failure data for ${form.name}`,
     body: [
-      h(
-        "p",
-        { class: "srm-muted" },
+      muted(
         "A growth model is fitted to the module's own failures. Its reliability is then the chance that the next visit has none.",
       ),
       labelled(
@@ -144,21 +133,12 @@ function profileSheet(editor) {
   const { form, text } = controls(editor);
   const { profiles, profile } = editor.scene;
   const row = ({ name, value }) =>
-    h("tr", { key: name, class: name === profile && "srm-graph-selected" }, h("td", {}, name), h("td", {}, value));
+    h("tr", { key: name, class: name === profile && "srm-graph-selected" }, cells(name, value));
   return {
     title: "Profiles",
     body: [
-      h(
-        "p",
-        { class: "srm-muted" },
-        "A profile is one kind of user: the same modules, with transitions, entries and exits of its own.",
-      ),
-      h(
-        "table",
-        { class: "srm-table" },
-        h("thead", {}, h("tr", {}, h("th", {}, "Profile"), h("th", {}, "Reliability"))),
-        h("tbody", {}, profiles.map(row)),
-      ),
+      muted("A profile is one kind of user: the same modules, with transitions, entries and exits of its own."),
+      table(["Profile", "Reliability"], profiles.map(row)),
       h(
         "div",
         { class: "srm-graph-row", key: "own" },
@@ -182,19 +162,8 @@ function profileSheet(editor) {
 }
 
 function helpSheet() {
-  const row = (cell) => (texts) =>
-    h(
-      "tr",
-      {},
-      texts.map((text) => h(cell, {}, text)),
-    );
-  const table = h(
-    "table",
-    { class: "srm-table" },
-    h("thead", {}, row("th")(["To", "Mouse", "Keyboard"])),
-    h("tbody", {}, HELP.map(row("td"))),
-  );
-  return { title: "Drawing", body: [table] };
+  const rows = HELP.map((texts) => h("tr", {}, cells(...texts)));
+  return { title: "Drawing", body: [table(["To", "Mouse", "Keyboard"], rows)] };
 }
 
 // The values with which a sheet opens.

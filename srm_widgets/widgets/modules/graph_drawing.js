@@ -1,6 +1,6 @@
 // The graph as SVG. Parts that answer to the pointer say what they are in `data-part`.
 
-import { classes, h } from "./graph_dom.js";
+import { classes, h } from "../parts/dom.js";
 import { HEIGHT, edgeKey, route } from "./graph_geometry.js";
 
 const TAGS = { "dead end": "dead end", loop: "no way out", unreachable: "not reached", fit: "check the fit" };

@@ -1,7 +1,7 @@
 // One view of the module-graph editor. Python holds the graph and sends a scene; this holds the camera, the selection
 // and whatever is being typed, and shows its own edits ahead of Python's reply so that a busy kernel loses none.
 
-import { h, patch } from "./graph_dom.js";
+import { NO_MATHS, h, patch } from "../parts/dom.js";
 import { NEW_WIDTH, edgeKey, routes, vacancy } from "./graph_geometry.js";
 import { Viewport } from "./graph_viewport.js";
 import { drawer } from "./graph_drawing.js";
@@ -59,7 +59,10 @@ class Editor extends Viewport {
   // Sends typed text, and keeps it on show until Python has taken it.
   type(action, text, was) {
     const key = JSON.stringify(action);
-    if (text === was && this.drafts.get(key)?.refused) return void (this.drafts.delete(key), this.say(""));
+    if (text === was && this.drafts.get(key)?.refused) {
+      this.drafts.delete(key);
+      return this.say("");
+    }
     this.drafts.set(key, { text, number: this.send({ ...action, text }) });
     const renamed = action.field === "name" && this.modules.has(text.trim()) && !this.modules.has(action.name);
     if (renamed && this.isSelected(action)) this.selection = { name: text.trim() };
@@ -84,7 +87,8 @@ class Editor extends Viewport {
 
   receive() {
     const before = this.scene;
-    const { reply } = (this.scene = this.model.get("scene"));
+    this.scene = this.model.get("scene");
+    const { reply } = this.scene;
     const action =
       reply.view === this.view && [...this.pending, this.slow].find((each) => each?.number === reply.number);
     if (action) this.answered(action, reply);
@@ -282,7 +286,7 @@ class Editor extends Viewport {
       sidePanel(this),
     );
     const root = {
-      class: "srm-graph-editor tex2jax_ignore mathjax_ignore",
+      class: `srm-graph-editor ${NO_MATHS}`,
       "aria-busy": String(this.pending.length > 0),
     };
     patch(this.el, [

@@ -1,6 +1,6 @@
 // Edits that Python has yet to take: the text being typed into the drawing, and the actions that are on their way.
 
-import { h } from "./graph_dom.js";
+import { h } from "../parts/dom.js";
 import { NEW_WIDTH, edgeKey } from "./graph_geometry.js";
 
 const NEW_MODULE = {
@@ -65,7 +65,10 @@ export function inPlaceBox(editor) {
   const { thing, field, was } = editing;
   const box = editor.modules.get(thing.name);
   const anchor = box ? { x: box.x, y: box.y + RAISE[field] } : editor.lines.get(edgeKey(thing))?.label;
-  if (!anchor) return (editor.editing = null);
+  if (!anchor) {
+    editor.editing = null;
+    return null;
+  }
 
   function finish(keep) {
     if (editor.editing !== editing) return;

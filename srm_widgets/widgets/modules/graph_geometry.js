@@ -29,7 +29,8 @@ function underTag(box, point) {
 function rim(curve, box, inside, outside, margin) {
   for (let k = 0; k < 12; k++) {
     const middle = (inside + outside) / 2;
-    covers(box, along(curve, middle), margin) ? (inside = middle) : (outside = middle);
+    if (covers(box, along(curve, middle), margin)) inside = middle;
+    else outside = middle;
   }
   return outside;
 }

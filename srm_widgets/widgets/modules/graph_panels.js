@@ -1,6 +1,6 @@
 // What stands around the drawing: the toolbar, the table and the status line.
 
-import { button, classes, h, labelled, menu } from "./graph_dom.js";
+import { button, cells, classes, h, labelled, menu, table } from "../parts/dom.js";
 
 export const RELIABILITY = "In one visit: 0.999, 99.9%, passes out of runs as 998/1000, or 1 - 1e-12";
 
@@ -91,6 +91,9 @@ export function zoomButtons(editor) {
 
 export function moduleTable(editor) {
   const { listed, matches, size, drawn, limit, settings, choices } = editor.scene;
+  const boxes = listed.map((name) => editor.modules.get(name)).filter(Boolean);
+  const remarks = (box) =>
+    [box.entry !== null && "Entry.", box.exit !== null && "Exit.", box.faults[0]?.text].filter(Boolean).join(" ");
   const row = (box) =>
     h(
       "tr",
@@ -99,13 +102,7 @@ export function moduleTable(editor) {
         class: classes("", { "srm-graph-selected": editor.isSelected(box) }),
         onclick: () => editor.select({ name: box.name }),
       },
-      h("td", {}, button(box.name, box.name, null)),
-      [box.label, box.visits, box.value].map((text) => h("td", {}, text)),
-      h(
-        "td",
-        {},
-        [box.entry !== null && "Entry.", box.exit !== null && "Exit.", box.faults[0]?.text].filter(Boolean).join(" "),
-      ),
+      cells(button(box.name, box.name, null), box.label, box.visits, box.value, remarks(box)),
     );
   const count = `${listed.length < matches ? `The first ${listed.length} of ` : ""}${matches.toLocaleString("en")}`;
   const oninput = (event) => editor.find(event.target.value);
@@ -123,27 +120,7 @@ export function moduleTable(editor) {
         !drawn && ` Above ${limit}, there is no drawing.`,
       ),
     ),
-    h(
-      "table",
-      { class: "srm-table" },
-      h(
-        "thead",
-        {},
-        h(
-          "tr",
-          {},
-          ["Module", "Reliability", "Visits", choices.rank_by[settings.rank_by], ""].map((text) => h("th", {}, text)),
-        ),
-      ),
-      h(
-        "tbody",
-        {},
-        listed
-          .map((name) => editor.modules.get(name))
-          .filter(Boolean)
-          .map(row),
-      ),
-    ),
+    table(["Module", "Reliability", "Visits", choices.rank_by[settings.rank_by], ""], boxes.map(row)),
   );
 }
 

@@ -1,6 +1,6 @@
 // The side panel: the fields of whatever is selected, the ranked bars, and what is still to do.
 
-import { button, classes, h } from "./graph_dom.js";
+import { button, classes, h, muted } from "../parts/dom.js";
 import { shading } from "./graph_drawing.js";
 import { RELIABILITY, field, setting } from "./graph_panels.js";
 
@@ -32,7 +32,7 @@ function moduleInspector(editor, box) {
     own("Name", "The module's name", "name"),
     own("Reliability", RELIABILITY, "reliability", "0.999 or 998/1000"),
     box.fit && own("Visit time", `How long one visit takes, in ${box.fit.unit}`, "visit_time", box.fit.unit),
-    box.fit && h("p", { class: "srm-muted" }, `${box.fit.caption}; in ${box.fit.unit}. ${box.fit.message}`),
+    box.fit && muted(`${box.fit.caption}; in ${box.fit.unit}. ${box.fit.message}`),
     own("Penalty cost", "What a failure in this module costs", "cost"),
     own("Test cost", "What it costs to halve this module's failure probability", "test_cost"),
     box.entry !== null && box.entry !== "1" && own("Entry share", "The share of the runs that start here", "entry"),
@@ -61,12 +61,7 @@ function edgeInspector(editor, edge) {
   const { from, to } = edge;
   return [
     h("h4", {}, `${from} → ${to}`),
-    edge.ghost &&
-      h(
-        "p",
-        { class: "srm-muted" },
-        "Only another profile takes this transition. Give it a probability to take it here.",
-      ),
+    edge.ghost && muted("Only another profile takes this transition. Give it a probability to take it here."),
     probabilityField(editor, edge, "Probability"),
     h(
       "div",
@@ -92,12 +87,7 @@ function problemList(editor) {
     button(text, "Show me", () => (kind === "traces" ? editor.open("load") : editor.goTo(name)), {
       class: classes("srm-graph-problem", { "srm-graph-blocks": blocks }),
     });
-  if (!size)
-    return h(
-      "p",
-      { class: "srm-muted" },
-      "Once the graph has an entry and an exit, the modules most worth testing are ranked here.",
-    );
+  if (!size) return muted("Once the graph has an entry and an exit, the modules most worth testing are ranked here.");
   return (
     problems.length > 0 &&
     h(
@@ -105,7 +95,7 @@ function problemList(editor) {
       { key: "problems" },
       h("h4", {}, blocked ? "Still to do" : "Worth a look"),
       problems.map(item),
-      moreProblems > 0 && h("p", { class: "srm-muted" }, `And ${moreProblems.toLocaleString("en")} more.`),
+      moreProblems > 0 && muted(`And ${moreProblems.toLocaleString("en")} more.`),
     )
   );
 }
@@ -140,7 +130,7 @@ function rankedBars(editor) {
     setting(editor, "Rank by", "What the bars and the colours show", "rank_by"),
     settings.rank_by === "budget" &&
       setting(editor, "Budget", "What there is to spend, in the unit of the test costs", "budget"),
-    h("p", { class: "srm-muted" }, note),
+    muted(note),
     bars.map(bar),
   );
 }
@@ -150,16 +140,11 @@ function methodOptions(editor) {
   const parts = {
     path: [
       setting(editor, "Independence", "The most times that a module counts in one trace", "independence", "no limit"),
-      traces > 0 &&
-        h("p", { class: "srm-muted" }, `From ${traces.toLocaleString("en")} traces; the arrows play no part.`),
+      traces > 0 && muted(`From ${traces.toLocaleString("en")} traces; the arrows play no part.`),
     ],
     additive: [
       setting(editor, "Mission", "The length of time that must pass with no failure", "mission"),
-      h(
-        "p",
-        { class: "srm-muted" },
-        `${unit ? `In ${unit}. ` : ""}The modules' intensities add; the arrows play no part.`,
-      ),
+      muted(`${unit ? `In ${unit}. ` : ""}The modules' intensities add; the arrows play no part.`),
     ],
   }[settings.method];
   return parts && h("section", { key: "options" }, parts);

@@ -1,21 +1,21 @@
 """A native select with groups of options, which ipywidgets' own lacks."""
 
 from collections.abc import Iterable
-from pathlib import Path
 
 import anywidget
 import traitlets as t
 
+from srm_widgets.widgets.parts.assets import script
+
 
 class Choice(anywidget.AnyWidget):
-    """`value` is "" when nothing is chosen. With more than one row, it is a list and not a menu."""
+    """`value` is "" when nothing is chosen."""
 
-    _esm = Path(__file__).with_name("choice.js").read_text(encoding="utf-8")
+    _esm = script("parts/choice.js")
 
     label = t.Unicode().tag(sync=True)
     hint = t.Unicode().tag(sync=True)
     placeholder = t.Unicode().tag(sync=True)
-    rows = t.Int(1).tag(sync=True)
     options: t.List[dict[str, str]] = t.List().tag(sync=True)
     value = t.Unicode().tag(sync=True)
 

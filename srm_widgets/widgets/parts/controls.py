@@ -25,6 +25,10 @@ def show(widget: Any, visible: object) -> None:
     (widget.remove_class if visible else widget.add_class)("srm-hidden")
 
 
+def is_hidden(widget: Any) -> bool:
+    return "srm-hidden" in widget._dom_classes  # noqa: SLF001 - ipywidgets has no public way to read the classes
+
+
 def button(label: str, tooltip: str, action: Callable[[], object], **options: Any) -> Any:
     """A button as wide as its label."""
     made = styled(w.Button(description=label, tooltip=tooltip, **options), "button")
@@ -35,16 +39,19 @@ def button(label: str, tooltip: str, action: Callable[[], object], **options: An
 class Fold(w.VBox):  # type: ignore[misc]
     """Content that is kept off the page until its title, which is a button, is pressed. `toggled` is then called."""
 
-    def __init__(self, title: str, content: Any, toggled: Callable[[], object] = lambda: None) -> None:
+    def __init__(
+        self, title: str, content: Any, toggled: Callable[[], object] = lambda: None, hint: str = "Show or hide this"
+    ) -> None:
         self.is_open, self._toggled = False, toggled
-        self._title = styled(button(title, "Show or hide this", self.toggle, icon="caret-right"), "fold-title")
+        self._title = styled(button(title, hint, self.toggle, icon="caret-right"), "fold-title")
         self._content = styled(content, "folded")
         super().__init__([self._title])
 
     def toggle(self) -> None:
         self.is_open = not self.is_open
         self._title.icon = "caret-down" if self.is_open else "caret-right"
-        self.children = [self._title, self._content] if self.is_open else [self._title]
+        self.children = [self._title, self._content]
+        show(self._content, self.is_open)
         self._toggled()
 
 
@@ -128,6 +135,6 @@ def close_all(things: Iterable[object]) -> None:
         elif isinstance(thing, list | tuple):
             close_all(thing)
         elif isinstance(thing, ipywidgets.Widget) and thing.comm is not None:
-            held = [*vars(thing).values(), *thing._trait_values.values()]
+            held = [*vars(thing).values(), *thing._trait_values.values()]  # noqa: SLF001 - trait_values() makes defaults
             ipywidgets.Widget.close(thing)
             close_all(held)

@@ -1,5 +1,7 @@
 // A button that asks the kernel for a file, and hands it to the browser to save.
 
+import { BUTTON, follow, h } from "./dom.js";
+
 function save(name, pieces) {
   const url = URL.createObjectURL(new Blob(pieces, { type: "application/octet-stream" }));
   Object.assign(document.createElement("a"), { href: url, download: name }).click();
@@ -7,44 +9,28 @@ function save(name, pieces) {
 }
 
 function render({ model, el }) {
-  const button = document.createElement("button");
-  const trouble = document.createElement("p");
-  button.className = "jupyter-widgets jupyter-button widget-button srm-button";
-  button.dataset.lmSuppressShortcuts = "true";
-  trouble.className = "srm-error";
-  trouble.role = "alert";
-  el.append(button);
+  let [ticket, pieces, trouble] = [null, [], ""];
 
-  let ticket = null;
-  let pieces = [];
-  const show = () => {
-    button.textContent = model.get("label") + (ticket ? "…" : "");
-    button.title = model.get("hint");
-    button.disabled = model.get("disabled");
-    button.ariaBusy = String(Boolean(ticket));
-  };
-
-  button.addEventListener("click", () => {
-    [ticket, pieces] = [Math.random().toString(36), []];
-    trouble.remove();
+  const onclick = () => {
+    [ticket, pieces, trouble] = [Math.random().toString(36), [], ""];
     model.send({ ticket });
-    show();
+    draw();
+  };
+  const draw = follow({ model, el }, () => {
+    const props = { class: BUTTON, title: model.get("hint"), "aria-busy": String(Boolean(ticket)), onclick };
+    return [
+      h("button", props, model.get("label"), ticket && "…"),
+      trouble && h("p", { class: "srm-error", role: "alert" }, trouble),
+    ];
   });
   model.on("msg:custom", (reply, buffers) => {
     if (reply.ticket !== ticket) return;
-    if (reply.error) {
-      trouble.textContent = reply.error;
-      el.append(trouble);
-    } else {
-      pieces.push(...buffers);
-      if (!reply.last) return;
-      save(reply.name, pieces);
-    }
-    [ticket, pieces] = [null, []];
-    show();
+    pieces.push(...buffers);
+    if (reply.last) save(reply.name, pieces);
+    else if (!reply.error) return;
+    [ticket, pieces, trouble] = [null, [], reply.error];
+    draw();
   });
-  for (const name of ["label", "hint", "disabled"]) model.on(`change:${name}`, show);
-  show();
 }
 
 export default { render };

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import anywidget
@@ -10,6 +9,7 @@ import pandas as pd
 import traitlets as t
 
 from srm_widgets.data.export import safe_csv
+from srm_widgets.widgets.parts.assets import script
 from srm_widgets.widgets.parts.controls import styled
 
 _PIECE = 4_000_000
@@ -18,11 +18,10 @@ _PIECE = 4_000_000
 class Download(anywidget.AnyWidget):
     """`make` gives the file's name and its bytes, and is called at each click. If it fails, the button says why."""
 
-    _esm = Path(__file__).with_name("download.js").read_text(encoding="utf-8")
+    _esm = script("parts/download.js")
 
     label = t.Unicode().tag(sync=True)
     hint = t.Unicode().tag(sync=True)
-    disabled = t.Bool().tag(sync=True)
 
     def __init__(self, label: str, tooltip: str, make: Callable[[], tuple[str, bytes]]) -> None:
         super().__init__(label=label, hint=tooltip)

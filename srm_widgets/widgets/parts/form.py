@@ -1,11 +1,12 @@
 """Labelled controls drawn from a description, for a set of controls that changes with the data."""
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, Literal, NotRequired, TypedDict
 
 import anywidget
 import traitlets as t
+
+from srm_widgets.widgets.parts.assets import script
 
 
 class Field(TypedDict):
@@ -23,7 +24,7 @@ class Field(TypedDict):
 class Form(anywidget.AnyWidget):
     """Calls `changed` with a field's key and its new value. Only the user's changes do so, never Python's."""
 
-    _esm = Path(__file__).with_name("form.js").read_text(encoding="utf-8")
+    _esm = script("parts/form.js")
 
     fields: t.List[Field] = t.List().tag(sync=True)
 

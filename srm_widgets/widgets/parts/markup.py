@@ -2,9 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from html import escape
-from pathlib import Path
 
-STATIC = Path(__file__).parents[1]
 _NO_MATHS = "tex2jax_ignore mathjax_ignore"
 
 

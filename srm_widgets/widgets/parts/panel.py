@@ -7,38 +7,21 @@ from typing import Any
 
 import ipywidgets
 from IPython.display import display
+from traitlets import Bunch
 
 from srm_widgets.study.state import Source, State
 from srm_widgets.study.study import Study, as_study, commit, state_of
 from srm_widgets.widgets.parts import bare_widgets as w
 from srm_widgets.widgets.parts.activity import Activity
-from srm_widgets.widgets.parts.controls import close_all, styled
-from srm_widgets.widgets.parts.markup import STATIC
+from srm_widgets.widgets.parts.assets import stylesheet
+from srm_widgets.widgets.parts.controls import close_all, is_hidden, styled
 
 NO_DATA = "No data yet. Load some with the data loader, or set study.data."
 _inside_pages = ContextVar("inside_pages", default=False)
 """The panels of a tab rely on the stylesheet of the workbench around them."""
 
 
-class Panel(ipywidgets.VBox):  # type: ignore[misc]
-    """A box that brings the stylesheet with it, and closes all that it holds when it is closed."""
-
-    def __init__(self, style: str) -> None:
-        """`style` names the box's class and, if there is one, a further stylesheet of its own."""
-        super().__init__()
-        names = (style,) if _inside_pages.get() else ("widgets", style)
-        sheets = [path.read_text(encoding="utf-8") for name in names for path in STATIC.glob(f"*/{name}.css")]
-        self._stylesheets = [styled(w.HTML(f"<style>{''.join(sheets)}</style>"), "hidden")] if sheets else []
-        styled(self, "panel", style)
-
-    def _lay_out(self, *children: Any) -> None:
-        self.children = [*children, *self._stylesheets]
-
-    def close(self) -> None:
-        close_all([self])
-
-
-class StudyPanel(Panel):
+class StudyPanel(ipywidgets.VBox):  # type: ignore[misc]
     """A subclass builds its controls, calls `_start`, and draws each new state in `_render`.
 
     `_render` sets the controls, which calls their handlers. So a handler does nothing if the study already agrees
@@ -46,10 +29,12 @@ class StudyPanel(Panel):
     """
 
     def __init__(self, study: Study | Source | None, style: str) -> None:
-        super().__init__(style)
+        super().__init__()
+        styled(self, "panel", style)
         self._study = as_study(study)
         self._activity = Activity(self._refresh)
         self._awake = True
+        self.observe(self._page_turned, "shown", type="page")
 
     @property
     def study(self) -> Study:
@@ -61,9 +46,14 @@ class StudyPanel(Panel):
         return state_of(self._study)
 
     def _start(self, *children: Any) -> None:
-        self._lay_out(*children)
+        sheets = [] if _inside_pages.get() else [styled(w.HTML(f"<style>{stylesheet()}</style>"), "hidden")]
+        self.children = [*children, *sheets]
         self._study.observe(self._study_changed, "_state", type="state")
         self._refresh()
+
+    def close(self) -> None:
+        """Closes all that it holds, too."""
+        close_all([self])
 
     def _render(self, state: State) -> None:
         raise NotImplementedError
@@ -74,6 +64,11 @@ class StudyPanel(Panel):
             return
         self._activity.forget_trouble()
         if self._awake:
+            self._refresh()
+
+    def _page_turned(self, change: Bunch) -> None:
+        slept, self._awake = not self._awake, change.new
+        if slept and self._awake:
             self._refresh()
 
     def _refresh(self) -> None:
@@ -120,8 +115,11 @@ class StudyPanel(Panel):
 
     def _repr_mimebundle_(self, **options: Any) -> Any:
         """The widget, and a picture of it for viewers that have no kernel."""
+        from srm_widgets.charts.static import picture
+
         figure = self._figure()
-        return self._live_bundle() | ({"image/png": base64.b64encode(figure._repr_png_()).decode()} if figure else {})
+        still = {"image/png": base64.b64encode(picture(figure, "png")).decode()} if figure else {}
+        return self._live_bundle() | still
 
     def _ipython_display_(self) -> None:
         # The picture takes longer to make than the widget does, so it follows in an output of its own, which the
@@ -155,16 +153,13 @@ def _wake(widget: Any, shown: bool) -> None:
     if isinstance(widget, Pages):
         widget.wake(shown)
         return
-    if isinstance(widget, StudyPanel) and widget._awake != shown:
-        widget._awake = shown
-        if shown:
-            widget._refresh()
+    widget.notify_change(Bunch(name="shown", type="page", new=shown))
     for child in getattr(widget, "children", ()):
         _wake(child, shown)
 
 
 def _first_chart(widget: Any) -> Any:
-    if "srm-hidden" in widget._dom_classes:
+    if is_hidden(widget):
         return None
     children = (
         [widget.children[widget.selected_index]] if isinstance(widget, Pages) else getattr(widget, "children", ())

@@ -1,36 +1,36 @@
 // Lies over a chart's plot area. Python knows what the chart shows; this knows only shares of its width and height.
 
+import { NO_MATHS, add, h, patch } from "./dom.js";
+
 const SMALLEST_ZOOM = 8; // pixels
 const clamp = (share) => Math.min(Math.max(share, 0), 1);
 const percent = (share) => `${100 * share}%`;
 
-function add(parent, className, text = "") {
-  const child = Object.assign(document.createElement("div"), { className, textContent: text });
-  parent.append(child);
-  return child;
+function readoutRow({ label, value, colour }) {
+  const dot = h("div", { class: "srm-dot", style: `background: ${colour}` });
+  return h("div", { class: "srm-readout-row" }, dot, h("div", { class: "srm-readout-label" }, label), value);
 }
 
 function render({ model, el }) {
-  const glass = add(el, "srm-glass tex2jax_ignore mathjax_ignore");
-  const future = add(glass, "srm-future");
-  add(future, "srm-future-name", "Future");
-  const [rule, box, readout] = ["srm-rule", "srm-zoom-box", "srm-readout"].map((name) => add(glass, name));
+  const glass = add(el, "div", { class: `srm-glass ${NO_MATHS}`, tabindex: 0, role: "application" });
+  const future = add(glass, "div", { class: "srm-future" }, h("div", { class: "srm-future-name" }, "Future"));
+  const rule = add(glass, "div", { class: "srm-rule", hidden: true });
+  const box = add(glass, "div", { class: "srm-zoom-box", hidden: true });
+  const readout = add(glass, "div", { class: "srm-readout", hidden: true, "aria-live": "polite" });
   for (const [side, pixels] of Object.entries(model.get("margin"))) glass.style[side] = `${pixels}px`;
-  Object.assign(glass, { tabIndex: 0, role: "application" });
-  glass.dataset.lmSuppressShortcuts = "true";
-  readout.ariaLive = "polite";
 
   let cursor = null; // where values are read out
   let asked = null; // the position whose answer is awaited: one question at a time, so that no backlog builds
   let corner = null; // where a zoom began
-  rule.hidden = box.hidden = readout.hidden = true;
 
   const position = (event) => {
     const { left, bottom, width, height } = glass.getBoundingClientRect();
     return { x: clamp((event.clientX - left) / width), y: clamp((bottom - event.clientY) / height) };
   };
   const ask = () => {
-    if (asked === null && cursor !== null) model.send({ read: (asked = cursor) });
+    if (asked !== null || cursor === null) return;
+    asked = cursor;
+    model.send({ read: asked });
   };
   const point = (share) => {
     cursor = share;
@@ -55,14 +55,7 @@ function render({ model, el }) {
     const stale = asked !== cursor;
     asked = null;
     if (cursor === null) return;
-    readout.replaceChildren();
-    add(readout, "srm-readout-heading", heading);
-    for (const { label, value, colour } of rows) {
-      const row = add(readout, "srm-readout-row");
-      add(row, "srm-dot").style.background = colour;
-      add(row, "srm-readout-label", label);
-      add(row, "", value);
-    }
+    patch(readout, [h("div", { class: "srm-readout-heading" }, heading), ...rows.map(readoutRow)]);
     readout.hidden = false;
     if (stale) ask();
   });
@@ -121,8 +114,7 @@ function render({ model, el }) {
     future.style.left = percent(clamp(share));
     glass.ariaLabel = `${model.get("label")}. The left and right arrows read out values.`;
   };
-  model.on("change:future", describe);
-  model.on("change:label", describe);
+  model.on("change", describe);
   describe();
 }
 

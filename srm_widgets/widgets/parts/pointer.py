@@ -1,11 +1,12 @@
 """The sheet of glass over a live chart: it marks the future, reads out values, and takes zooms."""
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import anywidget
 import traitlets as t
+
+from srm_widgets.widgets.parts.assets import script
 
 
 class Pointer(anywidget.AnyWidget):
@@ -14,7 +15,7 @@ class Pointer(anywidget.AnyWidget):
     `read` gives the readout at a position. `zoom` takes left, right, bottom and top, or None for the whole chart.
     """
 
-    _esm = Path(__file__).with_name("pointer.js").read_text(encoding="utf-8")
+    _esm = script("parts/pointer.js")
 
     margin = t.Dict().tag(sync=True)
     label = t.Unicode().tag(sync=True)

@@ -1,30 +1,26 @@
 // A place to choose or drop a file, and a box to paste into. Either goes to the kernel one piece at a time.
 
+import { BUTTON, add, breakLine } from "./dom.js";
+
 const PIECE = 2 ** 20;
 const PASTED = "Pasted table";
 // A text box grows slow with more letters than this, so a longer paste is read without being shown.
 const MOST_SHOWN = 200_000;
 
-const element = (tag, properties) => Object.assign(document.createElement(tag), properties);
 const megabytes = (bytes) => (bytes / 1e6).toFixed(1);
 
 function render({ model, el }) {
-  const button = "jupyter-widgets jupyter-button widget-button srm-button";
-  const zone = element("div", { className: "srm-drop", title: model.get("hint") });
-  const input = element("input", { type: "file", hidden: true });
-  const choose = element("button", { className: `${button} mod-primary`, textContent: model.get("label") });
-  const cancel = element("button", { className: button, textContent: "Cancel", title: "Stop the upload" });
-  const bar = element("progress", { ariaLabel: "Upload" });
-  const words = element("span", { className: "srm-muted" });
-  const pasting = element("div", { className: "srm-paste" });
-  const box = element("textarea", { ariaLabel: "Paste a table", rows: 3, wrap: "off", spellcheck: false });
-  const read = element("button", { className: button, textContent: "Read", title: "Read the text in the box" });
+  const zone = add(el, "div", { class: "srm-drop", title: model.get("hint") });
+  const input = add(zone, "input", { type: "file", hidden: true });
+  const choose = add(zone, "button", { class: `${BUTTON} mod-primary` }, model.get("label"));
+  const bar = add(zone, "progress", { "aria-label": "Upload" });
+  const words = add(zone, "span", { class: "srm-muted" });
+  const cancel = add(zone, "button", { class: BUTTON, title: "Stop the upload" }, "Cancel");
+  const pasting = add(el, "div", { class: "srm-paste" });
+  const box = add(pasting, "textarea", { "aria-label": "Paste a table", rows: 3, wrap: "off", spellcheck: "false" });
+  const read = add(pasting, "button", { class: BUTTON, title: "Read the text in the box" }, "Read");
   box.placeholder = "Or paste a table or a list here";
   box.title = "Cells from a spreadsheet, a table from a document, or a list of numbers or dates";
-  pasting.append(box, read);
-  for (const control of [choose, cancel, box, read]) control.dataset.lmSuppressShortcuts = "true";
-  zone.append(input, choose, bar, words, cancel);
-  el.append(zone, pasting);
 
   let file = null;
   let ticket = null;
@@ -51,7 +47,10 @@ function render({ model, el }) {
     if (reply.ticket !== ticket) return;
     if (reply.next === null) return stop();
     show(reply.next);
-    const piece = await file.slice(reply.next, reply.next + PIECE).arrayBuffer().catch(() => null);
+    const piece = await file
+      .slice(reply.next, reply.next + PIECE)
+      .arrayBuffer()
+      .catch(() => null);
     if (reply.ticket !== ticket) return;
     if (piece?.byteLength) model.send({ ticket, at: reply.next }, undefined, [piece]);
     else model.send({ ticket, unreadable: true });
@@ -59,12 +58,7 @@ function render({ model, el }) {
   const readText = (text) => begin(new File([text], PASTED));
   read.addEventListener("click", () => readText(box.value));
   box.addEventListener("input", (event) => event.inputType === "insertFromPaste" && readText(box.value));
-  box.addEventListener("keydown", (event) => {
-    // JupyterLab cancels a line break typed anywhere in a cell.
-    if (event.key !== "Enter" || event.isComposing) return;
-    event.preventDefault();
-    box.setRangeText("\n", box.selectionStart, box.selectionEnd, "end");
-  });
+  box.addEventListener("keydown", breakLine);
   box.addEventListener("paste", (event) => {
     const text = event.clipboardData.getData("text/plain");
     if (text.length <= MOST_SHOWN) return;

@@ -1,7 +1,6 @@
 """Takes a file or pasted text from the browser in pieces, since the server drops any message past 10 MiB."""
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import anywidget
@@ -9,12 +8,13 @@ import traitlets as t
 
 from srm_widgets.data.checks import DataError
 from srm_widgets.reading import limits
+from srm_widgets.widgets.parts.assets import script
 
 
 class Upload(anywidget.AnyWidget):
     """The browser sends a piece only when it is asked for it, so its progress bar shows what has really arrived."""
 
-    _esm = Path(__file__).with_name("upload.js").read_text(encoding="utf-8")
+    _esm = script("parts/upload.js")
 
     label = t.Unicode("Upload a file").tag(sync=True)
     hint = t.Unicode().tag(sync=True)

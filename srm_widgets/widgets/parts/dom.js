@@ -40,7 +40,7 @@ function update(node, child) {
   const before = described.get(node);
   if (before === child) return;
   described.set(node, child);
-  if (!child.tag) return void (node.data = child);
+  if (!child.tag) return node.replaceData(0, node.length, child);
   patch(node, child.children);
   const [old, now] = [before?.props ?? {}, child.props];
   for (const name of Object.keys({ ...old, ...now })) {
@@ -62,9 +62,9 @@ function setValue(node, old, value) {
 export const button = (label, title, onclick, props = {}) =>
   h("button", { type: "button", key: props["aria-label"] ?? label, title, onclick, ...props }, label);
 
-export function labelled(label, title, control) {
+export function labelled(label, title, control, props = {}) {
   control.props["aria-label"] = label;
-  return h("label", { key: label, title }, h("span", {}, label), control);
+  return h("label", { key: label, title, ...props }, h("span", {}, label), control);
 }
 
 // `options` is a list of [value, label].
@@ -74,3 +74,40 @@ export const menu = (options, value, choose) =>
     { value, onchange: (event) => choose(event.target.value) },
     options.map(([key, label]) => h("option", { key, value: key }, label)),
   );
+
+export function table(headings, rows) {
+  const head = headings.map((text) => h("th", {}, text));
+  return h("table", { class: "srm-table" }, h("thead", {}, h("tr", {}, head)), h("tbody", {}, rows));
+}
+
+export const cells = (...contents) => contents.map((content) => h("td", {}, content));
+export const muted = (...words) => h("p", { class: "srm-muted" }, words);
+
+// The classes of one of ipywidgets' own buttons, and those that keep MathJax off users' text.
+export const BUTTON = "jupyter-widgets jupyter-button widget-button srm-button";
+export const NO_MATHS = "tex2jax_ignore mathjax_ignore";
+
+// JupyterLab swallows a line break anywhere inside a cell, so it is put in by hand.
+export function breakLine(event) {
+  if (event.key !== "Enter" || event.isComposing) return;
+  const box = event.target;
+  event.preventDefault();
+  box.setRangeText("\n", box.selectionStart, box.selectionEnd, "end");
+  box.dispatchEvent(new Event("input"));
+}
+
+// Draws the view now, and again at each change of the model. Gives the function that draws it.
+export function follow({ model, el }, view) {
+  const draw = () => patch(el, view().filter(Boolean));
+  model.on("change", draw);
+  draw();
+  return draw;
+}
+
+// A new element, for a view that moves its elements by hand.
+export function add(parent, tag, props = {}, ...children) {
+  const child = h(tag, props, ...children);
+  const node = parent.appendChild(create(parent, child));
+  update(node, child);
+  return node;
+}
