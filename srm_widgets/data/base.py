@@ -49,6 +49,8 @@ class BaseRecord(ABC):
     credit: str | None = None
     note: str | None = None
     """What the record is, and how it was read or derived."""
+    warnings: tuple[str, ...] = ()
+    """Doubts about how it was read, none of which stopped the reading."""
     _details = Details()
     _origin = Origin()
 
@@ -73,6 +75,45 @@ class BaseRecord(ABC):
     def fault_ids(self) -> tuple[str, ...] | None:
         """For each failure in order, the fault that caused it."""
         return self._details.fault_ids
+
+    @property
+    @abstractmethod
+    def closed(self) -> Array | None:
+        """For times, when each defect was closed, or nan while it is open. For counts, how many in each interval."""
+
+    @property
+    def n_open(self) -> int | None:
+        """The defects still open at the end; None if the record has no closings."""
+        return None if self._details.closed is None else int(np.isnan(self._details.closed.times).sum())
+
+    @property
+    def classes(self) -> pd.DataFrame | None:
+        """A row for each failure, and a column for each way of classifying it, such as its component."""
+        classes = self._details.classes
+        return pd.DataFrame(dict(classes), pd.RangeIndex(1, self.n_failures + 1, name="failure")) if classes else None
+
+    def split(self, name: str, *, restart: bool = False) -> dict[str, Self]:
+        """A record for each value of a class, in the order of their first failures. All are on this record's clock,
+        unless `restart` begins each at its first failure, as suits releases."""
+        classes = self._details.classes
+        if name not in classes:
+            cure = "Read it from a tracker with a column such as Component, or give it classes=."
+            raise DataError(unknown("class", name, classes) if classes else f"This record has no classes. {cure}")
+        codes, values = pd.factorize(np.array(classes[name], object))
+        order, sizes = np.argsort(codes, kind="stable"), np.bincount(codes)
+        parts = {}
+        for value, chosen in zip(values, np.split(order, np.cumsum(sizes)[:-1]), strict=False):
+            part = derived(self._only(chosen), self, f"Only {name} {value}.", self._details.of_failures(chosen))
+            parts[value] = part._restarted() if restart else part  # noqa: SLF001 - a record of this same class
+        return parts
+
+    @abstractmethod
+    def _only(self, chosen: Array) -> Self:
+        """These failures alone, by their places in order."""
+
+    @abstractmethod
+    def _restarted(self) -> Self:
+        """Without the quiet time before the first failure."""
 
     @property
     def coverage(self) -> pd.Series | None:
@@ -108,8 +149,9 @@ class BaseRecord(ABC):
         return self._details.date(t, self.unit)
 
     def with_details(self, **details: Unpack[DetailOptions]) -> Self:
-        """A copy with this start, fault_ids, coverage, effort or size. None removes one."""
-        return labelled(self, details=self._details.updated(details, *self.cumulative(), self.end, self.unit))
+        """A copy with this start, fault_ids, closed, classes, coverage, effort or size. None removes one."""
+        updated = self._details.updated(details, self.kind, *self.cumulative(), self.end, self.unit)
+        return labelled(self, details=updated)
 
     def on_effort(self, name: str) -> Self:
         """The record with one kind of effort as its clock, and as its unit."""
@@ -124,7 +166,10 @@ class BaseRecord(ABC):
             return track.at(t) - track.values[0]
 
         how = f"The clock is the effort {name!r}."
-        return derived(self._on_clock(spent, name), self, how, self._details.reclocked(spent, name))
+        moved, details = self._on_clock(spent, name), self._details.reclocked(spent, name)
+        return derived(
+            moved, self, how, details.counted_to(moved.cumulative()[0]) if self.kind == "counts" else details
+        )
 
     @abstractmethod
     def _on_clock(self, clock: Callable[[Any], Any], unit: str) -> Self:
@@ -142,6 +187,9 @@ class BaseRecord(ABC):
 
     def _frame(self, noun: str, columns: dict[str, Any]) -> pd.DataFrame:
         rows = self.cumulative()[0]
+        columns |= {} if self.closed is None else {"closed": self.closed}
+        classes = self._details.classes if self.kind == "times" else {}
+        columns |= {f"{name} (class)" if name in columns else name: values for name, values in classes.items()}
         extra = {f"{name} (effort)" if name in columns else name: v for name, v in self._details.columns(rows).items()}
         return pd.DataFrame(columns | extra, index=pd.RangeIndex(1, len(rows) + 1, name=noun))
 
@@ -186,6 +234,7 @@ class BaseRecord(ABC):
         rows = {f"Failure {self.kind}": clock.extent(self), "About": self.note, "Credit": self.credit}
         if carried := self._details.names():
             rows["Also holds"] = listed(carried)
+        rows["Warnings"] = " ".join(self.warnings)
         return html_table(self.name or type(self).__name__, [(key, text) for key, text in rows.items() if text])
 
 
@@ -204,7 +253,7 @@ def origin_of(data: BaseRecord) -> Origin:
 
 
 def labelled(data: _Record, *, details: Details | None = None, **labels: Any) -> _Record:
-    """A copy with other details, or with another name, credit, note, unit or field of its Origin."""
+    """A copy with other details, or with another name, credit, note, warnings, unit or field of its Origin."""
     origin = origin_of(data)._replace(**{name: labels.pop(name) for name in labels.keys() & Origin._fields})
     copy = object.__new__(type(data))
     copy.__setstate__(vars(data) | labels | {"_details": details or details_of(data), "_origin": origin})
@@ -214,7 +263,8 @@ def labelled(data: _Record, *, details: Details | None = None, **labels: Any) ->
 def derived(data: _Record, parent: BaseRecord, how: str, details: Details | None = None) -> _Record:
     """A new record, with the labels and the details of the one that it was made from."""
     note = f"{parent.note or ''} {how}".strip()
-    return labelled(data, name=parent.name, credit=parent.credit, note=note, details=details or details_of(parent))
+    labels = {"name": parent.name, "credit": parent.credit, "warnings": parent.warnings}
+    return labelled(data, **labels, note=note, details=details or details_of(parent))
 
 
 def caption(data: BaseRecord) -> str:

@@ -26,14 +26,14 @@ def numbered(noun: str) -> Place:
     return lambda index: f"{noun} {index + 1}"
 
 
-def amounts(values: Any, place: Place) -> Array:
-    """A new float array of values that are all present, finite and not negative."""
+def amounts(values: Any, place: Place, *, missing: bool = False) -> Array:
+    """A new float array of values that are finite and not negative. Only if `missing` may some be NaN."""
     cells = _cells(values, place)
     if cells.dtype.kind in "iuf":
         array = cells.astype(float)
     else:
         array = np.array([_number(cell, place, index) for index, cell in enumerate(cells)], dtype=float)
-    if (index := first(~np.isfinite(array) | (array < 0))) is not None:
+    if (index := first((np.isinf(array) if missing else ~np.isfinite(array)) | (array < 0))) is not None:
         if np.isnan(array[index]):
             raise DataError(f"{place(index)} is missing. Fill it in, or remove that entry.")
         fault = "infinite" if np.isinf(array[index]) else f"negative ({exact(array[index])})"

@@ -1,4 +1,4 @@
-"""What a record may carry beside its failures: a start date, fault ids, coverage, effort and program size.
+"""What a record may carry beside its failures: dates, fault ids, closings, classes, coverage, effort and size.
 
 Coverage, effort and size are kept against time and not against rows, so a conversion leaves them as they are.
 """
@@ -13,8 +13,9 @@ import pandas as pd
 
 from srm_widgets._numeric import Array, Num
 from srm_widgets._text import counted, exact, listed, unknown
-from srm_widgets.data import checks
+from srm_widgets.data import checks, defects
 from srm_widgets.data.checks import DataError, numbered
+from srm_widgets.data.defects import Closings
 
 SECONDS_IN = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400, "weeks": 604_800}
 """The units in which a time can be turned into a date."""
@@ -27,6 +28,10 @@ class DetailOptions(TypedDict, total=False):
     """The date and time of time 0."""
     fault_ids: Iterable[object] | None
     """For each failure, the fault that caused it."""
+    closed: Iterable[float | None] | None
+    """For times, when each defect was closed, or nan while it is open. For counts, how many in each interval."""
+    classes: Any
+    """A DataFrame, or a mapping from names such as "Component": for each failure, the class that it is in."""
     coverage: Any
     """The share covered so far, from 0 to 1."""
     effort: Any
@@ -85,12 +90,23 @@ class Details:
     coverage: Track | None = None
     effort: Mapping[str, Track] = field(default_factory=dict)
     size: Track | None = None
+    closed: Closings | None = None
+    classes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
-    def updated(self, options: DetailOptions, rows: Array, totals: Array, end: float, unit: str | None) -> "Details":
+    def updated(
+        self, options: DetailOptions, kind: str, rows: Array, totals: Array, end: float, unit: str | None
+    ) -> "Details":
         """With the options that a user gave, for a record whose rows end at these times with these running totals."""
+        failures = int(totals[-1]) if len(totals) else 0
         readers: dict[str, Callable[[Any], Any]] = {
             "start": lambda given: _start(given, unit),
-            "fault_ids": lambda given: _fault_ids(given, int(totals[-1]) if len(totals) else 0),
+            "fault_ids": lambda given: _fault_ids(given, failures),
+            "closed": lambda given: (
+                defects.closing_times(given, rows, end)
+                if kind == "times"
+                else defects.closing_counts(given, rows, totals)
+            ),
+            "classes": lambda given: defects.classes(given, failures),
             "coverage": lambda given: _coverage(given, rows, end),
             "effort": lambda given: _effort(given, rows, end),
             "size": lambda given: _size(given, rows, totals, end),
@@ -110,15 +126,34 @@ class Details:
         except (KeyError, OverflowError, ValueError):
             return None
 
-    def cut(self, start: float, stop: float, failures: slice, unit: str | None) -> "Details":
-        """For a range that holds this slice of the failures."""
-        return Details(
-            self.date(start, unit),
-            None if self.fault_ids is None else self.fault_ids[failures],
-            self.coverage and self.coverage.cut(start, stop),
-            {name: track.cut(start, stop) for name, track in self.effort.items()},
-            self.size and self.size.cut(start, stop, steps=True),
+    def of_failures(self, chosen: slice | Array) -> "Details":
+        """For only these of the failures, on the same clock."""
+
+        def taken(values: tuple[str, ...]) -> tuple[str, ...]:
+            return values[chosen] if isinstance(chosen, slice) else tuple(values[index] for index in chosen.tolist())
+
+        return replace(
+            self,
+            fault_ids=self.fault_ids and taken(self.fault_ids),
+            closed=self.closed and self.closed.moved(self.closed.times[chosen]),
+            classes={name: taken(values) for name, values in self.classes.items()},
         )
+
+    def cut(self, start: float, stop: float, failures: slice, unit: str | None) -> "Details":
+        """For a range that holds this slice of the failures. What was closed after it is still open."""
+        closed = (kept := self.of_failures(failures)).closed
+        return replace(
+            kept,
+            start=self.date(start, unit),
+            coverage=self.coverage and self.coverage.cut(start, stop),
+            effort={name: track.cut(start, stop) for name, track in self.effort.items()},
+            size=self.size and self.size.cut(start, stop, steps=True),
+            closed=closed and closed.moved(np.where(closed.times <= stop, closed.times - start, np.nan)),
+        )
+
+    def counted_to(self, ends: Array) -> "Details":
+        """For counts in intervals with these ends."""
+        return replace(self, closed=self.closed and self.closed.at_ends(ends))
 
     def reclocked(self, clock: Callable[[Array], Array], without: str) -> "Details":
         """On another clock, which has no dates."""
@@ -128,7 +163,8 @@ class Details:
 
         effort = {name: moved(track) for name, track in self.effort.items() if name != without}
         coverage, size = self.coverage and moved(self.coverage), self.size and moved(self.size)
-        return Details(None, self.fault_ids, coverage, effort, size)
+        closed = self.closed and self.closed.moved(clock(self.closed.times))
+        return replace(self, start=None, coverage=coverage, effort=effort, size=size, closed=closed)
 
     def columns(self, rows: Array) -> dict[str, Array]:
         """Coverage, effort and size for rows that end at these times."""
@@ -141,9 +177,16 @@ class Details:
 
     def names(self) -> list[str]:
         """What is carried, in words."""
-        held = {"dates": self.start, "fault ids": self.fault_ids, "coverage": self.coverage, "program size": self.size}
-        names = [name for name, value in held.items() if value]
-        return [*names, f"effort ({', '.join(self.effort)})"] if self.effort else names
+        held = {
+            "dates": self.start,
+            "fault ids": self.fault_ids,
+            "closings": self.closed,
+            f"classes ({', '.join(self.classes)})": self.classes,
+            "coverage": self.coverage,
+            "program size": self.size,
+            f"effort ({', '.join(self.effort)})": self.effort,
+        }
+        return [name for name, value in held.items() if value]
 
 
 def _start(given: Any, unit: str | None) -> pd.Timestamp:

@@ -20,8 +20,8 @@ from srm_widgets.data.details import DetailOptions
 class FailureTimes(BaseRecord):
     """The cumulative time of each failure. Ties are normal.
 
-    `end` is when observation stopped, by default the last failure. Failure-free time after the last failure is
-    evidence, so give it. With an `end`, `times` may be empty: a test in which nothing failed.
+    `end` is when observation stopped, by default the last failure or closing. Failure-free time after the last failure
+    is evidence, so give it. With an `end`, `times` may be empty: a test in which nothing failed.
     """
 
     kind = "times"
@@ -40,6 +40,9 @@ class FailureTimes(BaseRecord):
         if end is None and not len(array):
             raise DataError("There are no failure times. Give at least one, or give end= for a failure-free test.")
         last = float(array[-1]) if len(array) else 0.0
+        if end is None and (closed := details.get("closed")) is not None:
+            details["closed"] = closed = checks.amounts(closed, numbered("Closing time"), missing=True)
+            end = float(np.nanmax(closed, initial=last))
         end = last if end is None else checks.amount(end, "The end of observation")
         if end < last * (1 - ROUNDING):
             raise DataError(
@@ -73,6 +76,10 @@ class FailureTimes(BaseRecord):
         """The failure-free time at the end."""
         return self.end - float(self.times[-1]) if self.n_failures else self.end
 
+    @property
+    def closed(self) -> Array | None:
+        return None if self._details.closed is None else self._details.closed.times
+
     def cumulative(self) -> tuple[Array, Array]:
         return self.times, np.arange(1, self.n_failures + 1)
 
@@ -81,6 +88,14 @@ class FailureTimes(BaseRecord):
         inside = slice(*np.searchsorted(self.times, [start or -1, stop], side="right"))
         details = self._details.cut(start, stop, inside, self.unit)
         return derived(FailureTimes(self.times[inside] - start, stop - start, self.unit), self, how, details)
+
+    def _only(self, chosen: Array) -> FailureTimes:
+        return FailureTimes(self.times[chosen], self.end, self.unit)
+
+    def _restarted(self) -> FailureTimes:
+        # A failure at the very start would be cut off, so the clock starts one typical gap before the first.
+        lead = np.median(np.diff(self.times[:10], append=self.end)) or 1e-6 * self.end
+        return self.between(max(float(self.times[0] - lead), 0.0))
 
     def _on_clock(self, moved: Callable[[Any], Any], unit: str) -> FailureTimes:
         return FailureTimes(moved(self.times), moved(self.end), unit)
@@ -91,12 +106,14 @@ class FailureTimes(BaseRecord):
     def to_counts(self, ends: int | Iterable[float] | None = None) -> FailureCounts:
         """The record as counts, empty intervals included. `ends` lists the intervals' ends, or says how many."""
         if ends is None and isinstance(counts := self._origin.converted_from, FailureCounts):
-            return counts if details_of(counts) == self._details else labelled(counts, details=self._details)
+            details = self._details.counted_to(counts.ends)
+            return counts if details_of(counts) == details else labelled(counts, details=details)
         array = self._interval_ends(20 if ends is None else ends)
         # An end worked out as 3 × 0.1 must still take in a failure at 0.3.
         totals = np.searchsorted(self.times, array * (1 + 4 * np.finfo(float).eps), side="right")
         how = f"Counted in {counted(len(array), 'interval')}."
-        counts = derived(FailureCounts(np.diff(totals, prepend=0), array, self.unit), self, how)
+        counts = FailureCounts(np.diff(totals, prepend=0), array, self.unit)
+        counts = derived(counts, self, how, self._details.counted_to(array))
         return labelled(counts, converted_from=None if self._origin.converted_from else self)
 
     def to_frame(self) -> pd.DataFrame:
@@ -131,6 +148,10 @@ class FailureCounts(BaseRecord):
         self.__setstate__({"counts": array, "ends": edges, "unit": checks.label(unit, "unit"), **totals})
         self._carry(details)
 
+    @property
+    def closed(self) -> Array | None:
+        return None if self._details.closed is None else np.diff(self._details.closed.by(self.ends), prepend=0)
+
     def cumulative(self) -> tuple[Array, Array]:
         return self.ends, np.cumsum(self.counts)
 
@@ -141,6 +162,12 @@ class FailureCounts(BaseRecord):
         details = self._details.cut(start, stop, slice(self.counts[:first].sum(), self.counts[:last].sum()), self.unit)
         part = FailureCounts(self.counts[first:last], self.ends[first:last] - start, self.unit)
         return derived(part, self, how, details)
+
+    def _only(self, chosen: Array) -> FailureCounts:
+        return FailureCounts(np.diff(np.searchsorted(chosen, np.cumsum(self.counts)), prepend=0), self.ends, self.unit)
+
+    def _restarted(self) -> FailureCounts:
+        return self.between(float(np.append(0.0, self.ends)[np.argmax(self.counts > 0)]))
 
     def _on_clock(self, moved: Callable[[Any], Any], unit: str) -> FailureCounts:
         # An interval with no effort has no length, so it joins the one before it, or at the start the one after.
@@ -164,7 +191,8 @@ class FailureCounts(BaseRecord):
             return self
         last = self._edges_at(self._interval_ends(ends)) - 1
         merged = FailureCounts(np.diff(np.cumsum(self.counts)[last], prepend=0), self.ends[last], self.unit)
-        return derived(merged, self, f"Merged into {counted(len(last), 'interval')}.")
+        how = f"Merged into {counted(len(last), 'interval')}."
+        return derived(merged, self, how, self._details.counted_to(merged.ends))
 
     def to_frame(self) -> pd.DataFrame:
         return self._frame("interval", {"end": self.ends, "count": self.counts, "cumulative": np.cumsum(self.counts)})

@@ -1,5 +1,6 @@
 """A record as plain values, and back, with nothing lost. It is part of a study's saved form."""
 
+import math
 import zoneinfo
 from dataclasses import replace
 from typing import Any
@@ -10,11 +11,13 @@ import pandas as pd
 from srm_widgets.data import checks
 from srm_widgets.data.base import details_of, labelled, origin_of
 from srm_widgets.data.checks import DataError
+from srm_widgets.data.defects import Closings, closing_times
 from srm_widgets.data.details import Track
 from srm_widgets.data.records import FailureCounts, FailureTimes, Record
 
 _LABELS = ("name", "note", "credit")
 _OPTIONAL = {*_LABELS, "unit", "start", "zone", "fault_ids", "coverage", "effort", "size", "converted_from"}
+_OPTIONAL |= {"closed", "closed_paired", "classes", "warnings"}
 
 
 def record_to(data: Record) -> dict[str, Any]:
@@ -29,6 +32,9 @@ def record_to(data: Record) -> dict[str, Any]:
         "start": details.start and details.start.isoformat(),
         "zone": getattr(details.start and details.start.tzinfo, "key", None),
         "fault_ids": details.fault_ids,
+        **_closings_to(data),
+        "classes": dict(details.classes) or None,
+        "warnings": data.warnings or None,
         "coverage": details.coverage and _track(details.coverage),
         "effort": {name: _track(track) for name, track in details.effort.items()} or None,
         "size": details.size and _track(details.size),
@@ -45,7 +51,7 @@ def record_from(saved: dict[str, Any]) -> Record:
     if (second := saved[needed[kind][1]]) is None:
         raise KeyError(needed[kind][1])
     data: Record = (FailureTimes if kind == "times" else FailureCounts)(saved[kind], second, saved.get("unit"))
-    data = data.with_details(start=saved.get("start"), fault_ids=saved.get("fault_ids"))
+    data = data.with_details(start=saved.get("start"), fault_ids=saved.get("fault_ids"), classes=saved.get("classes"))
     if "zone" in saved and data.start:
         data = data.with_details(start=data.start.tz_convert(zoneinfo.ZoneInfo(saved["zone"])))
     if "coverage" in saved:
@@ -60,8 +66,26 @@ def record_from(saved: dict[str, Any]) -> Record:
         data.with_details(effort={name: totals.diff().fillna(totals)})
         effort[name] = Track(totals.index.to_numpy(float), totals.to_numpy(float))
     labels = {name: checks.label(saved.get(name), name) and saved[name] for name in _LABELS}
+    if not isinstance(warnings := saved.get("warnings", ()), list | tuple):
+        raise DataError("A record's warnings must be a list of sentences.")
+    labels["warnings"] = tuple(filter(None, (checks.label(each, "warning") for each in warnings)))
+    details = replace(details_of(data), effort=effort, closed=_closings_from(saved, data))
     origin = record_from(saved["converted_from"]) if "converted_from" in saved else None
-    return labelled(data, **labels, details=replace(details_of(data), effort=effort), converted_from=origin)
+    return labelled(data, **labels, details=details, converted_from=origin)
+
+
+def _closings_to(data: Record) -> dict[str, Any]:
+    if (closed := details_of(data).closed) is None:
+        return {}
+    times = [None if math.isnan(time) else time for time in closed.times.tolist()]
+    return {"closed": times, "closed_paired": closed.paired and None}
+
+
+def _closings_from(saved: dict[str, Any], data: Record) -> Closings | None:
+    if "closed" not in saved:
+        return None
+    closed = closing_times(saved["closed"], data.to_times().times, data.end)
+    return replace(closed, paired=saved.get("closed_paired", True) is True)
 
 
 def _plain(values: np.ndarray[Any, Any]) -> Any:

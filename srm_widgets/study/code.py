@@ -99,8 +99,22 @@ def _record(data: Record) -> _Code:
             return _Code(f"{_record(origin)}.{how}()")
     if len(data.cumulative()[0]) > _MOST_INLINE and (reading := _reading(data)):
         return reading
+    closings = details_of(data).closed
+    if isinstance(data, FailureCounts) and closings and closings.paired:
+        # Counts cannot say which defect was closed when, so they go by way of times.
+        return _Code(f"{_written(data.to_times())}{_call('.to_counts', data.ends.tolist())}")
+    if closings and not closings.paired and (origin := origin_of(data).converted_from) and origin.to_times() == data:
+        return _Code(f"{_written(origin)}.to_times()")
+    return _written(data)
+
+
+def _written(data: Record) -> _Code:
+    """The call that builds the record from its values."""
     saved = record_to(data)
     details: dict[str, Any] = {"start": saved.get("start"), "fault_ids": data.fault_ids and list(data.fault_ids)}
+    if data.closed is not None:
+        details["closed"] = data.closed.tolist() if data.kind == "counts" else saved["closed"]
+    details["classes"] = {name: list(values) for name, values in details_of(data).classes.items()} or None
     if data.coverage is not None:
         details["coverage"] = data.coverage.to_dict()
     if data.effort is not None:

@@ -23,9 +23,11 @@ from srm_widgets.models.base import REGISTRY
 from srm_widgets.models.lookup import resolve
 from srm_widgets.study.state import State
 
-FORMAT, VERSION = "srm-widgets study", 1
+FORMAT, VERSION = "srm-widgets study", 2
 _KEYS = ["format", "version", "written_by", "model", "overlays", "method", "inputs", "set_by_hand", "moved", "locked"]
 _KEYS += ["refit_others", "range", "mission", "worst_case", "targets", "architecture", "data"]
+_ADDED_IN_2: dict[str, Any] = {}
+"""The settings that version 1 did not have, with the values that leave its studies as they were."""
 _MOST_BYTES = 1_000_000_000
 
 
@@ -77,7 +79,9 @@ def loads(content: bytes, name: str) -> State:
         raise DataError(f"{damaged}: it has no valid format version. Use a backup.")
     if version > VERSION:
         raise DataError(f"{name} has format version {version}, from a newer srm-widgets. Upgrade to open it.")
-    if odd := set(saved) ^ set(_KEYS):
+    if version == 1:
+        saved = _ADDED_IN_2 | saved
+    if odd := set(saved) ^ {*_KEYS, *_ADDED_IN_2}:
         raise DataError(f"{damaged}: {listed(map(repr, sorted(odd)))} should not be missing or added. Use a backup.")
     try:
         return _state(saved)

@@ -146,7 +146,7 @@ def test_a_version_1_file_opens_for_good():
         (lambda text: text[:500], "not valid JSON"),
         (lambda text: "[" * 100_000, "not valid JSON"),
         (lambda text: "[1, 2]", "not a saved study"),
-        (lambda text: text.replace('"version": 1', '"version": 2'), "version 2, from a newer srm-widgets"),
+        (lambda text: text.replace('"version": 1', '"version": 3'), "version 3, from a newer srm-widgets"),
         (lambda text: text.replace('"locked"', '"lokced"'), "'lokced' should not be"),
         (lambda text: text.replace('"weibull"', '"mine"'), "uses the model 'mine'"),
         (lambda text: text.replace("[9, 21,", "[9, -21,"), "damaged: Failure time 2 is negative"),

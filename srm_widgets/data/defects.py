@@ -1,0 +1,103 @@
+"""What a tracker knows of each defect beside when it was found: when it was closed, and how it is classified."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from srm_widgets._numeric import Array
+from srm_widgets._text import counted, exact
+from srm_widgets.data import checks
+from srm_widgets.data.checks import DataError, numbered
+
+UNCLASSIFIED = "(none)"
+_MOST_CLOSINGS = 10_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Closings:
+    """For each failure in order, when it was closed; NaN while it is open. In a record of counts, an interval's end."""
+
+    times: Array
+    paired: bool = True
+    """False if only the number of fixes in each interval is known. The oldest are then taken to be closed first."""
+
+    def __post_init__(self) -> None:
+        self.times.setflags(write=False)
+
+    def moved(self, times: Array) -> "Closings":
+        return replace(self, times=times)
+
+    def at_ends(self, ends: Array) -> "Closings":
+        """With each put at the end of its interval."""
+        return self.moved(np.append(ends, np.nan)[np.searchsorted(ends * (1 + 4 * np.finfo(float).eps), self.times)])
+
+    def by(self, t: Array) -> Array:
+        """How many had been closed by each time."""
+        return np.searchsorted(np.sort(self.times), t, side="right")
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Closings):
+            return NotImplemented
+        return self.paired == other.paired and np.array_equal(self.times, other.times, equal_nan=True)
+
+
+def closing_times(given: Any, opened: Array, end: float) -> Closings:
+    """From a time for each failure."""
+    times = checks.amounts(given, numbered("Closing time"), missing=True)
+    if len(times) != len(opened):
+        raise DataError(
+            f"There are {counted(len(times), 'closing time')} for {counted(len(opened), 'failure')}. "
+            "Give one each, with nan for a defect that is still open."
+        )
+    if (index := checks.first(times < opened)) is not None:
+        raise DataError(
+            f"Defect {index + 1} is closed at {exact(times[index])}, before it was found at {exact(opened[index])}. "
+            "Give the time of closing on the record's clock, not the time taken to fix it."
+        )
+    if (index := checks.first(times > end)) is not None:
+        raise DataError(
+            f"Defect {index + 1} is closed at {exact(times[index])}, after observation ends at {exact(end)}. "
+            "Give a later end, or nan for a defect that was still open then."
+        )
+    return Closings(times)
+
+
+def closing_counts(given: Any, ends: Array, found: Array) -> Closings:
+    """From the number closed in each interval. `found` is the running total of failures."""
+    counts = checks.whole(given, numbered("Closed count"))
+    if len(counts) != len(ends):
+        raise DataError(
+            f"There are {counted(len(counts), 'closed count')} for {counted(len(ends), 'interval')}. "
+            "Give the number closed in each."
+        )
+    closed = np.cumsum(counts)
+    if (index := checks.first(closed > found)) is not None:
+        raise DataError(
+            f"By the end of interval {index + 1}, {closed[index]:,} are closed but only {found[index]:,} were found. "
+            "Give the number closed in each interval, of the defects in this record alone."
+        )
+    if found[-1] > _MOST_CLOSINGS:
+        raise DataError(f"Closings are kept for at most {_MOST_CLOSINGS:,} failures. Leave them out.")
+    return Closings(np.append(np.repeat(ends, counts), np.full(found[-1] - closed[-1], np.nan)), paired=False)
+
+
+def classes(given: Any, failures: int) -> dict[str, tuple[str, ...]]:
+    """From a DataFrame or a mapping, with a value for each failure under each name."""
+    if not isinstance(given, Mapping | pd.DataFrame):
+        raise DataError("Classes need a name, as in classes={'Component': ['ui', 'core', 'ui']}.")
+    found = {}
+    for name, column in given.items():
+        if isinstance(column, str | Mapping) or not isinstance(column, Iterable):
+            raise DataError(f"The class {name!r} must be a list, with a value for each failure.")
+        codes, values = pd.factorize(pd.Series(list(column), dtype=object).map(str, na_action="ignore"))
+        if len(codes) != failures:
+            raise DataError(
+                f"The class {name!r} has {counted(len(codes), 'value')} for {counted(failures, 'failure')}. "
+                "Give one each, with None where it is not known."
+            )
+        words = np.array([*(value.strip() or UNCLASSIFIED for value in values), UNCLASSIFIED], object)
+        found[str(name)] = tuple(words[codes])
+    return found
