@@ -109,9 +109,6 @@ def _gaps(fitted: Fit, data: FailureTimes, done: Array) -> tuple[Array, ...]:
     model, point, gaps = fitted.model, solution_of(fitted).point, data.gaps[done]
     log_hazard, exposure = model.gap_hazard(done, gaps, point, data)
     log_density, u = log_hazard - exposure, -np.expm1(-exposure)
-    if model.truncates:
-        another = -np.expm1(-model.gap_hazard(done, np.full(len(done), np.inf), point, data)[1])
-        log_density, u = log_density - np.log(another), u / another
     return model.predicted_gap(done, point, data), gaps, log_density, u, u
 
 

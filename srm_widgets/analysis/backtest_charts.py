@@ -40,7 +40,7 @@ def chart(view: str, main: Predictions, others: Sequence[Predictions]) -> Chart:
             _line(test, test is main, test.model.title, test.table.index, test.table["predicted"]) for test in tests
         ]
         label = "Failures in the interval" if counts else f"Time between failures ({units(main.data.unit)})"
-        what = "mean counts" if counts else "LINEX predictions" if main.model.truncates else "median gaps"
+        what = "mean counts" if counts else main.model.predicts
         y = Axis(label, 0.0, 1.2 * float(main.table["observed"].max()) or 1.0)
         return Chart.around(title, x, y, [seen, *lines], f"The lines are {what}. {_REFITTED}")
     layers = [Layer.of("Perfect predictions", "line", [0, 1], [0, 1], palette.DATA, width=1)]

@@ -9,10 +9,9 @@ import numpy as np
 
 from srm_widgets._numeric import Array, spread_indices
 from srm_widgets.data import clock
-from srm_widgets.data.records import FailureCounts, FailureTimes
+from srm_widgets.data.records import FailureCounts
 from srm_widgets.fitting.solution import Solution
 from srm_widgets.models.base import Point
-from srm_widgets.models.nhpp import NHPP
 
 _CELLS = 60
 _DRAWS = 999
@@ -21,11 +20,12 @@ _STEP = 1e-4
 
 def goodness(fit: Solution, seed: int | None) -> tuple[float, float]:
     """The greatest gap between observed and expected cumulative failures, as a share of them all, and its p-value.
-    The p-value is NaN if the parameters leave nothing to test."""
+    The p-value is NaN if the parameters leave nothing to test, or if the model's own records do not scatter as the
+    simulated counts do."""
     data = fit.data
     with np.errstate(all="ignore"):
         edges = _edges(fit)
-        expected, *nearby = (np.diff(_expected(fit, point, edges), prepend=0) for point in _points(fit))
+        expected, *nearby = (np.diff(fit.model.mean(edges, point), prepend=0) for point in _points(fit))
         observed = np.diff(clock.seen_by(data, edges), prepend=0)
         expected = np.maximum(expected, 1e-9)
         # The level is always a direction in which a fit can move, unless it is fixed or is not a parameter.
@@ -37,13 +37,23 @@ def goodness(fit: Solution, seed: int | None) -> tuple[float, float]:
             scaled / np.maximum(np.linalg.norm(scaled, axis=0), 1e-300), full_matrices=False
         )
     basis, distance = basis[:, sizes > 1e-5], float(np.abs(np.cumsum(observed - expected)).max() / data.n_failures)
-    if basis.shape[1] >= len(edges) or not np.isfinite(expected).all():
+    if fit.model.scatter != "poisson" or basis.shape[1] >= len(edges) or not np.isfinite(expected).all():
         return distance, np.nan
-    counts = np.vstack([observed, np.random.default_rng(seed).poisson(expected, (_DRAWS, len(expected)))])
-    residuals = (counts - expected) / np.sqrt(expected)
+    residuals = np.vstack([observed - expected, _drawn(expected, fit.model.feedback(fit.point), seed)])
+    residuals /= np.sqrt(expected)
     left = (residuals - residuals @ basis @ basis.T) * np.sqrt(expected)
     statistics = np.abs(np.cumsum(left, axis=1)).max(axis=1)
     return distance, float((statistics >= statistics[0]).mean())
+
+
+def _drawn(expected: Array, feedback: float, seed: int | None) -> Array:
+    """Rows of simulated counts less their means. With feedback, later cells make up for a share of each excess."""
+    excess = np.random.default_rng(seed).poisson(expected, (_DRAWS, len(expected))) - expected
+    if not feedback:
+        return excess
+    totals = np.cumsum(expected)
+    lasting = np.triu(np.exp(-feedback * np.abs(totals - (totals - expected / 2)[:, None])))
+    return np.diff(excess @ lasting, prepend=0)
 
 
 def _edges(fit: Solution) -> Array:
@@ -69,13 +79,3 @@ def _points(fit: Solution) -> list[Point]:
         origin = np.ravel(evaluate(optimum.x[None])[1].log_level)[0]
         flat = [Point(fit.point.log_level + level - origin, shape) for level, shape in flat]
     return [fit.point, *flat]
-
-
-def _expected(fit: Solution, point: Point, edges: Array) -> Array:
-    """The hazard added up to each edge. For a model with memory, it follows the failures that were seen."""
-    model, data = fit.model, fit.data
-    if isinstance(model, NHPP) or not isinstance(data, FailureTimes):
-        return np.asarray(model.mean(edges, point))
-    done = np.searchsorted(data.times, edges, side="right")
-    whole = np.append(0.0, np.cumsum(model.gap_hazard(np.arange(data.n_failures), data.gaps, point, data)[1]))
-    return np.asarray(whole[done] + model.gap_hazard(done, edges - np.append(0.0, data.times)[done], point, data)[1])

@@ -1,8 +1,9 @@
 """Carries the uncertainty of the modules through to the system.
 
 Each module has an interval of its own. Their effects on the system are independent, so they add in squares, one side
-at a time: the method of variance estimates recovery. The system is then solved again with each module moved its part
-of the way, so the result is exact for one uncertain module and always lies between 0 and 1.
+at a time: the method of variance estimates recovery. On the hopeful side they are also pooled as counts are. The
+system is then solved again with each module moved its part of the way, so the result is exact for one uncertain
+module and always lies between 0 and 1.
 """
 
 from statistics import NormalDist
@@ -17,6 +18,7 @@ from srm_widgets.architecture.methods import Outcome
 from srm_widgets.fitting.confidence_region import BAND_LEVEL, allowed_drop
 
 _STEEPEST = 1e100
+_SHAPES = np.geomspace(0.5, 1e14, 600)
 
 
 def extremes(analysis: Analysis, level: float) -> tuple[Outcome, Outcome]:
@@ -28,12 +30,29 @@ def extremes(analysis: Analysis, level: float) -> tuple[Outcome, Outcome]:
     modules, first = analysis.graph.modules.values(), dict[int, int]()
     group = np.array([first.setdefault(id(each.fit), k) if each.fit else k for k, each in enumerate(modules)])
     ends = []
-    for bound in reversed(module_bounds(analysis, level)):
+    least, greatest = module_bounds(analysis, level)
+    for bound in (greatest, least):
         effects = np.bincount(group, slopes * np.abs(bound - failure), len(group))
-        parts = effects[group] / np.hypot.reduce(effects) if effects.any() else 1.0
+        reach = in_squares = np.hypot.reduce(effects)
+        if bound is least and effects.any():
+            reach = max(reach, _pooled_fall(np.bincount(group, slopes * failure, len(group)), effects, level))
+        parts = np.minimum(effects[group] / in_squares * (reach / in_squares), 1) if effects.any() else 1.0
         step = parts * (bound - failure)
         ends.append(analysis.method.at(np.clip(reliability - step, 0, 1), np.clip(failure + step, 0, 1)))
     return ends[0], ends[1]
+
+
+def _pooled_fall(shares: Array, falls: Array, level: float) -> float:
+    """How far a sum may fall, when each of its shares may fall so far alone.
+
+    A share that rests on a failure or two cannot fall far, as it stops at 0, so its fall understates its variance.
+    Each is taken as the gamma variable that would fall as far, and the sum as one with their mean and variance.
+    """
+    shares, falls, tail = shares[falls > 0], falls[falls > 0], (1 - level) / 2
+    kept = scipy.special.gammaincinv(_SHAPES, tail) / _SHAPES
+    shapes = np.exp(np.interp(1 - falls / shares, kept, np.log(_SHAPES)))
+    pooled = 1 / ((shares / shares.sum()) ** 2 / shapes).sum()
+    return float(shares.sum() * (1 - scipy.special.gammaincinv(pooled, tail) / pooled))
 
 
 def module_bounds(analysis: Analysis, level: float) -> tuple[Array, Array]:

@@ -32,12 +32,12 @@ def allowed_drop(level: float) -> float:
     return NormalDist().inv_cdf((1 + level) / 2) ** 2 / 2
 
 
-def plausible(problem: Problem, optimum: Optimum) -> Point:
-    """A column of members whose log-likelihood is within the 95% limit of the best."""
+def plausible(problem: Problem, optimum: Optimum, dispersion: float = 1.0) -> Point:
+    """A column of members whose log-likelihood is within the 95% limit of the best, widened for any dispersion."""
     with np.errstate(all="ignore"):
         objective = problem.objective(SUMMARY_SIZE)
         x = optimum.x[None]
-        floor = objective(x)[0] - allowed_drop(BAND_LEVEL)
+        floor = objective(x)[0] - dispersion * allowed_drop(BAND_LEVEL)
         if x.size:
             tops = np.concatenate([x, optimum.rivals])
             tops = tops[objective(tops) >= floor]
@@ -99,7 +99,7 @@ def _trace(objective: Objective, tops: Array, floor: float, box: Array) -> Array
 def _level_shifts(slack: Array) -> Array:
     """The two changes u of the log level that use up this slack per failure: the roots of eᵘ − 1 − u = slack."""
     slack = np.maximum(slack, 1e-12)
-    u = np.stack([-np.sqrt(2 * slack) - slack, np.sqrt(2 * slack)])
+    u = np.stack([-np.sqrt(2 * slack) - slack, np.log1p(np.sqrt(2 * slack) + slack)])
     for _ in range(6):
         u -= (np.expm1(u) - u - slack) / np.expm1(u)
     return u

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
@@ -17,6 +18,7 @@ from srm_widgets._text import html_table, number
 from srm_widgets.charts.chart import Chart
 from srm_widgets.data.records import Record
 from srm_widgets.fitting import summary
+from srm_widgets.fitting.cautions import verdict
 from srm_widgets.fitting.confidence_region import allowed_drop
 from srm_widgets.fitting.intervals import interval
 from srm_widgets.fitting.paper_views import PAPERS, Paper
@@ -36,7 +38,7 @@ def fit(model: ModelLike, data: Record, fixed: Mapping[str, float] | None = None
 
     `fixed` holds parameters at given values, and sets the model's inputs. `method` is "ml" (maximum likelihood),
     "ls" (least squares on the cumulative failures) or one of the model's own; None is the model's default.
-    Check the result's `status` before relying on it.
+    Read the result's `cautions` before relying on it.
     """
     return as_fit(solve(pose(model, data, fixed, method)))
 
@@ -98,6 +100,11 @@ class Fit:
     def message(self) -> str:
         """The reason for the status, in plain words."""
         return summary.message(self._solution)
+
+    @cached_property
+    def cautions(self) -> tuple[str, ...]:
+        """The reasons not to rely on this fit, as sentences; empty if there are none."""
+        return verdict(self._solution).cautions
 
     @property
     def log_likelihood(self) -> float:
@@ -217,7 +224,8 @@ class Fit:
 
     def __repr__(self) -> str:
         values = ", ".join(f"{name}={number(value)}" for name, value in self.params.items())
-        return f"<Fit {self.model.name} ({self.status}): {values}; {summary.score(self._solution)}>"
+        cautions = "".join(f"\n  Caution: {each}" for each in self.cautions)
+        return f"<Fit {self.model.name} ({self.status}): {values}; {summary.score(self._solution)}{cautions}>"
 
     def _repr_html_(self) -> str:
         return html_table(self.model.title, summary.rows(self._solution))

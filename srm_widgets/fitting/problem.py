@@ -156,9 +156,13 @@ def pose(wanted: ModelLike, data: Record, fixed: Mapping[str, float] | None, met
         raise TypeError("fixed= maps names to values, as in fixed={'a': 150}.")
     method = method or model.methods[0]
     model, data = model.on(data, method), model.record(data)
-    return Problem(
-        model, data, method, checked_values(model, data, model.inputs() | dict({} if fixed is None else fixed))
-    )
+    given = dict({} if fixed is None else fixed)
+
+    def posed(model: Model) -> Problem:
+        return Problem(model, data, method, checked_values(model, data, model.inputs() | given))
+
+    with np.errstate(all="ignore"):
+        return posed(model.informed(lambda: posed(model).solve()[1]))
 
 
 def checked_record(data: object) -> Record:

@@ -14,8 +14,10 @@ from srm_widgets.data.records import FailureCounts, FailureTimes, Record
 from srm_widgets.fitting.confidence_region import plausible
 from srm_widgets.fitting.optimiser import Optimum, climb
 from srm_widgets.fitting.problem import METHODS, SUMMARY_SIZE, Problem, checked_values
+from srm_widgets.fitting.wording import amount
 from srm_widgets.models.base import Model, Point
 from srm_widgets.models.distributions import log_poisson
+from srm_widgets.models.moranda import ALL_FOUND
 
 Status = Literal["ok", "limit", "failed"]
 
@@ -24,6 +26,8 @@ UNBOUNDED_RATIO = 1000
 _FEW_FAILURES = 10
 _SPIKE = 5.0
 _MOST_UNSUMMARISED = 3000
+_FOR_EVER = 1e30
+_STEP = "Nearly all the failures fall at one moment, and the curve becomes a step. Record finer times."
 _NO_GROWTH = "These data show no reliability growth"
 
 
@@ -142,33 +146,78 @@ class Solution:
                 found.setdefault(name, 1 if here >= there else -1)
         return {name: found[name] for name in problem.free if name in found}
 
+    @property
+    def usable(self) -> bool:
+        """Whether there is a fit, and enough data for it to mean something."""
+        return not (self.fault or self.shortage) and self.data.n_failures > 0
+
     @cached_property
     def message(self) -> str:
-        caveat = self.problem.model.caveat(self.problem.fixed)
-        return self.fault or self.shortage or " ".join(filter(None, [self._verdict, caveat]))
+        if refusal := self.fault or self.shortage:
+            return refusal
+        opening = _all_well(self.problem.method) if self.problem.free and not self.optimum.edges.any() else ""
+        return " ".join(filter(None, [opening, *self.doubts, self.note]))
 
-    @property
-    def _verdict(self) -> str:
-        problem, n = self.problem, self.problem.data.n_failures
+    @cached_property
+    def doubts(self) -> tuple[str, ...]:
+        """The parts of the message that are reasons not to rely on the fit."""
+        if refusal := self.fault or self.shortage:
+            return (refusal,)
+        problem, n = self.problem, self.data.n_failures
         if not problem.free:
-            return "Every parameter is fixed, so nothing was fitted."
-        with np.errstate(all="ignore"):
-            if self.optimum.edges.any():
-                return self._limit_message()
-            earlier, last = problem.model.intensity(problem.data.end * np.array([0.99, 1]), self.point)
-            mttf = problem.model.mttf(self.point, problem.data)
-        sentences = [all_well(problem.method)]
-        if last >= earlier > 0:
-            sentences.append(f"{_NO_GROWTH} yet: the fitted intensity is still rising at the end.")
-        elif n * mttf <= problem.data.end:
-            sentences.append(f"{_NO_GROWTH} yet: the fitted intensity ends above the average rate so far.")
-        elif self._no_better_than_constant:
-            sentences.append("A constant failure rate fits as well (by AIC), so this curve is no proof of growth.")
+            return ()
+        sentences = [self._limit_message if self._limit_is_doubt else self._no_growth]
         if problem.method not in ("ml", "ls") and (loss := self.optimum.value - self.log_likelihood) > 2:
             sentences.append(f"Its log-likelihood is {loss:.1f} below the maximum, so the data speak against it.")
         if n < _FEW_FAILURES:
             sentences.append(f"With only {n} failures, the estimates are rough.")
-        return " ".join(sentences)
+        if not self.model.leaves_faults:
+            sentences.append(self._unfindable)
+        return tuple(filter(None, sentences))
+
+    @property
+    def note(self) -> str:
+        """The parts of the message that are worth knowing, and no ground for doubt."""
+        if self.fault or self.shortage:
+            return ""
+        sentences = [
+            "" if self.problem.free else "Every parameter is fixed, so nothing was fitted.",
+            "" if self._limit_is_doubt else self._limit_message,
+            self._unfindable if self.model.leaves_faults else "",
+            self.model.caveat(self.problem.fixed),
+        ]
+        return " ".join(filter(None, sentences))
+
+    @property
+    def _limit_is_doubt(self) -> bool:
+        """A limit that is only a simpler model is a fit like any other."""
+        return _NO_GROWTH in self._limit_message or self._limit_message.startswith((_STEP, ALL_FOUND))
+
+    @property
+    def _no_growth(self) -> str:
+        data = self.data
+        with np.errstate(all="ignore"):
+            earlier, last = self.model.intensity(data.end * np.array([0.99, 1]), self.point)
+        if last >= earlier > 0:
+            return f"{_NO_GROWTH} yet: the fitted intensity is still rising at the end."
+        if data.n_failures * self.mttf <= data.end:
+            return f"{_NO_GROWTH} yet: the fitted intensity ends above the average rate so far."
+        if self._no_better_than_constant:
+            return "A constant failure rate fits as well (by AIC), so this curve is no proof of growth."
+        return ""
+
+    @property
+    def _unfindable(self) -> str:
+        """Says so if most of the faults left would never be found."""
+        left = self.remaining_faults
+        with np.errstate(all="ignore"):
+            ever = self.model.ahead(np.array([_FOR_EVER * self.data.end]), self.point, self.data)[0].item()
+        if not 2 * ever + 1 < left < math.inf:
+            return ""
+        return (
+            f"In this fit the testing loses its power: however long it goes on, it finds only {amount(ever)} of the "
+            f"{amount(left)} faults that remain."
+        )
 
     @property
     def shortage(self) -> str | None:
@@ -189,11 +238,13 @@ class Solution:
         gain = self.log_likelihood - _constant_rate_log_likelihood(problem.data)
         return problem.method == "ml" and gain <= len(problem.free) - 1
 
+    @cached_property
     def _limit_message(self) -> str:
-        model = self.model
-        named = model.limit_name(self.runaways) or _name_by_curve(self.problem, self.point, self.unbounded)
-        data = self.problem.data
-        if not named and data.n_failures * model.mttf(self.point, data) <= data.end:
+        if not self.optimum.edges.any():
+            return ""
+        with np.errstate(all="ignore"):
+            named = self.model.limit_name(self.runaways) or _name_by_curve(self.problem, self.point, self.unbounded)
+        if not named and self.data.n_failures * self.mttf <= self.data.end:
             named = f"{_NO_GROWTH}: the fitted intensity ends above the average rate so far."
         sentences = [named or "The best fit lies at the edge of what this model can describe."]
         if self.unbounded:
@@ -203,7 +254,7 @@ class Solution:
         return " ".join(sentences)
 
 
-def all_well(method: str) -> str:
+def _all_well(method: str) -> str:
     """How the message of an ordinary fit begins."""
     return f"Best fit by {METHODS[method]}."
 
@@ -279,7 +330,7 @@ def _name_by_curve(problem: Problem, point: Point, unbounded: bool) -> str | Non
     t = span * share
     mean = problem.model.mean(span * np.linspace(0, 1, 101), point)
     if (mean[8:] - mean[:-8]).max() > 0.98 * mean[-1]:
-        return "Nearly all the failures fall at one moment, and the curve becomes a step. Record finer times."
+        return _STEP
     log_intensity = np.log(problem.model.intensity(t, point))
     if not np.isfinite(log_intensity).all():
         return None

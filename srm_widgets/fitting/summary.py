@@ -5,33 +5,44 @@ import math
 import numpy as np
 
 from srm_widgets._text import duration, durations, number, one_unit
+from srm_widgets.fitting.cautions import remaining_range, verdict
 from srm_widgets.fitting.confidence_region import BAND_LEVEL, envelope
 from srm_widgets.fitting.paper_views import paper_of
-from srm_widgets.fitting.solution import UNBOUNDED_RATIO, Solution, all_well
+from srm_widgets.fitting.solution import UNBOUNDED_RATIO, Solution
+from srm_widgets.fitting.wording import fault_range
+
+_NEVER = 1e4
+"""A wait of this many record lengths is as good as never."""
 
 
 def headline(fit: Solution) -> str:
-    """The answer in one sentence: "About 6 faults remain; now one failure every 1.3 hours."."""
+    """The answer in one sentence, with the model on which it rests."""
     if fit.status == "failed":
         return f"{fit.model.title} gives no answer for these data."
     if fit.shortage:
         return "There is too little data for an answer yet."
-    left, unit = fit.remaining_faults, fit.data.unit
+    return f"If {fit.model.title} is right{', as set by hand' * bool(fit.origin)}, {_faults(fit)}, and {_pace(fit)}."
+
+
+def _faults(fit: Solution) -> str:
+    left = fit.remaining_faults
     if fit.model.total is None:
-        faults = "In this model faults never run out"
-    elif left > UNBOUNDED_RATIO * max(fit.data.n_failures, 1):
-        faults = "The data put no bound on the faults that remain" if fit.origin is None else "Countless faults remain"
-    elif left == 0:
-        faults = "No faults remain"
-    elif left < 0.95:
-        faults = "Less than one fault remains"
-    else:
-        faults = "About 1 fault remains" if left < 1.5 else f"About {number(round(left), 3)} faults remain"
-    if fit.mttf <= 1e4 * fit.data.end:
-        return f"{faults}; now one failure every {duration(fit.mttf, unit)}."
-    if left < 1:
-        return f"{faults}; no further failure is expected."
-    return f"{faults}; the mean time to the next failure has no useful bound."
+        return "faults never run out"
+    if left > UNBOUNDED_RATIO * max(fit.data.n_failures, 1):
+        return "countless faults remain" if fit.origin else "the data put no bound on the faults that remain"
+    if left < 0.95:
+        return "less than one fault remains" if left else "no faults remain"
+    return "about 1 fault remains" if left < 1.5 else f"about {number(round(left), 3)} faults remain"
+
+
+def _pace(fit: Solution) -> str:
+    with np.errstate(all="ignore"):
+        gap = float(fit.model.usual_gap(fit.point, fit.data))
+    if gap > _NEVER * fit.data.end:
+        return "no further failure is expected"
+    if fit.model.scatter == "more":
+        return f"there is an even chance of a failure within {duration(gap, fit.data.unit)}"
+    return f"there is now one failure every {duration(gap, fit.data.unit)}"
 
 
 def uncertainty(fit: Solution) -> str:
@@ -39,19 +50,14 @@ def uncertainty(fit: Solution) -> str:
     members, model, data = fit.plausible, fit.model, fit.data
     if members is None or fit.shortage:
         return ""
-    ranges = []
-    if model.total is not None:
-        low, high = (side.item() for side in envelope(members, lambda point: model.faults_left(point, data)))
-        if high < UNBOUNDED_RATIO * data.n_failures:
-            ranges.append(f"{_faults(low)} to {_faults(high)} faults")
-        elif low < UNBOUNDED_RATIO * data.n_failures:
-            ranges.append(f"at least {_faults(low)} faults, with no upper bound")
-    low, high = (side.item() for side in envelope(members, lambda point: model.mttf(point, data)))
-    if high < 1e4 * data.end:
-        ranges.append(f"a failure every {durations(low, high, data.unit)}")
-    elif low < 1e4 * data.end:
+    ranges = [fault_range(remaining_range(fit, 1.0))]
+    low, high = (side.item() for side in envelope(members, lambda point: model.usual_gap(point, data)))
+    if high < _NEVER * data.end:
+        ranges.append(f"{durations(low, high, data.unit)} between failures")
+    elif low < _NEVER * data.end:
         ranges.append(f"at least {duration(low, data.unit)} between failures")
-    return f"{BAND_LEVEL:.0%} range, if {model.title} is right: {'; '.join(ranges)}." if ranges else ""
+    words = "; ".join(filter(None, ranges))
+    return f"{BAND_LEVEL:.0%} range, if the model is right: {words}." if words else ""
 
 
 def score(fit: Solution) -> str:
@@ -83,8 +89,8 @@ def own_rows(fit: Solution) -> list[tuple[str, str]]:
 
 
 def caution(fit: Solution) -> str:
-    """The fit's message, less the part that only says that all is well."""
-    return message(fit).removeprefix(all_well(fit.problem.method)).strip()
+    """The reasons not to rely on the fit, as one paragraph."""
+    return " ".join(verdict(fit).cautions)
 
 
 def estimates(fit: Solution) -> list[tuple[str, str]]:
@@ -107,7 +113,8 @@ def rows(fit: Solution) -> list[tuple[str, str]]:
     with np.errstate(all="ignore"):
         rate = fit.model.intensity(np.array([fit.data.end]), fit.point).item()
     table = [
-        ("Status", f"{fit.status}: {message(fit)}"),
+        *(("Caution", each) for each in verdict(fit).cautions),
+        ("Status", f"{fit.status}. {fit.note if fit.origin is None else message(fit)}".strip(". ")),
         *estimates(fit),
         ("Remaining faults", number(fit.remaining_faults, 3)),
         ("Mean time to failure now", duration(fit.mttf, unit) if math.isfinite(fit.mttf) else "unbounded"),
@@ -128,7 +135,3 @@ def _criterion(value: float | None) -> str:
     if not math.isfinite(value):
         return "none"
     return (f"{value:,.2f}" if abs(value) < 1e9 else number(value)).replace("-", "−", value < 0)
-
-
-def _faults(value: float) -> str:
-    return f"{value:.1f}".removesuffix(".0") if value < 10 else number(round(value), 3)

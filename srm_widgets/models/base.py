@@ -89,8 +89,12 @@ class Model(ABC):
     """Whether its fits are known to have several local optima."""
     favoured_limit: ClassVar[tuple[str, int] | None] = None
     """A parameter and a direction: the limit to report where several fit equally well."""
-    truncates: ClassVar[bool] = False
-    """Whether its predictions are judged on the condition that another failure comes."""
+    predicts: ClassVar[str] = "median gaps"
+    """What `predicted_gap` gives."""
+    scatter: ClassVar[Literal["poisson", "less", "more"]] = "poisson"
+    """How its own records scatter around `mean`, beside a Poisson process's."""
+    leaves_faults: ClassVar[bool] = False
+    """Whether it is one of its assumptions that some faults are never found."""
     level_scales_mean: ClassVar[bool] = False
     """Whether the expected failures are in proportion to the level, which gives least squares a closed form too."""
 
@@ -128,6 +132,10 @@ class Model(ABC):
     def inputs(self) -> dict[str, float]:
         """The value that each input has unless it is given."""
         return {parameter.name: parameter.default for parameter in self.parameters if parameter.default is not None}
+
+    def informed(self, first_fit: Callable[[], Point]) -> Self:
+        """The model with the defaults of any inputs that can be worked out only from a fit."""
+        return self
 
     def input_names(self, method: str | None) -> set[str]:
         """The inputs that the model has when it is fitted by this method."""
@@ -223,6 +231,15 @@ class Model(ABC):
     @abstractmethod
     def simulate(self, point: Point, frame: Record, rng: np.random.Generator) -> Record:
         """Failures drawn from the model's own assumptions, until the end of a record whose failures are ignored."""
+
+    def feedback(self, point: Point) -> float:
+        """By how much each failure beyond those expected lowers the log of the later rate. A model that draws on a
+        fixed number of faults needs none, since to fit that number has the same effect."""
+        return 0.0
+
+    def usual_gap(self, point: Point, data: Record) -> Num:
+        """The time to the next failure that is worth quoting. It is the mean, unless a heavy tail inflates that."""
+        return self.mttf(point, data)
 
     def predicted_gap(self, done: Array, point: Point, data: FailureTimes) -> Array:
         """The median of the gap that follows each `done` failures; infinite if there is more likely to be none."""

@@ -28,6 +28,7 @@ class EnhancedNhpp(NHPP):
         "In the future, uncovered code is taken to be covered at its recent pace."
     )
     source = "Gokhale and others (1996), as in Pai (2002)"
+    leaves_faults = True
     track: Track
     pace: float
     """The rate at which uncovered code was being covered near the end."""

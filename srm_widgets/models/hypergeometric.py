@@ -71,6 +71,7 @@ class Hypergeometric(NHPP):
     methods = ("ls", "ml")
     summarises = False
     rugged = True
+    scatter = "less"
     edges: Array
 
     @abstractmethod

@@ -49,6 +49,7 @@ def _parameters(power: int) -> tuple[Parameter, ...]:
 
 class _LittlewoodVerrall(GapModel):
     power: ClassVar[int]
+    scatter = "more"
     assumptions = "A fix probably helps but may harm: the failure rate after it is random, and tends to fall."
     source = "Littlewood and Verrall (1973)"
 
@@ -79,6 +80,10 @@ class _LittlewoodVerrall(GapModel):
     def mttf(self, point: Point, data: Record) -> Num:
         scale = self.psi(data.n_failures + 1, point.shape) + data.to_times().tail
         return scale / np.maximum(np.expm1(point.log_level), 0.0)
+
+    def usual_gap(self, point: Point, data: Record) -> Num:
+        scale = self.psi(data.n_failures + 1, point.shape) + data.to_times().tail
+        return scale * np.expm1(math.log(2) * np.exp(-point.log_level))
 
     def limit_name(self, runaways: Mapping[str, int]) -> str | None:
         if runaways.get("beta1", 0) < 0:

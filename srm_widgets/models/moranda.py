@@ -102,3 +102,6 @@ class Geometric(GapModel):
         decay = -np.log(point.shape["k"])
         speed = np.exp(point.log_level - done * decay) * np.expm1(decay)
         return np.log1p(speed * t) / decay, speed / (decay * (1 + speed * t))
+
+    def feedback(self, point: Point) -> float:
+        return -math.log(point.shape["k"])

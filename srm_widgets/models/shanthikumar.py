@@ -5,11 +5,12 @@ Equation numbers are those of Shanthikumar (1981).
 
 import copy
 from abc import abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Self
 
 import numpy as np
 import pandas as pd
+import scipy
 
 from srm_widgets._numeric import Array, Num
 from srm_widgets._text import counted
@@ -33,6 +34,7 @@ class Binomial(Model):
     source = "Shanthikumar (1981)"
     history: pd.DataFrame
     """For each fault seen: its number of failures, and the time of the last."""
+    likeliest_p = 1.0
 
     @abstractmethod
     def log_pace(self, t: Num, shape: Known) -> Num:
@@ -68,11 +70,30 @@ class Binomial(Model):
             fault_ids=dict.fromkeys(data.fault_ids).keys()
         )
 
+    @property
+    def repeats(self) -> int:
+        return int(self.history["failures"].sum()) - len(self.history)
+
     def inputs(self) -> dict[str, float]:
-        return {"p": max(len(self.history), 1) / max(int(self.history["failures"].sum()), 1)}
+        return {"p": self.likeliest_p}
+
+    def informed(self, first_fit: Callable[[], Point]) -> Self:
+        # The first failures give G whatever p is. A fault that has been quiet since its last failure was either fixed,
+        # or has yet to fail again; leaving out the second would make p too high.
+        if not self.repeats or self.given is None:
+            return self
+        last = self.history["last"].to_numpy()
+        quiet = np.nan_to_num(np.exp(-self.exposure(last, self.given.end - last, first_fit())))
+
+        def slope(p: float) -> float:
+            return float(((1 - quiet) / (p + (1 - p) * quiet)).sum() - self.repeats / (1 - p))
+
+        bound, least = copy.copy(self), _FIX.axis.box[0]
+        bound.likeliest_p = scipy.optimize.brentq(slope, least, 1 - 1e-12) if slope(least) > 0 else least
+        return bound
 
     def caveat(self, fixed: Mapping[str, float]) -> str | None:
-        if repeats := int(self.history["failures"].sum()) - len(self.history):
+        if repeats := self.repeats:
             return (
                 f"The curve counts distinct faults. The log's {counted(repeats, 'repeat')} tell how often fixes work."
             )
@@ -172,6 +193,7 @@ class Shanthikumar(Binomial):
     title = "Shanthikumar"
     parameters = (FAULTS, Parameter("alpha", "Lifetime exposure"), Parameter("b", "Rate decay", "rate"), _FIX)
     level = "alpha"
+    leaves_faults = True
     equation = r"\varphi(t) = \alpha b\,e^{-bt} \\ G(t) = \alpha\,(1 - e^{-bt}) \\ \mu(t) = N\,(1 - e^{-G(t)})"
     assumptions = (
         "Each of N faults fails at a rate that fades as testing goes on, so some may never be found. A fix works with "

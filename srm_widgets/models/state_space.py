@@ -64,7 +64,7 @@ class ChangLeu(Model):
     takes_counts = False
     methods = ("ml", "ls", "posterior_mean")
     summarises = False
-    truncates = True
+    predicts = "LINEX predictions"
     evolves: ClassVar[bool] = False
     equation = r"N_n \sim \text{Poisson}(\lambda_n) \\ \lambda_n = a + \lambda_{n-1}\,e^{-\varphi T_{n-1}}"
     assumptions = (

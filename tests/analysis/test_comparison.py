@@ -53,6 +53,7 @@ def test_too_little_data_ranks_nothing(data):
         ("goel_okumoto", {"a": 120, "b": 0.03}, None),
         ("weibull", {"a": 150, "shape": 1.5, "scale": 40}, 15),
         ("jelinski_moranda", {"N": 120, "phi": 0.02}, None),
+        ("geometric", {"D": 14, "k": 0.977}, None),
     ],
 )
 def test_p_values_are_uniform_when_the_fitted_model_is_true(name, truth, intervals):
@@ -60,8 +61,16 @@ def test_p_values_are_uniform_when_the_fitted_model_is_true(name, truth, interva
     values = [goodness(srm.fit(name, data)._solution, seed)[1] for seed, data in enumerate(records)]
     for level in (0.05, 0.2):
         assert stats.binomtest(sum(value <= level for value in values), 400, level).pvalue > 0.01
-    if name != "jelinski_moranda":  # With memory, large p-values come a little too often, as the manual says.
-        assert stats.kstest(values, "uniform").statistic < 0.09
+    assert stats.kstest(values, "uniform").statistic < 0.09
+
+
+def test_the_distance_is_from_the_curve_that_is_drawn_and_a_p_value_is_shown_only_where_it_holds():
+    data = srm.datasets.load("musa_ss4")
+    comparison = srm.compare(data, ["littlewood_verrall"])
+    row, short = comparison.table.iloc[0], 1 - comparison.best(1)[0].mean(data.end) / data.n_failures
+    assert row.distance == pytest.approx(short, abs=0.01)
+    assert math.isnan(row.p_value)
+    assert math.isnan(srm.compare(srm.datasets.load("tohma"), ["hgdm"]).table.p_value.item())
 
 
 def test_a_wrong_model_is_found_out(comparison):

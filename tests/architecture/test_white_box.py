@@ -1,3 +1,4 @@
+import itertools
 import math
 
 import numpy as np
@@ -102,6 +103,15 @@ def test_one_fitted_module_has_the_profile_likelihood_interval(fit, level):
     for bound in ends:
         reached = scipy.stats.chi2.cdf(2 * drop(-math.log(bound)), 1)
         assert reached == pytest.approx(level, abs=0.002 if level == 0.95 else 0.02)
+
+
+def test_the_interval_holds_the_truth_for_a_long_chain_with_few_failures():
+    names = [f"m{k}" for k in range(50)]
+    chain = srm.Architecture(dict.fromkeys(names, 0.999), dict.fromkeys(itertools.pairwise(names), 1.0))
+    passes = np.random.default_rng(0).binomial(100, 0.999, (200, 50))
+    tested = (chain.with_modules({name: (k, 100) for name, k in zip(names, row, strict=True)}) for row in passes)
+    rows = [system.intervals().loc["reliability"] for system in tested]
+    assert np.mean([row["lower"] <= 0.999**50 <= row["upper"] for row in rows]) >= 0.95
 
 
 def test_the_interval_holds_the_truth_in_simulation(ten):

@@ -127,8 +127,8 @@ def test_awkward_data_gets_a_verdict_and_a_chart(model, suited, case):
         assert "undefined" not in fit._repr_html_()
         if fit.data.n_failures <= 2:
             assert fit.status != "ok"
-        for view in view_titles(fit):
-            chart = Scene(fit, view=view, log_y=method == "ls").chart(fit)
+        for view in view_titles(fit.model):
+            chart = Scene(fit._solution, view=view, log_y=method == "ls").chart(fit._solution)
             assert all(-math.inf < axis.low < axis.high < math.inf for axis in (chart.x, chart.y))
 
 

@@ -129,3 +129,10 @@ def test_special_cases(sys1, name, fixed, simpler):
 def test_mistakes_are_named(fit, call, message):
     with pytest.raises(ValueError, match=message):
         call(fit)
+
+
+def test_the_default_p_allows_for_repeats_that_have_yet_to_happen():
+    logs = [srm.simulate("shanthikumar_constant", {"N": 300, "phi": 2, "p": 0.5}, 1, seed=seed) for seed in range(30)]
+    fits = [srm.fit("shanthikumar_constant", log) for log in logs]
+    assert np.mean([fit.params["p"] for fit in fits]) == pytest.approx(0.5, abs=0.03)
+    assert np.median([fit.remaining_faults for fit in fits]) == pytest.approx(300 / math.e, rel=0.1)

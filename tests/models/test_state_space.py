@@ -4,7 +4,7 @@ from decimal import Decimal, localcontext
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import integrate, special, stats
+from scipy import special, stats
 
 import srm_widgets as srm
 from srm_widgets.models.state_space import linex
@@ -86,15 +86,12 @@ def test_the_predictor_keeps_its_digits(faults):
         assert linex(np.float64(faults), 1.0) == pytest.approx(float(exact), rel=1e-11)
 
 
-def test_backtests_use_the_truncated_law():
-    data, fixed = srm.FailureTimes.from_gaps([1, 2, 3]), {"lambda0": 2, "phi": 0.2}
-    row = srm.backtest("chang_leu", data, fixed, warm_up=2).table.iloc[0]
-    left = 2 * math.exp(-0.6)
-
-    def density(t):
-        return 0.2 * left * math.exp(-left * (1 - math.exp(-0.2 * t)) - 0.2 * t) / (1 - math.exp(-left))
-
-    assert [row.u, row.log_likelihood] == pytest.approx([integrate.quad(density, 0, 3)[0], math.log(density(3))])
+def test_backtests_score_it_as_they_score_the_same_curve_under_another_name():
+    data = srm.datasets.load("musa_sys40")
+    ours, same = (srm.backtest(name, data, refits=20) for name in ("chang_leu", "goel_okumoto"))
+    assert ours.prequential_log_likelihood == pytest.approx(same.prequential_log_likelihood, abs=0.01)
+    assert ours.prequential_log_likelihood == pytest.approx(-963.7, abs=0.05)
+    assert ours.u_distance == pytest.approx(same.u_distance, abs=1e-4)
 
 
 def test_shrinking_code_is_refused_and_a_missing_history_is_pointed_out(s1):

@@ -44,7 +44,7 @@ class BinomialFit(Fit, of=Binomial):
 
     @property
     def fix_probability(self) -> pd.Series:
-        """Two estimates of p from the failures uᵢ of each fault: (22), which is biased upward, and n/Σuᵢ."""
+        """Two estimates of p from the failures uᵢ of each fault: (22), and n/Σuᵢ. Both are biased upward."""
         if self.data.fault_ids is None:
             raise ValueError("Estimating p needs a log with fault ids. Give the record fault_ids, or set p by hand.")
         failures = self._binomial.history["failures"]
@@ -140,7 +140,8 @@ class BinomialFit(Fit, of=Binomial):
         rows = []
         if self.data.fault_ids:
             biased, pooled = self.fix_probability
-            rows.append(("p from the log", f"{number(pooled, 3)} as n/Σu; {number(biased, 3)} by (22), biased upward"))
+            others = f"n/Σu gives {number(pooled, 3)} and (22) gives {number(biased, 3)}, both biased upward"
+            rows.append(("p from the log", f"{number(self._binomial.likeliest_p, 3)}; {others}"))
         if self.params["N"] <= _MOST_FAULTS and self.status != "failed":
             rows.append(("Chance of never being fully debugged", number(self.never_debugged(), 3)))
         return rows
