@@ -48,12 +48,12 @@ def goodness(fit: Solution, seed: int | None) -> tuple[float, float]:
 
 def _drawn(expected: Array, feedback: float, seed: int | None) -> Array:
     """Rows of simulated counts less their means. With feedback, later cells make up for a share of each excess."""
-    excess = np.random.default_rng(seed).poisson(expected, (_DRAWS, len(expected))) - expected
+    excess: Array = np.random.default_rng(seed).poisson(expected, (_DRAWS, len(expected))) - expected
     if not feedback:
         return excess
     totals = np.cumsum(expected)
     lasting = np.triu(np.exp(-feedback * np.abs(totals - (totals - expected / 2)[:, None])))
-    return np.diff(excess @ lasting, prepend=0)
+    return np.asarray(np.diff(excess @ lasting, prepend=0))
 
 
 def _edges(fit: Solution) -> Array:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from srm_widgets._text import counted, duration, number
 from srm_widgets.data import clock
-from srm_widgets.fitting.confidence_region import BAND_LEVEL, allowed_drop, envelope, plausible
+from srm_widgets.fitting.confidence_region import BAND_LEVEL, allowed_drop, envelope
 from srm_widgets.fitting.misfit import Misfit, misfit
 from srm_widgets.fitting.rivals import Rival, dissenter, failures_ahead, rivals
 from srm_widgets.fitting.solution import UNBOUNDED_RATIO, Solution, solve
@@ -39,7 +39,7 @@ def verdict(fit: Solution) -> Verdict:
         better = next((rival for rival in others if rival.is_better or rival.is_as_good), None)
         return Verdict((_wrong_shape(fit, strays, better), *fit.doubts), better and better.fit)
     scatter = (_scatter(fit, strays.dispersion),) if strays.bursty and fit.model.scatter != "more" else ()
-    if rival := dissenter(likeliest, others):
+    if rival := dissenter(likeliest, others, strays.dispersion if strays.bursty else 1.0):
         return Verdict((_disagreement(fit, rival), *fit.doubts, *scatter), rival.fit)
     if scatter:
         scatter = (f"Mere scatter, not a wrong shape. {scatter[0]}",)
@@ -49,9 +49,8 @@ def verdict(fit: Solution) -> Verdict:
 def remaining_range(fit: Solution, dispersion: float) -> tuple[float, float] | None:
     """The 95% interval of the faults left, with the likelihood divided by the dispersion. Either end may be infinite.
     There is none for a model with no total, or a fit with no band."""
-    if fit.plausible is None or fit.model.total is None:
+    if fit.model.total is None or (members := fit.widened(dispersion)) is None:
         return None
-    members = fit.plausible if dispersion == 1 else plausible(fit.problem, fit.optimum, dispersion)
     ends = (side.item() for side in envelope(members, lambda point: fit.model.faults_left(point, fit.data)))
     low, high = (end if end < UNBOUNDED_RATIO * fit.data.n_failures else math.inf for end in ends)
     return low, high
@@ -71,9 +70,10 @@ def _wrong_shape(fit: Solution, strays: Misfit, better: Rival | None) -> str:
     found = (
         f"{fit.model.title} expects {amount(miss.expected)} {where}, but the record has {counted(miss.seen, 'failure')}"
     )
-    if better is None or not better.suits:
-        return f"Wrong shape: {found}. No simple growth curve follows these data, so rely on the forecast instead."
-    return f"Wrong shape: {found}. {better.fit.model.title} follows the data better."
+    if better and better.suits:
+        return f"Wrong shape: {found}. {better.fit.model.title} follows the data better."
+    closer = f"{better.fit.model.title} is closer but misses too" if better else "The usual curves do no better"
+    return f"Wrong shape: {found}. {closer}, so rely on the forecast instead."
 
 
 def _disagreement(fit: Solution, rival: Rival) -> str:

@@ -46,16 +46,17 @@ def rivals(fit: Solution, dispersion: float) -> list[Rival]:
     return sorted(found, key=lambda rival: (not rival.suits, -rival.lead))
 
 
-def dissenter(fit: Solution, others: list[Rival]) -> Rival | None:
+def dissenter(fit: Solution, others: list[Rival], dispersion: float) -> Rival | None:
     """A rival that fits clearly better and expects something else, or one that fits as well and expects far more."""
     own = failures_ahead(fit)
     for rival in others:
         if rival.is_better and max(rival.ahead, own) > 1.5 * min(rival.ahead, own) + 2:
             return rival
-    if fit.plausible is None:
+    gloomy = [rival for rival in others if rival.is_as_good and rival.ahead > 2 * own + 1]
+    if not gloomy or (members := fit.widened(dispersion)) is None:
         return None
-    most = envelope(fit.plausible, lambda point: _ahead(fit.model, point, fit.data))[1].item()
-    return next((rival for rival in others if rival.is_as_good and rival.ahead > 2 * most + 1), None)
+    most = envelope(members, lambda point: _ahead(fit.model, point, fit.data))[1].item()
+    return next((rival for rival in gloomy if rival.ahead > 2 * most + 1), None)
 
 
 def failures_ahead(fit: Solution) -> float:

@@ -80,6 +80,12 @@ class Solution:
         affordable = self.model.summarises or self.problem.observations <= _MOST_UNSUMMARISED
         return plausible(self.problem, self.optimum) if usable and affordable else None
 
+    def widened(self, dispersion: float) -> Point | None:
+        """The same, for failures with so many times a Poisson process's variance."""
+        if self.plausible is None or dispersion == 1:
+            return self.plausible
+        return plausible(self.problem, self.optimum, dispersion)
+
     def mean(self, times: Array) -> Array:
         with np.errstate(all="ignore"):
             return np.asarray(self.model.mean(times.astype(float), self.point))

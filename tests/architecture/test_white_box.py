@@ -107,7 +107,7 @@ def test_one_fitted_module_has_the_profile_likelihood_interval(fit, level):
 
 def test_the_interval_holds_the_truth_for_a_long_chain_with_few_failures():
     names = [f"m{k}" for k in range(50)]
-    chain = srm.Architecture(dict.fromkeys(names, 0.999), dict.fromkeys(itertools.pairwise(names), 1.0))
+    chain = srm.Architecture(dict.fromkeys(names, 0.999), dict.fromkeys(itertools.pairwise(names), 1.0), "m0", "m49")
     passes = np.random.default_rng(0).binomial(100, 0.999, (200, 50))
     tested = (chain.with_modules({name: (k, 100) for name, k in zip(names, row, strict=True)}) for row in passes)
     rows = [system.intervals().loc["reliability"] for system in tested]

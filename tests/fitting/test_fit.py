@@ -20,7 +20,7 @@ def test_quantities_follow_goel_and_okumotos_formulas(fit, sys1):
     assert fit.reliability(1000) == pytest.approx(math.exp(-left * (1 - math.exp(-1000 * b))))
     assert fit.sse == pytest.approx(((a * (1 - np.exp(-b * sys1.times)) - np.arange(1, 137)) ** 2).sum())
     assert [fit.aic, fit.bic] == pytest.approx(np.array([4, 2 * math.log(136)]) - 2 * fit.log_likelihood)
-    assert summary.headline(fit._solution) == "About 6 faults remain; now one failure every 1.35 hours."
+    assert summary.headline(fit._solution).startswith("If Goel-Okumoto is right, about 6 faults remain, and")
 
 
 def test_a_fixed_parameter_is_not_counted(sys1):

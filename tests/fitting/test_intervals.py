@@ -28,7 +28,7 @@ def test_the_ends_are_where_an_independent_profile_has_fallen(sys1):
 
 def test_the_band_is_the_profile_interval_of_the_curve(sys1):
     fit = srm.fit("goel_okumoto", sys1)
-    band = Scene(fit).chart(fit).layers[0]
+    band = Scene(fit._solution).chart(fit._solution).layers[0]
     for index in (20, 100, -1):
         for mean in (band.y[index], band.upper[index]):
             height = profile(sys1, lambda b, mean=mean, t=band.x[index]: mean / -math.expm1(-b * t))

@@ -47,7 +47,10 @@ def test_only_first_failures_are_fitted_and_repeats_give_p():
     fit = srm.fit("shanthikumar", LOG)
     assert (list(fit.data.times), fit.data.fault_ids) == ([1, 2, 7, 9], tuple("abcd"))
     assert list(fit.fix_probability) == pytest.approx([(1 / 3 + 1 / 2 + 1 + 1) / 4, 4 / 7])
-    assert fit.params["p"] == 4 / 7
+    p, faults = np.linspace(0.01, 0.99, 981), fit.params["N"]
+    quiet = (faults - fit.mean(LOG.end)) / (faults - fit.mean(LASTS))
+    likelihood = 3 * np.log(1 - p) + np.log(p + np.outer(quiet, 1 - p)).sum(axis=0)
+    assert fit.params["p"] == pytest.approx(p[likelihood.argmax()], abs=1e-3)
 
 
 def test_the_papers_estimate_of_p_is_biased_upward():
