@@ -21,7 +21,8 @@ lint: $(READY)
 notebooks: $(READY)
 	$(BIN)/python .ci/refresh_notebooks.py $(ARGS)
 
-$(READY): pyproject.toml
+# Even an editable install copies the JupyterLab plugin.
+$(READY): pyproject.toml srm_widgets/labextension/package.json srm_widgets/labextension/static/remoteEntry.js
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.12 ...")'
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --editable '.[dev]'

@@ -1,9 +1,37 @@
-"""Writes files so that a crash or a full disk never leaves half of one."""
+"""Writes files so that none is lost: not to a crash or a full disk, and not to a slip in a name."""
 
 import os
+import re
 import secrets
 import shutil
 from pathlib import Path
+
+_HEAD = 2**16
+_MODULE_FIELDS = rb"reliability|failure_probability|passes|runs|visit_time|cost|test_cost|x|y"
+# How each kind of file that we write begins.
+_KINDS = {
+    "a saved study": rb'(\xef\xbb\xbf)?\s*\{.*"format"\s*:\s*"srm-widgets study"',
+    "a report": rb"# Reliability report|<!DOCTYPE html>.*<title>Reliability report",
+    "an exported table of modules": rb"\xef\xbb\xbfmodule(,(%s))+\r\n" % _MODULE_FIELDS,
+    "an exported table of transitions": rb"\xef\xbb\xbf(profile,)?from,to,probability\r\n",
+}
+
+
+def check_replaceable(path: str | os.PathLike[str], content: bytes) -> None:
+    """Raises unless the file is absent, or empty, or of the same kind as the content. So data are never replaced."""
+    if not os.path.isfile(named := os.path.expanduser(path)):
+        return
+    with open(named, "rb") as file:
+        old = file.read(_HEAD)
+    if old and _kind(old) != (kind := _kind(content[:_HEAD])):
+        raise ValueError(
+            f"{os.fspath(path)!r} is already there, and is not {kind or 'of this kind'}, so it was left as it is. "
+            "Choose another name."
+        )
+
+
+def _kind(head: bytes) -> str | None:
+    return next((kind for kind, start in _KINDS.items() if re.match(start, head, re.DOTALL)), None)
 
 
 def write_whole(path: str | os.PathLike[str], content: bytes) -> Path:
@@ -12,6 +40,7 @@ def write_whole(path: str | os.PathLike[str], content: bytes) -> Path:
     target = Path(os.path.realpath(named))
     draft = target.with_name(f".{secrets.token_hex(6)}.part")
     try:
+        check_replaceable(named, content)
         with open(draft, "xb") as file:
             file.write(content)
             file.flush()

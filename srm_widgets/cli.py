@@ -7,10 +7,14 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 from srm_widgets import __version__
+from srm_widgets.labextension.notebook import notebook_for
 
 _FIRST_NOTEBOOK = "quick_start.ipynb"
+# The address that Lab prints then leads to the notebook too, not only the one that it opens in a browser.
+_LANDING = "--LabApp.default_url=/lab/tree/"
 _READING = ("sheet", "kind", "unit", "start", "end", "effort", "date_order", "decimal", "separator", "encoding")
 _TARGETS = {"horizon": "how far ahead to forecast", "intensity": "a target failure rate", "mttf": "a target MTTF"}
 
@@ -25,12 +29,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if given.command == "report":
             print(_report(given))
             return 0
-        if copied := _copy_notebooks(Path.cwd()):
-            print(f"Copied {copied} notebooks into this folder.", flush=True)
+        options = _lab_options(others)
     except (ValueError, OSError) as error:
         print(f"srm-widgets: {' '.join(str(error).split())}", file=sys.stderr)
         return 1
-    _start_lab(others)
+    _start_lab(options)
     return 0
 
 
@@ -38,8 +41,13 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="srm-widgets", description="Software reliability modelling inside Jupyter.")
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
-    about = "copy the notebooks into this folder, overwriting nothing, and open JupyterLab"
-    commands.add_parser("lab", help=about, description=f"{about}; any other option goes to JupyterLab")
+    commands.add_parser(
+        "lab",
+        usage="%(prog)s [FILE] [JupyterLab's options]",
+        help="open JupyterLab on a file's workbench, or on the quick start",
+        description="With FILE (failure data or a saved study), opens the workbench in a notebook beside it. "
+        "Without, copies the example notebooks into this folder and opens the quick start. Nothing is overwritten.",
+    )
     about = "write the report on a file, with no browser"
     report = commands.add_parser("report", help=about, description=about, allow_abbrev=False)
     report.add_argument("file", help="failure data, a saved study (.srm.json), or a bundled data set's name")
@@ -98,6 +106,24 @@ def _read_options(given: argparse.Namespace) -> dict[str, Any]:
     return options
 
 
+def _lab_options(options: list[str]) -> list[str]:
+    """Prepares the folder. A file comes first, since a later word may be the value of one of JupyterLab's options."""
+    # A folder or a notebook is JupyterLab's own argument.
+    if not options or options[0].startswith("-") or options[0].endswith(".ipynb") or os.path.isdir(options[0]):
+        if copied := _copy_notebooks(Path.cwd()):
+            print(f"Copied {copied} notebooks into this folder.", flush=True)
+        return options
+    file = Path(os.path.abspath(options[0]))
+    if not file.is_file():
+        raise ValueError(f"There is no file {options[0]!r}. Give the path of failure data or of a saved study.")
+    notebook = notebook_for(file)
+    # The server shows nothing above its root, and nothing in a hidden folder.
+    shown = file.is_relative_to(Path.cwd()) and not any(part[0] == "." for part in file.relative_to(Path.cwd()).parts)
+    root = Path.cwd() if shown else file.parent
+    landing = quote(notebook.relative_to(root).as_posix())
+    return [f"--ServerApp.root_dir={root}", f"{_LANDING}{landing}", *options[1:]]
+
+
 def _copy_notebooks(folder: Path) -> int:
     package = Path(__file__).parent
     # A wheel holds the notebooks inside the package; a checkout, beside it.
@@ -118,6 +144,5 @@ def _start_lab(options: list[str]) -> None:
 
     # Jupyter stops at once under root unless told otherwise, and in a container there is often no other user.
     as_root = ["--allow-root"] if sys.platform != "win32" and os.geteuid() == 0 else []
-    # The address that Lab prints then leads to the notebook too, not only the one that it opens in a browser.
-    landing = f"--LabApp.default_url=/lab/tree/{_FIRST_NOTEBOOK}"
-    LabApp.launch_instance(argv=[landing, *as_root, *options])  # type: ignore[no-untyped-call]
+    landing = [] if any(option.startswith(_LANDING) for option in options) else [_LANDING + _FIRST_NOTEBOOK]
+    LabApp.launch_instance(argv=[*landing, *as_root, *options])  # type: ignore[no-untyped-call]

@@ -12,6 +12,7 @@ import grimp
 import nbclient
 import nbformat
 import pytest
+from packaging.requirements import Requirement
 
 import srm_widgets as srm
 from srm_widgets import cli
@@ -65,7 +66,14 @@ def test_the_wheel_is_pure_and_holds_what_is_not_python(tmp_path):
     ]
     with zipfile.ZipFile(wheel) as archive:
         assert {f"srm_widgets/{name}" for name in wanted} <= set(archive.namelist())
-        assert sum("share/jupyter/jupyter_app_launcher/" in name for name in archive.namelist()) == 2
+        shared = {name.partition("/share/jupyter/")[2] for name in archive.namelist()} - {""}
+        assert shared == {f"labextensions/srm-widgets/{name}" for name in ("package.json", "static/remoteEntry.js")}
+        (metadata,) = (archive.read(name).decode() for name in archive.namelist() if name.endswith("/METADATA"))
+    assert "Provides-Extra: launcher" in metadata
+    needs = [Requirement(line) for line in re.findall("Requires-Dist: (.*)", metadata)]
+    for platform, wanted in (("emscripten", False), ("win32", True)):
+        asked = [need.name for need in needs if not need.marker or need.marker.evaluate({"sys_platform": platform})]
+        assert ("jupyterlab" in asked) == wanted
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: f"{path.parent.name}/{path.stem}")

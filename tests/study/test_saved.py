@@ -181,8 +181,9 @@ def test_a_write_that_fails_leaves_the_old_file(tmp_path, monkeypatch):
     def full_disk(_):
         raise OSError(28, "No space left on device")
 
-    (path := tmp_path / "a.srm.json").write_text("old")
+    path = srm.Study("tohma").save(tmp_path / "a.srm.json")
+    old = path.read_text()
     monkeypatch.setattr(os, "fsync", full_disk)
     with pytest.raises(OSError, match=r"Cannot write .* No space left"):
         srm.Study("ntds").save(path)
-    assert [each.read_text() for each in tmp_path.iterdir()] == ["old"]
+    assert [each.read_text() for each in tmp_path.iterdir()] == [old]

@@ -1,0 +1,1 @@
+"""The JupyterLab plugin, which is installed as shared data, and the notebook that it runs."""

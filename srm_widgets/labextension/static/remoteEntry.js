@@ -1,0 +1,161 @@
+// The JupyterLab plugin: a context-menu item, a file type, a Launcher tile and a palette command.
+// Each leads to a notebook whose one cell opens the workbench. ../notebook.py writes the same one for the command line.
+// Browsers keep this file for a year, so `?v=` in ../package.json is its hash.
+
+(() => {
+  const NAME = "Reliability Workbench";
+  const [OPEN, NEW] = ["srm-widgets:open", "srm-widgets:new"];
+  const NOT_DATA = /\.(ipynb|py|js|css|png|jpe?g|gif|svg|pdf)$/i;
+  const WIDGET = "application/vnd.jupyter.widget-view+json";
+  const ICON = `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24" fill="none" stroke-width="2">
+    <path d="M3 2v19h19" stroke="#8a8a8a"/><path d="M6 18C8 9 12 6 22 5" stroke="#2196f3" stroke-linecap="round"/></svg>`;
+
+  // The notebook. `file` is the name of a file beside it, or null for an empty workbench.
+
+  function code(file) {
+    if (file === null) return "import srm_widgets as srm\n\nbench = srm.Workbench()\nbench";
+    // IPython takes some of these for the end of a line, even inside a string.
+    const escaped = (odd) => `\\u${odd.charCodeAt(0).toString(16).padStart(4, "0")}`;
+    const literal = JSON.stringify(String(file)).replace(/[\x7f-\x9f\u2028\u2029]/g, escaped);
+    return `from pathlib import Path\nimport srm_widgets as srm\n\nbench = srm.Workbench(Path(${literal}))\nbench`;
+  }
+
+  function notebook(file) {
+    const cell = { cell_type: "code", id: "workbench", source: code(file) };
+    const kernelspec = { name: "python3", display_name: "Python 3", language: "python" };
+    const cells = [{ ...cell, metadata: {}, outputs: [], execution_count: null }];
+    return { cells, metadata: { kernelspec, srm_widgets: { file } }, nbformat: 4, nbformat_minor: 5 };
+  }
+
+  async function opens(contents, path, file) {
+    const { metadata, cells } = (await contents.get(path).catch(() => null))?.content ?? {};
+    return metadata?.srm_widgets?.file === file && cells.some((cell) => cell.source === code(file));
+  }
+
+  // The one that was made for this file before, or else a new one under a name that is free.
+  async function notebookFor(contents, folder, file) {
+    const bare = (file ?? "").replace(/(\.srm)?\.[^.]*$/, "").replace(/[^\p{L}\p{N}_-]+/gu, "_");
+    const stem =
+      [...bare]
+        .slice(0, 60)
+        .join("")
+        .replace(/^_+|_+$/g, "") || "workbench";
+    const listed = (await contents.get(folder)).content;
+    for (let count = 1; ; count++) {
+      const name = `${stem}${count > 1 ? `-${count}` : ""}.ipynb`;
+      const taken = listed.find((each) => each.name.toLowerCase() === name.toLowerCase());
+      if (taken && file !== null && (await opens(contents, taken.path, file))) return taken.path;
+      if (taken) continue;
+      // Saving would replace a file that has appeared since the listing; renaming refuses to.
+      const { path } = await contents.newUntitled({ path: folder, type: "notebook" });
+      await contents.save(path, { type: "notebook", format: "json", content: notebook(file) });
+      return (await contents.rename(path, path.replace(/[^/]*$/, name))).path;
+    }
+  }
+
+  // Whether the cell's output is a workbench that the kernel still has, as it is after the page is reloaded.
+  async function isLive(cell, kernel) {
+    const shown = cell.model.outputs.toJSON().find((output) => output.data?.[WIDGET]);
+    if (!shown) return false;
+    const request = { code: "", silent: true, user_expressions: { id: "bench.model_id" } };
+    const { id } = (await kernel.requestExecute(request).done).content.user_expressions;
+    return id.data?.["text/plain"] === `'${shown.data[WIDGET].model_id}'`;
+  }
+
+  // Nothing is ever run but a cell whose text is exactly ours, in a notebook that says that it is ours.
+  async function start(panel, NotebookActions) {
+    await panel.context.ready;
+    const ours = panel.model.getMetadata("srm_widgets");
+    if (!ours) return;
+    await panel.sessionContext.ready;
+    const kernel = panel.sessionContext.session?.kernel;
+    const isOurs = (cell) => cell.model.type === "code" && cell.model.sharedModel.getSource() === code(ours.file);
+    const cell = panel.content.widgets.find(isOurs);
+    if (!cell || !kernel || (await kernel.info).language_info.name !== "python") return;
+    if ((await isLive(cell, kernel)) || !isOurs(cell)) return;
+    await NotebookActions.runCells(panel.content, [cell], panel.sessionContext);
+  }
+
+  async function plugins(shared) {
+    const { ICommandPalette, showErrorMessage } = await shared("@jupyterlab/apputils");
+    const { ABCWidgetFactory, DocumentWidget } = await shared("@jupyterlab/docregistry");
+    const { IFileBrowserFactory } = await shared("@jupyterlab/filebrowser");
+    const { INotebookTracker, NotebookActions } = await shared("@jupyterlab/notebook");
+    const { LabIcon } = await shared("@jupyterlab/ui-components");
+    const { Widget } = await shared("@lumino/widgets");
+    const { ILauncher } = await shared("@jupyterlab/launcher"); // Notebook 7 has none.
+    const icon = new LabIcon({ name: "srm-widgets:workbench", svgstr: ICON });
+
+    function activate(app, notebooks, browsers, palette, launcher) {
+      const { commands, docRegistry } = app;
+      const browser = () => browsers?.tracker.currentWidget;
+      const selected = () => [...(browser()?.selectedItems() ?? [])];
+
+      async function show(folder, file, options) {
+        try {
+          const path = await notebookFor(app.serviceManager.contents, folder, file);
+          await commands.execute("docmanager:open", { path, factory: "Notebook", options });
+        } catch (error) {
+          const cure = "The workbench needs a notebook beside the file, so use a folder that you can write to.";
+          await showErrorMessage(`The ${NAME} could not be opened`, `${error.message}. ${cure}`);
+        }
+      }
+      const showFile = (path, options) => show(path.replace(/\/?[^/]*$/, ""), path.split("/").at(-1), options);
+
+      notebooks.forEach((panel) => void start(panel, NotebookActions));
+      notebooks.widgetAdded.connect((_, panel) => start(panel, NotebookActions));
+
+      commands.addCommand(OPEN, {
+        label: `Open in ${NAME}`,
+        icon: icon.bindprops({ stylesheet: "menuItem" }),
+        isVisible: () => selected().length === 1 && !NOT_DATA.test(selected()[0].name),
+        execute: ({ path }) => showFile(path ?? selected()[0].path),
+      });
+      app.contextMenu.addItem({ command: OPEN, selector: '.jp-DirListing-item[data-isdir="false"]', rank: 1.5 });
+
+      commands.addCommand(NEW, {
+        label: ({ isPalette }) => (isPalette ? `New ${NAME}` : NAME),
+        caption: "Load failure data, fit models and decide when to ship",
+        execute: ({ cwd }) => show(cwd ?? browser()?.model.path ?? "", null),
+      });
+      palette?.addItem({ command: NEW, category: "Notebook Operations", args: { isPalette: true } });
+      const kernelIconUrl = `data:image/svg+xml,${encodeURIComponent(ICON)}`;
+      launcher?.add({ command: NEW, category: "Notebook", rank: 10, kernelIconUrl });
+
+      // A double-click must open a document, so this one gives way to the notebook.
+      class Handover extends ABCWidgetFactory {
+        createNewWidget(context) {
+          const widget = new DocumentWidget({ context, content: new Widget() });
+          // Notebook 7 has opened a browser tab for it already, and "_noref" keeps the notebook in that one.
+          const options = app.name === "Jupyter Notebook" ? { ref: "_noref" } : undefined;
+          context.ready.then(() => showFile(context.path, options)).finally(() => widget.dispose());
+          return widget;
+        }
+      }
+      const study = { name: "srm-study", displayName: "Reliability study", extensions: [".srm.json"], icon };
+      docRegistry.addFileType({ ...study, mimeTypes: ["application/json"] });
+      const fileTypes = [study.name];
+      docRegistry.addWidgetFactory(new Handover({ name: NAME, fileTypes, defaultFor: fileTypes, readOnly: true }));
+    }
+
+    const optional = [IFileBrowserFactory, ICommandPalette, ILauncher].filter(Boolean);
+    return [{ id: "srm-widgets:plugin", autoStart: true, requires: [INotebookTracker], optional, activate }];
+  }
+
+  // JupyterLab loads this as a module-federation container: `init` is given the modules that the page shares.
+  let scope = {};
+  async function shared(name) {
+    const [offer] = Object.values(scope[name] ?? {});
+    return offer ? (await offer.get())() : {};
+  }
+  window._JUPYTERLAB ??= {};
+  window._JUPYTERLAB["srm-widgets"] = {
+    init(modules) {
+      scope = modules;
+    },
+    async get() {
+      const made = await plugins(shared);
+      return () => ({ __esModule: true, default: made });
+    },
+  };
+})();
