@@ -1,0 +1,114 @@
+"""Lengths of time, rates and dates as a test lead would say them: "4 weeks", "about 2 a week", "12 March 2024"."""
+
+import math
+
+from srm_widgets._text import exact, number, one_unit, rounded, units
+from srm_widgets.data.clock import Timeline
+from srm_widgets.data.details import SECONDS_IN
+
+_SECONDS = SECONDS_IN | {"months": 2_629_800, "years": 31_557_600}
+_FEWEST = {"months": 4}
+"""How many of a unit there must be before an estimate is given in it; 2 for the others."""
+_CLOCK_PERIODS = (1, 2, 5, 10, 15, 30)
+_CALENDAR_DAYS = (1, 2, 7, 14, 28, 56, 91, 182, 364)
+
+
+def usual_period(data: Timeline) -> float:
+    """A natural period of up to a quarter of the record, and for counts no less than an interval."""
+    ladder, most = _ladder(data), data.end / 4
+    if data.kind == "counts":
+        most = max(most, data.end / len(data.cumulative()[0]))
+    if "weeks" in ladder and most >= ladder["days"]:
+        choices = [count * _SECONDS["days"] / _SECONDS[str(data.unit)] for count in _CALENDAR_DAYS]
+    elif "minutes" in ladder:
+        choices = [count * ladder[name] for name in ("seconds", "minutes") for count in _CLOCK_PERIODS]
+        choices.append(ladder["hours"] * rounded(max(most / ladder["hours"], 1)))
+    else:
+        choices = [3, 6, 12, 24] if data.unit == "months" and most >= 3 else []
+    return float(max((each for each in choices if each <= most * (1 + 1e-9)), default=rounded(most)))
+
+
+def stated(data: Timeline, length: float) -> str:
+    """A length that was chosen, not estimated: in the largest unit in which it is whole, or else as it was given."""
+    for name, size in reversed(_ladder(data).items()):
+        if name != "months" and round(length / size) >= 1 and math.isclose(length / size, round(length / size)):
+            return _counted(exact(round(length / size)), name)
+    return _counted(number(length), data.unit)
+
+
+def period(data: Timeline, length: float) -> str:
+    """`stated`, to follow "the next" or "the last": "4 weeks", but "week"."""
+    words = stated(data, length)
+    return "year" if words == "52 weeks" else words.removeprefix("1 ")
+
+
+def roughly(data: Timeline, length: float) -> str:
+    """An estimated length, with no more digits than it can bear."""
+    if math.isinf(length):
+        return "never"
+    ladder = _ladder(data)
+    name = next(
+        (name for name in reversed(ladder) if length >= _FEWEST.get(name, 2) * ladder[name]), next(iter(ladder))
+    )
+    count = length / ladder[name]
+    if 0 < count < 0.95 and data.kind == "counts" and data.unit and data.end >= len(data.cumulative()[0]):
+        return f"less than {_a(name)}"
+    return _counted(amount(count), name)
+
+
+def about(data: Timeline, length: float) -> str:
+    words = roughly(data, length)
+    return words if words.startswith("less") else f"about {words}"
+
+
+def between(data: Timeline, low: float, high: float) -> str:
+    """A range of lengths, with the unit said once if it can be: "6 to 20 days", "2 hours to never"."""
+    first, last = roughly(data, low), roughly(data, high)
+    if first == last:
+        return first
+    if (not low or first.startswith("less")) and high < math.inf:
+        return f"up to {last}"
+    figure, _, name = first.partition(" ")
+    return f"{figure if not low or last.partition(' ')[2] in (name, f'{name}s') else first} to {last}"
+
+
+def pace(data: Timeline, rate: float) -> str:
+    """A rate of failures: "2 a week", or "one every 3 hours"."""
+    if not rate:
+        return "none"
+    for name, size in _ladder(data).items():
+        if rate * size >= 0.95 and (size >= 1 or rate * size >= 10):
+            return f"{amount(rate * size)} {_a(name) if name in _SECONDS else f'per {one_unit(name)}'}"
+    return f"one every {roughly(data, 1 / rate)}"
+
+
+def day(data: Timeline, t: float) -> str:
+    """The date at a time, or nothing if the record has none. A record of a few days gets the time of day too."""
+    if (date := data.date(t)) is None:
+        return ""
+    brief = max(t, data.end) * _SECONDS[str(data.unit)] < 5 * _SECONDS["days"]
+    return f"{date.day} {date.month_name()} {date.year}" + f", {date:%H:%M}" * brief
+
+
+def amount(value: float) -> str:
+    """An estimate to two digits, or whole from 2 up."""
+    return number(round(value) if value >= 2 else value, 2)
+
+
+def _ladder(data: Timeline) -> dict[str, float]:
+    """The units that the record's lengths may be said in, smallest first, and the size of each in its own unit.
+
+    Without dates, hours never become days, nor days weeks: they may be those of testing, and not of the calendar.
+    """
+    if data.unit not in SECONDS_IN or (data.unit == "days" and not data.start):
+        return {units(data.unit): 1.0}
+    names = list(_SECONDS) if data.start else list(_SECONDS)[3:] if data.unit == "weeks" else list(_SECONDS)[:3]
+    return {name: _SECONDS[name] / _SECONDS[data.unit] for name in names}
+
+
+def _counted(figure: str, unit: str | None) -> str:
+    return f"{figure} {one_unit(unit) if figure == '1' else units(unit)}"
+
+
+def _a(unit: str) -> str:
+    return f"{'an' if unit == 'hours' else 'a'} {one_unit(unit)}"
