@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 import pandas as pd
+import scipy
 
 from srm_widgets._numeric import Array, spread_indices
 from srm_widgets._text import number, one_unit, units, unknown
@@ -18,7 +19,7 @@ from srm_widgets.charts.chart import Chart, Layer
 from srm_widgets.data import clock
 from srm_widgets.data.base import caption
 from srm_widgets.data.observed import record_chart, time_axis
-from srm_widgets.data.records import FailureCounts, Record
+from srm_widgets.data.records import FailureCounts, FailureTimes, Record
 from srm_widgets.fitting.problem import checked_record
 
 if TYPE_CHECKING:
@@ -26,20 +27,26 @@ if TYPE_CHECKING:
 
 TREND_VIEWS = {"laplace": "Laplace test, running", "average": "Running average", "cumulative": "Cumulative failures"}
 _CRITICAL = 1.959964
-_CRITICAL_AFTER_SEARCH = 2.575829
-"""Among many ranges, one will pass at 5% by chance, so a range that was searched for must pass at 1%."""
+_CRITICAL_AFTER_SEARCH = 3.3
+"""Among many ranges, one will pass at 5% by chance, so a search must find one that passes at 0.1%."""
+_LATELY = {0.25: 2.8, 0.5: 2.3}
+"""The last stretches in which a turn is looked for, as shares of the record, and how clear it must be in each."""
+_MOST_CELLS = 60
+_USUAL_WEIGHT = 2
+"""How many residuals the usual scatter counts for, so that a short table is not judged by two or three."""
 _FEWEST = 4
 _FEWEST_IN_A_RANGE = 10
 _STARTS_TRIED = 60
 _WORDS = {
     "growth": "Reliability is growing: failures are slowing down",
     "decay": "Reliability is getting worse: failures are speeding up",
-    "no trend": "There is no clear trend: a constant failure rate cannot be ruled out",
+    "no trend": "There is no clear trend in the failures over the whole record",
 }
+_TURNS = {"growth": "slowing down", "decay": "speeding up", None: ""}
 
 
 def laplace(data: Record) -> Trend:
-    """The Laplace test of a constant failure rate. A statistic below −1.96 shows growth, at the 5% level."""
+    """The Laplace test of a constant failure rate, at the 5% level. The verdict allows for bursts."""
     return Trend(checked_record(data))
 
 
@@ -48,6 +55,8 @@ class Trend(Result):
     """The trend of a record."""
 
     data: Record
+    _usual_scatter: float = 1.0
+    """For a part of a record, that of the whole. It stands in where the part is too short to show its own."""
 
     @cached_property
     def statistic(self) -> float:
@@ -56,14 +65,23 @@ class Trend(Result):
 
     @property
     def p_value(self) -> float:
-        """Two-sided."""
+        """Two-sided, for the classical statistic."""
         return math.erfc(abs(self.statistic) / math.sqrt(2))
+
+    @cached_property
+    def adjusted(self) -> float:
+        """The statistic after allowing for bursts. It is standard normal when they are all that there is."""
+        dispersion, freedom = _scatter(self.data, self._usual_scatter)
+        if dispersion <= 1 or not self.statistic:
+            return self.statistic
+        chance = max(scipy.special.stdtr(freedom, -abs(self.statistic) / math.sqrt(dispersion)), 1e-300)
+        return math.copysign(scipy.special.ndtri(chance), self.statistic)
 
     @property
     def verdict(self) -> Literal["growth", "decay", "no trend", "too little data"]:
         if self.data.n_failures < _FEWEST or len(self.data.cumulative()[0]) < 2:
             return "too little data"
-        return "growth" if self.statistic < -_CRITICAL else "decay" if self.statistic > _CRITICAL else "no trend"
+        return "growth" if self.adjusted < -_CRITICAL else "decay" if self.adjusted > _CRITICAL else "no trend"
 
     @property
     def table(self) -> pd.DataFrame:
@@ -84,15 +102,17 @@ class Trend(Result):
         from the start to where growth was clearest. None if growth holds nowhere."""
         data, times = self.data, _running(self.data)[0]
         starts = np.unique(np.append(0.0, times[spread_indices(len(times), _STARTS_TRIED)]))
+        longest = None
         for start in map(float, starts[starts < data.end]):
-            part = Trend(data.between(start))
+            part = _part(data, start) if start else self
             if start and part.data.n_failures < _FEWEST_IN_A_RANGE:
                 break
             until, statistics = _running(part.data)
             settled = clock.seen_by(part.data, until) >= _FEWEST_IN_A_RANGE
-            clear = part.verdict == "growth" and (not start or part.statistic < -_CRITICAL_AFTER_SEARCH)
-            if clear and (statistics[settled] <= _CRITICAL).all():
-                return start, data.end
+            if part.verdict == "growth" and (statistics[settled] <= _band(part)).all():
+                longest = longest or (start, data.end)
+                if not start or part.adjusted < -_CRITICAL_AFTER_SEARCH:
+                    return longest
         return _early_growth(data)
 
     def plot(self, view: str = "laplace") -> Figure:
@@ -102,10 +122,56 @@ class Trend(Result):
     def __str__(self) -> str:
         if self.verdict == "too little data":
             return "There is too little data to test for a trend."
-        return f"{_WORDS[self.verdict]} (Laplace {self.statistic:.2f})".replace("-", "−") + "."
+        figures, turn = f"Laplace {self.statistic:.2f}", lately(self.data)
+        if self.verdict == "no trend" and abs(self.statistic) > _CRITICAL:
+            figures += f", but {self.adjusted:.2f} after allowing for bursts"
+        words = f"{_WORDS[self.verdict]} ({figures.replace('-', '−')})."
+        return f"{words} Lately, though, they have been {_TURNS[turn]}." if turn not in (None, self.verdict) else words
 
     def _rows(self) -> list[tuple[str, str]]:
-        return [("Data", caption(self.data)), ("p-value", number(self.p_value, 2)), ("Range", advice(self))]
+        adjusted = math.erfc(abs(self.adjusted) / math.sqrt(2))
+        chances = f"{number(self.p_value, 2)}; {number(adjusted, 2)} after allowing for bursts"
+        return [("Data", caption(self.data)), ("p-value", chances), ("Range", advice(self))]
+
+
+def lately(data: Record) -> Literal["growth", "decay"] | None:
+    """The way in which the rate has clearly been going in the last part of the record, if there is one."""
+    for share, critical in _LATELY.items():
+        part = _part(data, clock.cut_before(data, (1 - share) * data.end))
+        if part.verdict != "too little data" and abs(part.adjusted) > critical:
+            return "growth" if part.adjusted < 0 else "decay"
+    return None
+
+
+def _part(data: Record, start: float, stop: float | None = None) -> Trend:
+    return Trend(data.between(start, stop), max(_scatter(data)[0], 1.0))
+
+
+def _scatter(data: Record, usual: float = 1.0) -> tuple[float, int]:
+    """The variance of the counts about a smooth curve, as a multiple of a Poisson process's, and its freedom."""
+    if isinstance(data, FailureCounts):
+        ends = data.ends[spread_indices(len(data.ends), _MOST_CELLS)] if len(data.ends) > 2 * _MOST_CELLS else data.ends
+    else:
+        ends = np.linspace(0, data.end, min(math.isqrt(2 * data.n_failures), _MOST_CELLS) + 1)[1:]
+    if len(ends) < 3 or not data.n_failures:
+        return usual, _USUAL_WEIGHT
+    shares, counts = np.diff(ends, prepend=0) / data.end, np.diff(clock.seen_by(data, ends), prepend=0)
+    degree, weights = (1 if len(ends) < 4 else 2 if len(ends) < 16 else 3), np.sqrt(shares / data.n_failures)
+    terms = np.vander(ends / data.end - shares / 2, degree + 1) * weights[:, None]
+    rates = counts / shares * weights
+    residuals = rates - terms @ np.linalg.lstsq(terms, rates)[0]
+    freedom = len(ends) - degree - 1 + _USUAL_WEIGHT
+    dispersion = float(residuals @ residuals + _USUAL_WEIGHT * usual) / freedom
+    if isinstance(data, FailureTimes) and (gaps := data.gaps).any():
+        # One very long gap spans several cells, and looks like a trend. Lewis and Robinson allow for it so.
+        dispersion = max(dispersion, float(np.mean(np.diff(gaps) ** 2) / 2 / gaps.mean() ** 2))
+    return dispersion, freedom
+
+
+def _band(trend: Trend) -> float:
+    """The size beyond which the classical statistic shows a trend."""
+    dispersion, freedom = _scatter(trend.data)
+    return math.sqrt(dispersion) * float(scipy.special.stdtrit(freedom, 0.975)) if dispersion > 1 else _CRITICAL
 
 
 def _running(data: Record) -> tuple[Array, Array]:
@@ -132,7 +198,10 @@ def _running(data: Record) -> tuple[Array, Array]:
 def _early_growth(data: Record) -> tuple[float, float] | None:
     times, statistics = _running(data)
     usable = np.where(clock.seen_by(data, times) >= _FEWEST_IN_A_RANGE, statistics, 0.0)
-    return (0.0, float(times[usable.argmin()])) if usable.min() < -_CRITICAL_AFTER_SEARCH else None
+    if usable.min() >= -_CRITICAL_AFTER_SEARCH:
+        return None
+    stop = float(times[usable.argmin()])
+    return (0.0, stop) if _part(data, 0, stop).adjusted < -_CRITICAL_AFTER_SEARCH else None
 
 
 def advice(trend: Trend) -> str:
@@ -154,9 +223,9 @@ def chart(trend: Trend, view: str, chosen: tuple[float, float] | None = None) ->
         raise ValueError(unknown("view", view, TREND_VIEWS))
     data, table, x = trend.data, trend.table, time_axis(trend.data, trend.data.end)
     if view == "laplace":
-        limits = [-_CRITICAL] * 2, palette.DATA, [_CRITICAL] * 2
+        limits = [-_band(trend)] * 2, palette.DATA, [_band(trend)] * 2
         layers = [
-            Layer.of("No clear trend (5% level)", "band", [0, data.end], *limits, opacity=0.2),
+            Layer.of("No clear trend (5% level, allowing for bursts)", "band", [0, data.end], *limits, opacity=0.2),
             Layer.of("The record up to then", "line", table.index, table["laplace"], palette.MAIN),
         ]
         note = "Below the band, reliability has grown. A stretch that slopes upward is one where it is not growing."

@@ -44,3 +44,24 @@ def test_the_running_test_is_the_test_of_each_beginning(sys1):
 def test_verdicts_and_suggested_ranges(counts, verdict, part):
     trend = srm.laplace(srm.FailureCounts(counts))
     assert (trend.verdict, trend.suggested_range) == (verdict, part)
+
+
+def test_bursts_are_not_taken_for_a_trend():
+    """Shuffled, a real record keeps its bursts and loses any trend."""
+    rng, names = np.random.default_rng(0), srm.datasets.catalog().index
+    days = [srm.datasets.load(name).counts for name in names if name.endswith("daily")]
+    trends = [srm.laplace(srm.FailureCounts(rng.permutation(counts))) for counts in days * 12]
+    assert np.mean([abs(trend.statistic) > 1.96 for trend in trends]) > 0.15
+    assert np.mean([trend.verdict != "no trend" for trend in trends]) < 0.075
+    assert np.mean([trend.suggested_range is not None for trend in trends]) < 0.075
+    gaps = [srm.datasets.load(f"musa_sys{k}").gaps for k in (1, 2, 3, 4, 6, 27, 40)]
+    shuffled = [srm.FailureTimes.from_gaps(rng.permutation(each)) for each in gaps * 40]
+    assert np.mean([srm.laplace(data).verdict != "no trend" for data in shuffled]) < 0.075
+
+
+def test_growth_is_still_found_and_a_late_turn_is_told():
+    records = [srm.simulate("goel_okumoto", {"a": 100, "b": 2}, 1, seed=seed) for seed in range(60)]
+    assert np.mean([srm.laplace(data).verdict == "growth" for data in records]) > 0.9
+    turned = srm.laplace(srm.FailureCounts([*range(1, 41), *range(40, 20, -2)]))
+    assert turned.verdict == "decay"
+    assert str(turned).endswith("Lately, though, they have been slowing down.")

@@ -29,7 +29,7 @@ def test_nothing_undrawable_reaches_a_renderer():
 @pytest.mark.parametrize("view", VIEWS)
 def test_every_view_has_data_under_a_curve_inside_its_band(dataset, view):
     fit = srm.fit("weibull", srm.datasets.load(dataset))
-    band, data, curve = Scene(fit, view=view).chart(fit).layers
+    band, data, curve = Scene(fit._solution, view=view).chart(fit._solution).layers
     assert (band.key, data.key, curve.key) == ("band", "data", "fit")
     assert (band.y <= curve.y * (1 + 1e-9)).all()
     assert (curve.y <= band.upper * (1 + 1e-9)).all()
@@ -38,7 +38,7 @@ def test_every_view_has_data_under_a_curve_inside_its_band(dataset, view):
 
 def test_observed_rates_allow_for_unequal_intervals():
     fit = srm.fit("goel_okumoto", srm.FailureCounts([8, 6, 0, 2], [1, 3, 4, 8]))
-    assert list(Scene(fit, view="intensity").chart(fit).layers[1].y[:4]) == [8, 3, 0, 0.5]
+    assert list(Scene(fit._solution, view="intensity").chart(fit._solution).layers[1].y[:4]) == [8, 3, 0, 0.5]
 
 
 def test_a_unit_is_never_taken_for_mathematics():
