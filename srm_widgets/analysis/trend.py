@@ -109,7 +109,7 @@ class Trend(Result):
                 break
             until, statistics = _running(part.data)
             settled = clock.seen_by(part.data, until) >= _FEWEST_IN_A_RANGE
-            if part.verdict == "growth" and (statistics[settled] <= _band(part)).all():
+            if part.verdict == "growth" and (statistics[settled] <= _CRITICAL).all():
                 longest = longest or (start, data.end)
                 if not start or part.adjusted < -_CRITICAL_AFTER_SEARCH:
                     return longest
@@ -163,8 +163,10 @@ def _scatter(data: Record, usual: float = 1.0) -> tuple[float, int]:
     freedom = len(ends) - degree - 1 + _USUAL_WEIGHT
     dispersion = float(residuals @ residuals + _USUAL_WEIGHT * usual) / freedom
     if isinstance(data, FailureTimes) and (gaps := data.gaps).any():
-        # One very long gap spans several cells, and looks like a trend. Lewis and Robinson allow for it so.
-        dispersion = max(dispersion, float(np.mean(np.diff(gaps) ** 2) / 2 / gaps.mean() ** 2))
+        # The gaps' own scatter, as in Lewis and Robinson's test, is the surer guide, unless bursts outlast many gaps.
+        of_gaps = float(np.mean(np.diff(gaps) ** 2) / 2 / gaps.mean() ** 2)
+        if dispersion < 2 * of_gaps:
+            return of_gaps, len(gaps)
     return dispersion, freedom
 
 
