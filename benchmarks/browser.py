@@ -2,8 +2,8 @@
 
 import runpy
 import statistics
+import sys
 import tempfile
-import time
 from pathlib import Path
 from typing import Any
 
@@ -19,18 +19,28 @@ slider.observe(lambda change: setattr(line, "y", change.new * x), "value")
 axes = [bq.Axis(scale=scales["x"]), bq.Axis(scale=scales["y"], side="left")]
 w.VBox([slider, bq.Figure(marks=[line], axes=axes, layout={"height": "330px"})])
 """
-BENCH = "import srm_widgets as srm\nstudy = srm.Study({})\nstudy.refit_others = {}\nsrm.Workbench(study)"
+BENCH = "import srm_widgets as srm\nstudy = srm.Study({})\nstudy.refit_others = {}\nsrm.Workbench(study, tab='Fit')"
 LARGE = 'srm.simulate("goel_okumoto", {"a": 120_000, "b": 0.018}, 100)'
 CELLS = {
     "Bare bqplot": BARE,
-    "Workbench": BENCH.format('"musa_sys1"', False),
+    "As it opens": 'import srm_widgets as srm\nsrm.Workbench("musa_sys1")',
+    "The Fit tab": BENCH.format('"musa_sys1"', False),
     "100,000 failures": BENCH.format(LARGE, False),
     "Refit the others": BENCH.format('"musa_sys1", "weibull"', True),
     "100,000 failures, refit the others": BENCH.format(LARGE, True),
 }
+# From running the cell until the frame after a curve has appeared.
+FIRST_PLOT = """async () => {
+    const frame = () => new Promise(requestAnimationFrame), start = performance.now();
+    jupyterapp.commands.execute("notebook:run-all-cells");
+    while (!document.querySelector(".bqplot path.line[d^=M]")) await frame();
+    await frame();
+    return performance.now() - start;
+}"""
 # From a key press on the slider until the frame after the curve has changed.
 REDRAW = """async (key) => {
-    const curve = () => [...document.querySelectorAll(".bqplot path.line")].at(-1).getAttribute("d");
+    const curve = () => [...document.querySelectorAll(".bqplot path.line")].findLast((path) => path.checkVisibility())
+        .getAttribute("d");
     const frame = () => new Promise(requestAnimationFrame);
     const before = curve(), start = performance.now();
     document.querySelector(".noUi-handle").dispatchEvent(new KeyboardEvent("keydown", {key, bubbles: true}));
@@ -38,33 +48,27 @@ REDRAW = """async (key) => {
     await frame();
     return performance.now() - start;
 }"""
-ROUNDS = 3
+ROUNDS = int(sys.argv[1]) if len(sys.argv) > 1 else 7
 
 
 def measure(lab: Any, cell: str) -> tuple[float, ...]:
-    """Seconds from running the cell in a new kernel to the first line, and the median milliseconds of a redraw.
-    Then the number of widgets made, and the seconds until the first of them and until the last."""
-    made: list[float] = []
-
-    def note(frame: str | bytes) -> None:
-        if "comm_open" in str(frame[:900]):
-            made.append(time.perf_counter())
-
-    lab.page.on("websocket", lambda socket: socket.on("framereceived", note))
+    """The milliseconds of the first plot and of a redraw, in a new kernel; then the widgets and updates sent."""
+    heads: list[str] = []
+    lab.page.on("websocket", lambda socket: socket.on("framereceived", lambda frame: heads.append(str(frame[:900]))))
     lab.open(lab.write(cell))
-    lab.page.wait_for_timeout(1000)
-    made.clear()
-    start = time.perf_counter()
-    lab.command("notebook:run-all-cells")
-    lab.page.locator(".bqplot path.line[d]").last.wait_for(state="attached")
-    first, redraws = time.perf_counter() - start, []
     lab.page.wait_for_timeout(1500)
-    building = len(made), made[0] - start, made[-1] - start
+    first = lab.page.evaluate(FIRST_PLOT)
+    sent = [sum(kind in head for head in heads) for kind in ('"comm_open"', '"method": "update"')]
+    if "Workbench" in cell:
+        lab.tab("Fit")
+        lab.page.locator(".jp-OutputArea img").wait_for(state="attached")
+    lab.page.wait_for_timeout(1500)
+    redraws = []
     for _ in range(20):
         redraws.append(lab.page.evaluate(REDRAW, "ArrowRight"))
         lab.page.wait_for_timeout(60)
     lab.close()
-    return first, statistics.median(redraws[3:]), *building
+    return first, statistics.median(redraws[3:]), *sent
 
 
 def main() -> None:
@@ -77,11 +81,10 @@ def main() -> None:
         finally:
             server.stop()
     medians = [list(map(statistics.median, zip(*each, strict=True))) for each in zip(*runs, strict=True)]
-    for label, (first, redraw, widgets, began, built) in zip(CELLS, medians, strict=True):
-        ratios = first / medians[0][0], redraw / medians[0][1]
-        print(f"{label:36} first plot {first:5.2f} s ({ratios[0]:.2f}x)   redraw {redraw:5.1f} ms ({ratios[1]:.2f}x)")
-        parts = f"{began:.2f} s to import and fit, {built - began:.2f} s to make {widgets} widgets"
-        print(f"{'':36} {parts}, {first - built:.2f} s in the browser")
+    for label, (first, redraw, widgets, updates) in zip(CELLS, medians, strict=True):
+        plot = f"first plot {first:5.0f} ms ({first / medians[0][0]:.2f}x)"
+        sent = f"{widgets:.0f} widgets, {updates:.0f} updates"
+        print(f"{label:36} redraw {redraw:5.1f} ms ({redraw / medians[0][1]:.2f}x)   {plot}   {sent}")
 
 
 if __name__ == "__main__":

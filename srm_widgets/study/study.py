@@ -17,6 +17,7 @@ from srm_widgets.fitting import summary
 from srm_widgets.fitting.fit import Fit
 from srm_widgets.models.base import Model
 from srm_widgets.models.lookup import ModelLike, resolve
+from srm_widgets.study.ledger import ledger_of
 from srm_widgets.study.state import DEFAULT_MODEL, Source, State, is_saved_study
 from srm_widgets.study.targets import Targets
 
@@ -86,10 +87,16 @@ class Study(HasTraits):
         commit(self, self._state.reset())
 
     def save(self, path: str | os.PathLike[str]) -> Path:
-        """Writes all of the study to one JSON file. An older file is replaced whole or not at all."""
+        """Writes all of the study to one JSON file. An older study is replaced whole or not at all.
+
+        A file of any other kind is never replaced: that raises ValueError.
+        """
         from srm_widgets.study import saved
 
-        return write_whole(path, saved.dumps(self._state))
+        state = self._state
+        written = write_whole(path, saved.dumps(state))
+        ledger_of(self).saved_as(written, state)
+        return written
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:
@@ -98,6 +105,7 @@ class Study(HasTraits):
 
         study = cls()
         commit(study, saved.load(path))
+        ledger_of(study).saved_as(path, state_of(study))
         return study
 
     def to_code(self) -> str:

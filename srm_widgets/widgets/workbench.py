@@ -17,9 +17,8 @@ from srm_widgets.widgets.fit.fit_summary import FitDetails, FitHeadline
 from srm_widgets.widgets.fit.model_selector import ModelSelector
 from srm_widgets.widgets.fit.parameter_sliders import ParameterSliders
 from srm_widgets.widgets.fit.reliability_plot import ReliabilityPlot
-from srm_widgets.widgets.parts import bare_widgets as w
-from srm_widgets.widgets.parts.controls import button, columns, styled
-from srm_widgets.widgets.parts.panel import Pages, StudyPanel
+from srm_widgets.widgets.parts.controls import Fold, columns, styled
+from srm_widgets.widgets.parts.panel import Pages, StudyPanel, inside
 
 # The other tabs are imported when they are opened, so that the first plot does not wait for them.
 if TYPE_CHECKING:
@@ -58,11 +57,8 @@ class Workbench(StudyPanel):
         self._tabs.observe(lambda change: self.set_trait("tab", self._tabs.titles[change.new or 0]), "selected_index")
         self.tab = tab or ("Fit" if study.data else "Modules" if study.architecture else "Data")
         self._tabs.wake(True)
-        self._sharing = styled(
-            button("Save and share", "Save or open the study; its report and code", self._share), "sharing"
-        )
-        self._shared = w.VBox()
-        self._start(self._sharing, self._shared, self._tabs)
+        self._sharing = Fold("Save and share", self._share_panel, hint="Save or open the study; its report and code")
+        self._start(styled(self._sharing, "sharing"), self._tabs)
 
     @cached_property
     def plot(self) -> ReliabilityPlot:
@@ -94,14 +90,10 @@ class Workbench(StudyPanel):
     def _open_tab(self, _: object) -> None:
         self._tabs.selected_index = self._tabs.titles.index(self.tab)
 
-    def _share(self) -> None:
-        self._shared.children = [] if self._shared.children else [self._share_panel]
-
-    @cached_property
     def _share_panel(self) -> Any:
         from srm_widgets.widgets.share_panel import SharePanel
 
-        return SharePanel(self.study)
+        return inside(lambda: SharePanel(self.study))
 
     def _figure(self) -> Any:
         if self.tab == "Modules":

@@ -122,6 +122,9 @@ class Lab:
 
     def open(self, path):
         self.page.goto(f"{self.server.url}{path}?token={self.server.token}")
+        self.wait()
+
+    def wait(self):
         kernel = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
         self.page.wait_for_function(f"{kernel}?.status === 'idle'")
         self.page.locator("#jupyterlab-splash").wait_for(state="detached")

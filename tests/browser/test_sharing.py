@@ -14,19 +14,20 @@ def download(page, name):
 
 def test_the_magic_then_save_open_code_report_and_downloads(lab):
     page = lab.page
-    (lab.server.folder / "kept.srm.json").write_text("someone else's")
+    (lab.server.folder / "kept.srm.json").write_text('{"format": "srm-widgets study", "cut short')
     lab.run("%load_ext srm_widgets", 'study = srm.Study("ntds", "weibull")\nstudy.set_params(shape=2)', "%srm study")
     assert download(page, "PNG").read_bytes().startswith(b"\x89PNG")
     assert b"<svg" in download(page, "SVG").read_bytes()
 
     page.get_by_role("button", name="Save and share").click()
     panel = page.locator(".srm-share")
-    panel.get_by_label("Name").fill("kept")
+    expect(panel.get_by_label("File name")).to_have_value("ntds")
+    panel.get_by_label("File name").fill("kept")
     panel.get_by_role("button", name="Open", exact=True).click()
     expect(panel.locator(".srm-error")).to_contain_text("kept.srm.json is damaged")
     panel.get_by_role("button", name="Save", exact=True).click()
     panel.get_by_role("button", name="Replace it").click()
-    expect(panel).to_contain_text("Wrote kept.srm.json")
+    expect(panel).to_contain_text("Saved kept.srm.json")
     saved = download(page, "Download the study")
     assert json.loads(saved.read_bytes())["set_by_hand"]["shape"] == 2
     assert saved.read_bytes() == (lab.server.folder / "kept.srm.json").read_bytes()
@@ -40,6 +41,7 @@ def test_the_magic_then_save_open_code_report_and_downloads(lab):
     lab.until("study.data.name == 'tohma'")
     assert b"Reliability report: tohma" in download(page, "Download the report").read_bytes()
 
+    page.get_by_role("button", name="Save and share").click()
     lab.tab("Compare")
     expect(page.locator(".srm-ranking")).to_contain_text("Weibull")
     expect(page.locator(".srm-stale")).to_have_count(0)

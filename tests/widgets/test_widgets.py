@@ -28,6 +28,7 @@ def layers(plot):
 def test_each_works_alone_with_or_without_data_and_closes_cleanly(name):
     before = len(LIVE)
     widget = getattr(srm, name)()
+    widget._live_bundle()
     for data in ("ntds", None, "tohma"):
         widget.study.data = data
         assert not trouble(widget)
@@ -118,6 +119,7 @@ def test_a_file_that_cannot_be_read_opens_the_loader_with_the_reason(tmp_path):
 def test_switching_makes_no_more_widgets(study):
     bench = srm.Workbench(study)
     bench.tab = "Data"
+    bench._live_bundle()
 
     def tour():
         for study.data in ("ntds", "tohma"):

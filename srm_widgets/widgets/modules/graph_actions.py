@@ -13,6 +13,7 @@ from srm_widgets._text import counted
 from srm_widgets.architecture import editing, files, layout, tables, traces
 from srm_widgets.architecture.graph import Graph
 from srm_widgets.architecture.names import Name, Pair
+from srm_widgets.architecture.system import Architecture, solved
 from srm_widgets.data.checks import DataError
 from srm_widgets.fitting.fit import Fit, fit
 from srm_widgets.reading.read import read
@@ -44,6 +45,9 @@ def edited(graph: Graph, action: Action) -> tuple[Graph, str]:
             graph = editing.added(graph, action["name"], {"x": action["x"], "y": action["y"]})
             if action.get("from") is not None:
                 graph = editing.connected(graph, (find(action["from"]), graph.names().find(action["name"])))
+        case "example":
+            if not graph.modules:
+                return _example(), "A made-up web shop. Change any number, or undo to start afresh."
         case "move":
             graph = layout.placed(graph, {find(action["name"]): (action["x"], action["y"])})
         case "arrange":
@@ -116,6 +120,20 @@ def attaching(action: Action, content: bytes, shown: Fit | None) -> Change:
         raise ValueError(found.message)
     fields = {"fit": found, "visit_time": time}
     return lambda graph: (graph.with_modules({graph.names().find(action["name"]): fields}), found.message)
+
+
+def _example() -> Graph:
+    modules = {"browse": 0.999, "search": 0.99, "basket": 0.995, "payment": 0.98, "receipt": 0.999}
+    transitions = {
+        ("browse", "search"): 0.7,
+        ("browse", "basket"): 0.3,
+        ("search", "browse"): 0.6,
+        ("search", "basket"): 0.4,
+        ("basket", "payment"): 1.0,
+        ("payment", "payment"): 0.1,
+        ("payment", "receipt"): 0.9,
+    }
+    return solved(Architecture(modules, transitions, "browse", "receipt")).graph
 
 
 def _uploaded(name: str, content: bytes) -> Any:

@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from typing import Any
 
-import anywidget
 import traitlets as t
 
 from srm_widgets.widgets.parts.assets import script
+from srm_widgets.widgets.parts.bare_widgets import Scripted
 
 
-class GraphCanvas(anywidget.AnyWidget):
+class GraphCanvas(Scripted):
     """`act` takes each action, with the bytes of the file that came with it, if one did.
 
     A file arrives in pieces ahead of its action, since one large message would be lost without a word.

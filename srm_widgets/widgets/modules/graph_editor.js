@@ -7,7 +7,7 @@ import { Viewport } from "./graph_viewport.js";
 import { drawer } from "./graph_drawing.js";
 import { pointerHandlers, snapped } from "./graph_pointer.js";
 import { onKey } from "./graph_keys.js";
-import { moduleTable, statusLine, toolbar, zoomButtons } from "./graph_panels.js";
+import { invitation, moduleTable, statusLine, toolbar, zoomButtons } from "./graph_panels.js";
 import { sidePanel } from "./graph_side.js";
 import { blankForm, dialogView } from "./graph_dialogs.js";
 import { foreseen, inPlaceBox } from "./graph_edits.js";
@@ -96,9 +96,9 @@ class Editor extends Viewport {
     const stillThere = [...this.modules.values(), ...this.edges].some((each) => this.isSelected(each));
     if (!stillThere && !this.pending.length) this.selection = null;
     const moved = (box) => !before.modules.some((old) => old.x === box.x && old.y === box.y);
-    const ownEdit = action && !["arrange", "load", "undo", "redo"].includes(action.do);
+    const ownEdit = action && !["arrange", "example", "load", "undo", "redo"].includes(action.do);
     const strayed = !ownEdit && this.scene.modules.some((box) => !this.inView(box) && moved(box));
-    if (this.following || strayed || action?.do === "arrange") this.showAll();
+    if (this.following || strayed || ["arrange", "example"].includes(action?.do)) this.showAll();
     if (action?.do === "connect" && !this.editing && document.activeElement === this.stage) {
       const edge = this.edges.find((each) => this.isSelected(each));
       if (edge?.label === "?" && !this.pending.length) this.edit(this.selection, "probability");
@@ -274,8 +274,7 @@ class Editor extends Viewport {
         { class: zoom < 0.35 ? "srm-graph-far" : "", key: "canvas", ...this.pointer.handlers },
         h("g", { style }, this.graph),
       ),
-      !this.modules.size &&
-        h("p", { class: "srm-graph-invitation" }, "Double-click to add a module, or load execution traces."),
+      !this.modules.size && invitation(this),
       inPlaceBox(this),
     );
     const over = this.dialog ? dialogView(this) : this.tabled ? moduleTable(this) : zoomButtons(this);

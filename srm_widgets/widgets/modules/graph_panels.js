@@ -79,6 +79,19 @@ export function toolbar(editor) {
   );
 }
 
+export function invitation(editor) {
+  const example = () => {
+    editor.send({ do: "example" });
+    editor.focus();
+  };
+  return h(
+    "div",
+    { class: "srm-graph-invitation" },
+    h("p", {}, "Double-click to add a module, or load execution traces."),
+    button("Show an example", "A made-up web shop of five modules", example, { class: "srm-graph-primary" }),
+  );
+}
+
 export function zoomButtons(editor) {
   return h(
     "div",

@@ -3,9 +3,9 @@
 import threading
 from collections import deque
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-import ipywidgets as w
 import traitlets as t
 
 from srm_widgets._cancel import Cancelled
@@ -22,9 +22,14 @@ from srm_widgets.widgets.modules import graph_actions
 from srm_widgets.widgets.modules.graph_actions import Action, Change
 from srm_widgets.widgets.modules.graph_canvas import GraphCanvas
 from srm_widgets.widgets.modules.graph_scene import RANKINGS, ranking, scene
+from srm_widgets.widgets.parts import bare_widgets as w
 from srm_widgets.widgets.parts import markup
+from srm_widgets.widgets.parts.activity import explained
 from srm_widgets.widgets.parts.download import csv_button, picture_buttons
-from srm_widgets.widgets.parts.panel import StudyPanel
+from srm_widgets.widgets.parts.hand import by_hand
+from srm_widgets.widgets.parts.keeper import keeper_of
+from srm_widgets.widgets.parts.panel import StudyPanel, inside, is_inside
+from srm_widgets.widgets.share_panel import SharePanel
 
 _MOST_UNDONE = 200
 _MOST_UNDONE_LARGE = 10
@@ -74,7 +79,9 @@ class ModuleGraphEditor(StudyPanel):
         self.observe(lambda _: self._refresh(), list(_SETTINGS))
         links = picture_buttons(lambda: ("modules", self.architecture.plot(self.method, **self._options())))
         saves = w.HBox([*links, csv_button("module_table", self._module_table)])
-        self._start(self._headline, self._canvas, saves, self._activity)
+        # In the workbench, Save and share does this.
+        files = [] if is_inside.get() else [inside(lambda: SharePanel(self._study, reports=False))]
+        self._start(self._headline, self._canvas, saves, self._activity, *files)
 
     @property
     def architecture(self) -> Architecture:
@@ -116,7 +123,12 @@ class ModuleGraphEditor(StudyPanel):
             if source:
                 sink.append(self._present)
                 self._present = source.pop()
-                self._study.architecture = self._present
+                arrive = partial(self._study.update, architecture=self._present)
+                # A step through changes that were made by hand is one of them, even if a cell takes it.
+                if keeper_of(self._study, self._style).unsaved:
+                    by_hand(arrive)
+                else:
+                    arrive()
 
     # From the browser.
 
@@ -182,10 +194,9 @@ class ModuleGraphEditor(StudyPanel):
         with self._lock:
             self._acting = True
             try:
-                said = {"note": step()}
+                said = {"note": by_hand(step)}
             except Exception as error:
-                ours = isinstance(error, ValueError | TypeError)
-                said = {"error": str(error) if ours else f"That did not work ({type(error).__name__}: {error})."}
+                said = {"error": explained(error)}
             finally:
                 self._acting = False
             self._reply = {"view": action.get("view"), "number": action.get("number"), **said}

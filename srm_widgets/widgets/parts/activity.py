@@ -1,5 +1,6 @@
 """Runs a widget's work, and shows its progress or its trouble in words."""
 
+import contextvars
 import threading
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -8,6 +9,7 @@ from srm_widgets._cancel import Cancelled, stop_signal
 from srm_widgets.widgets.parts import bare_widgets as w
 from srm_widgets.widgets.parts import markup
 from srm_widgets.widgets.parts.controls import button, show, styled
+from srm_widgets.widgets.parts.hand import by_hand
 
 _Result = TypeVar("_Result")
 
@@ -55,8 +57,13 @@ class Activity(w.HBox):  # type: ignore[misc]
                     conclude()
 
         worker = threading.Thread(target=job, daemon=True)
-        worker.start()
-        worker.join(PATIENCE)
+        try:
+            worker.start()
+        except RuntimeError:
+            # There are no threads, as under WebAssembly. The work is done here, and cannot be cancelled.
+            contextvars.copy_context().run(job)
+        else:
+            worker.join(PATIENCE)
         with self._lock:
             if outcome:
                 conclude()
@@ -84,16 +91,14 @@ class Activity(w.HBox):  # type: ignore[misc]
         self._display("", self.doing)
 
     def report(self, error: Exception) -> None:
-        """Shows an error. Ours are written for users; any other gets its type as well."""
-        ours = isinstance(error, ValueError | TypeError | OSError)
-        self._display(str(error) if ours else f"That did not work ({type(error).__name__}: {error}).", "")
+        self._display(explained(error), "")
 
     def _conclude(self, outcome: dict[str, Any], finish: Callable[[Any], object]) -> None:
         self._display("", "")
         try:
             if "error" in outcome:
                 raise outcome["error"]
-            finish(outcome["result"])
+            by_hand(lambda: finish(outcome["result"]))
         except Exception as error:
             self._settle()
             self.report(error)
@@ -107,3 +112,9 @@ class Activity(w.HBox):  # type: ignore[misc]
             styled(self, "progress")
         self.children[0].value = markup.text(trouble, "error") + markup.text(doing, "busy")
         show(self.children[1], doing)
+
+
+def explained(error: Exception) -> str:
+    """Our errors are written for users; any other gets its type as well."""
+    ours = isinstance(error, ValueError | TypeError | OSError)
+    return str(error) if ours else f"That did not work ({type(error).__name__}: {error})."

@@ -25,6 +25,6 @@ def script(name: str) -> str:
 
 @functools.cache
 def stylesheet() -> str:
-    """The shared rules, then those of each tab."""
-    paths = sorted(_WIDGETS.glob("*/*.css"), key=lambda path: (path.parent.name != "parts", path))
+    """The shared rules, then the others."""
+    paths = sorted(_WIDGETS.glob("*/*.css"), key=lambda path: (path.name != "widgets.css", path))
     return "".join(path.read_text(encoding="utf-8") for path in paths)

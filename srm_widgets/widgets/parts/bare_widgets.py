@@ -1,24 +1,69 @@
-"""ipywidgets' controls, without the Layout and Style widgets that each would otherwise bring.
+"""ipywidgets' controls, made cheap: every widget costs a message and a model in the browser, and so does every change.
 
-The stylesheet does their work. Every widget costs a message and a model in the browser, and these were three in five.
+They come without Layout and Style widgets, whose work the stylesheet does. And each is sent once, as it is when
+something that holds it is sent, so neither the steps of building it nor a part that is never shown cost anything.
 """
 
+import threading
 from typing import Any
 
+import anywidget
 import ipywidgets as w
 import traitlets as t
+
+_SENDING = threading.RLock()
+
+
+class Deferred(w.Widget):  # type: ignore[misc]
+    """A widget that stays in the kernel until its id is first asked for, which is when its holder is sent."""
+
+    is_closed = False
+
+    def open(self) -> None:
+        """ipywidgets calls this as a widget is made, which is too soon."""
+
+    @property
+    def model_id(self) -> Any:
+        with _SENDING:
+            if not self.is_closed:
+                super().open()
+        return super().model_id
+
+    def notify_change(self, change: Any) -> None:
+        # Work in the background may change a widget while it is being sent. That change must follow it.
+        with _SENDING:
+            pass
+        super().notify_change(change)
+
+    def close(self) -> None:
+        self.is_closed = True
+        super().close()
+
+    def _repr_mimebundle_(self, **options: Any) -> Any:
+        _ = self.model_id
+        return super()._repr_mimebundle_(**options)
+
+
+def deferred(kind: Any, **traits: Any) -> Any:
+    """The same kind of widget, sent when it is needed."""
+    return type(kind)(kind.__name__, (Deferred, kind), traits | {"__module__": __name__})
 
 
 def _none() -> Any:
     return t.Instance(w.Widget, allow_none=True).tag(sync=True, **w.widget_serialization)
 
 
-def _light(kind: Any) -> Any:
-    traits = {name: _none() for name in ("layout", "style") if name in kind.class_trait_names()}
-    return type(kind)(kind.__name__, (kind,), traits | {"__module__": __name__})
+def _bare(kind: Any) -> Any:
+    return deferred(kind, **{name: _none() for name in ("layout", "style") if name in kind.class_trait_names()})
 
 
-Box, HBox, Tab, VBox = map(_light, (w.Box, w.HBox, w.Tab, w.VBox))
-HTML, HTMLMath, Label, Text = map(_light, (w.HTML, w.HTMLMath, w.Label, w.Text))
-Button, Checkbox, Dropdown = map(_light, (w.Button, w.Checkbox, w.Dropdown))
-IntSlider, ToggleButton = map(_light, (w.IntSlider, w.ToggleButton))
+class Scripted(Deferred, anywidget.AnyWidget):
+    """A widget whose view is a script of ours."""
+
+    layout = _none()
+
+
+Box, HBox, Tab, VBox = map(_bare, (w.Box, w.HBox, w.Tab, w.VBox))
+HTML, HTMLMath, Label, Text = map(_bare, (w.HTML, w.HTMLMath, w.Label, w.Text))
+Button, Checkbox, Dropdown = map(_bare, (w.Button, w.Checkbox, w.Dropdown))
+IntSlider, ToggleButton = map(_bare, (w.IntSlider, w.ToggleButton))

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable
 
-import anywidget
 import traitlets as t
 
 from srm_widgets.widgets.parts.assets import script
+from srm_widgets.widgets.parts.bare_widgets import Scripted
 
 
-class Choice(anywidget.AnyWidget):
+class Choice(Scripted):
     """`value` is "" when nothing is chosen."""
 
     _esm = script("parts/choice.js")

@@ -7,6 +7,7 @@ from typing import Any, Generic, TypeVar
 import ipywidgets
 
 from srm_widgets.widgets.parts import bare_widgets as w
+from srm_widgets.widgets.parts.hand import by_hand
 
 _Widget = TypeVar("_Widget")
 Typed = Callable[[], float | None]
@@ -32,25 +33,30 @@ def is_hidden(widget: Any) -> bool:
 def button(label: str, tooltip: str, action: Callable[[], object], **options: Any) -> Any:
     """A button as wide as its label."""
     made = styled(w.Button(description=label, tooltip=tooltip, **options), "button")
-    made.on_click(lambda _: action())
+    made.on_click(lambda _: by_hand(action))
     return made
 
 
 class Fold(w.VBox):  # type: ignore[misc]
-    """Content that is kept off the page until its title, which is a button, is pressed. `toggled` is then called."""
+    """Content that is kept off the page until its title, which is a button, is pressed. `toggled` is then called.
+
+    Content that is costly can be given as a function, which is called when it is first wanted.
+    """
 
     def __init__(
         self, title: str, content: Any, toggled: Callable[[], object] = lambda: None, hint: str = "Show or hide this"
     ) -> None:
         self.is_open, self._toggled = False, toggled
         self._title = styled(button(title, hint, self.toggle, icon="caret-right"), "fold-title")
-        self._content = styled(content, "folded")
+        self._content = content
         super().__init__([self._title])
 
     def toggle(self) -> None:
         self.is_open = not self.is_open
         self._title.icon = "caret-down" if self.is_open else "caret-right"
-        self.children = [self._title, self._content]
+        if callable(self._content):
+            self._content = self._content()
+        self.children = [self._title, styled(self._content, "folded")]
         show(self._content, self.is_open)
         self._toggled()
 
@@ -134,7 +140,9 @@ def close_all(things: Iterable[object]) -> None:
             close_all(thing.made)
         elif isinstance(thing, list | tuple):
             close_all(thing)
-        elif isinstance(thing, ipywidgets.Widget) and thing.comm is not None:
-            held = [*vars(thing).values(), *thing._trait_values.values()]  # noqa: SLF001 - trait_values() makes defaults
-            ipywidgets.Widget.close(thing)
+        elif isinstance(thing, ipywidgets.Widget) and not getattr(thing, "is_closed", thing.comm is None):
+            traits = thing._trait_values  # noqa: SLF001 - trait_values() would make the defaults
+            held = [*vars(thing).values(), *traits.values()]
+            # A panel's own `close` leads back here.
+            (w.Deferred if isinstance(thing, w.Deferred) else ipywidgets.Widget).close(thing)
             close_all(held)

@@ -4,18 +4,18 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-import anywidget
 import pandas as pd
 import traitlets as t
 
 from srm_widgets.data.export import safe_csv
 from srm_widgets.widgets.parts.assets import script
+from srm_widgets.widgets.parts.bare_widgets import Scripted
 from srm_widgets.widgets.parts.controls import styled
 
 _PIECE = 4_000_000
 
 
-class Download(anywidget.AnyWidget):
+class Download(Scripted):
     """`make` gives the file's name and its bytes, and is called at each click. If it fails, the button says why."""
 
     _esm = script("parts/download.js")

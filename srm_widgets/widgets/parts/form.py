@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import Any, Literal, NotRequired, TypedDict
 
-import anywidget
 import traitlets as t
 
 from srm_widgets.widgets.parts.assets import script
+from srm_widgets.widgets.parts.bare_widgets import Scripted
 
 
 class Field(TypedDict):
@@ -21,7 +21,7 @@ class Field(TypedDict):
     placeholder: NotRequired[str]
 
 
-class Form(anywidget.AnyWidget):
+class Form(Scripted):
     """Calls `changed` with a field's key and its new value. Only the user's changes do so, never Python's."""
 
     _esm = script("parts/form.js")

@@ -22,8 +22,11 @@ with warnings.catch_warnings():
     warnings.simplefilter("ignore", DeprecationWarning)
     import bqplot as bq
 
+_Axis, _Figure, _Lines, _Scatter = map(w.deferred, (bq.Axis, bq.Figure, bq.Lines, bq.Scatter))
 _MARGIN = {"top": 8, "right": 14, "bottom": 42, "left": 66}
 _PATTERNS = {"solid": "none", "dashed": "6 4", "dotted": "2 3", "dash_dotted": "7 3 2 3"}
+_EXTRA = "var(--srm-extra, 0px) * var(--srm-share, 1)"
+"""A chart's share of the room that is gained by filling the window."""
 _GRID = 1000
 """bqplot's scales run from 0 to this whatever the axis, so a change of range or to logarithms swaps no scale."""
 
@@ -36,18 +39,18 @@ class LiveChart(w.VBox):  # type: ignore[misc]
         self._zoom = zoom
         self._x, self._y = (bq.LinearScale(min=0, max=_GRID, allow_padding=False) for _ in "xy")
         scales = {"x": self._x, "y": self._y}
-        self._lines = Pool(lambda: bq.Lines(scales=scales))
-        self._bands = Pool(lambda: bq.Lines(scales=scales, fill="between", stroke_width=0, opacities=[0, 0]))
-        self._points = Pool(lambda: bq.Scatter(scales=scales, default_size=16, stroke_width=0))
-        self._figure = bq.Figure(
+        self._lines = Pool(lambda: _Lines(scales=scales))
+        self._bands = Pool(lambda: _Lines(scales=scales, fill="between", stroke_width=0, opacities=[0, 0]))
+        self._points = Pool(lambda: _Scatter(scales=scales, default_size=16, stroke_width=0))
+        self._figure = _Figure(
             axes=[
-                bq.Axis(scale=self._x, side="bottom", label_offset="34px"),
-                bq.Axis(scale=self._y, side="left", label_offset="52px"),
+                _Axis(scale=self._x, side="bottom", label_offset="34px"),
+                _Axis(scale=self._y, side="left", label_offset="52px"),
             ],
             fig_margin=_MARGIN,
             padding_y=0,
             display_toolbar=False,
-            layout={"width": "100%", "height": f"{height}px", "margin": "0"},
+            layout={"width": "100%", "height": f"calc({height}px + {_EXTRA})", "margin": "0"},
         )
         self._pointer = styled(Pointer(_MARGIN, self._read, self._zoom_to if zoom else None), "pointer")
         self._legend = w.HTML()

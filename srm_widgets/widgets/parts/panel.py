@@ -3,7 +3,7 @@
 import base64
 from collections.abc import Callable
 from contextvars import ContextVar
-from typing import Any
+from typing import Any, TypeVar
 
 import ipywidgets
 from IPython.display import display
@@ -15,13 +15,17 @@ from srm_widgets.widgets.parts import bare_widgets as w
 from srm_widgets.widgets.parts.activity import Activity
 from srm_widgets.widgets.parts.assets import stylesheet
 from srm_widgets.widgets.parts.controls import close_all, is_hidden, styled
+from srm_widgets.widgets.parts.frame import Frame
+from srm_widgets.widgets.parts.still import display_still
+
+_Built = TypeVar("_Built")
 
 NO_DATA = "No data yet. Load some with the data loader, or set study.data."
-_inside_pages = ContextVar("inside_pages", default=False)
-"""The panels of a tab rely on the stylesheet of the workbench around them."""
+is_inside = ContextVar("is_inside", default=False)
+"""A panel that is built inside another relies on the stylesheet and the frame of that one."""
 
 
-class StudyPanel(ipywidgets.VBox):  # type: ignore[misc]
+class StudyPanel(w.Deferred, ipywidgets.VBox):  # type: ignore[misc]
     """A subclass builds its controls, calls `_start`, and draws each new state in `_render`.
 
     `_render` sets the controls, which calls their handlers. So a handler does nothing if the study already agrees
@@ -33,7 +37,8 @@ class StudyPanel(ipywidgets.VBox):  # type: ignore[misc]
         styled(self, "panel", style)
         self._study = as_study(study)
         self._activity = Activity(self._refresh)
-        self._awake = True
+        self._awake, self._style = True, style
+        self._frame: Frame | None = None
         self.observe(self._page_turned, "shown", type="page")
 
     @property
@@ -46,10 +51,19 @@ class StudyPanel(ipywidgets.VBox):  # type: ignore[misc]
         return state_of(self._study)
 
     def _start(self, *children: Any) -> None:
-        sheets = [] if _inside_pages.get() else [styled(w.HTML(f"<style>{stylesheet()}</style>"), "hidden")]
-        self.children = [*children, *sheets]
+        self.children = children
         self._study.observe(self._study_changed, "_state", type="state")
         self._refresh()
+        if not is_inside.get():
+            self._framed()
+
+    def _framed(self) -> Frame:
+        """Gives the panel what it needs to stand alone."""
+        if self._frame is None:
+            self._frame = Frame(self._study, self._style)
+            sheet = styled(w.HTML(f"<style>{stylesheet()}</style>"), "hidden")
+            self.children = (sheet, self._frame, self._frame.activity, *self.children)
+        return self._frame
 
     def close(self) -> None:
         """Closes all that it holds, too."""
@@ -59,7 +73,7 @@ class StudyPanel(ipywidgets.VBox):  # type: ignore[misc]
         raise NotImplementedError
 
     def _study_changed(self, _: object) -> None:
-        if self.comm is None:
+        if self.is_closed:
             self._study.unobserve(self._study_changed, "_state", type="state")
             return
         self._activity.forget_trouble()
@@ -113,21 +127,32 @@ class StudyPanel(ipywidgets.VBox):  # type: ignore[misc]
         # ipywidgets would cut the text short.
         return dict(super()._repr_mimebundle_()) | {"text/plain": repr(self)}
 
-    def _repr_mimebundle_(self, **options: Any) -> Any:
-        """The widget, and a picture of it for viewers that have no kernel."""
+    def _still_bundle(self) -> dict[str, Any]:
         from srm_widgets.charts.static import picture
 
-        figure = self._figure()
-        still = {"image/png": base64.b64encode(picture(figure, "png")).decode()} if figure else {}
-        return self._live_bundle() | still
+        if not (figure := self._figure()):
+            return {}
+        return {"image/png": base64.b64encode(picture(figure, "png")).decode(), "text/plain": repr(self)}
+
+    def _repr_mimebundle_(self, **options: Any) -> Any:
+        """The widget, and a picture of it for viewers that have no kernel."""
+        return self._live_bundle() | self._still_bundle()
 
     def _ipython_display_(self) -> None:
-        # The picture takes longer to make than the widget does, so it follows in an output of its own, which the
-        # stylesheet hides for as long as the widget is there.
+        # The picture follows in an output of its own, which the stylesheet hides for as long as the widget is there.
+        frame = self._framed()
+        styled(self, "pictured")
         display(self._live_bundle(), raw=True)  # type: ignore[no-untyped-call]
-        if picture := self._repr_mimebundle_().get("image/png"):
-            styled(self, "pictured")
-            display({"image/png": picture, "text/plain": repr(self)}, raw=True)  # type: ignore[no-untyped-call]
+        display_still(self._still_bundle, frame)
+
+
+def inside(build: Callable[[], _Built]) -> _Built:
+    """Builds panels that are to stand inside another."""
+    token = is_inside.set(True)
+    try:
+        return build()
+    finally:
+        is_inside.reset(token)
 
 
 class Pages(w.Tab):  # type: ignore[misc]
@@ -141,11 +166,7 @@ class Pages(w.Tab):  # type: ignore[misc]
     def wake(self, shown: bool) -> None:
         for index, page in enumerate(self.children):
             if (is_open := shown and index == self.selected_index) and not page.children:
-                token = _inside_pages.set(True)
-                try:
-                    page.children = self._builders[index]()
-                finally:
-                    _inside_pages.reset(token)
+                page.children = inside(self._builders[index])
             _wake(page, is_open)
 
 

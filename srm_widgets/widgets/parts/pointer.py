@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from typing import Any
 
-import anywidget
 import traitlets as t
 
 from srm_widgets.widgets.parts.assets import script
+from srm_widgets.widgets.parts.bare_widgets import Scripted
 
 
-class Pointer(anywidget.AnyWidget):
+class Pointer(Scripted):
     """Positions are shares of the plot area, from its bottom left corner.
 
     `read` gives the readout at a position. `zoom` takes left, right, bottom and top, or None for the whole chart.

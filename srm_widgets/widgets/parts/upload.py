@@ -3,15 +3,15 @@
 from collections.abc import Callable
 from typing import Any
 
-import anywidget
 import traitlets as t
 
 from srm_widgets.data.checks import DataError
 from srm_widgets.reading import limits
 from srm_widgets.widgets.parts.assets import script
+from srm_widgets.widgets.parts.bare_widgets import Scripted
 
 
-class Upload(anywidget.AnyWidget):
+class Upload(Scripted):
     """The browser sends a piece only when it is asked for it, so its progress bar shows what has really arrived."""
 
     _esm = script("parts/upload.js")

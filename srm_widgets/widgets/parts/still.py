@@ -1,0 +1,38 @@
+"""The picture that follows a widget's output, for viewers that have no kernel."""
+
+import asyncio
+import contextlib
+from collections.abc import Callable
+from typing import Any
+
+from IPython.display import display
+
+from srm_widgets.widgets.parts.drafts import running_cell
+from srm_widgets.widgets.parts.frame import Frame
+
+_LATEST = 8
+"""Seconds after which it is made anyway, since a cell that is out of view may never be painted."""
+
+
+def display_still(make: Callable[[], dict[str, Any]], frame: Frame) -> None:
+    """`make` gives the output's bundle. It takes longer than the widget does, so a browser is let paint first."""
+    try:
+        loop = asyncio.get_running_loop()
+    except RuntimeError:
+        loop = None
+    if loop is None or running_cell() is None:
+        if bundle := make():
+            display(bundle, raw=True)  # type: ignore[no-untyped-call]
+        return
+    output = display({"text/plain": ""}, raw=True, display_id=True)  # type: ignore[no-untyped-call]
+    waiting = [make]
+
+    def fill() -> None:
+        # No cell is there to show an error, and the widget itself is sound.
+        with contextlib.suppress(Exception):
+            if waiting and (bundle := waiting.pop()()):
+                output.update(bundle, raw=True)
+
+    # On the cells' own loop, so that matplotlib is never in use here and in a cell at once.
+    frame.when_painted.append(lambda: loop.call_soon_threadsafe(fill))
+    loop.call_later(_LATEST, fill)
