@@ -13,8 +13,8 @@ import pandas as pd
 
 import srm_widgets as srm
 
-SIZES = (250_000, 1_000_000)
-JIRA = "%d/%b/%y %I:%M %p"
+SIZES = (100_000, 1_000_000)
+ISO, JIRA = "%Y-%m-%dT%H:%M:%SZ", "%d/%b/%y %I:%M %p"
 
 
 def layouts(rows: int) -> Iterator[tuple[str, pd.DataFrame, dict[str, str], str | None]]:
@@ -28,8 +28,18 @@ def layouts(rows: int) -> Iterator[tuple[str, pd.DataFrame, dict[str, str], str 
     yield "FN, IF, FT", pd.DataFrame({"FN": number, "IF": gaps, "FT": np.cumsum(gaps)}), {}, None
     counts = pd.DataFrame({"T": number, "FC": random.poisson(2, rows), "E": gaps / 100})
     yield "T; FC; E, decimal commas", counts, {"sep": ";", "decimal": ","}, None
-    yield "tracker, ISO dates", issues.assign(Created=when.dt.strftime("%Y-%m-%dT%H:%M:%SZ")), {}, "ISO8601"
+    yield "tracker, ISO dates", issues.assign(Created=when.dt.strftime(ISO)), {}, "ISO8601"
     yield "tracker, Jira's dates", issues.assign(Created=when.dt.strftime(JIRA))[::-1], {}, JIRA
+    closed = (when + pd.to_timedelta(random.exponential(10, rows), "D")).where(lambda at: at < when.max())
+    more = {
+        "Key": "K-" + issues.Key.astype(str),
+        "Created": when.dt.strftime(ISO),
+        "Resolved": closed.dt.strftime(ISO),
+        "Status": np.where(closed.isna(), "Open", "Done"),
+        "Component": random.choice([f"part {k}" for k in range(50)], rows),
+        "Priority": random.choice(["High", "Medium", "Low"], rows),
+    }
+    yield "tracker, closings and 50 components", issues.assign(**more), {}, "ISO8601"
 
 
 def seconds(work: Callable[[], object]) -> float:
@@ -46,7 +56,8 @@ def measure(path: Path, style: dict[str, Any], dates: str | None) -> dict[str, f
     def with_pandas() -> None:
         frame = pd.read_csv(path, **style)
         if dates:
-            pd.to_datetime(frame.Created, format=dates)
+            for name in {"Created", "Resolved"} & set(frame):
+                pd.to_datetime(frame[name], format=dates)
 
     ours, theirs = seconds(lambda: srm.read(path)), seconds(with_pandas)
     tracemalloc.start()

@@ -16,6 +16,8 @@ from srm_widgets.reading.sheets.source import decode, fetch
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
+_CURE = "Give the counts of the transitions, or fewer traces."
+
 
 def read_text(path: PathLike) -> str:
     """The text in a file."""
@@ -24,7 +26,7 @@ def read_text(path: PathLike) -> str:
 
 def decoded(content: Any, name: str) -> str:
     """A file's bytes as text. Names must match from one file to the next, so no code page is guessed."""
-    limits.check(len(content), limits.BYTES, "bytes")
+    limits.check(len(content), limits.MODULE_BYTES, "bytes", _CURE)
     with contextlib.suppress(DataError):
         text, guessed = decode(content, None, exactly=True)
         if not guessed:
@@ -32,10 +34,15 @@ def decoded(content: Any, name: str) -> str:
     raise DataError(f'{name} is not UTF-8 text. Save it as "CSV UTF-8".')
 
 
+def check_size(text: str, *separators: str) -> None:
+    """Refuses a text that would give too many cells."""
+    limits.check(sum(map(text.count, ("\n", *separators))), limits.MODULE_CELLS, "cells", _CURE)
+
+
 def rows(text: str, delimiter: str) -> dict[int, list[str]]:
     """The cells of each line that has any, by its number."""
-    limits.check_shape(text.count("\n"), 1, limits.CELLS)
-    found, lines = delimited.top_rows(text, delimiter, limits.ROWS + 1)
+    check_size(text, delimiter)
+    found, lines = delimited.top_rows(text, delimiter, limits.MODULE_CELLS + 1, widest=limits.MODULE_CELLS)
     return {line: list(map(unguarded, row)) for line, row in zip(lines, found, strict=True) if any(row)}
 
 

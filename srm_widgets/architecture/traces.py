@@ -46,6 +46,7 @@ def read(source: Any, names: Names) -> Traces:
 
 def from_text(text: str, names: Names) -> list[Any]:
     """A log with the header run,module; or a run on each line, with arrows, commas, tabs or spaces between names."""
+    files.check_size(text, *",;\t>→" if re.search("[,;\t>→]", text) else " ")
     header = {tables.role(cell.strip('" ')) for cell in re.split("[,;\t]", text.lstrip().partition("\n")[0])}
     if {"run", "module"} <= header:
         return _from_log(files.table(text))

@@ -34,26 +34,51 @@ def unguarded(cell: str) -> str:
 
 
 def record_table(record: Record) -> pd.DataFrame:
-    """A row for each failure or interval. Failure-free time at the end is a last row, whose `indicator` is 0."""
-    unit = f" ({record.unit})" if record.unit else ""
+    """A row for each failure or interval. Failure-free time at the end is a last row, whose `indicator` is 0.
+
+    An interval whose defects differ in class or in closing has a row for each run of like ones.
+    """
+    unit, details = f" ({record.unit})" if record.unit else "", details_of(record)
     at, totals = record.cumulative()
+    each: dict[str, Any] = {f"{name} (class)": np.array(values, object) for name, values in details.classes.items()}
+    if details.closed and (details.closed.paired or record.kind == "times"):
+        each[f"closed at{unit}"] = details.closed.times
     columns: dict[str, Any]
     if isinstance(record, FailureTimes):
         at = dated = np.append(at, record.end) if record.tail else at
         columns = {f"failure time{unit}": at, f"gap{unit}": [float(f"{gap:.12g}") for gap in np.diff(at, prepend=0)]}
-        if record.tail:
+        if record.tail or at[0] == 0:
             columns["indicator"] = (np.arange(len(at)) < record.n_failures).astype(int)
         if record.fault_ids is not None:
             columns["fault id"] = [*record.fault_ids, ""][: len(at)]
     else:
         dated = np.append(0, at[:-1])
         columns = {f"end{unit}": at, "count": np.diff(totals, prepend=0), "cumulative": totals}
+        if details.closed and not details.closed.paired:
+            columns["closed"] = record.closed
     if record.start is not None and record.date(record.end):
         since = np.round(dated * SECONDS_IN[str(record.unit)] * 1000).astype("timedelta64[ms]")
         columns["date" if record.kind == "times" else "from"] = record.start.tz_localize(None).to_datetime64() + since
-    for name, values in details_of(record).columns(at).items():
-        columns[f"{name} (effort)" if name in details_of(record).effort else name] = np.round(values, 10)
-    return pd.DataFrame(columns)
+    for name, values in details.columns(at).items():
+        columns[f"{name} (effort)" if name in details.effort else name] = np.round(values, 10)
+    table = pd.DataFrame(columns)
+    if not each:
+        return table
+    return table.join(pd.DataFrame(each)) if record.kind == "times" else _in_runs(table, pd.DataFrame(each))
+
+
+def _in_runs(intervals: pd.DataFrame, failures: pd.DataFrame) -> pd.DataFrame:
+    """An interval's amounts, such as its effort, stand in its first row only."""
+    failures = failures.set_axis(np.repeat(intervals.index, intervals["count"]))
+    keys = failures.fillna(-1).reset_index()
+    firsts = np.flatnonzero(keys.ne(keys.shift()).any(axis=1))
+    runs = failures.iloc[firsts].assign(count=np.diff(firsts, append=len(failures)))
+    table = intervals.drop(columns="count").join(runs)
+    table["count"] = table["count"].fillna(0).astype(int)
+    table["cumulative"] = table["count"].cumsum()
+    amounts = [name for name in intervals if name == "closed" or str(name).endswith(" (effort)")]
+    table.loc[table.index.duplicated(), amounts] = 0
+    return table[[*intervals, *failures]].reset_index(drop=True)
 
 
 def _inert(cell: Any) -> Any:

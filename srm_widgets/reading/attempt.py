@@ -1,6 +1,6 @@
 """One reading of a source, step by step. What each step found is kept, for the loader to show after a failure."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -11,13 +11,17 @@ from srm_widgets._text import counted
 from srm_widgets.data.base import details_of, labelled, origin_of
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.records import FailureCounts, FailureTimes, Record
+from srm_widgets.reading.audit import answers
+from srm_widgets.reading.audit.reading import Reading
+from srm_widgets.reading.audit.rules import audit
 from srm_widgets.reading.cells import headers
-from srm_widgets.reading.columns import patterns, roles
-from srm_widgets.reading.columns.evidence import OF_TIMES
+from srm_widgets.reading.columns import patterns, roles, series
+from srm_widgets.reading.columns.evidence import OF_COUNTS, OF_TIMES
 from srm_widgets.reading.columns.values import Values
 from srm_widgets.reading.options import ROLES, Options, several
-from srm_widgets.reading.question import some
-from srm_widgets.reading.records import counts, dated, detail_columns, observation, times
+from srm_widgets.reading.question import Question, some
+from srm_widgets.reading.records import counts, dated, detail_columns, issue_types, observation, times
+from srm_widgets.reading.records.draft import Built
 from srm_widgets.reading.sheets.grid import Table
 from srm_widgets.reading.sheets.source import Source, fetch
 from srm_widgets.reading.tables import inventory, side_by_side, stray_rows
@@ -44,7 +48,16 @@ class Attempt:
     def run(self) -> Record:
         """The record, or a DataError."""
         with np.errstate(all="ignore"):
-            self.record = self._adjusted(self.source) if isinstance(self.source, Record) else self._read(self.source)
+            if isinstance(source := self.source, Record):
+                self.record = self._adjusted(source)
+                return self.record
+            try:
+                self.record = self._read(source)
+            except Question as question:
+                tables = [self.table] if self.table else self.contents.tables if self.contents else []
+                if not 0 < sum(len(table) * len(table.columns) for table in tables) <= answers.MOST_CELLS:
+                    raise
+                raise answers.fair(question, self.options, lambda options: self.again(options)._read(source)) from None  # noqa: SLF001 - another attempt
         return self.record
 
     def again(self, options: Options) -> "Attempt":
@@ -65,37 +78,61 @@ class Attempt:
             table = table.noting(f"empty {table.named(table.blanks)} passed over")
         side_by_side.check_even(table)
         values = Values(table, options)
-        found = roles.assign(values)
-        self.uses = {header: role for role, header in found.items()}
-        checkpoint()
-        if found.keys() & set(OF_TIMES):
-            built = times.build(values, found)
-        else:
-            built = (dated if "dates" in found else counts).build(values, found)
-        built = dated.with_calendar(values, built)
-        checkpoint()
+        reading = Reading(values)
+        try:
+            built = self._build(reading)
+        except DataError:
+            audit(reading)
+            raise
+        found = reading.roles
         told, values.notes = values.notes, []
-        record, carried = detail_columns.carry(values, found, built)
-        self.uses |= carried
-        self.where, self.origin = built.where, built.origin
+        record = detail_columns.carry(values, found, built)
+        self.uses |= values.uses
+        reading.built, self.origin = replace(built, record=record), built.origin
+        audit(reading)
         self.counted = values.table.rows if built.failing is None else values.table.rows[built.failing]
         clock = options.effort and detail_columns.effort_name(detail_columns.clock_column(table, options.effort))
         record, changes = self._windowed(record, clock)
         main = [
             f"{header} {'as' if k else 'taken as'} {ROLES[role]}"
             for k, (role, header) in enumerate(sorted(found.items(), key=lambda pair: list(ROLES).index(pair[0])))
-            if role not in ("numbers", "fault_ids", "coverage", "size")
+            if role not in ("numbers", "fault_ids", "coverage", "size", "closed", "ids")
         ]
-        filters = [*built.where, *map(table.header, options.where or ())]
+        filters = [*self.where, *values.filters()]
         used = {*self.uses, *filters, *values.consulted}
-        unused = [name for name in table.columns if name not in used and not _merely_numbers_rows(values, name)]
+        unused = [
+            name
+            for name in table.columns
+            if headers.as_written(name) not in used and name not in used and not _merely_numbers_rows(values, name)
+        ]
         if options.end is None and isinstance(record, FailureTimes) and not record.tail:
             changes.append("observation taken to end at the last failure")
         notes = [_size(record), *main, *values.notes, *told, *changes, f"{some(unused)} not used" if unused else ""]
-        several_tables = len(self.contents.tables) > 1
+        several_tables = len(self.contents.tables) > 1 and not (self.contents.pages and options.sheet is None)
         name = f"{source.name}, {table.name}" if source.name and several_tables else source.name
-        record = labelled(record, name=name, note="; ".join(filter(None, notes)) + ".")
+        # A script that prints only the note must see the warnings too.
+        note = " ".join(["; ".join(filter(None, notes)) + ".", *values.warnings])
+        record = labelled(record, name=name, note=note, warnings=tuple(values.warnings))
         return labelled(record, read_from=(source.path, options)) if source.path else record
+
+    def _build(self, reading: Reading) -> Built:
+        values = reading.values
+        series.narrow(values)
+        found = reading.roles = roles.assign(values)
+        self.uses = {header: role for role, header in found.items()}
+        checkpoint()
+        if found.keys() & set(OF_TIMES):
+            built = times.build(values, found)
+        elif "dates" not in found:
+            built = counts.build(values, found)
+        elif found.keys() & set(OF_COUNTS):
+            built = dated.periods(values, found)
+        else:
+            reading.sifted = issue_types.sift(values)
+            self.where = reading.sifted.where
+            built = dated.issues(values, found, reading.sifted.kept)
+        checkpoint()
+        return dated.with_calendar(values, built)
 
     def _adjusted(self, given: Record) -> Record:
         record, unit = given, self.options.unit

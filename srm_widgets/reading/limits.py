@@ -3,6 +3,7 @@
 from srm_widgets.data.checks import DataError
 
 BYTES = 250_000_000
+"""Of all the files together, packed or unpacked."""
 UNPACKED_BYTES = 500_000_000
 ROWS = 5_000_000
 COLUMNS = 5_000
@@ -11,6 +12,11 @@ SHEET_CELLS = 20_000_000
 """For workbooks and JSON, whose cells each become a Python object."""
 XLS_CELLS = 8_000_000
 JSON_DEPTH = 100
+"""For XML too."""
+FILES = 1_000
+WORD_TAGS = 1_000_000
+MODULE_BYTES, MODULE_CELLS = 100_000_000, 10_000_000
+"""For the tables and traces of an architecture."""
 SEARCHED_ROWS, SEARCHED_CELLS = 20_000, 300_000
 """A larger sheet is taken to hold one table, and only its top and its bottom are searched."""
 

@@ -24,8 +24,13 @@ EXTRAS = {
     "coverage": "coverage",
     "size": "program size",
     "effort": "effort",
+    "ids": "issue ids",
+    "closed": "closings",
+    "classes": "classes",
 }
 ROLES = KINDS | CLOCKS | EXTRAS
+LISTS = ("effort", "classes")
+"""The roles that several columns can have."""
 DATE_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 DECIMALS = {".": "point", ",": "comma"}
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", "": "one column", " ": "blanks"}
@@ -73,6 +78,10 @@ class Options:
         """The keyword that adds these roles to those already given."""
         kept = {role: name for role, name in (self.columns or {}).items() if not name or name not in roles.values()}
         return {"columns": kept | roles}
+
+    def with_where(self, header: str, allowed: list[str] | None) -> dict[str, Any]:
+        """The keyword that adds this filter to those already given."""
+        return {"where": {**(self.where or {}), header: allowed}}
 
 
 def several(given: Any) -> list[Any]:

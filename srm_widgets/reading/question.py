@@ -22,6 +22,11 @@ class Question(DataError):
         super().__init__(f"{words} {'Or pass' if fault else 'Pass one of:'} {ways}." if ways else words)
 
 
+def cause_of(error: DataError) -> str:
+    """An error's first sentence, without the cure."""
+    return (error.words if isinstance(error, Question) else str(error)).partition(". ")[0].rstrip(".")
+
+
 def quoted(cell: object, most: int = 40) -> str:
     """A piece of the user's text, short enough for a message."""
     text = " ".join(str(cell).split())

@@ -2,8 +2,8 @@
 
 import datetime
 import os
-from collections.abc import Iterable, Mapping
-from typing import IO, Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import IO, Any, TypeAlias
 
 import pandas as pd
 
@@ -12,9 +12,11 @@ from srm_widgets.reading.attempt import Attempt
 from srm_widgets.reading.options import Options
 from srm_widgets.reading.sheets.source import fetch
 
+_File: TypeAlias = str | os.PathLike[str] | bytes | IO[Any] | pd.DataFrame | pd.Series
+
 
 def read(
-    source: str | os.PathLike[str] | bytes | IO[Any] | pd.DataFrame | pd.Series,
+    source: _File | Sequence[_File],
     sheet: str | int | None = None,
     *,
     kind: str | None = None,
@@ -30,9 +32,11 @@ def read(
     separator: str | None = None,
     encoding: str | None = None,
 ) -> Record:
-    """Reads failure times or counts from CSV, text, xlsx, xls, ods, JSON or a DataFrame. The record's `note` tells how.
+    """Reads failure times or counts from CSV, text, a workbook, Word, JSON, XML, Parquet or a DataFrame, packed or not.
 
-    A string is a path, unless it has several lines or is JSON or a row of numbers. Each keyword overrides a guess:
+    The record's `note` tells how it was read, and its `warnings` what is in doubt. A string is a path, unless it has
+    several lines or is JSON or a row of numbers. A list of files, or a name with * in it, is read as one export.
+    Each keyword overrides a guess:
 
     sheet       a sheet or table, by name or by position from 0
     kind        what the failure column holds: "gaps", "times", "counts" or "cumulative"

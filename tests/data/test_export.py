@@ -21,7 +21,7 @@ COUNTED = srm.FailureCounts(
 
 
 @pytest.mark.parametrize(
-    "data", [DETAILED, COUNTED, srm.FailureTimes([], 40, "test runs"), srm.FailureTimes([1, 2, 3])]
+    "data", [DETAILED, COUNTED, srm.FailureTimes([], 40, "test runs"), srm.FailureTimes([0, 2, 3])]
 )
 def test_a_download_reads_back_whole(data):
     assert srm.read(safe_csv(record_table(data))) == data
@@ -48,3 +48,38 @@ def test_text_cannot_become_a_formula_and_numbers_stay_numbers():
         ["c", "'-", "4.0"],
         ["d", "é", "5.0"],
     ]
+
+
+TRACKED = srm.FailureTimes(
+    [0.5, 0.75, 0.8, 0.9, 7],
+    9,
+    "days",
+    start="2024-03-01",
+    closed=[4, float("nan"), 3.5, 3.75, 9],
+    classes={"Part": ["=ui", "a;=b", "Start", "Start", None], "Version": ["1.10", "1.1", "1.0", "1.0", "2024-03"]},
+)
+FIXES = srm.FailureCounts(
+    [3, 0, 1], closed=[1, 2, 0], effort={"E": [1, 2, 4]}, coverage=[0.1, 0.2, 0.4], size=[5, 5, 6]
+)
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        TRACKED,
+        TRACKED.to_counts(3),
+        TRACKED.to_counts(3).with_details(classes=None),
+        TRACKED.with_details(closed=[float("nan")] * 5),
+        FIXES,
+        FIXES.with_details(classes={"Part": list("abaa")}),
+    ],
+)
+def test_a_download_keeps_closings_and_classes(data):
+    back = srm.read(safe_csv(record_table(data)))
+    assert (back, back.warnings) == (data, ())
+
+
+@pytest.mark.parametrize("unit", ["hours (CPU)", "Stunden", "builds [nightly]", "$a_b$", "tests", "releases"])
+def test_a_download_keeps_its_unit(unit):
+    for data in (srm.FailureTimes([1, 5, 6], 9, unit), srm.FailureCounts([1, 5, 2], unit=unit)):
+        assert srm.read(safe_csv(record_table(data))) == data

@@ -9,6 +9,7 @@ from srm_widgets import FailureCounts, FailureTimes
 
 TIMES = FailureTimes([7, 9, 20, 24])
 COUNTS = FailureCounts([4, 0, 1])
+PLAIN = {"closed": None, "classes": None}
 
 ISSUES = """Key,Issue Type,Priority,Resolved,Created,Description
 P-4,Bug,Minor,,17/Mar/24 12:00 PM,x
@@ -60,11 +61,12 @@ def test_a_wrong_keyword_is_explained(keywords, message):
 
 def test_a_filter_leaves_the_clock_running():
     gaps = srm.read("Hours\n1 7 1\n2 2 2\n3 11 1\n4 4 2", where={"severity": 1})
-    assert gaps == FailureTimes([7, 20], 24, "hours")
+    assert gaps == FailureTimes([7, 20], 24, "hours", classes={"severity": [1, 1]})
     assert "2 rows left out, whose severity is not 1" in gaps.note
     counts = srm.read("Weeks\n1 3 1 1\n1 1 1 2\n2 5 1 1\n3 1 1 2", where={"Severity": [2, 3]})
-    assert counts == FailureCounts([1, 0, 1], unit="weeks")
-    assert srm.read(ISSUES, where={"priority": "critical"}) == FailureTimes([2.5], 4.5, "days", start="2024-03-13")
+    assert counts == FailureCounts([1, 0, 1], unit="weeks", classes={"severity": [2, 2]})
+    critical = srm.read(ISSUES, where={"priority": "critical"}, columns=PLAIN)
+    assert critical == FailureTimes([2.5], 4.5, "days", start="2024-03-13")
 
 
 def test_a_filter_picks_one_of_several_series():
@@ -80,13 +82,13 @@ def test_a_filter_on_the_type_replaces_the_guess():
 
 
 def test_start_end_and_unit_of_dated_data():
-    wider = srm.read(ISSUES, start="2024-03-11", end=datetime.date(2024, 3, 20))
+    wider = srm.read(ISSUES, columns=PLAIN, start="2024-03-11", end=datetime.date(2024, 3, 20))
     assert wider == FailureTimes([2.25, 4.5, 6.5], 10, "days", start="2024-03-11")
-    narrower = srm.read(ISSUES, start="2024-03-15 12:00", end="2024-03-16", unit="hours")
+    narrower = srm.read(ISSUES, columns=PLAIN, start="2024-03-15 12:00", end="2024-03-16", unit="hours")
     assert narrower == FailureTimes([0], 36, "hours", start="2024-03-15 12:00")
     assert "1 failure before the start left out" in narrower.note
     assert "1 failure after the end left out" in narrower.note
-    daily = srm.read(ISSUES, kind="counts", end="2024-03-19")
+    daily = srm.read(ISSUES, columns=PLAIN, kind="counts", end="2024-03-19")
     assert daily == FailureCounts([1, 0, 1, 0, 1, 0, 0], None, "days", start="2024-03-13")
 
 

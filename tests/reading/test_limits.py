@@ -1,12 +1,17 @@
-"""Past its limits the reader refuses, within a cap on memory."""
+"""Past its limits the reader refuses, within caps on memory and on processor time."""
 
+import functools
+import gzip
 import io
+import lzma
 import struct
 import subprocess
 import sys
 import zipfile
 
 import openpyxl
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 import xlwt
 
@@ -14,13 +19,15 @@ from srm_widgets.reading import limits
 
 CAPPED = """
 import resource, sys, srm_widgets as srm
-assert not {"python_calamine", "charset_normalizer"} & set(sys.modules)
+assert not {"python_calamine", "charset_normalizer", "babel", "docx", "defusedxml"} & set(sys.modules)
+import pyarrow.parquet
 with open("/proc/self/statm") as sizes:
     cap = int(sizes.read().split()[0]) * resource.getpagesize() + 500_000_000
 resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
+resource.setrlimit(resource.RLIMIT_CPU, (120, 120))
 for path in sys.argv[1:]:
     try:
-        print(srm.read(path))
+        print(srm.Architecture(traces=path) if path.endswith(".traces") else srm.read(path))
     except srm.DataError as error:
         print(error)
 """
@@ -40,6 +47,11 @@ def zipped(name, pieces):
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive, archive.open(name, "w") as part:
         for piece in pieces:
             part.write(piece)
+    return file.getvalue()
+
+
+def parquet(column):
+    pq.write_table(pa.table({"note": column}), file := io.BytesIO(), store_schema=False)
     return file.getvalue()
 
 
@@ -80,8 +92,20 @@ def test_refusals_under_a_memory_cap(tmp_path):
         (old_far_cell(), "8,000,000 cells"),
         (zipped("content.xml", [ODS_ROW.format(ODS_CELL).encode()]), "20,000,000 cells"),
         (old_workbook(0x203, 0, b"\xff\xff\xa0\x0f"), "cannot be opened"),
+        (gzip.compress(b"1\n" * 500_000) * 251, "250,000,000 bytes unpacked"),
+        (lzma.compress(b"1\n" * 500_000, preset=0) * 251, "250,000,000 bytes unpacked"),
+        (zipped("a.csv", [b" " * 1_000_000] * 251), "250,000,000 bytes unpacked"),
+        (gzip.compress(b"gap\n" + b"1\n" * (limits.ROWS + 1)), "5,000,000 rows"),
+        (functools.reduce(lambda inner, _: gzip.compress(inner), range(9), b"1"), "3 archives inside one another"),
+        (zipped("word/document.xml", [b"<a/>" * 1_000_001]), "1,000,000 tags"),
+        (b"<rss>" + b"<a>" * 1000, "100 levels of nesting"),
+        (b"<rss>" + b"<a/>" * 20_000_000, "20,000,000 tags"),
+        (b"<rss><a " + b"".join(b'a%d="" ' % k for k in range(300_000)) + b"/></rss>", "letters in a tag"),
+        (parquet(pa.nulls(limits.ROWS + 1, pa.int8())), "5,000,000 rows"),
+        (parquet(pa.DictionaryArray.from_arrays([0] * 20_000, ["x" * 100_000])), "No column holds"),
+        (b"a b " * 5_000_001, "10,000,000 cells"),
     ]
-    paths = [tmp_path / str(k) for k in range(len(cases))]
+    paths = [tmp_path / str(k) for k in range(len(cases) - 1)] + [tmp_path / "last.traces"]
     for path, (content, _) in zip(paths, cases, strict=True):
         path.write_bytes(content)
     with paths[0].open("r+b") as sparse:

@@ -16,6 +16,10 @@ WEEKLY = FailureCounts([4, 0, 1], unit="weeks")
 DEFECTS = FailureTimes([0.25, 2.5], unit="days", start="2024-03-13")
 
 
+def graded(data, **classes):
+    return data.with_details(classes=classes)
+
+
 def github(*issues):
     return json.dumps([{"createdAt": at, "labels": [{"name": name} for name in names]} for at, *names in issues])
 
@@ -32,9 +36,12 @@ LAYOUTS = {
     "SFRAT counts": ("T,CFC,FC\n5,4,4\n7,4,0\n12,5,1", FailureCounts([4, 0, 1], [5, 7, 12])),
     "SFRAT running total": ("T,CFC\n1,4\n2,4\n3,5", COUNTS),
     "C-SFRAT": ("T,FC,E\n1,4,2.5\n2,0,1\n3,1,6", COUNTS.with_details(effort={"E": [2.5, 1, 6]})),
-    "CASRE times": ("Hours\n 1  .70000E+01  1.0\n 2\t2\t3\n 3  1.1D1  1\n 4  4  2\x1a", IN_HOURS),
-    "CASRE with commas": ("Hours\n1,7,1\n2,2,1\n3,11,2\n4,4,1", IN_HOURS),
-    "CASRE counts": ("Weeks\n1 3 1 1\n1 1 1 2\n2 0 1 1\n3 1 1 4", WEEKLY),
+    "CASRE times": (
+        "Hours\n 1  .70000E+01  1.0\n 2\t2\t3\n 3  1.1D1  1\n 4  4  2\x1a",
+        graded(IN_HOURS, severity=[1, 3, 1, 2]),
+    ),
+    "CASRE with commas": ("Hours\n1,7,1\n2,2,1\n3,11,2\n4,4,1", graded(IN_HOURS, severity=[1, 1, 2, 1])),
+    "CASRE counts": ("Weeks\n1 3 1 1\n1 1 1 2\n2 0 1 1\n3 1 1 4", graded(WEEKLY, severity=[1, 1, 1, 2, 4])),
     "old CASRE counts": ("Weeks\n1 4 1 1 0 1 1\n2 0 1 1 1 1 1\n3 1 1 1 2 1 1", WEEKLY),
     "SRTAT": ("Hours\n7\n2\n11\n4\n(6.0)", FailureTimes([7, 9, 20, 24], 30, "hours")),
     "SRATS times": ("time,fault,indicator\n7,0,1\n2,0,1\n5,0,0", FailureTimes([7, 9], 14)),
@@ -67,7 +74,10 @@ LAYOUTS = {
     "Markdown": ("| Week | Bugs |\n|---|---|\n| 1 | 4 |\n| 2 | 0 |\n| 3 | 1 |", WEEKLY),
     "sideways": ("Week\t1\t2\t3\nFailures\t4\t0\t1", WEEKLY),
     "calendar weeks": ("Week,Errors\n31,4\n32,0\n33,1", WEEKLY),
-    "a row for each severity": ("week,level,count\n1,a,3\n2,a,0\n3,a,1\n1,b,1\n2,b,0\n3,b,0", WEEKLY),
+    "a row for each severity": (
+        "week,level,count\n1,a,3\n2,a,0\n3,a,1\n1,b,1\n2,b,0\n3,b,0",
+        graded(WEEKLY, level=list("aaaba")),
+    ),
     "labelled periods": ("Sprint,Bugs\nSprint 9,4\nSprint 10,0\nSprint 11,1", COUNTS),
     "a list of gaps": ("7\n2.5\n11", FailureTimes([7, 9.5, 20.5])),
     "a row of gaps": ("7, 2.5, 11", FailureTimes([7, 9.5, 20.5])),
@@ -95,7 +105,7 @@ LAYOUTS = {
         "1,major,2024-05-01,2024-03-13 06:00\n"
         "2,enhancement,2024-05-01,2024-03-14 06:00\n"
         "3,normal,2024-05-01,2024-03-15 12:00\n",
-        DEFECTS,
+        graded(DEFECTS, Severity=["major", "normal"]),
     ),
     "Azure DevOps": (
         "Work Item Type,Created Date\nBug,3/13/2024 6:00:00 AM\nTask,3/1/2024 6:00:00 AM\nBug,3/15/2024 12:00:00 PM",

@@ -183,9 +183,9 @@ def test_a_workbook_of_several_sets_asks_which():
 
 
 def test_a_workbook_s_error_cell_is_named_by_its_row():
-    with pytest.raises(srm.DataError, match="Row 4, column 'FC' is missing"):
+    with pytest.raises(srm.DataError, match="Row 4, column 'FC' is '#REF!'"):
         srm.read(xlsx({"Data": [[], ["T", "FC"], [1, 3], [2, "#REF!"], [3, 1]]}))
-    with pytest.raises(srm.DataError, match="Row 2 is empty"):
+    with pytest.raises(srm.DataError, match="Row 2, column 'gap' is '#REF!'"):
         srm.read(xlsx({"Data": [["gap"], ["#REF!"], [3], [1]]}))
 
 

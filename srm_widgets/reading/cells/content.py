@@ -19,6 +19,17 @@ _STAND_IN = re.compile(
 _COLOUR_CODE = re.compile(r"\x1b\[[\d;]*m")
 
 
+class Listed(str):
+    """The items of a list in JSON or XML, as text that remembers where they part."""
+
+    items: list[str]
+
+    def __new__(cls, items: list[str]) -> "Listed":
+        text = super().__new__(cls, ", ".join(items))
+        text.items = items
+        return text
+
+
 def is_empty(cell: Any) -> bool:
     """Whether a cell holds nothing."""
     return not cell.strip() if isinstance(cell, str) else cell is None or bool(cell != cell)
@@ -27,6 +38,11 @@ def is_empty(cell: Any) -> bool:
 def is_value(cell: Any) -> bool:
     """Whether a cell is a number or a date."""
     return is_number(cell) or is_date(cell)
+
+
+def is_stand_in(cell: Any) -> bool:
+    """Whether a piece of text says that there is no value: "n/a", "-" or "#REF!"."""
+    return isinstance(cell, str) and bool(_STAND_IN.fullmatch(cell))
 
 
 def is_broken_value(cell: Any) -> bool:
@@ -62,11 +78,12 @@ def plain(cell: Any) -> Any:
     if isinstance(cell, int | np.number | Decimal) and not isinstance(cell, np.timedelta64 | np.complexfloating):
         return float(str(cell))
     if isinstance(cell, Mapping):
-        if isinstance(cell.get("nodes"), list):
-            return plain(cell["nodes"])
+        for key in cell.keys() & {"nodes", "edges", "node"}:
+            return plain(cell[key])
         return next(
             (plain(cell[key]) for key in ("name", "value", "title", "login") if key in cell), "yes" if cell else ""
         )
     if isinstance(cell, list | tuple | np.ndarray):
-        return ", ".join(text_of(plain(item)) for item in cell)
+        items = [text_of(plain(item)) for item in cell]
+        return Listed(items) if len(items) > 1 else "".join(items)
     return "" if cell is None or cell is pd.NA else str(cell)

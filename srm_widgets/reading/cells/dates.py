@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from srm_widgets._numeric import Array
+from srm_widgets.reading.cells import calendar_names, words
 from srm_widgets.reading.cells.numbers import LONGEST, tidy
 
 SECOND = 1_000_000
@@ -18,41 +19,31 @@ MISSING = np.iinfo(np.int64).min
 
 _EPOCH = datetime.datetime(1970, 1, 1)
 _EARLIEST, _LATEST = ((datetime.datetime(year, 1, 1) - _EPOCH).days * DAY for year in (1900, 2200))
-_MONTH_NAMES = (
-    "january januar janvier enero",
-    "february februar février febrero",
-    "march märz mrz mars marzo",
-    "april avril abril",
-    "may mai mayo",
-    "june juni juin junio",
-    "july juli juillet julio",
-    "august août agosto",
-    "september septembre septiembre",
-    "october oktober octobre octubre",
-    "november novembre noviembre",
-    "december dezember décembre diciembre",
-)
 # Only names that mean one thing the world over.
 _ZONES = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "cet": 1, "cest": 2, "eet": 2, "eest": 3, "jst": 9, "kst": 9}
 _ZONES |= {"est": -5, "edt": -4, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7, "aest": 10, "aedt": 11}
-_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
-_NAME, _YEAR = r"(?P<m>[^\W\d_]{3,10})", r"(?P<y>\d{4}|\d\d)"
+_WORD = r"[^\W\d_]+"
+_WEEKDAY = re.compile(rf"^({_WORD}(?:-{_WORD})?)\.?,? |,? ?\(?(?<!\d)({_WORD})\.?\)?$")
+_NAME, _YEAR = r"(?P<m>[^\W\d_]{2,12}|\d\d?[月월])", r"(?P<y>\d{4}|\d\d)"
 _DAY_FORMS = [
     re.compile(form)
     for form in (
-        r"(?P<y>\d{4})[-/.年] ?(?P<m>\d\d?)[-/.月] ?(?P<d>\d\d?)[.日]?",
+        r"(?P<y>\d{4})[-/.年년] ?(?P<m>\d\d?)[-/.月월] ?(?P<d>\d\d?)[.日일]?",
         r"(?P<y>\d{4})[-/](?P<m>\d\d)",
-        rf"(?P<y>\d{{4}})[-/ ]{_NAME}[-/ ](?P<d>\d\d?)",
-        rf"(?P<d>\d\d?)(?:st|nd|rd|th|\.)?[-/ ]?{_NAME}\.?,?[-/ ]?{_YEAR}",
+        r"(?P<y>\d{4})[年년] ?(?P<m>\d\d?)[月월]",
+        rf"(?P<y>\d{{4}})\.?[-/ ]{_NAME}\.?[-/ ](?P<d>\d\d?)\.?",
+        rf"(?P<d>\d\d?)(?:st|nd|rd|th|er|\.)?[-/ ]?{_NAME}\.?,?[-/ ]?{_YEAR}",
         rf"{_NAME}\.?[-/ ](?P<d>\d\d?)(?:st|nd|rd|th)?,?[-/ ]{_YEAR}",
         rf"{_NAME}\.?[-/ ](?P<y>\d{{4}})",
     )
 ]
 _ALL_DIGITS = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)")
+_COULD_BE_DAY = re.compile(r"\d{4}|\d\D+\d\d")
 _TIME = re.compile(
-    r"[ t]?(\d\d?):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)? ?([a-z]{1,4})? ?"
+    r"[ t]?(\d\d?):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))? ?(?:([ap])\.? ?m\.?)? ?((?:[^\W\d_]+\.?){1,2}+)? ?"
     r"(?:([+-])([01]?\d)(?::?([0-5]\d))?)?(?: \([a-z ]+\)| [a-z]{3,4})?"
 )
+_HALF_FIRST = re.compile(r"([\u4e00-\ud7af]{2}) ?(\d\d?:[\d:]+)$")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d")
 
 
@@ -60,17 +51,15 @@ def is_date(cell: Any) -> bool:
     """Whether a cell is a date, in some order of day and month."""
     if not isinstance(cell, str):
         return isinstance(cell, datetime.date | np.datetime64) and not pd.isna(cell)
+    if not 5 < len(cell) <= LONGEST:
+        return False
     day, time = _split(cell)
-    return (
-        5 < len(cell) <= LONGEST
-        and _time(time) is not None
-        and any(_day(day, o) != MISSING for o in ("dmy", "mdy", "ymd"))
-    )
+    return any(_day(day, order) != MISSING for order in ("dmy", "mdy", "ymd")) and _time(time) is not None
 
 
 def needs_order(cell: Any) -> bool:
     """Whether a date is all digits, and does not begin with a whole year."""
-    return isinstance(cell, str) and bool(_ALL_DIGITS.match(_WEEKDAY.sub("", tidy(cell[:LONGEST]).lower())))
+    return isinstance(cell, str) and bool(_ALL_DIGITS.match(re.sub(r"^\D+", "", tidy(cell[:LONGEST]))))
 
 
 def zone(cell: Any) -> str:
@@ -113,10 +102,16 @@ def from_serials(values: Array) -> tuple[Array, str] | None:
     if low > 19_000_000 and high < 22_000_000:
         found = pd.to_datetime(values.astype(np.int64).astype(str), format="%Y%m%d", errors="coerce")
         return found.as_unit("us").to_numpy().astype(np.int64), "year, month and day"
-    for scale, name in ((SECOND, "seconds"), (1000, "milliseconds")):
+    for scale, name in ((SECOND, "seconds"), (1000, "milliseconds"), (1, "microseconds")):
         if low * scale > 3e14 and high * scale < _LATEST:
             return np.round(values * scale).astype(np.int64), f"{name} since 1970"
     return None
+
+
+def is_since_1970(values: Array) -> bool:
+    """Whether numbers are so large, and so close together, that they can only be dates, whatever their header."""
+    low, high = values.min(), values.max()
+    return any(low > 6e8 * scale and high < min(4e9 * scale, 2 * low) for scale in (1, 1000, SECOND))
 
 
 def moment_of(date: Any) -> int:
@@ -152,13 +147,29 @@ def _moments(cells: Iterable[Any], order: str, zones: set[str]) -> Iterable[int]
 
 
 def _split(text: str) -> tuple[str, str]:
+    if not text.isascii() and (half := _HALF_FIRST.search(text[:LONGEST])) and calendar_names.half_of_day(half[1]):
+        return text[: half.start()], f"{half[2]} {half[1]}"
     colon = text.find(":", 2, LONGEST)
     return (text[:LONGEST], "") if colon < 0 else (text[: colon - 2], text[colon - 2 : colon + LONGEST])
 
 
 @functools.lru_cache(maxsize=1 << 15)
 def _day(text: str, order: str) -> int:
-    text = _WEEKDAY.sub("", " ".join(tidy(text).lower().split())).removesuffix(" at").rstrip("t, ")
+    text = " ".join(tidy(text).lower().split()).rstrip(", ")
+    if not _COULD_BE_DAY.search(text):
+        return MISSING
+    if (midnight := _plain_day(re.sub(r"(?<=\d)t$", "", text), order)) != MISSING:
+        return midnight
+    text = " ".join(words.without(text, "in_date").split()).rstrip(".,- ")
+    # "mar" may be Tuesday or March, so a word goes for a weekday only if the rest is then a date.
+    for weekday in _WEEKDAY.finditer(text):
+        midnight = _plain_day(text[: weekday.start()] + text[weekday.end() :], order)
+        if midnight != MISSING and calendar_names.is_weekday(weekday[1] or weekday[2]):
+            return midnight
+    return _plain_day(text, order)
+
+
+def _plain_day(text: str, order: str) -> int:
     if order and (digits := _ALL_DIGITS.fullmatch(text)):
         parts = dict(zip(order, digits.group(1, 3, 4), strict=True))
     elif match := next(filter(None, (form.fullmatch(text) for form in _DAY_FORMS)), None):
@@ -169,18 +180,11 @@ def _day(text: str, order: str) -> int:
         year = int(parts["y"])
         if len(parts["y"]) == 2:
             year += 1900 if year >= 69 else 2000
-        midnight = (
-            datetime.datetime(year, month_named(parts["m"]) or int(parts["m"]), int(parts.get("d", 1))) - _EPOCH
-        ).days * DAY
+        month = int(parts["m"]) if parts["m"].isdigit() else calendar_names.month(parts["m"])
+        midnight = (datetime.datetime(year, month, int(parts.get("d", 1))) - _EPOCH).days * DAY
     except ValueError:
         return MISSING
     return midnight if _EARLIEST <= midnight <= _LATEST else MISSING
-
-
-def month_named(text: str) -> int:
-    """The number of the month whose name begins so, or 0."""
-    found = [k for k, names in enumerate(_MONTH_NAMES, 1) if any(name.startswith(text) for name in names.split())]
-    return found[0] if len(found) == 1 and len(text) > 2 else 0
 
 
 @functools.lru_cache(maxsize=1 << 17)
@@ -191,6 +195,11 @@ def _time(text: str) -> tuple[int, str] | None:
     if not (match := _TIME.fullmatch(tidy(text).lower())):
         return None
     hour, half, name = int(match[1]), match[4], match[5] or ""
+    if name and name not in _ZONES:
+        if (not half and (half := (calendar_names.half_of_day(name) or "")[:1])) or words.says(name, "in_date"):
+            name = ""
+        elif not re.fullmatch("[a-z]{1,4}", name):
+            return None
     if hour > (12 if half else 23):
         return None
     if half:

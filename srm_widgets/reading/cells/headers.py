@@ -1,86 +1,136 @@
-"""What a column's header suggests. A new spelling is one more alternative here; the values have the last word."""
+"""What a column's header suggests. The words are in `words.toml`, and the values have the last word."""
 
 import functools
+import itertools
 import re
 
+from srm_widgets.reading.cells import words as vocabulary
 from srm_widgets.reading.cells.numbers import UNIT, tidy, unit_named
 
-_FAILURE = "(failure|fault|defect|bug|error|incident|issue|crash(e(?=s))?)"
-_PERIOD = "(day|week|month|year|quarter|sprint)"
-_TIME = rf"((cpu|test|testing|exec|execution|calendar|operating|run|elapsed) )?(time|{UNIT})"
-_TOTAL = "(cum|cumul|cumulative|cumulated|accumulated|running|running total)"
-_HOW_MANY = "(number|num|no|nr|n|count|total)( of)?"
-_FOUND = "(new|found|detected|observed|reported|discovered|opened|daily|weekly|monthly)"
-_COUNT = rf"({_HOW_MANY} )?({_FOUND} )?{_FAILURE}s?( {_FOUND})?( counts?)?( (per|in|by|this) (the )?\w+)?"
+CLASSES = ("component", "category", "severity", "priority", "version", "planned")
+DESCRIPTIONS = ("text", "person", "project", "other")
+LATER = ("closed", "updated", "later")
+"""Dates that are not when a defect was found."""
 
-# Matched in order against the header in lower case, without punctuation or a bracketed ending.
-_MEANINGS = {
-    "fault_ids": "fault (id|key|name)s?|root cause( id)?",
-    "id": rf"(({_FAILURE}|work item) )?(id|iid|key)|unnamed 0|index",
-    "number": rf"fn|{_FAILURE} (number|num|no|nr|index)|number|no|nr|num|row|i|s no|serial( no| number)?",
-    "gaps": rf"if|tbfs?|gaps?|inter ?(failure|arrival)( {_TIME}s?| intervals?)?|{_FAILURE} intervals?( length)?"
-    rf"|{_TIME}s? (between|since (the )?(last|previous|prior))( \w+)?",
-    "to_failure": rf"ttf|{_TIME}s? (to|until) (next )?{_FAILURE}",
-    "times": rf"ft|({_TOTAL} )?{_FAILURE} {_TIME}s?|{_TIME}s? (of|at) {_FAILURE}s?|{_TOTAL} (tbf|ttf|time to failure)",
-    "cumulative": rf"cfc|{_TOTAL}( of)?( {_COUNT}| counts?| total| fc)?|{_COUNT} ({_TOTAL}|so far|to date)",
-    "counts": rf"fc|counts?|{_COUNT}|{_FOUND}",
-    "ends": rf"((interval|period) )?ends?( {_TIME})?|end of (interval|period)",
-    "starts": rf"((interval|period) )?(start|begin|from)( {_TIME})?",
-    "lengths": r"((test )?(interval|period) )?(length|duration)s?|length of (interval|period)",
-    "interval": r"((test|time) )?(interval|period)s?( (number|no|nr|index))?",
-    "calendar": rf"((test|calendar|working|work) )?{_PERIOD}s?( (number|no|nr))?",
-    "clock": rf"t|time ?stamp|(({_TOTAL}|total) )?{_TIME}s?",
-    "indicator": "indicator|event|failed|censored",
-    "coverage": rf"({_TOTAL} )?(\w+ )?coverage",
-    "size": "((program|code) )?size|[ks]?loc|lines of code",
-    "effort": rf"({_TOTAL} )?(.*effort.*|(person|man|staff|tester) (hours|days)|test cases|tests( run)?)",
-    "created": rf"(({_FAILURE}|date|time) )?(created?|creation|open(ed)?|reported|submit(ted)?|filed|raised|logged"
-    r"|detect(ed|ion)|found|discover(ed|y)|occurred)( ?(at|on|date|time|ts))*( utc)?|erstellt|créé|creada",
-    "later": r".*\b(closed?|resol(ved|ution)|updated?|modified|changed?|changeddate|due|fix(ed)?|viewed|merged)\b.*",
-    "date": r".*\b(date|datum|fecha|datetime)s?\b.*|when|week (ending|starting|beginning|commencing|of)",
-    "type": "((issue|work item|ticket) ?)?type( name)?|kind|tracker|vorgangstyp",
-    "labels": "labels?( names?)?|tags?|keywords",
-    "severity": rf"({_FAILURE} )?(severity|sev|priority)( level| class)?",
-}
-_PATTERNS = {meaning: re.compile(pattern) for meaning, pattern in _MEANINGS.items()}
-_BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$")
+_UNITS = ("seconds", "minutes", "hours", "days", "weeks", "months")
+_NAMES_OF_UNITS = (None, "clock", "calendar", "effort", "interval", *CLASSES, *DESCRIPTIONS)
+_WHEN = "date time days failure issue"
+# A header in any language and any order of words: a meaning, the ideas that it needs, and those that it may also have.
+_RECIPES = [
+    (meaning, [set(choice.split("/")) for choice in needed.split()], {"link", *re.split("[ /]", f"{needed} {spare}")})
+    for meaning, needed, spare in (
+        ("number", "number", ""),
+        ("type", "type", "issue"),
+        ("id", "id", "failure issue"),
+        ("id", "issue number", ""),
+        ("closed", "closed", f"{_WHEN} count running weeks"),
+        ("created", "created", _WHEN),
+        ("created", "found date/time/days", _WHEN),
+        ("gaps", "between/interval failure", "found time seconds minutes hours days"),
+        ("gaps", "between time", ""),
+        ("times", "failure time", "running found"),
+        ("cumulative", "running", "failure count found issue total"),
+        ("counts", "failure/count", "found created issue total"),
+        ("counts", "failure count/link", "found days weeks months"),
+        ("number", "failure number", ""),
+        ("effort", "effort", "test running"),
+        ("effort", "test count", "running"),
+        ("interval", "interval", "number test time"),
+        ("calendar", "days/weeks/months", "number test"),
+        ("clock", "time/seconds/minutes/hours", "test running"),
+        ("labels", "labels", ""),
+        ("status", "status", "failure issue"),
+        ("resolution", "resolution", ""),
+        ("severity", "severity", "failure"),
+        ("priority", "priority", "failure severity"),
+        ("component", "component", "failure"),
+        ("other", "failure type/category", ""),
+        ("category", "category", ""),
+        ("planned", "planned", "version"),
+        ("version", "version", "found project"),
+    )
+]
+_SUBSCRIPT = re.compile(r"(?<=[A-Za-z]) ?[(\[][ijkn][)\]]")
+_BRACKETED = re.compile(r"[(\[]((?:[^()\[\]]|[(\[][^()\[\]]*[)\]])*)[)\]]\s*$")
 _REPEAT = re.compile(r" #\d+$")
+_AZURE = re.compile(r"^(System|Microsoft\.VSTS\.\w+)\.")
 
 
 @functools.lru_cache(maxsize=4096)
 def meaning(header: str) -> str | None:
-    """A key of the table above, or None. The letter case never matters."""
-    header = _REPEAT.sub("", tidy(header[:120]))
+    """The name of a phrase or of a recipe, or None. The letter case never matters."""
+    header = _plain(header)
     aside = match[1].strip().lower() if (match := _BRACKETED.search(header)) else ""
-    if aside == "effort":
-        return "effort"
-    for text in (words(header), words(header.lower()), words(header).replace(" ", ""), aside):
+    if aside in ("effort", "class"):
+        return aside
+    for text in dict.fromkeys((words(header), words(header.lower()), words(header).replace(" ", ""), aside)):
         text = re.sub(rf" in ({UNIT})$", "", text)
-        for name in (text, re.sub(rf" ({UNIT})$", "", text)):
-            if found := next((key for key, pattern in _PATTERNS.items() if pattern.fullmatch(name)), None):
-                return "cumulative" if found == "counts" and re.fullmatch(_TOTAL, aside) else found
+        for name in dict.fromkeys((text, re.sub(rf" ({UNIT})$", "", text))) if text else ():
+            if found := vocabulary.phrase(name) or _by_recipe(name) or _by_one_word(name):
+                return "cumulative" if found == "counts" and vocabulary.says(aside, "running") else found
     return None
+
+
+def _by_recipe(text: str) -> str | None:
+    # Alone, this is more likely the English word than a date.
+    ideas = [] if text == "data" else vocabulary.ideas_in(text)
+    for name, needed, allowed in _RECIPES if 0 < len(ideas) <= 8 else ():
+        for chosen in itertools.product(*(each & allowed for each in ideas)):
+            if all(choice.intersection(chosen) for choice in needed):
+                return name
+    return None
+
+
+def _by_one_word(text: str) -> str | None:
+    """For headers of which one word tells enough."""
+    ideas = set().union(*vocabulary.ideas_in(text))
+    if "updated" in ideas and not ideas & {"status", "resolution", "person"}:
+        return "updated"
+    if found := vocabulary.phrase(text, loosely=True):
+        return found
+    for name, idea in (("later", "due"), ("later", "updated"), *zip(DESCRIPTIONS, DESCRIPTIONS, strict=True)):
+        if idea in ideas or vocabulary.mentions(text, idea):
+            return name
+    return "date" if "date" in ideas and text != "data" else None
+
+
+def _plain(header: str) -> str:
+    return _SUBSCRIPT.sub("", _AZURE.sub("", _REPEAT.sub("", tidy(header[:120]))))
 
 
 def words(header: str) -> str:
     """ "created at" for "createdAt"; "failure no" for "Failure #"."""
-    text = _BRACKETED.sub("", tidy(_REPEAT.sub("", header))).replace("#", " no ").removeprefix("System.")
+    text = _BRACKETED.sub("", _plain(header)).replace("#", " no ").replace("°", "o")
     return re.sub(r"[\W_]+", " ", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).lower()).strip()
 
 
 def is_running(header: str) -> bool:
     """Whether a header says that its values are added up."""
-    return bool(re.search(rf"\b{_TOTAL}\b", header.lower().replace("_", " ")))
+    return vocabulary.mentions(header, "running") or has_idea(header, "running")
+
+
+def is_plain_failure(header: str) -> bool:
+    """Whether a header is just "Defect" or "Fehler", which may number, count or describe the failures."""
+    if vocabulary.phrase(text := words(header)):
+        return text in ("failure", "fault", "defect", "bug", "error", "incident", "issue")
+    return vocabulary.says(text, "failure")
+
+
+def has_idea(header: str, *ideas: str) -> bool:
+    """Whether a header is all known words, and one of them may stand for one of these ideas."""
+    return any(not each.isdisjoint(ideas) for each in vocabulary.ideas_in(words(header)))
 
 
 def unit_of(header: str) -> str | None:
-    """The unit that a header names: "gap (h)", "days_between" or "week"."""
-    if (bracketed := _BRACKETED.search(tidy(header))) and (text := bracketed[1].strip().removeprefix("in ")):
-        if unit := unit_named(text):
+    """The unit that a header names: "gap (h)", "days_between", "week" or "Woche"."""
+    if (bracketed := _BRACKETED.search(_plain(header))) and (text := bracketed[1].strip().removeprefix("in ")):
+        if unit := unit_named(text.rpartition(" in ")[2]):
             return unit
-        if meaning(text) in (None, "clock", "calendar", "effort", "interval") and text.lower() != "t":
+        if meaning(text) in _NAMES_OF_UNITS and text.lower() != "t":
             return text
     named = [unit for word in words(header).split() if (unit := unit_named(word))]
+    if not named and meaning(header) in ("calendar", "clock", "gaps"):
+        named = [unit for unit in _UNITS if has_idea(header, unit)]
     return named[-1] if named else None
 
 

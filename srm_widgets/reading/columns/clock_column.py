@@ -1,12 +1,8 @@
 """Finds the column that tells when each interval of counts ends."""
 
-import itertools
-import re
-
 import numpy as np
 
-from srm_widgets.reading.cells import dates, headers
-from srm_widgets.reading.cells.content import text_of
+from srm_widgets.reading.cells import headers
 from srm_widgets.reading.columns import patterns
 from srm_widgets.reading.columns.evidence import Guess
 from srm_widgets.reading.options import CLOCKS
@@ -40,7 +36,9 @@ def _has_lengths(guess: Guess, name: str) -> bool:
 
 def _clock_by_values(guess: Guess) -> None:
     periods, clocks = guess.free("calendar", "interval"), guess.free("clock", "times")
-    dated = [] if "dates" in guess.barred else [n for n in guess.date_columns() if guess.meanings[n] != "later"]
+    dated = (
+        [] if "dates" in guess.barred else [n for n in guess.date_columns() if guess.meanings[n] not in headers.LATER]
+    )
     rising = [n for n, c in guess.numeric("clock", "times").items() if patterns.rises(c) == len(c) - 1]
     usual = [n for n in clocks if headers.words(n) in ("t", "time")]
     calendar = [n for n in periods if guess.meanings[n] == "calendar"]
@@ -57,36 +55,12 @@ def _clock_by_values(guess: Guess) -> None:
 
 def _check_no_hidden_clock(guess: Guess) -> None:
     """Intervals are taken to be equal only if no unused column could say otherwise."""
-    accounted = {"id", "severity", "effort", "coverage", "size"}
+    accounted = {"id", "severity", "effort", "coverage", "size", "closed", "class"}
     numeric = guess.free(*dict.fromkeys(each for each in guess.meanings.values() if each not in accounted))
-    for name in numeric + guess.free("date", "calendar", "clock", "interval", sorts=("text",)):
-        column = guess.values.if_numbers(name)
-        if guess.values.sort_of(name) == "text":
-            labels = [text_of(cell) for cell in guess.table.columns[name]]
-            if not _follow_on(labels):
-                raise Question(
-                    f"The labels in {name!r} repeat, skip or run backwards. Make them plain numbers or whole dates.",
-                    [("take the rows as equal intervals, in order", guess.options.with_columns(ends=None))],
-                    fault=True,
-                )
-        elif column is not None and not guess.has("numbers"):
+    for name in numeric:
+        if (column := guess.values.if_numbers(name)) is not None and not guess.has("numbers"):
             if patterns.is_numbering(column):
                 guess.take("numbers", [name])
             elif max(patterns.rises(column), patterns.rises(column[::-1])) >= min(len(column) - 1, 3):
                 equal = ("equal intervals, one a row", guess.options.with_columns(ends=None))
                 raise Question(f"Does {name} say when each interval ends?", [guess.answer("ends", name), equal])
-
-
-def _follow_on(labels: list[str]) -> bool:
-    """Whether labels such as "Sprint 4" or "Mar" are known to name one period after another."""
-    months = [dates.month_named(label.lower()[:3]) for label in labels]
-    if all(months):
-        return bool((np.diff(months) % 12 == 1).all())
-    if not all(digits := [re.findall(r"[0-9]{1,9}", label) for label in labels]):
-        return len(set(labels)) == len(labels) and not any(digits)
-    # The last number counts on, and may go back to 1 when something before it moves on, as in 2023-W52, 2024-W01.
-    return all(
-        (int(now[-1]) == int(before[-1]) + 1 and now[:-1] == before[:-1])
-        or (int(now[-1]) == 1 and now[:-1] > before[:-1])
-        for before, now in itertools.pairwise(digits)
-    )

@@ -12,7 +12,7 @@ from srm_widgets.reading.cells import dates, headers
 from srm_widgets.reading.cells.content import folded
 from srm_widgets.reading.columns import patterns
 from srm_widgets.reading.columns.values import Values
-from srm_widgets.reading.options import KINDS, ROLES
+from srm_widgets.reading.options import KINDS, LISTS, ROLES
 from srm_widgets.reading.question import Answer, Question
 
 Roles: TypeAlias = dict[str, str]
@@ -31,13 +31,24 @@ class Guess:
 
     def __init__(self, values: Values) -> None:
         self.values, self.table, self.options = values, values.table, values.options
-        given = {role: name for role, name in (self.options.columns or {}).items() if role != "effort"}
+        given = {role: name for role, name in (self.options.columns or {}).items() if role not in LISTS}
         self.barred = {role for role, name in given.items() if name is None}
         self.found = {role: self.table.header(name) for role, name in given.items() if name is not None}
         self.kind = self.options.kind
-        self.meanings = {name: headers.meaning(name) for name in self.table.columns}
+        self.meanings = {name: values.meaning(name) for name in self.table.columns}
         # "Opened" or "Found" heads a count as readily as a date.
         self.meanings |= dict.fromkeys(self.free("counts", sorts=("date",)), "created")
+        self.meanings |= dict.fromkeys(filter(self._holds_counts, self.numeric("number")), "counts")
+        if not self.kind and not self.has(*KINDS):
+            self.meanings |= dict.fromkeys(self.epochs(), "date")
+
+    def _holds_counts(self, name: str) -> bool:
+        """ "Fault number" may head a count, which shows by its zeros, or by its repeats beside an even clock."""
+        column = self.values.numbers(name)
+        if not headers.has_idea(name, "failure") or not patterns.is_jumbled(column) or self.free(*KINDS):
+            return False
+        even = any(len(clock) > 3 and np.ptp(np.diff(clock)) == 0 for clock in self.numeric(*TIME_LIKE).values())
+        return bool(np.count_nonzero(column == 0) > 1 or even)
 
     def free(self, *meanings: str | None, sorts: tuple[str, ...] = ("number",)) -> list[str]:
         """The columns with no role yet whose headers have these meanings, in that order."""
@@ -87,12 +98,20 @@ class Guess:
             return self.values.sort_of(name) == "date"
 
         named = [list(filter(is_dated, self.free(m, sorts=("date", "number", "text")))) for m in ("created", "date")]
-        others = self.free(*set(self.meanings.values()) - {"later"}, sorts=("date",))
+        others = self.free(*set(self.meanings.values()) - {*headers.LATER, "class", *headers.CLASSES}, sorts=("date",))
         others.sort(key=list(self.meanings).index)
         opening = [n for n in others if re.search(r"\b(start|begin|from)", headers.words(n))]
         periods = opening if self.has(*OF_COUNTS) else []
         stamps = [n for n in self.free("clock") if headers.words(n) == "timestamp" and is_dated(n)]
-        return named[0] or periods or named[1] or others or stamps or self.free("later", sorts=("date",))
+        return named[0] or periods or named[1] or others or stamps or self.free(*headers.LATER, sorts=("date",))
+
+    def epochs(self) -> list[str]:
+        """The columns of times that can only be counted from 1970."""
+        named = self.numeric("clock", "times")
+        # Under any other header they might be ids or amounts, so they are taken only for want of anything else.
+        if not self.free(*KINDS, *TIME_LIKE) and "date" not in map(self.values.sort_of, self.meanings):
+            named |= self.numeric(None)
+        return [name for name, column in named.items() if dates.is_since_1970(column)]
 
     def sums(self, steps: str, totals: str) -> bool:
         """Whether one column is the running total of another, in most rows."""

@@ -1,9 +1,8 @@
 """Decides what each column holds, from its header and its values. Where those leave a doubt, it asks."""
 
-import re
-
 import numpy as np
 
+from srm_widgets._numeric import Array
 from srm_widgets._text import listed
 from srm_widgets.reading.cells import dates, headers
 from srm_widgets.reading.cells.content import is_value
@@ -12,8 +11,6 @@ from srm_widgets.reading.columns.evidence import OF_COUNTS, OF_TIMES, RUNNING, T
 from srm_widgets.reading.columns.values import Values
 from srm_widgets.reading.options import KINDS, ROLES
 from srm_widgets.reading.question import Answer, Question, some
-
-_SINGULAR = re.compile("failure|fault|defect|bug|error|incident|issue")
 
 
 def assign(values: Values) -> Roles:
@@ -33,11 +30,18 @@ def assign(values: Values) -> Roles:
         )
     if guess.has(*OF_COUNTS):
         clock_column.find(guess)
-    if guess.has(*OF_TIMES):
-        guess.take("numbers", list(guess.numeric("number"))[:1])
+    elif guess.has(*OF_TIMES):
+        from_zero = [n for n, c in guess.numeric(None).items() if _counts_from_origin(guess, n, c)]
+        guess.take("numbers", [*guess.numeric("number"), *from_zero][:1])
     if guess.has(*OF_TIMES, "lengths"):
         guess.take("indicator", guess.indicators())
     return guess.found
+
+
+def _counts_from_origin(guess: Guess, name: str, column: Array) -> bool:
+    """Whether a column is 0, 1, 2 and no index: pandas writes one with no header, beside columns that have them."""
+    index = headers.is_unnamed(name) and not all(map(headers.is_unnamed, guess.table.columns))
+    return not index and len(column) > 2 and column[0] == 0 and patterns.is_numbering(column)
 
 
 def _failures(guess: Guess) -> None:
@@ -76,7 +80,7 @@ def _check_not_issues(guess: Guess) -> None:
     dated = guess.free("created", "date", sorts=("date",))
     if dated and not guess.has(*OF_TIMES):
         column = guess.values.numbers(name)
-        numbering = _SINGULAR.fullmatch(headers.words(name)) and len(np.unique(column)) == len(column) and column.all()
+        numbering = headers.is_plain_failure(name) and len(np.unique(column)) == len(column) and column.all()
         if numbering or (guess.meanings[dated[0]] == "created" and len(guess.table.columns) > 2):
             each = ("each row as one failure", guess.options.with_columns(dates=dated[0], counts=None))
             raise Question(f"Is each row one failure, or does {name} count them?", [each, guess.answer("counts", name)])
@@ -84,7 +88,7 @@ def _check_not_issues(guess: Guess) -> None:
 
 def _describes(guess: Guess, name: str) -> bool:
     cells = guess.table.sample(name)
-    singular = _SINGULAR.fullmatch(headers.words(name)) or headers.words(name) in ("found", "new")
+    singular = headers.is_plain_failure(name) or headers.words(name) in ("found", "new")
     return bool(singular and cells) and not any(map(is_value, cells))
 
 
@@ -97,13 +101,18 @@ def _numbers_failures(guess: Guess, name: str) -> bool:
         return True
     if len(guess.free(*OF_COUNTS)) > 1 or headers.words(name) in ("fc", "cfc") or len(column) < 2:
         return False
-    singular = bool(_SINGULAR.fullmatch(headers.words(name))) and not guess.is_srats()
-    timed = _uneven_clocks(guess) or guess.free("date", sorts=("date",)) or (singular and guess.free(None, "clock"))
+    singular = headers.is_plain_failure(name) and not guess.is_srats()
+    timed = (
+        _uneven_clocks(guess)
+        or guess.free("date", "clock", None, sorts=("date",))
+        or (singular and guess.free(None, "clock"))
+    )
     return bool(timed) and (singular or len(column) >= 5)
 
 
 def _uneven_clocks(guess: Guess) -> list[str]:
-    return [name for name, c in guess.numeric(*TIME_LIKE).items() if len(c) > 2 and np.ptp(np.diff(c)) > 1e-9 * c.max()]
+    columns = guess.numeric(*TIME_LIKE) | {n: c for n, c in guess.numeric(None).items() if headers.is_running(n)}
+    return [name for name, c in columns.items() if len(c) > 2 and np.ptp(np.diff(c)) > 1e-9 * c.max()]
 
 
 def _check_header(guess: Guess, role: str) -> None:
@@ -138,10 +147,12 @@ def _check_header(guess: Guess, role: str) -> None:
 
 def _dated(guess: Guess) -> bool:
     """A row for each failure, with its date."""
-    names = [] if "dates" in guess.barred or guess.kind == "gaps" or guess.free("to_failure") else guess.date_columns()
+    # The time to the next failure was worked out from the dates, and the last row has none.
+    timed = any("next" not in headers.words(name) for name in guess.free("to_failure"))
+    names = [] if "dates" in guess.barred or guess.kind == "gaps" or timed else guess.date_columns()
     if not names:
         return False
-    if guess.meanings[names[0]] == "later":
+    if guess.meanings[names[0]] in headers.LATER:
         doubt = f"No column says when each issue was created. {some(names)} would date it later. Use that?"
         raise Question(doubt, [guess.answer("dates", name) for name in names[:12]])
     guess.take("dates", names)

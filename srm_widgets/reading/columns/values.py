@@ -1,7 +1,9 @@
 """A table's columns as numbers or as dates. A cell that is neither is named, and a doubtful spelling is asked about."""
 
 import contextlib
+import re
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,26 +12,36 @@ import pandas as pd
 from srm_widgets._numeric import Array
 from srm_widgets._text import exact, listed
 from srm_widgets.data.checks import DataError, first
-from srm_widgets.reading.cells import dates, headers, numbers
-from srm_widgets.reading.cells.content import is_empty, text_of
+from srm_widgets.reading.cells import dates, headers, numbers, words
+from srm_widgets.reading.cells.content import is_empty, is_stand_in, is_value, text_of
+from srm_widgets.reading.columns import date_order
+from srm_widgets.reading.columns.tags import Tags, tags_of
 from srm_widgets.reading.options import DATE_ORDERS, Options
 from srm_widgets.reading.question import Question, quoted
-from srm_widgets.reading.sheets.grid import Table
+from srm_widgets.reading.sheets.grid import Table, empties
 
 _MOST_SKIPPED = 200
 _LARGEST = 1e18
 
 
 class Values:
-    """Each column is converted once. `notes` gathers what there is to tell."""
+    """Each column is converted once. `notes` gathers what there is to tell, and `warnings` what is in doubt."""
 
     def __init__(self, table: Table, options: Options) -> None:
         self.table, self.options, self.notes = table, options, list(table.notes)
+        self.whole_table, self.warnings = table, list(table.warnings)
+        self.date_order = options.date_order
+        self.uses: dict[str, str] = {}
+        """The role of each column that gave the record a detail."""
         self.cell_units: dict[str, str] = {}
         self.consulted: set[str] = set()
         """Columns that have no role, but played a part."""
+        self.repeating: set[str] = set()
+        """Columns of ids in which some id was seen twice."""
         self._numbers: dict[str, Array] = {}
         self._sorts: dict[str, str] = {}
+        self._tags: dict[str, Tags] = {}
+        self._kept = np.arange(len(table), dtype=np.int32)
 
     def __len__(self) -> int:
         return len(self.table)
@@ -38,9 +50,41 @@ class Values:
         if note and note not in self.notes:
             self.notes.append(note)
 
+    def warn(self, sentence: str) -> None:
+        self.warnings.append(sentence[:1].upper() + sentence[1:])
+
+    def named(self, index: Any) -> str:
+        """Some of the rows, by their numbers in the source."""
+        return self.table.named(np.sort(self.table.rows[index]))
+
+    def given(self, role: str) -> bool:
+        """Whether the user gave a role to some column, or to none."""
+        return role in (self.options.columns or {})
+
+    def filters(self) -> dict[str, Any]:
+        """The user's filters, by their exact headers."""
+        return {self.table.header(name): allowed for name, allowed in (self.options.where or {}).items()}
+
+    def headed(self, *meanings: str | None) -> list[str]:
+        """The columns whose headers have these meanings, in that order, without their repeats."""
+        names = [n for n in self.table.columns if headers.as_written(n) in (n, "")]
+        return [name for meaning in meanings for name in names if headers.meaning(name) == meaning]
+
+    def meaning(self, header: str) -> str | None:
+        """Over numbers, a header such as "Testers" or "Modules" names an amount that the reader does not know."""
+        found = headers.meaning(header)
+        of_words = found in (*headers.DESCRIPTIONS, "status", "resolution", "component", "category", "planned")
+        return None if of_words and self.sort_of(header) == "number" else found
+
+    def tags(self, header: str, *, of_all: bool = False) -> Tags:
+        """A column's words, for the rows that are kept or for all that the table had."""
+        if header not in self._tags:
+            self._tags[header] = tags_of(self.whole_table, header)
+        return self._tags[header] if of_all else self._tags[header].take(self._kept)
+
     def keep(self, index: Any, note: str = "") -> None:
         """From now on, only these rows, in this order."""
-        self.table = self.table.take(index)
+        self.table, self._kept = self.table.take(index), self._kept[index]
         self._numbers = {header: values[index] for header, values in self._numbers.items()}
         self.tell(note)
 
@@ -60,12 +104,16 @@ class Values:
             self._sorts[header] = next(found, "text") if cells else "empty"
         return self._sorts[header]
 
-    def refuse(self, header: str, bad: Array, problem: Callable[[int], str]) -> None:
-        """Names the first bad cell, if there is one, and offers to leave out the rows that have them."""
+    def refuse(self, header: str, bad: Array, problem: Callable[[int], str], *, unread: bool = False) -> None:
+        """Names the first bad cell, if there is one, and offers to leave out the rows that have them.
+
+        If the cells are `unread` because of how they are spelt, they are good data, and there is no such offer.
+        """
         if (index := first(bad)) is not None:
             rows = list(dict.fromkeys(self.table.rows[bad].tolist()))
             more = f" The column has {bad.sum() - 1:,} more like it." if len(rows) > 1 else ""
-            offered = len(rows) <= _MOST_SKIPPED and (2 * bad.sum() <= len(bad) or (index > 0 and bad[index:].all()))
+            few = len(rows) <= _MOST_SKIPPED and (2 * bad.sum() <= len(bad) or (index > 0 and bad[index:].all()))
+            offered = few and not (unread and _is_a_spelling(self.table.columns[header][bad]))
             answers = [(f"leave out {self.table.named(rows)}", self.skipping(rows))] if offered else []
             raise Question(f"{self.table.place(header)(index)} {problem(index)}{more}", answers, fault=True)
 
@@ -80,7 +128,7 @@ class Values:
             values = cells.astype(float, copy=False) if cells.dtype.kind in "iuf" else self._parsed(header)
             if cells.dtype.kind != "i":
                 cure = f"which is not a number. Write it like 12 or 3{self._marks()[0]}5."
-                self.refuse(header, ~(np.abs(values) < _LARGEST), lambda index: _wrong(cells[index], cure))
+                self.refuse(header, ~(np.abs(values) < _LARGEST), lambda index: _wrong(cells[index], cure), unread=True)
             self._numbers[header] = values
         return self._numbers[header]
 
@@ -109,10 +157,15 @@ class Values:
         if self.sort_of(header) == "number" and (serials := dates.from_serials(self.numbers(header))):
             moments, zones = serials[0], set[str]()
             self.tell(f"the numbers in {header} taken as {serials[1]}")
+        elif self.options.date_order or cells.dtype != object:
+            moments, zones = dates.parse(cells, self.options.date_order or "ymd")
         else:
-            moments, zones = self._in_order(header)
+            others = [name for name in self.table.columns if name != header and self.sort_of(name) == "date"]
+            moments, zones, orders = date_order.read(self.table, header, others)
+            self.tell(f"dates read {DATE_ORDERS[orders[0]]}" if orders else "")
+            self.date_order = orders[0] if len(orders) == 1 else self.date_order
         cure = "which is not a date. Write it like 2024-03-31 or 2024-03-31 14:30."
-        self.refuse(header, moments == dates.MISSING, lambda index: _wrong(cells[index], cure))
+        self.refuse(header, moments == dates.MISSING, lambda index: _wrong(cells[index], cure), unread=True)
         local = sorted(zones - {"", "UTC"})
         if local and len(zones) > 1:
             raise DataError(
@@ -122,6 +175,26 @@ class Values:
         if "UTC" in zones:
             self.tell("dates are in UTC" + (", as are those with no zone" if "" in zones else ""))
         return moments
+
+    def sparse_numbers(self, header: str) -> Array:
+        """Numbers from a column in which a row may have none, with NaN for those."""
+        found, filled = np.full(len(self), np.nan), ~empties(self.table.columns[header])
+        if filled.any():
+            found[filled] = Values(self.table.take(filled), self.options).amounts(header)
+        return found
+
+    def sparse_moments(self, header: str) -> Array:
+        """Dates from a column in which a row may have none, such as the date of closing."""
+        cells = self.table.columns[header]
+        filled = ~empties(cells)
+        if cells.dtype == object:
+            filled[filled] = [not _means_no_date(cell) for cell in cells[filled]]
+        moments = np.full(len(cells), dates.MISSING)
+        if filled.any():
+            column = replace(self.table, columns={header: cells}).take(filled)
+            moments[filled] = Values(column, replace(self.options, date_order=self.date_order)).moments(header)
+        # Some databases write "never" as the first second of 1970.
+        return np.where(np.abs(moments / dates.DAY) < 1, dates.MISSING, moments)
 
     def _marks(self) -> list[str]:
         """The decimal marks that the table as a whole allows, the likelier first."""
@@ -184,58 +257,22 @@ class Values:
         self.tell("decimal commas" if marks[0] == "," else "")
         return marks[0]
 
-    def _in_order(self, header: str) -> tuple[Array, set[str]]:
-        cells = self.table.columns[header]
-        if self.options.date_order or cells.dtype != object:
-            return dates.parse(cells, self.options.date_order or "ymd")
-        sample = column = np.array(self.table.sample(header, 2000), object)
-        if not any(map(dates.needs_order, sample)):
-            found = dates.parse(cells, "")
-            column = cells[found[0] == dates.MISSING]
-            if not any(map(dates.needs_order, column)):
-                return found
-        if any(not isinstance(cell, str) for cell in sample):
-            raise Question(
-                f"Column {header!r} has both real dates and dates as text. A spreadsheet does that when it takes day "
-                "for month, so the real ones may be wrong too. Export the file again, or say how the text is ordered.",
-                [(words, {"date_order": order}) for order, words in DATE_ORDERS.items()],
-                fault=True,
-            )
-        orders = _possible(column, list(DATE_ORDERS))
-        others = [name for name in self.table.columns if name != header and self.sort_of(name) == "date"]
-        for evidence in (cells, *(self.table.columns[name] for name in others)):
-            if len(orders) > 1:
-                orders = _possible(evidence, orders)
-        example = next(filter(dates.needs_order, column))
-        if len(orders) > 1 and "dmy" in orders and "." in example[:6]:
-            orders = ["dmy"]
-        readings = {order: dates.parse(cells, order) for order in orders}
-        moments = [reading[0] for reading in readings.values()]
-        if (index := first(np.any([each != moments[0] for each in moments], axis=0))) is not None:
-            answers = [
-                (f"{DATE_ORDERS[order]}: {dates.stamp(each[index]):%d %B %Y}", {"date_order": order})
-                for order, each in zip(orders, moments, strict=True)
-                if each[index] != dates.MISSING
-            ]
-            raise Question(f"Which date is {quoted(cells[index])}, in column {header!r}?", answers)
-        self.tell(f"dates read {DATE_ORDERS[orders[0]]}")
-        return readings[orders[0]]
-
-
-def _possible(cells: Array, orders: list[str]) -> list[str]:
-    """The orders that make dates of the most cells."""
-    readings = {
-        order: moments[moments != dates.MISSING] for order in orders for moments in [dates.parse(cells, order)[0]]
-    }
-    most = max(map(len, readings.values()))
-    best = [order for order in orders if len(readings[order]) == most]
-    # Any 29/11/17 could be year first. That is taken seriously only if it draws the dates closer together.
-    if "ymd" in best and len(best) > 1 and most:
-        spans = {order: np.ptp(readings[order]) for order in best}
-        if spans.pop("ymd") >= min(spans.values()):
-            best.remove("ymd")
-    return best
-
 
 def _wrong(cell: Any, cure: str) -> str:
-    return "is missing. Fill it in, or remove that row." if is_empty(cell) else f"is {quoted(text_of(cell))}, {cure}"
+    if is_empty(cell):
+        return "is missing. Fill it in, or leave it out."
+    return f"is {quoted(text_of(cell))}, {cure}"
+
+
+def _is_a_spelling(cells: Array) -> bool:
+    """Whether bad cells are values in a form that the reader does not know, as against slips."""
+    with_digits = [text for text in map(text_of, cells) if re.search(r"\d", text) and not text.startswith("#")]
+    return len(with_digits) > 2 or any(is_value(text) or re.search(r"[^\W\d_]{2}", text) for text in with_digits)
+
+
+def _means_no_date(cell: Any) -> bool:
+    if not isinstance(cell, str):
+        return bool(cell == 0)
+    if cell[:1].isdigit():
+        return cell == "0" or cell.startswith("000")
+    return (is_stand_in(cell) and not cell.startswith("#")) or words.says(cell, "open")

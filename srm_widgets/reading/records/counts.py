@@ -14,7 +14,7 @@ from srm_widgets.reading.columns import patterns
 from srm_widgets.reading.columns.evidence import Roles
 from srm_widgets.reading.columns.values import Values
 from srm_widgets.reading.question import Question
-from srm_widgets.reading.records import draft, times
+from srm_widgets.reading.records import closings, draft, times
 from srm_widgets.reading.records.draft import Built
 
 _STATED_LENGTH = re.compile(
@@ -54,17 +54,13 @@ def build(values: Values, roles: Roles) -> Built:
         values.tell("failures with exact times counted in the intervals that they end" if failing.any() else "")
     if ends[-1] == 0:
         raise DataError("The intervals have no length, so no time was observed. Check which column is the clock.")
-    return Built(merged(counts, ends, unit), ends, origin=origin)
+    return Built(merged(counts, ends, unit), ends, origin=origin, counts=counts)
 
 
 def per_row(values: Values, roles: Roles) -> Array:
     """The failures in each row."""
     if "cumulative" not in roles:
-        counts = values.whole(roles["counts"])
-        draft.check_no_blanks(values, roles["counts"], "counts")
-        if len(roles) == 1:
-            draft.check_last_row(values, roles["counts"])
-        return counts
+        return values.whole(roles["counts"])
     header = roles["cumulative"]
     totals = values.whole(header)
     as_counts = [] if "counts" in roles else [("read it as counts", values.options.with_columns(counts=header))]
@@ -93,7 +89,8 @@ def _check_repeats(values: Values, roles: Roles, header: str, column: Array) -> 
         for n in table.columns
         if n not in roles.values() and (values.sort_of(n) == "text" or headers.meaning(n) == "severity")
     ]
-    apart = "counts" not in roles
+    # A record that was downloaded has a row for each run of like defects.
+    apart = "counts" not in roles or bool(values.headed("class") or closings.paired_column(values))
     if patterns.rises(column) < len(column) - 1 and classes and not apart:
         apart = not pd.DataFrame({k: table.columns[n] for k, n in enumerate(classes)} | {-1: column}).duplicated().any()
     cure = "Each row needs the time at which its interval ends, in order."
@@ -111,8 +108,6 @@ def _from_lengths(values: Values, roles: Roles) -> Array:
         values.refuse(
             header, again & (lengths != np.roll(lengths, 1)), lambda _: "gives the same interval another length."
         )
-        if values.options.skip is None:
-            draft.check_numbering(values, key, numbering + np.cumsum(again), "an interval")
         lengths = np.where(again, 0, lengths)
     else:
         again = np.zeros(len(lengths), bool)

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -10,27 +11,25 @@ from srm_widgets._text import counted, listed
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.details import SECONDS_IN
 from srm_widgets.data.records import FailureCounts, FailureTimes, Record
-from srm_widgets.reading.cells import dates, headers, numbers
+from srm_widgets.reading.cells import dates, headers, numbers, words
 from srm_widgets.reading.cells.dates import DAY
 from srm_widgets.reading.columns.evidence import Roles
 from srm_widgets.reading.columns.values import Values
-from srm_widgets.reading.records import counts, observation, row_filter
+from srm_widgets.reading.records import closings, counts, observation, repeats, row_filter
 from srm_widgets.reading.records.draft import Built
 
 
-def build(values: Values, roles: Roles) -> Built:
-    """The clock runs from the start of the first day."""
-    return _periods(values, roles) if roles.keys() & {"counts", "cumulative"} else _events(values, roles["dates"])
-
-
-def _events(values: Values, header: str) -> Built:
-    defects, chosen = row_filter.defects(values)
+def issues(values: Values, roles: Roles, defects: Array) -> Built:
+    """A row for each failure. The clock runs from the start of the first day to the last finding or closing."""
     if not defects.any():
         raise DataError("Every row is a pull request or some other work. Export the issues that are defects.")
     if not defects.all():
         values.keep(defects)
-    moments = values.sort_by(_with_times_of_day(values, header))
+    moments = values.sort_by(_with_times_of_day(values, roles["dates"]))
     failing = row_filter.wanted(values)
+    if not (stays := repeats.removed(values, roles, moments, failing)).all():
+        values.keep(stays)
+        moments, failing = moments[stays], failing[stays]
     whole_days = not (moments % DAY).any()
     origin = _origin(values, moments[0], whole_days=whole_days)
     if early := int((moments < origin).sum()):
@@ -38,22 +37,30 @@ def _events(values: Values, header: str) -> Built:
             raise DataError(f"The start is after the last date, {dates.shown(moments[-1])}. Give an earlier one.")
         values.keep(slice(early, None), f"{counted(int(failing[:early].sum()), 'failure')} before the start left out")
         moments, failing = moments[early:], failing[early:]
-    _tell_of_strays(values, moments)
+    closed = closings.of_issues(values, roles, moments)
+    last = moments[-1] if closed is None else max(moments[-1], closed.max())
+    if last > moments[-1] and values.options.end is None:
+        values.tell("observation taken to end at the last closing")
     unit, length = _unit(values)
+    daily = whole_days or values.options.kind in ("counts", "cumulative")
+
+    def clock(when: Any) -> Any:
+        return ((when - origin) // DAY + 1) * (DAY / length) if daily else (when - origin) / length
+
     record: Record
-    if whole_days or values.options.kind in ("counts", "cumulative"):
-        day = (moments - origin) // DAY
-        per_day = np.bincount(day[failing], minlength=day[-1] + 1)
-        at = (day + 1) * (DAY / length)
+    if daily:
+        per_day = np.bincount((moments[failing] - origin) // DAY, minlength=(last - origin) // DAY + 1)
         record = FailureCounts(per_day, np.arange(1, len(per_day) + 1) * (DAY / length), unit)
         values.tell("counted per day, empty days included")
     else:
-        at = (moments - origin) / length
-        record = FailureTimes(at[failing], at[-1] or DAY / length, unit)
-    return Built(record.with_details(start=dates.stamp(origin)), at, failing, where=chosen)
+        record = FailureTimes(clock(moments[failing]), clock(last) or DAY / length, unit)
+    if closed is not None:
+        record = closings.with_times(record, np.where(closed == dates.MISSING, np.nan, clock(closed))[failing])
+    return Built(record.with_details(start=dates.stamp(origin)), clock(moments), failing, moments=moments)
 
 
-def _periods(values: Values, roles: Roles) -> Built:
+def periods(values: Values, roles: Roles) -> Built:
+    """A count or a running total beside each date."""
     header = roles["dates"]
     moments = values.sort_by(values.moments(header))
     kept = row_filter.wanted(values)
@@ -76,7 +83,7 @@ def _periods(values: Values, roles: Roles) -> Built:
     unit, length = _unit(values)
     totals = np.bincount(np.searchsorted(edges, ends[slot]), per_row, len(edges))
     record = FailureCounts(totals, (edges - origin) / length, unit, start=dates.stamp(origin))
-    return Built(record, (ends[slot] - origin) / length)
+    return Built(record, (ends[slot] - origin) / length, counts=per_row, moments=moments)
 
 
 def _edges(values: Values, labels: Array, *, closing: bool) -> tuple[Array, Array]:
@@ -118,8 +125,11 @@ def _with_times_of_day(values: Values, header: str) -> Array:
     moments, table = values.moments(header), values.table
     if not (moments % DAY).any():
         for name in table.columns:
-            sample = table.sample(name) if "time" in headers.words(name).split() or headers.is_unnamed(name) else []
-            spent = re.search("spent|estimate|between|elapsed|fix|repair|resol|down|closed", name.lower())
+            sample = (
+                table.sample(name) if words.mentions(headers.words(name), "time") or headers.is_unnamed(name) else []
+            )
+            spent = bool(re.search("spent|estimate|between|elapsed|fix|repair|resol|down|closed", name.lower()))
+            spent |= headers.meaning(name) in ("gaps", *headers.LATER)
             if not spent and 2 * sum(dates.time_of_day(cell) != dates.MISSING for cell in sample) > len(sample):
                 since = np.array([dates.time_of_day(cell) for cell in table.columns[name]])
                 values.refuse(name, since == dates.MISSING, lambda _: "is not a time of day. Write it like 14:30.")
@@ -144,20 +154,11 @@ def _unit(values: Values) -> tuple[str, int]:
     return str(unit), SECONDS_IN[str(unit)] * dates.SECOND
 
 
-def _tell_of_strays(values: Values, moments: Array) -> None:
-    """One mistyped year would otherwise stretch the record unnoticed."""
-    if len(moments) >= 10:
-        for index, gap, side in ((0, moments[1] - moments[0], "before"), (-1, moments[-1] - moments[-2], "after")):
-            if gap > max((moments[-1] - moments[0]) / 2, 300 * DAY):
-                row = values.table.named(values.table.rows[[index]])
-                values.tell(f"check {row}, which is dated {gap // DAY:,} days {side} all the others")
-
-
 def with_calendar(values: Values, built: Built) -> Built:
     """Gives a record on a clock of numbers its start date, if a column of dates keeps step with that clock."""
     record = built.record
     if record.unit in SECONDS_IN and record.start is None and built.at[-1] * SECONDS_IN[record.unit] < 1e10:
-        clock = built.at if record.kind == "times" else np.append(0, built.at[:-1])
+        clock = built.at if record.kind == "times" else built.starts()
         for name in [name for name in values.table.columns if values.sort_of(name) == "date"][:3]:
             moments = dates.parse(values.table.columns[name], "")[0]
             starts = moments - clock * SECONDS_IN[record.unit] * dates.SECOND

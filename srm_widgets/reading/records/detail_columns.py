@@ -1,6 +1,7 @@
-"""Carries fault ids, coverage, program size and effort from the table into the record."""
+"""Carries closings, classes, fault ids, coverage, program size and effort from the table into the record."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,39 +17,41 @@ from srm_widgets.reading.columns import patterns
 from srm_widgets.reading.columns.evidence import Roles
 from srm_widgets.reading.columns.values import Values
 from srm_widgets.reading.options import EXTRAS, several
-from srm_widgets.reading.question import Question, some
+from srm_widgets.reading.question import cause_of, some
+from srm_widgets.reading.records import classes, closings
 from srm_widgets.reading.records.draft import Built, check_rising
 from srm_widgets.reading.sheets.grid import Table, empties
 
 _MOST_EFFORTS = 20
 
 
-def carry(values: Values, roles: Roles, built: Built) -> tuple[Record, dict[str, str]]:
-    """The record with its details, and the role of each column that gave one.
+def carry(values: Values, roles: Roles, built: Built) -> Record:
+    """The record with its details. `values.uses` gains the role of each column that gave one.
 
     A flaw in a column that the user named is an error. A column that was only guessed is left behind, with the reason.
     """
-    record, carried = built.record, dict[str, str]()
+    tracker = "dates" in roles and built.failing is not None
+    record = built.record if tracker else closings.on_clock(values, roles, built)
     details: dict[str, Any] = {}
+    if found := classes.found_in(values, roles, built):
+        details["classes"] = found
     for role, header, asked in _candidates(values, roles, built):
         try:
-            found = _READERS[role](values, header, built)
+            detail = _READERS[role](values, header, replace(built, record=record))
         except DataError as error:
             if asked:
                 raise
-            cause = (error.words if isinstance(error, Question) else str(error)).partition(". ")[0]
-            values.tell(f"{header} not kept as {EXTRAS[role]} ({cause})")
+            values.tell(f"{header} not kept as {EXTRAS[role]} ({cause_of(error)})")
             continue
-        carried[header] = role
+        values.uses[header] = role
         if role == "effort":
-            details.setdefault(role, {})[effort_name(header)] = found
+            details.setdefault(role, {})[effort_name(header)] = detail
         else:
-            details[role] = found
-    for role in dict.fromkeys(carried.values()):
-        values.tell(
-            f"{some((name for name in carried if carried[name] == role), _MOST_EFFORTS)} kept as {EXTRAS[role]}"
-        )
-    return (record.with_details(**details) if details else record), carried
+            details[role] = detail
+    for role in dict.fromkeys([*values.uses.values(), *details]):
+        names = list(found) if role == "classes" else [name for name, use in values.uses.items() if use == role]
+        values.tell(f"{some(names, _MOST_EFFORTS)} kept as {EXTRAS[role]}")
+    return record.with_details(**details) if details else record
 
 
 def effort_name(header: str) -> str:
@@ -64,7 +67,7 @@ def clock_column(table: Table, effort: str) -> str:
 def _candidates(values: Values, roles: Roles, built: Built) -> list[tuple[str, str, bool]]:
     table, options = values.table, values.options
     given = options.columns or {}
-    free = {name: headers.meaning(name) for name in table.columns if name not in roles.values()}
+    free = {name: values.meaning(name) for name in table.columns if name not in (*roles.values(), *values.uses)}
     found: list[tuple[str, str, bool]]
     found = [(role, roles[role], True) for role in ("fault_ids", "coverage", "size") if role in roles]
     tracker = "dates" in roles and built.failing is not None
@@ -101,7 +104,10 @@ def _fault_ids(values: Values, header: str, built: Built) -> list[str]:
         raise DataError(f"Fault ids need a row for each failure, but these rows are intervals. Leave out {header!r}.")
     cells = values.table.columns[header]
     values.refuse(header, empties(cells) & built.failing, lambda _: "is missing. Give that failure's fault a new id.")
-    return [unguarded(text_of(cell)) for cell in cells[built.failing]]
+    ids = [unguarded(text_of(cell)) for cell in cells[built.failing]]
+    if headers.words(header) == "root cause" and not values.given("fault_ids") and any(n.count(" ") > 2 for n in ids):
+        raise DataError("It holds free text.")
+    return ids
 
 
 def _coverage(values: Values, header: str, built: Built) -> Any:
@@ -118,7 +124,7 @@ def _coverage(values: Values, header: str, built: Built) -> Any:
 def _size(values: Values, header: str, built: Built) -> Any:
     sizes = values.amounts(header)
     values.refuse(header, sizes == 0, lambda _: "is 0. Give the size of the whole program.")
-    return sizes if _row_for_row(built) else _by_time(sizes, np.append(0, built.at[:-1]))
+    return sizes if _row_for_row(built) else _by_time(sizes, built.starts())
 
 
 def _effort(values: Values, header: str, built: Built) -> Any:
@@ -134,8 +140,7 @@ def _effort(values: Values, header: str, built: Built) -> Any:
         return spent
     if built.record.kind == "times":
         return _by_time(spent, built.at)
-    ends = built.record.cumulative()[0]
-    return np.bincount(np.searchsorted(ends, built.at * (1 - 1e-12)), spent, len(ends))
+    return built.by_interval(spent)
 
 
 def _row_for_row(built: Built) -> bool:

@@ -1,7 +1,7 @@
 """What the builders of times, of counts and of dated records have in common."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from srm_widgets._numeric import Array
 from srm_widgets._text import exact, listed
 from srm_widgets.data.checks import DataError, first
 from srm_widgets.data.records import Record
+from srm_widgets.reading import limits
 from srm_widgets.reading.cells import headers, numbers
 from srm_widgets.reading.cells.content import folded
 from srm_widgets.reading.columns import patterns
@@ -36,8 +37,28 @@ class Built:
     """Which rows are the record's failures, if each is one."""
     origin: float = 0
     """What the file's clock reads at the record's time 0."""
-    where: dict[str, list[str]] = field(default_factory=dict)
-    """The filter that the reader chose."""
+    counts: Array | None = None
+    """The failures in each row, if the rows are intervals."""
+    moments: Array | None = None
+    """Each row's date, if it has one."""
+
+    def starts(self) -> Array:
+        """For each row, the time of the row before it. Rows that share an interval share its start."""
+        before = np.append(0, self.at)
+        return before[:-1] if self.counts is None else before[np.searchsorted(self.at, self.at)]
+
+    def by_failure(self, column: Array) -> Array:
+        """A value for each failure, from one for each row."""
+        if self.failing is not None:
+            return np.asarray(column[self.failing])
+        assert self.counts is not None
+        limits.check(self.record.n_failures, limits.ROWS, "failures with classes or closings", "Leave those out.")
+        return np.repeat(column, self.counts)
+
+    def by_interval(self, amounts: Array) -> Array:
+        """The sum in each of the record's intervals, from an amount for each row."""
+        ends = self.record.cumulative()[0]
+        return np.bincount(np.searchsorted(ends, self.at * (1 - 1e-12)), amounts, len(ends))
 
 
 def kept_rows(values: Values, roles: Roles) -> Array:
@@ -84,17 +105,6 @@ def check_rising(
         )
 
 
-def check_numbering(values: Values, header: str, column: Array, noun: str) -> None:
-    """Steps are added up, so one that is missing or doubled would move everything after it."""
-    if (index := first(np.diff(column) != 1)) is not None:
-        raise Question(
-            f"{values.table.place(header)(index + 1)} goes from {exact(column[index])} to {exact(column[index + 1])}, "
-            f"so {noun} may be missing or repeated there, which would move all the later times. Correct the rows.",
-            [("read the rows as they stand", values.options.with_columns(numbers=None))],
-            fault=True,
-        )
-
-
 def check_agreement(values: Values, roles: Roles, step: str, total: str, steps: Array, totals: Array) -> None:
     """Redundant columns are evidence."""
     if (index := first(patterns.disagreement(steps, totals, exactly=step == "counts"))) is not None:
@@ -105,33 +115,6 @@ def check_agreement(values: Values, roles: Roles, step: str, total: str, steps: 
                 (f"trust {roles[one]}, as {ROLES[one]}", values.options.with_columns(**{other: None, one: roles[one]}))
                 for one, other in ((total, step), (step, total))
             ],
-            fault=True,
-        )
-
-
-def check_last_row(values: Values, header: str) -> None:
-    """A total with no label is the sum of the rows above it."""
-    column, table = values.numbers(header), values.table
-    above = column[:-1]
-    if np.count_nonzero(above) >= 3 and column[-1] >= 10 and np.isclose(above.sum(), column[-1], rtol=1e-9):
-        row = table.rows[-1:].tolist()
-        if values.options.skip is None:
-            raise Question(
-                f"{table.place(header)(-1)} is {exact(column[-1])}, the sum of all the others. Is it a total?",
-                [("a total: leave it out", {"skip": row}), ("data: keep it", {"skip": []})],
-            )
-        values.tell(f"{table.named(row)} kept, though it is the sum of the others")
-
-
-def check_no_blanks(values: Values, header: str, role: str) -> None:
-    """In a bare list, an empty row may be an interval with no failures, or a spreadsheet's error."""
-    table = values.table
-    blanks = [row for row in table.blanks if row not in (values.options.skip or ())]
-    spaced = len(table.blanks) >= len(table) - 1 > 1
-    if blanks and not spaced and len(table.columns) == 1 and (role == "counts" or table.separator is None):
-        raise Question(
-            f"{table.noun} {blanks[0]} is empty. Fill it in{', with 0 if nothing failed' * (role == 'counts')}.",
-            [(f"leave out {table.named(blanks)}", values.skipping(blanks))],
             fault=True,
         )
 

@@ -78,7 +78,7 @@ def apply(record: Record, options: Options, origin: float) -> tuple[Record, floa
         if math.isclose(high, record.end, rel_tol=1e-11):
             pass
         elif high > record.end:
-            record = _extended(record, high)
+            record = extended(record, high)
         else:
             before, record = record.n_failures, record.between(0, high)
             notes.append(f"{counted(before - record.n_failures, 'failure')} after the end left out")
@@ -99,7 +99,7 @@ def _on_clock(record: Record, given: float | Date, origin: float) -> float:
     return (given.moment - zero) / (SECONDS_IN[str(record.unit)] * dates.SECOND)
 
 
-def _extended(record: Record, end: float) -> Record:
+def extended(record: Record, end: float) -> Record:
     """Equal intervals carry on to the new end; unequal ones gain just one."""
     longer: Record
     if isinstance(record, FailureCounts):

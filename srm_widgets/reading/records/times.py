@@ -35,19 +35,11 @@ def build(values: Values, roles: Roles) -> Built:
             draft.check_agreement(values, roles, "gaps", "times", gaps, times)
     else:
         assert gaps is not None
-        draft.check_no_blanks(values, roles["gaps"], "gaps")
-        draft.check_last_row(values, roles["gaps"])
         times = np.cumsum(gaps)
         values.tell("a gap that is left out takes its time with it" if values.options.skip else "")
-    if header := roles.get("numbers"):
-        numbering = values.numbers(header)
-        if numbering[0] == 0 and times[0] == 0:
-            failing[0] = False
-            values.tell("failure 0, at time 0, taken as the start")
-        if "times" not in roles and values.options.skip is None:
-            draft.check_numbering(values, header, numbering, "a gap")
-        elif (np.diff(numbering) != 1).any():
-            values.tell(f"{header} skips or repeats numbers")
+    if "numbers" in roles and values.numbers(roles["numbers"])[0] == 0 and times[0] == 0:
+        failing[0] = False
+        values.tell("failure 0, at time 0, taken as the start")
     return finish(values, times, failing, draft.unit(values, [roles[r] for r in ("times", "gaps") if r in roles]))
 
 

@@ -13,7 +13,7 @@ import pandas as pd
 from srm_widgets._numeric import Array
 from srm_widgets.data.checks import DataError
 from srm_widgets.reading import limits
-from srm_widgets.reading.cells import numbers
+from srm_widgets.reading.cells import headers, numbers
 from srm_widgets.reading.cells.content import is_value
 from srm_widgets.reading.options import SEPARATORS, Options
 from srm_widgets.reading.question import Question, quoted
@@ -25,7 +25,7 @@ _BLANK_CELL = re.compile(
     r"(?:(?<=[-/.]\d\d) \d\d?:\d\d\S*|(?<=[-/. ]\d{4}) \d\d?:\d\d\S*)?"
     rf"(?:(?<=\d) (?i:[ap]m|utc|{numbers.UNIT})\)?(?!\S))?)"
 )
-_SNIFFED_LINES = 150
+_SNIFFED_LINES, _TITLE_LINES = 150, 8
 _LONGEST_CELL = 10_000_000
 _LONGEST_LIST = 100_000
 """The first line may be a whole list of numbers."""
@@ -55,13 +55,13 @@ def split(text: str, options: Options) -> Sheet:
     if not long or len(rows) < TOP_ROWS:
         return Sheet("", rows, noun, separator, lines)
 
-    def rest(first: int, width: int) -> tuple[list[Array], str]:
-        skipped = lines_used[first - 1] if first else 0
+    def rest(first: int, names: list[str]) -> tuple[list[Array], str]:
+        width, skipped = len(names), lines_used[first - 1] if first else 0
         limits.check_shape(length - skipped, width, limits.CELLS)
         above = "".join(itertools.islice(_lines(text), skipped))
         body = io.BytesIO(text.encode())
         body.seek(len(above.encode()))
-        columns = _at_speed(body, rows[first:], separator, width, options.decimal)
+        columns = _at_speed(body, rows[first:], separator, names, options.decimal)
         body.close()
         # If the first cell of several lines comes late, it may be a stray quotation mark, which pandas lets pass.
         if columns and len(columns[0]) < length - skipped and lines_used[-1] == len(rows):
@@ -83,7 +83,9 @@ def _lines(text: str) -> Iterator[str]:
         start = stop
 
 
-def top_rows(text: str, separator: str, most: int, skipped: int = 0) -> tuple[list[Row], list[int]]:
+def top_rows(
+    text: str, separator: str, most: int, skipped: int = 0, widest: int = limits.COLUMNS
+) -> tuple[list[Row], list[int]]:
     """The first rows, and the number of the line on which each ends."""
     rows: list[Row] = []
     used: list[int] = []
@@ -101,8 +103,8 @@ def top_rows(text: str, separator: str, most: int, skipped: int = 0) -> tuple[li
         for number, cells in itertools.islice(_records(lines(), separator), most):
             if open_quote or (number > (used[-1] if used else 0) + 1 and _swallows_rows(cells, rows, separator)):
                 raise csv.Error
-            if len(cells) > (limits.COLUMNS if rows else _LONGEST_LIST):
-                limits.check(len(cells), limits.COLUMNS, "columns")
+            if len(cells) > (widest if rows else max(widest, _LONGEST_LIST)):
+                limits.check(len(cells), widest, "columns")
             rows.append([cell.strip() for cell in cells])
             used.append(number)
     except csv.Error:
@@ -153,9 +155,10 @@ def _sniff(text: str) -> str:
 def _score(lines: list[str], separator: str) -> float:
     widths: Counter[int] = Counter()
     merit: dict[int, float] = {}
-    headed = set()
+    headed: dict[int, int] = {}
+    """For the width of each row of words, the most known headers in one."""
     try:
-        for _, cells in itertools.islice(_records(iter(lines), separator), _SNIFFED_LINES):
+        for line, cells in itertools.islice(_records(iter(lines), separator), _SNIFFED_LINES):
             cells = [cell.strip() for cell in cells]
             if separator and len(cells) < 2:
                 continue
@@ -164,11 +167,17 @@ def _score(lines: list[str], separator: str) -> float:
                 merit[len(cells)] = merit.get(len(cells), 0) + (0.5 if doubtful else 1)
                 widths[len(cells)] += 1
             elif any(cells) and not widths[len(cells)] and (separator or not re.search("[,;\t|]", cells[0])):
-                headed.add(len(cells))
+                known = sum(
+                    bool(headers.meaning(cell)) for cell in cells[:20] if line <= _TITLE_LINES and separator.strip(" ")
+                )
+                headed[len(cells)] = max(known, headed.get(len(cells), 0))
     except csv.Error:
         return 0
     # Any title has one cell, and some line of prose has the right number of words, so those count for less.
     bonus = 0.6 if separator.strip(" ") else 0.3
+    # Known headers outweigh a few damaged rows.
+    for width in merit:
+        merit[width] *= 1.5 if headed.get(width, 0) > 1 else 1
     return max((score + bonus * (width in headed) for width, score in merit.items()), default=0.1 * bool(headed))
 
 
@@ -179,7 +188,9 @@ def _is_several(cell: str) -> bool:
     return not cell.strip("0123456789.eE+-,;| \t") and bool(re.search(r"\d.*[,;|\s]", cell)) and not is_value(cell)
 
 
-def _at_speed(body: io.BytesIO, top: list[Row], separator: str, width: int, decimal: str | None) -> list[Array] | None:
+def _at_speed(
+    body: io.BytesIO, top: list[Row], separator: str, names: list[str], decimal: str | None
+) -> list[Array] | None:
     """The columns by way of pandas, which makes numbers of the plain ones; None if the text is too irregular."""
     if separator == " " and any(" " in cell for row in top for cell in row):
         return None
@@ -194,7 +205,8 @@ def _at_speed(body: io.BytesIO, top: list[Row], separator: str, width: int, deci
             frame = pd.read_csv(
                 body,
                 sep={" ": r"\s+", "": "\x1f"}.get(separator, separator),
-                names=range(width),
+                names=range(len(names)),
+                dtype=dict.fromkeys(_texts(top, names), object),
                 index_col=False,
                 decimal="\x1e" if decimal == separator else decimal,
                 skip_blank_lines=False,
@@ -205,3 +217,11 @@ def _at_speed(body: io.BytesIO, top: list[Row], separator: str, width: int, deci
     except (ValueError, OverflowError, pd.errors.ParserWarning):
         return None
     return [cells.to_numpy(None if cells.dtype.kind in "iuf" else object) for _, cells in frame.items()]
+
+
+def _texts(top: list[Row], names: list[str]) -> Iterator[int]:
+    """The columns that are to stay as they are written. Version 1.10 is not the number 1.1."""
+    for k, name in enumerate(names):
+        cells = [row[k] for row in top[:20] if k < len(row) and row[k]]
+        if headers.meaning(name) in (*headers.CLASSES, "class") or (cells and not any(map(numbers.is_number, cells))):
+            yield k

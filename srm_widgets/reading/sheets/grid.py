@@ -1,6 +1,6 @@
 """A sheet's raw rows, and a table found among them. Both know where each cell stands in the source."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
@@ -13,6 +13,7 @@ from srm_widgets.data.checks import DataError, Place
 from srm_widgets.reading import limits
 from srm_widgets.reading.cells import headers
 from srm_widgets.reading.cells.content import folded, is_empty, plain
+from srm_widgets.reading.cells.numbers import is_number
 from srm_widgets.reading.question import some
 
 Row: TypeAlias = list[Any]
@@ -29,8 +30,29 @@ class Sheet:
     separator: str | None = None
     lines: Sequence[str] = ()
     """The rows as they were typed, where blanks part the cells."""
-    rest: Callable[[int, int], tuple[list[Array], str]] | None = None
-    """From the index of a row and a width, the columns from that row on, and what to call their rows."""
+    rest: Callable[[int, list[str]], tuple[list[Array], str]] | None = None
+    """From the index of a row and the headers, the columns from that row on, and what to call their rows."""
+    prose: str = ""
+    """What is written above the rows, if it is no row itself."""
+    hidden: bool = False
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Extent:
+    """What an export shows of its own completeness."""
+
+    pages: tuple[int, ...] = ()
+    """The rows of each page or file, if it came from JSON or XML or was joined."""
+    total: int | None = None
+    """How many issues it says that there are in all."""
+    last: bool | None = None
+    """Whether it says that it holds the last page."""
+
+    def __add__(self, other: "Extent") -> "Extent":
+        total = max((each.total for each in (self, other) if each.total is not None), default=None)
+        last = max((each.last for each in (self, other) if each.last is not None), default=None)
+        return Extent(self.pages + other.pages, total, last)
 
 
 @dataclass(frozen=True)
@@ -49,7 +71,14 @@ class Table:
     blanks: tuple[int, ...] = ()
     """The empty rows inside the table."""
     notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    strays: tuple[int, ...] = ()
+    """Rows of the same sheet that hold values, but are in no table."""
     sheet: int = 0
+    hidden: bool = False
+    extent: Extent = Extent()
+    files: tuple[tuple[int, str], ...] = ()
+    """Where several were joined: the number after which each file's rows begin, and its name."""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -57,7 +86,11 @@ class Table:
     def place(self, header: str) -> Place:
         """Names the cells of one column."""
         column = header if headers.is_unnamed(header) else f"column {header!r}"
-        return lambda index: f"{self.noun} {self.rows[index]}, {column}"
+        return lambda index: f"{self.noun} {self._number(self.rows[index])}, {column}"
+
+    def _number(self, row: Any) -> str:
+        before, name = max((file for file in self.files if file[0] < row), default=(0, ""))
+        return f"{row} [{row - before} of {name}]" if name else str(row)
 
     def take(self, index: Any, note: str = "") -> "Table":
         """Some of the rows, or all in another order."""
@@ -71,7 +104,7 @@ class Table:
     def named(self, rows: Sequence[object] | Array) -> str:
         """ "line 4", or "3 lines (4, 9, 12)"."""
         noun = self.noun.lower()
-        return f"{noun} {rows[0]}" if len(rows) == 1 else f"{counted(len(rows), noun)} ({some(rows)})"
+        return f"{noun} {self._number(rows[0])}" if len(rows) == 1 else f"{counted(len(rows), noun)} ({some(rows)})"
 
     def header(self, given: object) -> str:
         """The header that a user means, by its name in any letter case or by its position from 0."""
@@ -102,7 +135,23 @@ def sheet_of(name: str, rows: list[Row]) -> Sheet:
     """A sheet whose rows are all in memory."""
     if len(rows) <= TOP_ROWS or (len(rows) <= limits.SEARCHED_ROWS and sum(map(len, rows)) <= limits.SEARCHED_CELLS):
         return Sheet(name, rows)
-    return Sheet(name, rows[:TOP_ROWS], rest=lambda first, width: (columns_of(rows[first:], width), "Row"))
+    return Sheet(name, rows[:TOP_ROWS], rest=lambda first, names: (columns_of(rows[first:], len(names)), "Row"))
+
+
+def items_table(name: str, items: Sequence[Mapping[str, Any]], extent: Extent) -> Table:
+    """A row for each item, and a column for each key that any has."""
+    keys = dict.fromkeys(key for item in items for key in item)
+    limits.check_shape(len(items), len(keys), limits.SHEET_CELLS)
+    names = headers.distinct([key.encode(errors="replace").decode() for key in keys])
+    columns = [column_of([plain(item.get(key)) for item in items]) for key in keys]
+    return Table(name, dict(zip(names, columns, strict=True)), np.arange(1, len(items) + 1), "Item", extent=extent)
+
+
+def merged_copy(row: Row, column: int) -> Any:
+    """What a merged cell says in the rows below its first. A number is an amount, not to be counted again, unless
+    it opens the row, as a week's number does."""
+    amount = is_number(row[column]) and not all(map(is_empty, row[:column]))
+    return "" if amount else row[column]
 
 
 def empties(cells: Array) -> Array:
@@ -135,6 +184,8 @@ def from_frame(frame: pd.DataFrame) -> Table:
 
 
 def _frame_column(series: pd.Series) -> Array:
+    if isinstance(series.dtype, pd.CategoricalDtype):
+        return column_of([*map(plain, series.cat.categories), ""])[series.cat.codes.to_numpy()]
     if isinstance(series.dtype, pd.PeriodDtype):
         series = series.dt.start_time
     if isinstance(series.dtype, pd.DatetimeTZDtype):

@@ -11,10 +11,11 @@ from srm_widgets.data.checks import DataError
 from srm_widgets.reading import limits
 from srm_widgets.reading.cells import headers
 from srm_widgets.reading.cells.content import plain
-from srm_widgets.reading.sheets.grid import Sheet, Table, column_of, sheet_of
+from srm_widgets.reading.sheets.grid import Extent, Sheet, Table, items_table, sheet_of
 
 _OPENING = re.compile(r'(?:\s|```\w*|//[^\n]*\n)*+(?=\{\s*["}]|\[\s*(?:[\[\]{"]|[-\d.eE+]+\s*,|[-\d.eE+]+\s*\]\s*\Z))')
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
+_ISSUES = ("issues", "items", "bugs", "search", "value")
 _BETWEEN = re.compile(r"(?:\s|```)*+")
 
 
@@ -24,30 +25,56 @@ def is_json(text: str) -> bool:
 
 
 def parts(text: str) -> list[Table | Sheet]:
-    """Each list in the text that could be a table."""
+    """Each list in the text that could be a table. The pages of one list are joined."""
     _measure(text)
-    documents = list(_documents(text))
-    if len(documents) > 1 and not any(isinstance(each, dict) and "issues" in each for each in documents):
-        # One issue a line, or one list for each page.
-        documents = [[item for each in documents for item in (each if isinstance(each, list) else [each])]]
     lists: dict[str, list[Any]] = {}
-    for document in documents:
-        for name, items in _lists(document, ""):
+    extents: dict[str, Extent] = {}
+    for page in _pages(list(_documents(text))):
+        for name, items, facts in _lists(page, "", {}):
             lists.setdefault(name, []).extend(items)
-    plain_lists = {name: items for name, items in lists.items() if not isinstance(items[0], dict | list)}
+            extents[name] = extents.get(name, Extent()) + _extent(len(items), facts)
+    lists = {name: items for name, items in lists.items() if items}
+    columns = {name: items for name, items in lists.items() if not isinstance(items[0], dict | list)}
     found: list[Table | Sheet] = []
-    if len({len(items) for items in plain_lists.values()}) == 1:
-        found.append(_table("JSON", {name: lists.pop(name) for name in plain_lists}, documents[0]))
+    if len({len(items) for items in columns.values()}) == 1:
+        rows = [dict(zip(columns, row, strict=True)) for row in zip(*map(lists.pop, columns), strict=True)]
+        found.append(items_table("JSON", rows, Extent()))
     for name, items in lists.items():
         if all(isinstance(item, list) for item in items):
             limits.check_shape(len(items), max(map(len, items)), limits.SHEET_CELLS)
             found.append(sheet_of(name, [list(map(plain, item)) for item in items]))
         else:
             rows = [_flat(item) if isinstance(item, dict) else {name: item} for item in items]
-            keys = dict.fromkeys(key for row in rows for key in row)
-            limits.check_shape(len(rows), len(keys), limits.SHEET_CELLS)
-            found.append(_table(name or "JSON", {key: [row.get(key) for row in rows] for key in keys}, documents[0]))
+            found.append(items_table(name or "JSON", rows, extents[name]))
     return found
+
+
+def _pages(documents: list[Any]) -> list[Any]:
+    """Pages come one after another, or as the items of one list. Issues that come one after another are one page."""
+    if len(documents) == 1:
+        (only,) = documents
+        return only if isinstance(only, list) and only and all(map(_is_page, only)) else documents
+    if all(map(_is_page, documents)):
+        return documents
+    return [[item for each in documents for item in (each if isinstance(each, list) else [each])]]
+
+
+def _is_page(value: Any) -> bool:
+    """A list of objects, or an object that wraps one and is not itself an issue."""
+    if isinstance(value, list):
+        return all(isinstance(item, dict) for item in value)
+    if not isinstance(value, dict) or any(headers.meaning(key) in ("created", "date") for key in _flat(value)):
+        return False
+    return any(_is_page(items) and (items or name in _ISSUES) for name, items, _ in _lists(value, "", {}))
+
+
+def _extent(rows: int, facts: dict[str, Any]) -> Extent:
+    totals = [facts.get(key) for key in ("total", "total_count", "totalCount", "issueCount", "total_matches")]
+    total = next((int(each) for each in totals if isinstance(each, float) and 0 <= each < 1e15), None)
+    last = facts.get("isLast")
+    if isinstance(page := facts.get("pageInfo"), dict) and "hasNextPage" in page:
+        last = not page["hasNextPage"]
+    return Extent((rows,), total, last if isinstance(last, bool) else None)
 
 
 def _measure(text: str) -> None:
@@ -74,12 +101,13 @@ def _documents(text: str) -> Iterator[Any]:
         at = between.end() if (between := _BETWEEN.match(text, at)) else at
 
 
-def _lists(value: Any, name: str) -> Iterator[tuple[str, list[Any]]]:
-    if isinstance(value, list) and value:
-        yield name, value
+def _lists(value: Any, name: str, around: dict[str, Any]) -> Iterator[tuple[str, list[Any], dict[str, Any]]]:
+    """Each list that is not inside another, with its name and the object that holds it."""
+    if isinstance(value, list):
+        yield name, value, around
     elif isinstance(value, dict):
         for key, inner in value.items():
-            yield from _lists(inner, name if key in ("nodes", "edges") else key)
+            yield from _lists(inner, name if key in ("nodes", "edges") else key, value)
 
 
 def _flat(item: dict[str, Any]) -> dict[str, Any]:
@@ -88,15 +116,3 @@ def _flat(item: dict[str, Any]) -> dict[str, Any]:
         if isinstance(inner := item.get(key), dict):
             item = {name: value for name, value in item.items() if name != key} | inner
     return item
-
-
-def _table(name: str, columns: dict[str, list[Any]], document: Any) -> Table:
-    length = max(map(len, columns.values()), default=0)
-    limits.check_shape(length, len(columns), limits.SHEET_CELLS)
-    names = headers.distinct([key.encode(errors="replace").decode() for key in columns])
-    cells = [column_of([plain(cell) for cell in column]) for column in columns.values()]
-    facts = document if isinstance(document, dict) else {}
-    total = facts.get("total", facts.get("total_count"))
-    partial = (isinstance(total, float) and total > length) or facts.get("isLast") is False
-    note = "the file says that it holds only one page of the results, so failures may be missing" if partial else ""
-    return Table(name, dict(zip(names, cells, strict=True)), np.arange(1, length + 1), "Item").noting(note)

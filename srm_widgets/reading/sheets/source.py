@@ -1,10 +1,12 @@
 """Gets the bytes or the text out of whatever was given, and decodes them."""
 
 import codecs
+import glob
 import os
 import re
 import unicodedata
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +14,10 @@ import pandas as pd
 
 from srm_widgets.data.checks import DataError
 from srm_widgets.reading import limits
+from srm_widgets.reading.cells import words
+from srm_widgets.reading.cells.content import is_value
 
-FORMATS = "CSV, text, xlsx, xls, ods or JSON"
+FORMATS = "CSV, text, xlsx, xls, ods, docx, JSON, XML or Parquet"
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -37,7 +41,8 @@ _OTHER_FORMATS = {
     b"%PDF": "a PDF file",
     b"\x89PNG": "a picture",
     b"\xff\xd8\xff": "a picture",
-    b"\x1f\x8b": "compressed",
+    b"7z\xbc\xaf": "a 7z archive",
+    b"Rar!\x1a": "a rar archive",
 }
 _LIST_OF_NUMBERS = re.compile(r"[\d.]+(?:(?:[,;][ \t]*|[ \t]+)[\d.]+){2,}")
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060]")
@@ -48,7 +53,7 @@ _SPACES = re.compile("[\xa0\u2007\u2009\u202f\u3000]")
 class Source:
     """What is to be read, held so that it can be read again with other options."""
 
-    content: bytes | str | pd.DataFrame
+    content: "bytes | str | pd.DataFrame | tuple[Source, ...]"
     name: str | None = None
     path: str | None = None
 
@@ -61,6 +66,8 @@ def fetch(given: Any) -> Source:
         return Source(given.to_frame("column 1" if given.name is None else given.name))
     if isinstance(given, pd.DataFrame):
         return Source(given)
+    if isinstance(given, list | tuple) and given and not any(map(is_value, given)):
+        return _several(given)
     if isinstance(given, os.PathLike) or (isinstance(given, str) and not _is_text(given)):
         return _from_path(os.fsdecode(given))
     name = None
@@ -69,7 +76,8 @@ def fetch(given: Any) -> Source:
         given = _from_file(given)
     if not isinstance(given, str | bytes | bytearray | memoryview):
         raise DataError(
-            f"Cannot read a value of type {type(given).__name__}. Give a path, a file, bytes, text or a DataFrame; "
+            f"Cannot read a value of type {type(given).__name__}. Give a path, a file, bytes, text, a DataFrame "
+            "or a list of those; "
             "for a list of numbers, use srm.FailureTimes or srm.FailureCounts."
         )
     limits.check(len(given), limits.BYTES, "bytes")
@@ -102,11 +110,27 @@ def decode(content: bytes | str, encoding: str | None, *, exactly: bool = False)
     return text, guessed
 
 
+def natural_order(name: str) -> list[Any]:
+    """A key by which "page 2" comes before "page 10", and version 1.9 before 1.10."""
+    return [int(part) if k % 2 else part for k, part in enumerate(re.split("([0-9]{1,18})", name))]
+
+
+def _several(given: Sequence[Any]) -> Source:
+    limits.check(len(given), limits.FILES, "files")
+    sources, size = [], 0
+    for each in given:
+        sources.append(source := fetch(each))
+        size += len(source.content)
+        limits.check(size, limits.BYTES, "bytes")
+    name = sources[0].name
+    return Source(tuple(sources), f"{name} and {len(sources) - 1:,} more" if name and sources[1:] else name)
+
+
 def _is_text(given: str) -> bool:
     text = given.strip()
     if "\n" in text or "\r" in text:
         return True
-    could_be = text[:1] + text[-1:] in ("[]", "{}", "") or _LIST_OF_NUMBERS.fullmatch(text[:2000].rstrip(",; \t"))
+    could_be = text[:1] + text[-1:] in ("[]", "{}", "<>", "") or _LIST_OF_NUMBERS.fullmatch(text[:2000].rstrip(",; \t"))
     return bool(could_be) and not os.path.exists(given)
 
 
@@ -114,6 +138,8 @@ def _from_path(given: str) -> Source:
     if re.match(r"https?://", given):
         raise DataError("The reader fetches nothing from the network. Download the file, and give its path.")
     path = Path(os.path.expanduser(given.strip("\r\n")))
+    if "*" in path.name and not os.path.exists(path) and (matches := _matching(path)):
+        return replace(_several(matches), path=os.path.abspath(path))
     try:
         limits.check(path.stat().st_size, limits.BYTES, "bytes")
         with path.open("rb") as file:
@@ -126,6 +152,14 @@ def _from_path(given: str) -> Source:
         reason = "it is a folder" if os.path.isdir(path) else getattr(error, "strerror", None) or error
         raise DataError(f"Cannot open {str(path)[:200]!r}: {reason}. Give the path of a {FORMATS} file.") from None
     return Source(content, path.name, os.path.abspath(path))
+
+
+def _matching(pattern: Path) -> list[Path]:
+    """Only * is special, since brackets are common in the names of downloads."""
+    found = glob.glob(
+        os.path.join(glob.escape(str(pattern.parent)), "*".join(map(glob.escape, pattern.name.split("*"))))
+    )
+    return [Path(name) for name in sorted(found, key=natural_order) if os.path.isfile(name)]
 
 
 def _from_file(file: Any) -> Any:
@@ -167,12 +201,30 @@ def _guess(content: bytes) -> tuple[str, str | None]:
     broken = lenient.count("\ufffd")
     if content.startswith(codecs.BOM_UTF8) or len(re.findall(r"[^\0-\x7f]", lenient)) >= 3 * broken:
         return content.decode(errors="replace"), "UTF-8 with some broken letters"
-    words = [word for word in re.split(rb"[\0- ,;\"]+", sample) if not word.isascii()][:500]
+    runs = [word for word in re.split(rb"[\0- ,;\"]+", sample) if not word.isascii()][:500]
+    if known := _page_by_words(sample):
+        return content.decode(known, errors="replace"), known
     # Accents dotted among ASCII letters are too little for statistics, and are most often Western.
     page = "cp1252"
-    if 2 * sum(byte > 127 for word in words for byte in word) > sum(map(len, words)) > 3:
+    if 2 * sum(byte > 127 for word in runs for byte in word) > sum(map(len, runs)) > 3:
         from charset_normalizer import from_bytes
 
-        best = from_bytes(b" ".join(words), cp_isolation=_CODE_PAGES).best()
+        best = from_bytes(b" ".join(runs), cp_isolation=_CODE_PAGES).best()
         page = best.encoding if best else page
     return content.decode(page, errors="replace"), page
+
+
+def _page_by_words(sample: bytes) -> str | None:
+    """The code page in which more cells are words that the reader knows than in any other."""
+    cells = list(dict.fromkeys(cell for cell in re.split(rb'[\0-\x1f,;"]+', sample[:20_000]) if not cell.isascii()))[
+        :60
+    ]
+
+    def known(page: str) -> int:
+        texts = [cell[:60].decode(page, errors="replace") for cell in cells]
+        # A letter that was decoded as a sign would pass for punctuation.
+        return sum(bool(words.ideas_in(text)) for text in texts if all(c.isascii() or c.isalpha() for c in text))
+
+    scores = {page: known(page) for page in _CODE_PAGES}
+    best = max(scores, key=lambda page: scores[page])
+    return best if scores[best] and scores[best] > sorted(scores.values())[-2] else None

@@ -1,5 +1,6 @@
 """Finds the tables on a sheet, among titles, prose, legends, totals and footnotes."""
 
+import bisect
 import re
 from dataclasses import dataclass, field
 from statistics import mode
@@ -11,9 +12,12 @@ from srm_widgets.data.checks import DataError, first
 from srm_widgets.reading import limits
 from srm_widgets.reading.cells import headers, numbers
 from srm_widgets.reading.cells.content import is_broken_value, is_empty, is_value, text_of
-from srm_widgets.reading.sheets.grid import Row, Sheet, Table, blank_rows, columns_of, empties
+from srm_widgets.reading.cells.dates import is_date
+from srm_widgets.reading.sheets.grid import Sheet, Table, blank_rows, columns_of, empties
 from srm_widgets.reading.tables.side_by_side import separate
+from srm_widgets.reading.tables.sideways import upright
 from srm_widgets.reading.tables.stray_rows import is_summary
+from srm_widgets.reading.tables.wrapped import unwrapped
 
 _RULE = re.compile(r"[-=_*~+|: ]{3,}|```\w*")
 _LEGEND = re.compile(r"\W*col(?:umn)?\.? ?(\d\d?) ?[-:=.)] ?(.+)", re.IGNORECASE)
@@ -30,16 +34,14 @@ class _Stretch:
 
 def find(sheet: Sheet) -> list[Table]:
     """The tables from top to bottom, and from left to right."""
-    search = _Search(sheet)
+    search = _Search(unwrapped(upright(sheet)))
     stretches = search.stretches()
     return [part for each in stretches for part in separate(search.table(each, runs_on=each is stretches[-1]))]
 
 
 class _Search:
     def __init__(self, sheet: Sheet) -> None:
-        self.sheet = sheet
-        self.rows = _upright(sheet.rows)
-        self.turned = self.rows is not sheet.rows
+        self.sheet, self.rows = sheet, list(sheet.rows)
         limits.check_shape(len(self.rows), max(map(len, self.rows), default=0), limits.CELLS)
         self.filled = [[k for k, cell in enumerate(row) if not is_empty(cell)] for row in self.rows]
         self.values = [
@@ -52,6 +54,24 @@ class _Search:
             for row, values in zip(self.rows, self.values, strict=True):
                 if values and 2 * len(values) <= len(row) and len(row) != usual:
                     values.clear()
+        self._claim_broken_rows()
+
+    def _claim_broken_rows(self) -> None:
+        """A row whose only value is broken is still a row, if its other cells are like those of the rows near it."""
+        valued = [index for index, values in enumerate(self.values) if values]
+        for index, row in enumerate(self.rows):
+            if self.values[index] or not self.filled[index] or not valued:
+                continue
+            at = bisect.bisect(valued, index)
+            near = valued[max(at - 5, 0) : at + 5]
+            # A row that was cut short is told from a title by touching the others.
+            short = not self.sheet.lines and bool({index - 1, index + 1} & {*near})
+            near = [k for k in near if len(self.rows[k]) == len(row) or (short and len(self.rows[k]) > len(row))]
+            alike = (k for k in near for j in self.filled[index] if _shape(row[j]) == _shape(self.rows[k][j]))
+            if (like := next(alike, None)) is not None:
+                row = [*row, *[""] * (len(self.rows[like]) - len(row))]
+                if not all(headers.meaning(text_of(row[j])) for j in self.values[like]):
+                    self.rows[index], self.values[index] = row, self.values[like]
 
     def text(self, index: int) -> str:
         return " ".join(text_of(self.rows[index][k]) for k in self.filled[index])
@@ -87,7 +107,7 @@ class _Search:
     def _cells(self, index: int, like: int) -> list[str]:
         """A row as the header of another. Where blanks part the cells, a header may have blanks of its own."""
         cells = [text_of(cell) for cell in self.rows[index]]
-        if self.sheet.lines and not self.turned:
+        if self.sheet.lines:
             width = len(self.rows[like])
             line = self.sheet.lines[index].strip().removeprefix("# ")
             for split in (re.split(r"\s{2,}|\t", line), cells, line.split(), _by_meaning(line.split(), width)):
@@ -107,7 +127,7 @@ class _Search:
         )
 
     def _meanings(self, cells: list[str]) -> int:
-        return sum(bool(cell and headers.meaning(cell)) for cell in cells)
+        return sum(headers.meaning(cell) not in (None, *headers.DESCRIPTIONS) for cell in cells if cell)
 
     def _known(self, index: int, like: int) -> bool:
         return not self.values[index] and self._covers(index, like) and self._meanings(self._cells(index, like)) > 0
@@ -136,7 +156,7 @@ class _Search:
         """As at the top of a new page, or where two exports were joined."""
         if words != [stretch.body[-1] + 1] or self.text(words[0]) not in map(self.text, stretch.above[-3:]):
             return False
-        opening, now = (self.rows[k][self.filled[k][0]] for k in (stretch.body[0], index))
+        opening, now = (self.rows[k][self.values[k][0]] for k in (stretch.body[0], index))
         return bool(opening != now)
 
     def _opens_table(self, stretch: _Stretch, words: list[int], index: int) -> bool:
@@ -182,6 +202,11 @@ class _Search:
                     )
         return names, used, broken
 
+    def _is_like(self, index: int, other: int) -> bool:
+        """Whether two rows have values of the same sorts in the same places, and as many cells."""
+        sorts = [[(j, is_date(self.rows[k][j])) for j in self.values[k]] for k in (index, other)]
+        return bool(sorts[0]) and sorts[0] == sorts[1] and self.filled[index] == self.filled[other]
+
     def _is_units(self, index: int, like: int) -> bool:
         cells = [cell for cell in self._cells(index, like) if cell]
         return any(map(_is_unit, cells)) and all(
@@ -211,9 +236,9 @@ class _Search:
         if unit_line is not None:
             names, prose = [], [k for k in prose if k != unit_line]
         width = max(len(names), *(len(self.rows[k]) for k in body))
-        noun = "Column" if self.turned else self.sheet.noun
+        noun = self.sheet.noun
         if runs_on and self.sheet.rest:
-            columns, noun = self.sheet.rest(body[0], width)
+            columns, noun = self.sheet.rest(body[0], names + [""] * (width - len(names)))
             rows, blank = np.arange(len(columns[0])) + body[0] + 1, blank_rows(columns)
             blanks = rows[blank]
             if len(blanks):
@@ -229,9 +254,12 @@ class _Search:
             rows,
             noun,
             self.sheet.separator,
-            "\n".join(map(self.text, prose + [k for k in used[:-1] if k + 1 in used])),
+            "\n".join([self.sheet.prose, *map(self.text, prose + [k for k in used[:-1] if k + 1 in used])]).strip(),
             None if unit_line is None else numbers.unit_named(self.text(unit_line)),
             tuple(blanks.tolist()),
+            warnings=self.sheet.warnings,
+            strays=tuple(k + 1 for k in prose if self._is_like(k, body[-1])),
+            hidden=self.sheet.hidden,
         ).noting(
             f"{counted(len(prose), noun.lower())} of text above the table passed over" if prose else "",
             f"{counted(stretch.repeats, 'repeat')} of the header passed over" if stretch.repeats else "",
@@ -239,6 +267,11 @@ class _Search:
         if self.sheet.separator in (",", ";", "|"):
             _check_overflow(table, len(names) if used and names else mode(len(self.rows[k]) for k in body))
         return table
+
+
+def _shape(cell: object) -> str:
+    """The same for "K-7" and "K-12"."""
+    return re.sub(r"\d+", "9", text_of(cell)[:60])
 
 
 def _is_unit(cell: str) -> bool:
@@ -266,18 +299,6 @@ def _by_meaning(words: list[str], width: int) -> list[str]:
         if headers.meaning(head := " ".join(words[:cut])) and (others := _by_meaning(words[cut:], width - 1)):
             return [head, *others]
     return []
-
-
-def _upright(rows: list[Row]) -> list[Row]:
-    """A list typed along one line, or a table whose headers run down its side, is turned."""
-    filled = [row for row in rows if not all(map(is_empty, row))] if len(rows) < 12 else []
-    if not filled or len({len(row) for row in filled}) > 1:
-        return rows
-    one_list = len(filled) == 1 and len(filled[0]) > 1
-    sideways = len(filled[0]) > 3 and all(isinstance(row[0], str) and headers.meaning(row[0]) for row in filled)
-    if (one_list or sideways) and all(is_value(cell) or is_empty(cell) for row in filled for cell in row[1:]):
-        return [list(column) for column in zip(*filled, strict=True)]
-    return rows
 
 
 def _check_overflow(table: Table, width: int) -> None:

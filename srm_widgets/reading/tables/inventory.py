@@ -1,93 +1,135 @@
 """From a source to the tables in it, and from those to the one that is meant."""
 
-from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
-import pandas as pd
-
+from srm_widgets._cancel import checkpoint
 from srm_widgets._text import counted, unknown
 from srm_widgets.data.checks import DataError
+from srm_widgets.reading import limits
 from srm_widgets.reading.cells import headers
 from srm_widgets.reading.cells.content import folded, is_value
 from srm_widgets.reading.options import Options
 from srm_widgets.reading.question import Question, some
-from srm_widgets.reading.sheets import delimited, json_tables, workbook
-from srm_widgets.reading.sheets.grid import Sheet, Table, from_frame
-from srm_widgets.reading.sheets.source import FORMATS, Source, decode
-from srm_widgets.reading.tables import boundaries, headerless
+from srm_widgets.reading.sheets import archive, formats
+from srm_widgets.reading.sheets.grid import Table
+from srm_widgets.reading.sheets.source import Source
+from srm_widgets.reading.tables import boundaries, headerless, pages
 from srm_widgets.reading.tables.stray_rows import trimmed
 
 _FAILURE_DATA = {"gaps", "to_failure", "times", "cumulative", "counts", "created", "date", "clock"}
 
 
-@dataclass(frozen=True)
+@dataclass
 class Contents:
     """The tables of a source. `sheets` names a workbook's sheets, and `faults` says why some gave no table."""
 
-    tables: list[Table]
-    sheets: list[str]
-    faults: dict[int, DataError]
+    tables: list[Table] = field(default_factory=list)
+    sheets: list[str] = field(default_factory=list)
+    faults: dict[int, DataError] = field(default_factory=dict)
     encoding: str | None = None
+    is_text: bool = False
+    pages: list[Table] = field(default_factory=list)
+    """The tables that were joined into the last. Each can still be asked for."""
 
 
 def contents(source: Source, options: Options) -> Contents:
     """Everything that could be a table of failures."""
-    content, guessed, sheets = source.content, None, []
-    parts: list[Table | Sheet]
-    if isinstance(content, pd.DataFrame):
-        parts = [from_frame(content)]
-    elif isinstance(content, bytes) and workbook.is_workbook(content):
-        parts = [*workbook.sheets(content)]
-        sheets = [part.name for part in parts]
+    files = archive.files(source)
+    if len(files) == 1:
+        found = _in_file(files[0], options)
+        if found.is_text and pages.run_on(found.tables):
+            found.pages = found.tables[:]
     else:
-        text, guessed = decode(content, options.encoding)
-        opening = text[:2000].lstrip()[:20].lower()
-        if not text or text.isspace():
-            raise DataError(f"{source.name or 'The source'} is empty. It needs a row for each failure or interval.")
-        if opening.startswith(("<!doctype", "<html", "<?xml", "<table", "{\\rtf")):
-            raise DataError(
-                f"The file is a web page, XML or rich text, whatever its name. Save the table as {FORMATS}."
-            )
-        parts = json_tables.parts(text) if json_tables.is_json(text) else [delimited.split(text, options)]
-    tables, faults = [], {}
-    for position, part in enumerate(parts):
-        try:
-            found = [part] if isinstance(part, Table) else boundaries.find(part)
-        except DataError as error:
-            faults[position] = error
-            continue
-        found = [headerless.named(trimmed(table)) for table in found if len(table) and table.columns]
-        scraps = [table for table in found if not _promise(table)]
-        found = [table for table in found if _promise(table)] or scraps[:1]
-        apart = [f"a separate scrap in {t.named(t.rows)} passed over" for t in scraps[:5] if t is not found[0]]
-        for k, table in enumerate(found, 1):
-            name = f"{table.name}, table {k}" if table.name and len(found) > 1 else table.name or f"table {k}"
-            notes = [f"text decoded as {guessed}"] if guessed else []
-            tables.append(replace(table, name=name, sheet=position).noting(*notes, *apart))
-    return Contents(tables, sheets, faults, guessed)
+        found = _in_files(files, options)
+        best = _likeliest(found.tables)
+        if len(best) == len({table.files for table in best}) > 1 and pages.belong(
+            best, listed=isinstance(source.content, tuple)
+        ):
+            found.pages = best
+    if found.pages:
+        found.tables.append(pages.joined(found.pages))
+    return found
 
 
 def choose(found: Contents, sheet: str | int | None) -> Table:
     """The table that was asked for, or the only one with failure data."""
-    tables = found.tables
+    joined = set(map(id, found.pages if sheet is None else ()))
+    offered = [table for table in found.tables if id(table) not in joined]
     if sheet is not None:
         tables = _asked_for(found, sheet)
     elif found.faults:
         raise next(iter(found.faults.values()))
-    elif not tables:
+    elif not (tables := _likeliest(offered)):
         raise DataError("No rows of numbers or dates were found. Give a row for each failure or interval.")
-    elif len(tables) > 1:
-        # Sheets with no sign of failure data give way, but two tables on one sheet are always a question.
-        best = max(map(_promise, tables))
-        likely = Counter(table.sheet for table in tables if _promise(table) == best)
-        tables = [table for table in tables if table.sheet in likely]
     if len(tables) > 1:
         answers = [
             (f"{t.name}: {counted(len(t), 'row')} of {some(t.columns, 3)}", {"sheet": t.name}) for t in tables[:100]
         ]
         raise Question(f"There are {len(tables)} tables. Which holds the failures that you want?", answers)
-    others = [table.name for table in found.tables if table is not tables[0]]
-    return tables[0].noting(f"{tables[0].name} read, and not {some(others)}" if others else "")
+    (table,) = tables
+    if table.hidden and sheet is None:
+        table = replace(table, warnings=(*table.warnings, f"The sheet that was read, {table.name}, is hidden."))
+    others = [f"{other.name} (hidden)" if other.hidden else other.name for other in offered if other is not table]
+    return table.noting(f"{table.name} read, and not {some(others)}" if others else "")
+
+
+def _likeliest(tables: list[Table]) -> list[Table]:
+    """Hidden sheets give way, and so do those with no sign of failure data. Two tables on one sheet both stay."""
+    if len(tables) < 2:
+        return tables
+    tables = [table for table in tables if not table.hidden and _promise(table)] or tables
+    best = max(map(_promise, tables))
+    likely = {table.sheet for table in tables if _promise(table) == best}
+    return [table for table in tables if table.sheet in likely]
+
+
+def _in_file(file: Source, options: Options) -> Contents:
+    parts, is_workbook, is_text, guessed = formats.opened(file, options)
+    found = Contents(sheets=[part.name for part in parts] * is_workbook, encoding=guessed, is_text=is_text)
+    for position, part in enumerate(parts):
+        try:
+            tables = [part] if isinstance(part, Table) else boundaries.find(part)
+        except DataError as error:
+            if not part.hidden:
+                found.faults[position] = error
+            continue
+        tables = [headerless.named(trimmed(table)) for table in tables if len(table) and table.columns]
+        scraps = [table for table in tables if not _promise(table)]
+        tables = [table for table in tables if _promise(table)] or scraps[:1]
+        strays = [row for scrap in scraps if scrap is not tables[0] for row in scrap.rows.tolist()]
+        for k, table in enumerate(tables, 1):
+            name = f"{table.name}, table {k}" if table.name and len(tables) > 1 else table.name or f"table {k}"
+            table = replace(table, name=name, sheet=position, strays=(*table.strays, *strays))
+            found.tables.append(table.noting(f"text decoded as {guessed}" if guessed else ""))
+    return found
+
+
+def _in_files(files: list[Source], options: Options) -> Contents:
+    """A fault in any file stops the reading, since its rows would be missing."""
+    found, empty, cells = Contents(), [], 0
+    names = headers.distinct([file.name or f"file {k}" for k, file in enumerate(files, 1)])
+    for name, file in zip(names, files, strict=True):
+        checkpoint()
+        try:
+            own = _in_file(file, options)
+            for fault in own.faults.values():
+                raise fault
+        except Question as question:
+            raise Question(f"In {name}: {question.words}", question.answers, fault=question.fault) from None
+        except DataError as error:
+            raise DataError(f"In {name}: {error}") from None
+        cells += sum(len(table) * len(table.columns) for table in own.tables)
+        limits.check(cells, limits.CELLS, "cells")
+        found.encoding, found.is_text = found.encoding or own.encoding, found.is_text or own.is_text
+        empty += [] if any(map(_promise, own.tables)) else [name]
+        first = max((table.sheet + 1 for table in found.tables), default=0)
+        for table in own.tables:
+            title = f"{name}, {table.name}" if len(own.tables) > 1 else name
+            found.tables.append(replace(table, name=title, sheet=first + table.sheet, files=((0, name),)))
+    if empty:
+        warning = f"No table of failures was found in {some(empty)}."
+        found.tables = [replace(table, warnings=(*table.warnings, warning)) for table in found.tables]
+    return found
 
 
 def _asked_for(found: Contents, sheet: str | int) -> list[Table]:

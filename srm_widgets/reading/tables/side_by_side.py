@@ -70,7 +70,8 @@ def _as_blocks(table: Table, blocks: list[list[str]]) -> list[Table] | None:
             if down or (np.diff(joined.rows[order]) >= 0).all():
                 return [joined.take(order)]
     key = _keys(columns[0])
-    if all(stems[0]) and (np.diff(key) >= 0).all():
+    # A bad cell does not part the blocks. It is named once they are one table.
+    if all(stems[0]) and np.isnan(key).mean() < 0.2 and (np.diff(key[~np.isnan(key)]) >= 0).all():
         return [joined]
     return parts if repeated else None
 

@@ -34,7 +34,8 @@ from srm_widgets.widgets.parts.panel import StudyPanel
 _WELCOME = "Upload, paste or choose your failure data."
 _HELP = (
     "Times between failures, failure times, counts per interval, or a tracker's list of issues. "
-    "CSV, Excel, OpenDocument, JSON and the files of CASRE, SFRAT and SRATS are read as they are. "
+    "CSV, Excel, OpenDocument, Word, JSON, XML and the files of CASRE, SFRAT and SRATS are read as they are. "
+    "For an export in several files, upload a zip of them, or type a path with * in it. "
     "If something could be read in two ways, you are asked."
 )
 _RESET = Field(key="reset", type="button", label="Undo my changes", hint="Read the source afresh, with no overrides")
@@ -58,7 +59,7 @@ class DatasetLoader(StudyPanel):
         self._sources = Sources(self._open)
         self._period, self._reading, self._columns, self._rows = (Form(self._set) for _ in range(4))
         self._answers = styled(Form(self._answer), "answers")
-        self._headline, self._question, self._about, self._table = (w.HTML() for _ in range(4))
+        self._headline, self._question, self._warnings, self._about, self._table = (w.HTML() for _ in range(5))
         self._chart = LiveChart(165)
         self._saving = styled(
             w.HBox([w.Label("Download"), self._download("times"), self._download("counts")]), "saving"
@@ -71,7 +72,8 @@ class DatasetLoader(StudyPanel):
         ]
         self._folds[0].toggle()
         styled(self._about, "about")
-        outcome = [self._activity, self._question, self._answers, self._about, self._chart, self._table]
+        styled(self._warnings, "doubts")
+        outcome = [self._activity, self._question, self._answers, self._warnings, self._about, self._chart, self._table]
         self._start(self._headline, columns([w.VBox(self._folds), self._period, self._saving], outcome))
 
     def _section(self, title: str, hint: str, content: Any) -> Fold:
@@ -181,11 +183,15 @@ class DatasetLoader(StudyPanel):
             about = markup.text(f"The study keeps {_caption(data)}." if data else "", "muted")
         elif data:
             headline = f"{_caption(data)}."
-            about = markup.text(data.note or "") + markup.text(f"Credit: {data.credit}" if data.credit else "", "muted")
+            about = markup.text(_without_warnings(data)) + markup.text(
+                f"Credit: {data.credit}" if data.credit else "", "muted"
+            )
             self._chart.draw(record_chart(data))
         else:
             headline, about = _WELCOME, markup.text(_HELP, "empty")
         self._headline.value, self._about.value = markup.text(headline, "headline"), about
+        warnings = data.warnings if data and not pending else ()
+        self._warnings.value = "".join(markup.text(warning, "caution") for warning in warnings)
         self._table.value = preview(attempt, problem) if attempt else ""
         asking = problem if isinstance(problem, Question) else None
         self._question.value = markup.text(asking.words if asking and _is_ambiguity(asking) else "", "question")
@@ -229,6 +235,11 @@ class RefusedLoader(DatasetLoader):
 
 def _is_ambiguity(problem: DataError | None) -> bool:
     return isinstance(problem, Question) and not problem.fault
+
+
+def _without_warnings(data: Record) -> str:
+    """The note repeats them, for those who read nothing else."""
+    return (data.note or "").replace(" ".join(data.warnings), "", 1)
 
 
 def _as_code(keywords: dict[str, Any]) -> str:

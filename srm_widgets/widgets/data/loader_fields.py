@@ -4,15 +4,17 @@ import re
 from dataclasses import replace
 from typing import Any
 
+import pandas as pd
+
 from srm_widgets.data.checks import DataError
 from srm_widgets.reading.attempt import Attempt
 from srm_widgets.reading.cells import headers
 from srm_widgets.reading.cells.content import folded, text_of
+from srm_widgets.reading.columns.tags import tags_of
 from srm_widgets.reading.options import DATE_ORDERS, DECIMALS, KINDS, ROLES, SEPARATORS, Options, several
-from srm_widgets.reading.records import observation, row_filter
+from srm_widgets.reading.records import observation
 from srm_widgets.reading.sheets.grid import Table
 from srm_widgets.reading.sheets.source import Source
-from srm_widgets.reading.sheets.workbook import is_workbook
 from srm_widgets.widgets.parts.form import Field
 
 _AUTO, _NONE = "\t\tautomatic", "\t\tnone"
@@ -31,6 +33,12 @@ _ROLE_LABELS = {
     "fault_ids": "Fault ids",
     "coverage": "Coverage",
     "size": "Program size",
+    "ids": "Issue ids",
+    "closed": "Closings",
+}
+_LIST_LABELS = {
+    "effort": ("Effort", "The columns of effort, any of which can be the clock"),
+    "classes": ("Classes", "The columns by which the defects can be split, such as component or version"),
 }
 
 
@@ -81,18 +89,19 @@ def reading(attempt: Attempt) -> list[Field]:
         clocks = {name: name for name in [*attempt.efforts, options.effort] if name}
         fields.append(_select("effort", "Clock", "Count time in one kind of effort", options.effort, clocks, "time"))
     if isinstance(attempt.source, Source):
-        content = attempt.source.content
+        contents = attempt.contents
+        is_text = contents.is_text if contents else not isinstance(attempt.source.content, pd.DataFrame)
         fields += [
             _select("date_order", "Date order", "How to read 03/04/2024", options.date_order, DATE_ORDERS),
             _select("decimal", "Decimal mark", "How to read 1,500", options.decimal, DECIMALS),
         ]
-        if isinstance(content, str | bytes) and not is_workbook(content) and (not table or table.separator is not None):
+        if is_text and (not table or table.separator is not None):
             guess = SEPARATORS.get(str(table.separator)) if table else None
             fields.append(
                 _select("separator", "Separator", "What parts the cells", options.separator, SEPARATORS, guess)
             )
-        if isinstance(content, bytes) and not is_workbook(content):
-            guess = attempt.contents.encoding if attempt.contents else None
+        if is_text and not isinstance(attempt.source.content, str):
+            guess = contents.encoding if contents else None
             fields.append(_text("encoding", "Encoding", "A code page, such as cp1251", options.encoding or "", guess))
     return fields
 
@@ -108,15 +117,15 @@ def columns(attempt: Attempt) -> list[Field]:
         guess = next((name for name, used in attempt.uses.items() if used == role), None)
         hint = f"The column that holds {ROLES[role]}"
         fields.append(_select(f"column:{role}", label, hint, asked, {_NONE: "none"} | names, guess))
-    efforts = [name for name, used in attempt.uses.items() if used == "effort"]
-    if "effort" in given:
-        efforts = [table.header(name) for name in several(given["effort"]) if name is not None]
-    spare = [(name, name) for name in names if attempt.uses.get(name, "effort") == "effort" or name in efforts]
-    if spare:
-        hint = "The columns of effort, any of which can be the clock"
-        fields.append(
-            Field(key="column:effort", type="checks", label="Effort", hint=hint, value=efforts, options=spare)
-        )
+    for role, (label, hint) in _LIST_LABELS.items():
+        chosen = [name for name, used in attempt.uses.items() if used == role]
+        if role in given:
+            chosen = [table.header(name) for name in several(given[role]) if name is not None]
+        free = [name for name in names if name not in attempt.uses and (role == "effort" or _can_classify(table, name))]
+        if spare := [(name, name) for name in names if name in chosen or name in free]:
+            fields.append(
+                Field(key=f"column:{role}", type="checks", label=label, hint=hint, value=chosen, options=spare)
+            )
     return fields
 
 
@@ -126,14 +135,14 @@ def rows(attempt: Attempt, column: str | None) -> list[Field]:
         return []
     filters = attempt.where | {table.header(name): allowed for name, allowed in (attempt.options.where or {}).items()}
     offered = [name for name in list(table.columns)[:_MOST_OFFERED] if name in filters or _is_category(table, name)]
-    offered = [name for name in offered if attempt.uses.get(name) is None and " #" not in name]
+    offered = [name for name in offered if attempt.uses.get(name, "classes") == "classes" and " #" not in name]
     fields = []
     if offered:
-        column = column if column in offered else next(iter(filters.keys() & offered), offered[0])
+        column = column if column in offered else next((name for name in filters if name in offered), offered[0])
         names = [(name, f"{name} (filtered)" if filters.get(name) is not None else name) for name in offered]
         hint = "The column whose values are listed below. Filters on several columns all apply"
         fields.append(Field(key="filter", type="select", label="Filter by", hint=hint, value=column, options=names))
-        present = dict(list(row_filter.values_in(table, column).items())[:_MOST_OFFERED])
+        present = dict(list(tags_of(table, column).counts().items())[:_MOST_OFFERED])
         allowed = set(map(folded, present if filters.get(column) is None else several(filters[column])))
         fields.append(
             Field(
@@ -164,7 +173,7 @@ def changed(attempt: Attempt, key: str, value: Any) -> Options:
         return replace(options, kind=None if name in KINDS else options.kind, **given)
     if group == "where":
         assert attempt.table
-        everything = len(value) == len(row_filter.values_in(attempt.table, name))
+        everything = len(value) == len(tags_of(attempt.table, name).counts())
         return replace(options, where={**(options.where or {}), name: None if everything else value})
     if key == "skip":
         return replace(options, skip=_row_numbers(value) or None)
@@ -198,8 +207,12 @@ def _row_numbers(typed: str) -> list[int]:
 
 def _is_category(table: Table, name: str) -> bool:
     cells = [text_of(cell) for cell in table.sample(name, 200)]
-    named = headers.meaning(name) in ("type", "labels", "severity")
+    named = headers.meaning(name) in ("type", "labels", "status", *headers.CLASSES)
     return bool(cells) and (named or len(set(cells)) <= max(min(len(cells) - 1, 12), len(cells) // 3))
+
+
+def _can_classify(table: Table, name: str) -> bool:
+    return headers.meaning(name) not in ("text", "person") and _is_category(table, name) and " #" not in name
 
 
 def _shown(value: object) -> str:

@@ -19,6 +19,7 @@ from srm_widgets.widgets.parts.controls import button, on_value, styled
 from srm_widgets.widgets.parts.upload import Upload
 
 Getter: TypeAlias = Callable[[], Source | Record]
+_PATH_HINT = "From the notebook's folder. A name such as issues*.csv reads several files as one"
 
 
 class Sources(w.VBox):  # type: ignore[misc]
@@ -28,7 +29,7 @@ class Sources(w.VBox):  # type: ignore[misc]
         self._chosen = chosen
         self._marked = ("", "")
         self.upload = Upload(FORMATS, lambda name, content: chosen(lambda: Source(content, name)), self._fail)
-        self.path = w.Text(description="File path", placeholder="failures.xlsx", tooltip="From the notebook's folder")
+        self.path = w.Text(description="File path", placeholder="failures.xlsx", tooltip=_PATH_HINT)
         self.frames = Choice(label="DataFrame", hint="One of the notebook's DataFrames")
         self.bundled = Choice(label="Bundled data sets", hint="Published failure records", placeholder="Choose…")
         self.bundled.offer(_bundled())

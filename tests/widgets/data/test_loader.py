@@ -112,9 +112,22 @@ def test_filter_and_end_of_a_tracker(loader):
     put(loader, "filter", "Priority")
     put(loader, "where:Priority", ["High"])
     put(loader, "end", "2024-03-10")
-    assert loader.study.data == FailureTimes([0.25, 1.25], 10, "days", start="2024-03-01")
+    assert loader.study.data == FailureTimes(
+        [0.25, 1.25], 10, "days", start="2024-03-01", classes={"Priority": ["High"] * 2}
+    )
     assert loader._chart.chart.x.calendar
     assert "2 failures from 1 Mar 2024 to 10 Mar 2024" in loader._headline.value
+
+
+def test_warnings_are_shown_once_and_closings_and_classes_can_be_chosen(loader):
+    rows = "".join(f"2024-03-0{day} 06:00,2024-03-09,{team}\n" for day, team in enumerate(["<a>", "b", "b"], 1))
+    upload(loader, f"Found,Closed,Team\n{rows}")
+    assert "hides the backlog" in loader._warnings.value
+    assert "hides the backlog" not in loader._about.value
+    put(loader, "column:classes", ["Team"])
+    assert list(loader.study.data.split("Team")) == ["<a>", "b"]
+    put(loader, "column:closed", "\t\tnone")
+    assert (loader.study.data.closed, loader._warnings.value) == (None, "")
 
 
 @pytest.mark.parametrize(("key", "wrong", "right"), [("end", "soon", ""), ("skip", "3x", "")])

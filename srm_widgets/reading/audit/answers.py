@@ -1,0 +1,51 @@
+"""Every answer that a question offers leads to a record, or to a further question that can be answered."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+
+from srm_widgets.data.checks import DataError
+from srm_widgets.reading.options import Options
+from srm_widgets.reading.question import Answer, Question, cause_of
+
+MOST_CELLS = 20_000
+"""The answers about a larger source are not tried, since each would take as long as the reading."""
+_MOST_TRIALS = 40
+_NAMES_A_ROW = re.compile(r"(Line|Row|Column|Item) \d+\b")
+
+
+def fair(question: Question, options: Options, read: Callable[[Options], object]) -> DataError:
+    """The question without its dead ends. If an ambiguity has nothing else, the fault that stops every answer."""
+    trials = _Trials(read)
+    ends = [trials.dead_end(options, answer) for answer in question.answers]
+    live = [answer for answer, end in zip(question.answers, ends, strict=True) if end is None]
+    dead = [(answer[0], end) for answer, end in zip(question.answers, ends, strict=True) if end is not None]
+    if question.fault or not dead:
+        return Question(question.words, live, fault=question.fault)
+    label, error = dead[0]
+    if not live:
+        return Question(error.words, fault=True) if isinstance(error, Question) else error
+    # The answer that fails may be the true one, so the user is told why it is not on offer.
+    return Question(f"{question.words} (Not “{label}”: {cause_of(error).rstrip('?')}.)", live)
+
+
+class _Trials:
+    def __init__(self, read: Callable[[Options], object]) -> None:
+        self._read, self._left = read, _MOST_TRIALS
+
+    def dead_end(self, options: Options, answer: Answer, *before: Options) -> DataError | None:
+        """The error in which an answer must end, if it must. Once the trials are used up, all are let pass."""
+        changed = replace(options, **answer[1])
+        if changed in (options, *before):
+            return DataError("That leads back to this question.")
+        self._left -= 1
+        try:
+            if self._left >= 0:
+                self._read(changed)
+        except DataError as error:
+            # A bad cell is a reason to correct a sheet, not to choose another.
+            if "sheet" in answer[1] and _NAMES_A_ROW.match(str(error)):
+                return None
+            further = error.answers if isinstance(error, Question) else []
+            return error if all(self.dead_end(changed, each, options, *before) for each in further) else None
+        return None

@@ -1,0 +1,114 @@
+"""The record covers what the user thinks it does: no date stretches it, and the export is not cut off."""
+
+import datetime
+
+import numpy as np
+
+from srm_widgets._numeric import Array
+from srm_widgets.data.details import SECONDS_IN
+from srm_widgets.reading.cells import dates, headers
+from srm_widgets.reading.cells.dates import DAY
+from srm_widgets.reading.columns.evidence import Roles
+from srm_widgets.reading.columns.values import Values
+from srm_widgets.reading.question import Question
+from srm_widgets.reading.records import closings, observation, repeats
+from srm_widgets.reading.records.draft import Built
+
+_YEAR = 365 * DAY
+_PAGE = "one page of a tracker's API. Fetch every page, as gh api --paginate does"
+# The sizes at which exports stop unless they are told otherwise: (from JSON or XML, or from a table; rows).
+_CAPS = {
+    (True, 30): "the default of gh issue list, which also leaves out closed issues. Add --state all --limit 100000",
+    (True, 100): _PAGE,
+    (True, 1000): "the limit of GitHub's search and of Jira's export. Export the rest in parts, by date",
+    (False, 1000): "the limit of Jira's export. Export the rest in parts, by date, and read the files together",
+}
+_CAPS_BY_HEADER = {
+    "iid": {20: _PAGE},
+    "bug id": dict.fromkeys((500, 10_000), "a limit of Bugzilla's lists. Add limit=0"),
+}
+
+
+def no_date_is_far_off(values: Values, moments: Array) -> None:
+    """A mistyped year, or a stand-in such as 1900, would stretch the record unnoticed."""
+    few = max(1, len(moments) // 5)
+    if len(moments) < 3:
+        return
+    core = moments[-1 - few] - moments[few] if len(moments) > 3 else 0
+    gaps, today = np.diff(moments), dates.moment_of(datetime.date.today())
+    early, late = int(gaps[:few].argmax()), len(gaps) - few + int(gaps[-few:].argmax())
+    sides = [(early, np.arange(early + 1), "before"), (late, np.arange(late + 1, len(moments)), "after")]
+    strays = [
+        (gaps[k], rows, side)
+        for k, rows, side in sides
+        if gaps[k] > max(300 * DAY, 1.7 * core) and not (side == "after" and values.options.end is not None)
+    ]
+    absurd = [rows for gap, rows, _ in strays if gap > 25 * _YEAR or moments[rows[0]] > today + _YEAR > moments[few]]
+    if absurd and values.options.skip != []:
+        rows, table = np.concatenate(absurd), values.table
+        raise Question(
+            f"{table.noun} {table.rows[rows[0]]} is dated {dates.shown(moments[rows[0]])}, years from the others. "
+            "Correct it if it is a slip or a stand-in.",
+            [(f"leave out {values.named(rows)}", values.skipping(table.rows[rows].tolist()))]
+            + [("the dates are right", {"skip": []})] * (values.options.skip is None),
+            fault=True,
+        )
+    for gap, rows, side in strays:
+        if len(moments) >= 10 or gap > max(3 * _YEAR, 10 * core):
+            how = f"{'is' if len(rows) == 1 else 'are'} dated {gap // DAY:,} days {side} all the others"
+            values.warn(f"A date is far off: check {values.named(rows)}, which {how}.")
+
+
+def export_is_whole(values: Values, roles: Roles) -> None:
+    """By what the export says of itself, or else by its stopping at just the size at which its tracker stops."""
+    table, extent = values.whole_table, values.whole_table.extent
+    rows = len(table) + len(list(values.options.skip or ()))
+    if extent.total is not None and (header := repeats.id_column(values, roles)):
+        rows -= len(table) - len(np.unique(repeats.issue_codes(table, header)))
+    if extent.last is False or (extent.total or 0) > rows:
+        held = f"{rows:,} of {extent.total:,} issues" if (extent.total or 0) > rows else "more pages to come"
+        pages = "only one page" if len(extent.pages) == 1 else "only some pages"
+        values.warn(f"The export says that it holds {pages}, with {held}, so failures may be missing. Fetch the rest.")
+    elif extent.last is None and extent.total is None and values.headed("created"):
+        sizes = set(extent.pages or (rows,))
+        caps = {size: why for (kind, size), why in _CAPS.items() if kind == (table.noun == "Item")}
+        for name in table.columns:
+            caps |= _CAPS_BY_HEADER.get(headers.words(name), {})
+        tracker = table.noun == "Item" or values.headed("id", "type", "status")
+        if tracker and len(sizes) == 1 and (size := sizes.pop()) in caps and (len(extent.pages) < 2 or size >= 500):
+            each = "Each page has" if len(extent.pages) > 1 else "The export has"
+            values.warn(f"{each} exactly {size:,} issues, so failures may be missing. That is {caps[size]}.")
+
+
+def open_and_closed_are_there(values: Values, built: Built) -> None:
+    """Trackers list only open issues unless told otherwise, and reports often list only closed ones."""
+    state = closings.states(values, of_all=True)
+    unfiltered = len(values) == len(state) and not values.options.where
+    if len(state) > 2 and ((state == closings.CLOSED).all() or (built.record.n_open == 0 and unfiltered)):
+        values.warn(
+            "Every issue in the export is closed. If the open ones were left out, that hides the backlog, and the "
+            "latest failures too. Export the issues of every status."
+        )
+    elif len(state) >= 10 and (state == closings.OPEN).all():
+        values.warn(
+            "Every issue in the export is open. If the closed ones were left out, most of the early failures are "
+            "missing. Export the issues of every status."
+        )
+
+
+def closings_do_not_outlast_findings(values: Values, built: Built) -> None:
+    """An export that was cut at a date of creation has closings after that date, but none of the later failures."""
+    recent = built.at[-max(10, len(built.at) // 10) :]
+    quiet, span = built.record.end - recent[-1], recent[-1] - recent[0]
+    unlikely = len(recent) >= 10 and quiet * len(recent) > 15 * span
+    if values.options.end is None and (unlikely or quiet > 10 * span) and _lasts_weeks(built, quiet):
+        assert built.moments is not None
+        values.warn(
+            f"No failure is dated after {dates.shown(built.moments[-1] // DAY * DAY)}, but observation is taken to run "
+            f"to the last closing, on {observation.reading_of_end(built.record, 0)[:10]}. If the export leaves out "
+            "later issues, set the end of observation."
+        )
+
+
+def _lasts_weeks(built: Built, length: float) -> bool:
+    return length * SECONDS_IN[str(built.record.unit)] > 2 * SECONDS_IN["weeks"]

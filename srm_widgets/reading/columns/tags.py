@@ -1,0 +1,69 @@
+"""A column of words, such as types, labels or components. Each distinct cell is looked at once."""
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from srm_widgets._numeric import Array
+from srm_widgets.reading.cells import headers
+from srm_widgets.reading.cells.content import Listed, folded, text_of
+from srm_widgets.reading.sheets.grid import Table
+
+
+@dataclass(frozen=True)
+class Tags:
+    """Each row has a list of words, which is [""] if its cell is empty."""
+
+    codes: Array
+    lists: list[list[str]]
+
+    def take(self, index: Any) -> "Tags":
+        return Tags(self.codes[index], self.lists)
+
+    def counts(self) -> dict[str, int]:
+        """How many rows have each word, the commonest first. Spellings that differ only in case are one word."""
+        exact: dict[str, int] = {}
+        for items, count in zip(self.lists, np.bincount(self.codes).tolist(), strict=False):
+            for item in items if count else ():
+                exact[item] = exact.get(item, 0) + count
+        spelt: dict[str, str] = {}
+        found: dict[str, int] = {}
+        for item, count in exact.items():
+            name = spelt.setdefault(folded(item), item)
+            found[name] = found.get(name, 0) + count
+        return dict(sorted(found.items(), key=lambda pair: -pair[1]))
+
+    def having(self, names: Iterable[str]) -> Array:
+        """Which rows have one of these words."""
+        asked = set(map(folded, names))
+        matching = {item for item in {item for items in self.lists for item in items} if folded(item) in asked}
+        return self.mapped(lambda items: not matching.isdisjoint(items), bool)
+
+    def mapped(self, function: Callable[[list[str]], Any], dtype: type = object) -> Array:
+        """A value for each row, from its words."""
+        return np.asarray(np.array(list(map(function, self.lists)), dtype)[self.codes])
+
+
+def tags_of(table: Table, header: str) -> Tags:
+    """From a column and its repeats, since Jira gives each label or component a column of its own."""
+    columns = [cells for name, cells in table.columns.items() if header in (name, headers.as_written(name))]
+    codes = pd.factorize(columns[0], use_na_sentinel=False)[0]
+    for cells in columns[1:]:
+        more, distinct = pd.factorize(cells, use_na_sentinel=False)
+        codes = pd.factorize(codes * len(distinct) + more)[0]
+    examples = np.zeros(codes.max() + 1, int)
+    examples[codes] = np.arange(len(codes))
+    lists = [[item for cells in columns for item in _items(header, cells[row]) if item] for row in examples.tolist()]
+    return Tags(codes, [list(dict.fromkeys(items)) or [""] for items in lists])
+
+
+def _items(header: str, cell: object) -> list[str]:
+    if isinstance(cell, Listed):
+        return cell.items
+    if headers.meaning(header) == "labels":
+        return [item.strip(" []'\"") for item in re.split("[,;]", text_of(cell))]
+    return [text_of(cell)]

@@ -1,0 +1,67 @@
+"""Removes the issues that an export lists twice, as it does where its pages overlap."""
+
+import numpy as np
+import pandas as pd
+
+from srm_widgets._numeric import Array
+from srm_widgets.reading.cells import dates, headers
+from srm_widgets.reading.cells.content import text_of
+from srm_widgets.reading.columns.evidence import Roles
+from srm_widgets.reading.columns.values import Values
+from srm_widgets.reading.sheets.grid import Table, empties
+
+
+def id_column(values: Values, roles: Roles) -> str | None:
+    """The column that best tells the issues apart."""
+    if values.given("ids"):
+        return roles.get("ids")
+    found = {}
+    for name in values.headed("id", "number"):
+        sample = set(map(text_of, values.table.sample(name, 500)))
+        numbered = any(letter.isdigit() for cell in sample for letter in cell)
+        if name not in roles.values() and headers.words(name) not in ("index", "unnamed 0") and numbered:
+            found[name] = len(sample), headers.meaning(name) == "id"
+    return max(found, key=lambda name: found[name], default=None)
+
+
+def issue_codes(table: Table, header: str) -> Array:
+    """A number for each issue. An id need be unique only in its project, and a row with no id is its own issue."""
+    cells = table.columns[header]
+    mixed = cells.dtype == object and pd.api.types.infer_dtype(cells) != "string"
+    codes, distinct = pd.factorize(np.array(list(map(text_of, cells)), object) if mixed else cells)
+    if len(distinct) < len(codes):
+        codes = np.where(empties(cells), len(distinct) + np.arange(len(codes)), codes)
+        codes = _combined([codes, *(c for name, c in table.columns.items() if headers.meaning(name) == "project")])
+    return np.asarray(codes)
+
+
+def removed(values: Values, roles: Roles, moments: Array, failing: Array) -> Array:
+    """Which rows stay. A row repeats another if it has its id and its date, or just its id if ids were named."""
+    stays, table = np.ones(len(values), bool), values.table
+    if header := id_column(values, roles):
+        values.consulted.add(header)
+        codes = issue_codes(table, header)
+        if codes.max() + 1 == len(codes):
+            return stays
+        values.repeating.add(header)
+        keys = codes if "ids" in roles else _combined([codes, moments])
+    elif len(table.files) > 1 and (moments % dates.DAY).any() and not values.given("ids"):
+        # With no ids, a row repeats one that is the same in every cell, and in another file.
+        rows = _combined(list(table.columns.values()))
+        file = np.searchsorted([before for before, _ in table.files], table.rows)
+        keys = _combined([rows, pd.Series(rows).groupby([rows, file]).cumcount().to_numpy()])
+    else:
+        return stays
+    # Of two copies, the later was exported later. Of two entries in a log, the earlier is the finding.
+    stays[failing] = ~pd.Index(keys[failing]).duplicated("first" if "ids" in roles else "last")
+    if not stays.all():
+        values.tell(f"{values.named(~stays)} left out as repeats" + (f" of the same {header}" if header else ""))
+    return stays
+
+
+def _combined(columns: list[Array]) -> Array:
+    codes = np.zeros(len(columns[0]), np.int64)
+    for cells in columns:
+        more, distinct = pd.factorize(cells, use_na_sentinel=False)
+        codes = pd.factorize(codes * len(distinct) + more)[0]
+    return codes

@@ -1,0 +1,47 @@
+"""Small made-up files, each with a fault that a real file or format has shown."""
+
+import csv
+import json
+import re
+from pathlib import Path
+
+import pytest
+
+import srm_widgets as srm
+from srm_widgets.reading.question import Question
+
+FOLDER = Path(__file__).with_name("awkward")
+LINES = (FOLDER / "expected.tsv").read_text("utf-8").splitlines()
+CASES = list(csv.DictReader(LINES, delimiter="\t", quoting=csv.QUOTE_NONE))
+
+
+def outcomes(path, keywords, depth=4):
+    """Every record to which the answers lead. An answer that leads to a dead end fails the test."""
+    try:
+        return [srm.read(path, **keywords)]
+    except Question as question:
+        answers = question.answers
+    assert answers
+    assert depth
+    return [data for _, more in answers for data in outcomes(path, keywords | more, depth - 1)]
+
+
+def is_true(data, case):
+    end = float(case["end"])
+    return data.n_failures == int(case["failures"]) and (not end or data.end == pytest.approx(end, rel=1e-4))
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case["file"])
+def test_a_file_is_read_rightly_or_asked_about_fairly(case):
+    path, keywords = FOLDER / case["file"], json.loads(case["options"] or "{}")
+    if case["must"] == "read":
+        data = srm.read(path, **keywords)
+        assert is_true(data, case)
+        assert re.search(case["says"], " ".join(data.warnings))
+        assert bool(data.warnings) == bool(case["says"])
+    elif case["must"] == "ask":
+        with pytest.raises(Question, match=case["says"]):
+            srm.read(path)
+        assert outcomes(path, keywords)
+    else:
+        assert any(is_true(data, case) for data in outcomes(path, keywords))

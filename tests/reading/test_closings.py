@@ -1,0 +1,118 @@
+"""Closings and classes, from made-up trackers and tables."""
+
+import json
+
+import numpy as np
+import pytest
+
+import srm_widgets as srm
+from srm_widgets.data.saved import record_to
+
+NAN = np.nan
+
+
+def tracker(header, *rows):
+    return "\n".join([f"Created,{header}", *(f"2024-03-0{k} 06:00,{row}" for k, row in enumerate(rows, 1))])
+
+
+def closed(data):
+    return [None if np.isnan(time) else time for time in data.closed]
+
+
+def test_observation_lasts_to_the_last_closing_unless_an_end_is_given():
+    text = tracker("Resolved", "2024-03-09 12:00", "", "2024-03-04 00:00")
+    assert (closed(data := srm.read(text)), data.end, data.warnings) == ([8.5, None, 3], 8.5, ())
+    assert closed(srm.read(text, end="2024-03-05")) == [None, None, 3]
+    assert srm.read(text, columns={"closed": None}) == srm.read(tracker("Note", *"abc"))
+
+
+def test_dates_with_no_time_give_closings_per_day():
+    data = srm.read("Opened,Closed,Module\n2024-03-01,2024-03-04,ui\n2024-03-01,2024-03-01,db\n2024-03-02,-,ui")
+    assert (list(data.counts), list(data.closed), data.n_open) == ([2, 1, 0, 0], [1, 0, 0, 1], 1)
+    assert list(data.split("Module")["ui"].closed) == [0, 0, 0, 1]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected", "warning"),
+    [
+        (tracker("Closed", "2024-03-01", "", "0001-01-01T00:00:00Z", "1970-01-01"), [0.25, None, None, None], ""),
+        (tracker("Closed Date,Resolved Date", "2024-03-03,2024-03-02", "2024-03-03,", ","), [1, 2, None], ""),
+        (tracker("Status,Closed", "Reopened,2024-03-02", "Closed,2024-03-03"), [None, 2], ""),
+        (tracker("Closed", "1709380800", ""), [1.5, None], ""),
+        (tracker("Closed", "", "2024-03-01 09:00", ""), [None, 1.25, None], "In line 3, the closing is before the"),
+        (
+            tracker("Status,Resolved", "Done,2024-03-05", "Done,", "Open,"),
+            [4, 4, None],
+            "no date of closing, in line 3",
+        ),
+        (
+            tracker("Resolution,Resolved,Updated", "Fixed,2024-03-05,", "Fixed,,2024-03-03", ",,"),
+            [4, 2, None],
+            "at the date in Updated",
+        ),
+        (tracker("Closed", *["2024-03-04"] * 3), [3, 3, 3], "hides the backlog"),
+    ],
+)
+def test_each_defect_is_open_or_closed_and_any_doubt_is_told(text, expected, warning):
+    data = srm.read(text)
+    assert closed(data) == expected
+    assert [warning in each for each in data.warnings] == [True] * bool(warning)
+
+
+@pytest.mark.parametrize("cell", ["2024-03-39", "#REF!", "2199-01-01"])
+def test_a_bad_closing_leaves_the_column_behind_unless_it_was_named(cell):
+    text = tracker("Closed", "2024-03-04", cell, "2024-03-05", "")
+    data = srm.read(text)
+    assert (data.closed, data.end) == (None, 3.25)
+    assert "Line 3, column 'Closed'" in data.warnings[0]
+    with pytest.raises(srm.DataError, match="Line 3, column 'Closed'"):
+        srm.read(text, columns={"closed": "Closed"})
+
+
+def test_a_status_with_no_dates_gives_no_backlog():
+    data = srm.read(tracker("Status", "Closed", "Open"))
+    assert data.n_open is None
+    assert "no backlog" in data.note
+
+
+def test_closings_long_after_the_last_finding_are_doubted():
+    rows = [f"2024-03-{day} 06:00,{'2025-01-01' * (day == 20)}" for day in range(10, 30)]
+    assert "set the end of observation" in srm.read("\n".join(["Created,Closed", *rows])).warnings[0]
+
+
+def test_fixes_per_period():
+    expected = srm.FailureCounts([4, 0, 1], unit="weeks", closed=[1, 2, 0])
+    assert srm.read("Week,Found,Fixed\n1,4,1\n2,0,2\n3,1,0") == expected
+    assert srm.read("Week,Found,Cumulative fixed\n1,4,1\n2,0,3\n3,1,3") == expected
+    assert srm.read("Week,Cumulative found,Fixed\n1,4,1\n2,4,3\n3,5,3", kind="cumulative") == expected
+    assert list(srm.read("Date,Bugs,Closed\n2024-03-01,4,1\n2024-03-02,1,0\n2024-03-04,0,3").closed) == [1, 0, 0, 3]
+    assert "5 are closed but only 4" in srm.read("Week,Found,Fixed\n1,4,5\n2,0,2").warnings[0]
+
+
+def test_of_several_components_the_first_is_kept_and_of_several_versions_the_earliest():
+    text = tracker(
+        "Component/s,Component/s,Affects Version/s,Affects Version/s,Fix Version/s", "ui,db,1.10,1.9,2", "db,,,,2"
+    )
+    expected = {"Component/s": ["ui", "db"], "Affects Version/s": ["1.9", "(none)"]}
+    assert srm.read(text).classes.to_dict("list") == expected
+    fields = {"created": "2024-03-01T06:00", "components": [{"name": "a, b"}, {"name": "c"}], "versions": []}
+    assert srm.read(json.dumps({"issues": [{"fields": fields}]})).classes.to_dict("list") == {"components": ["a, b"]}
+
+
+def test_scoped_labels_are_classes():
+    data = srm.read(tracker("Labels,Milestone", '"bug,area/net,priority::high",v2', '"bug,area/ui",v2'))
+    expected = {"Component": ["net", "ui"], "Priority": ["high", "(none)"], "Milestone": ["v2", "v2"]}
+    assert data.classes.to_dict("list") == expected
+
+
+def test_free_text_and_names_are_never_kept():
+    rows = [f"secret {k},secret,secret,the secret went wrong here,ui" for k in range(5)]
+    text = tracker("Summary,Assignee,Component Owner,Root cause,Component", *rows)
+    assert "secret" not in json.dumps(record_to(srm.read(text)))
+    with pytest.raises(srm.DataError, match="never keeps"):
+        srm.read(text, columns={"classes": ["Assignee"]})
+
+
+def test_a_version_stays_text_far_down_a_long_table():
+    rows = [f"2024-03-01 06:00,{'1.10' if k % 2 else '1.1'}" for k in range(20_001)]
+    assert set(srm.read("\n".join(["Created,Version", *rows])).split("Version")) == {"1.1", "1.10"}
