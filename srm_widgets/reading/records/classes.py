@@ -68,7 +68,9 @@ def _column(values: Values, header: str) -> Array:
 
 def _known(column: Array) -> Array:
     """Without what trackers write for a field that nobody has set."""
-    return np.where(pd.Index(column, object).isin(["-", "--", "---", "unspecified", "UNKNOWN", "N/A"]), "", column)
+    return np.where(
+        pd.Series(column, dtype=object).isin(["-", "--", "---", "unspecified", "UNKNOWN", "N/A"]), "", column
+    )
 
 
 def _from_labels(values: Values, group: tuple[str, ...]) -> Iterator[tuple[str, Array]]:
