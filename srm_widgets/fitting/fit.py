@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from types import MappingProxyType
@@ -27,20 +27,28 @@ from srm_widgets.fitting.simulation import simulated
 from srm_widgets.fitting.solution import Solution, Status, solve
 from srm_widgets.fitting.views import Ceiling, Scene
 from srm_widgets.models.base import Model, Point
-from srm_widgets.models.lookup import ModelLike
+from srm_widgets.models.lookup import ModelLike, resolve
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def fit(model: ModelLike, data: Record, fixed: Mapping[str, float] | None = None, method: str | None = None) -> Fit:
+def fit(
+    model: ModelLike,
+    data: Record,
+    fixed: Mapping[str, float] | None = None,
+    method: str | None = None,
+    *,
+    covariates: Iterable[str] | None = None,
+) -> Fit:
     """Fits a growth model, given by name or as a Model, to a failure record.
 
     `fixed` holds parameters at given values, and sets the model's inputs. `method` is "ml" (maximum likelihood),
     "ls" (least squares on the cumulative failures) or one of the model's own; None is the model's default.
+    For a model of effort, `covariates` names the record's efforts to use; None is all of them.
     Read the result's `cautions` before relying on it.
     """
-    return as_fit(solve(pose(model, data, fixed, method)))
+    return as_fit(solve(pose(resolve(model, covariates), data, fixed, method)))
 
 
 class Effort(NamedTuple):

@@ -27,9 +27,19 @@ class _Line(NamedTuple):
 
 def interval(best: Solution, parameter: Parameter, drop: float) -> tuple[float, float]:
     """The values at which the likelihood, with the other parameters refitted, has fallen by `drop`."""
+    if parameter.name == best.model.break_name:
+        return _break_interval(best, drop)
     with np.errstate(all="ignore"):
         line = _line(best, parameter)
         return _bound(best, parameter.name, line, -1, drop), _bound(best, parameter.name, line, 1, drop)
+
+
+def _break_interval(best: Solution, drop: float) -> tuple[float, float]:
+    """The χ² law does not hold for a break. On each side of the true one, the likelihood's greatest rise is nearly
+    exponential, which asks for a greater drop: 3.68 for 95%, not 1.92."""
+    breaks, heights = best.problem.break_profile
+    inside = breaks[heights >= heights.max() + math.log(1 - math.sqrt(math.erf(math.sqrt(drop))))]
+    return float(inside.min()), float(inside.max())
 
 
 def _bound(best: Solution, name: str, line: _Line, side: int, drop: float) -> float:

@@ -43,6 +43,14 @@ class Optimum(NamedTuple):
     """The other tops, faces included, that come within 2 of the best."""
 
 
+class Search(NamedTuple):
+    """Where one coordinate is searched. A `usual` of None starts it at 0. `limits` are the faces to start from too."""
+
+    box: Range
+    usual: Range | None
+    limits: tuple[int, ...] = (-1, 1)
+
+
 class _Plan(NamedTuple):
     """The points to scan: first a lattice of the given shape, then a stretch for each face."""
 
@@ -54,8 +62,7 @@ class _Plan(NamedTuple):
 
 def maximise(
     stages: Sequence[Objective],
-    boxes: tuple[Range, ...],
-    usual: tuple[Range, ...],
+    searches: tuple[Search, ...],
     near: Optimum | None = None,
     favoured: tuple[int, int] | None = None,
     rugged: bool = False,
@@ -66,9 +73,9 @@ def maximise(
     `favoured` is a coordinate and a side, −1 or +1: the face that wins a tie.
     A `rugged` function, with several tops, gets a finer scan and more starts.
     """
-    if not boxes:
+    if not (boxes := tuple(each.box for each in searches)):
         return Optimum(np.empty(0), float(stages[-1](np.empty((1, 0)))[0]), np.empty(0, int), True, np.empty((0, 0)))
-    x, frozen = (near.x[None], near.edges[None] != 0) if near else _starts(stages[0], _plan(boxes, usual, rugged))
+    x, frozen = (near.x[None], near.edges[None] != 0) if near else _starts(stages[0], _plan(searches, rugged))
     for objective in stages[1:] or stages:
         x, values, settled = climb(objective, x, frozen, boxes)
         contenders = values >= values.max() - 2
@@ -90,19 +97,19 @@ def maximise(
 
 
 @functools.cache
-def _plan(boxes: tuple[Range, ...], usual: tuple[Range, ...], rugged: bool) -> _Plan:
-    d = len(boxes)
+def _plan(searches: tuple[Search, ...], rugged: bool) -> _Plan:
+    d = sum(each.usual is not None for each in searches)
     count = {1: 25, 2: 12}.get(d, 7)
-    lines = [np.linspace(*ends, count * 3 // 2 if rugged else count) for ends in usual]
-    wide = [
-        np.union1d(line, np.linspace(max(box[0], -20), min(box[1], 20), 2 * count))
-        for line, box in zip(lines, boxes, strict=True)
-    ]
+    lines, wide = [np.zeros(1)] * len(searches), [np.zeros(1)] * len(searches)
+    for k, (box, usual, _) in enumerate(searches):
+        if usual:
+            lines[k] = np.linspace(*usual, count * 3 // 2 if rugged else count)
+            wide[k] = np.union1d(lines[k], np.linspace(max(box[0], -20), min(box[1], 20), 2 * count))
     if d == 1:
         lines = wide  # With other parameters fixed far out, the top may be anywhere, and a line is cheap to scan.
     blocks, faces = [list(itertools.product(*lines))], []
-    for k, box in enumerate(boxes):
-        for side in box:
+    for k, (box, _, limits) in enumerate(searches):
+        for side in (box[limit > 0] for limit in limits):
             start = sum(map(len, blocks))
             blocks.append(list(itertools.product(*wide[:k], [side], *wide[k + 1 :])))
             faces.append((k, slice(start, start + len(blocks[-1]))))

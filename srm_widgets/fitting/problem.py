@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,10 +12,11 @@ import pandas as pd
 from srm_widgets._cancel import checkpoint
 from srm_widgets._numeric import Array, Num, is_number, spread_indices
 from srm_widgets._text import unknown
+from srm_widgets.data.base import details_of
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.records import FailureCounts, FailureTimes, Record
-from srm_widgets.fitting.optimiser import Objective, Optimum, Range, maximise
-from srm_widgets.models.axes import Axis, Size
+from srm_widgets.fitting.optimiser import Objective, Optimum, Range, Search, climb, maximise
+from srm_widgets.models.axes import Axis, Known, Size
 from srm_widgets.models.base import Model, Point
 from srm_widgets.models.lookup import ModelLike, resolve
 
@@ -23,13 +24,22 @@ METHODS = {"ml": "maximum likelihood", "ls": "least squares", "posterior_mean": 
 
 SUMMARY_SIZE = 1000
 """A longer record is first fitted through a summary of this size, and only then in full."""
-_SCAN_SIZE, _CLIMB_SIZE = 40, 80
+_SCAN_SIZE, _CLIMB_SIZE, _BREAK_SIZE = 40, 80, 240
 _SAVING = {_SCAN_SIZE: 1, _CLIMB_SIZE: 3, SUMMARY_SIZE: 1}
 """A summary is used only for a record that is this many times its size."""
 _BATCH_CELLS = 200_000
 _LEVEL_BOX, _LEVEL_USUAL = (-40.0, 40.0), (-1.0, 1.0)
 
 Evaluator = Callable[[Array], tuple[Array, Point]]
+
+
+class _Listed(NamedTuple):
+    """Stands in for an axis, where the coordinate is an index."""
+
+    values: Array
+
+    def value(self, x: Num, size: Size, known: Known) -> Num:
+        return self.values[x.round().astype(int)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,12 +72,36 @@ class Problem:
     @cached_property
     def axes(self) -> dict[str, Axis]:
         """The shape's coordinates. The level's, if it has one, comes after them."""
-        held = self.model.held_shape(self.fixed)
+        held = {*self.model.held_shape(self.fixed), self.model.break_name}
         return {name: axis for name, axis in self.model.shape_axes().items() if name not in held}
 
     @property
+    def seeks_break(self) -> bool:
+        return self.model.break_name in self.free
+
+    @cached_property
+    def break_profile(self) -> tuple[Array, Array]:
+        """Each break that is tried, and the best value of the objective with it. They all climb together."""
+        breaks, name = self.model.breaks(self.data), str(self.model.break_name)
+        evaluate = self._evaluator(_BREAK_SIZE, self.model.held_shape(self.fixed), self.axes | {name: _Listed(breaks)})
+        x = np.column_stack([np.zeros((len(breaks), len(self.axes))), np.arange(len(breaks))])
+        frozen = np.broadcast_to(np.arange(x.shape[1]) == len(self.axes), x.shape)
+        objective = _batched(evaluate, min(self.observations, _BREAK_SIZE))
+        with np.errstate(all="ignore"):
+            return breaks, climb(objective, x, frozen, (*self.boxes, (-1.0, len(breaks))))[1]
+
+    @cached_property
+    def held(self) -> dict[str, float]:
+        """The part of the shape that has no coordinate: what is fixed, and the best break."""
+        held = self.model.held_shape(self.fixed)
+        if self.seeks_break:
+            breaks, heights = self.break_profile
+            held[str(self.model.break_name)] = float(breaks[heights.argmax()])
+        return held
+
+    @property
     def level_is_free(self) -> bool:
-        return len(self.free) > len(self.axes)
+        return len(self.free) > len(self.axes) + self.seeks_break
 
     @cached_property
     def level_is_coordinate(self) -> bool:
@@ -80,8 +114,9 @@ class Problem:
 
     def solve(self, near: Optimum | None = None) -> tuple[Optimum, Point]:
         """The best coordinates, or the top that is `near` another problem's, and the member that they stand for."""
-        usual = tuple(axis.usual for axis in self.axes.values()) + (_LEVEL_USUAL,) * self.level_is_coordinate
-        shorten = usual and (self.model.summarises or self.method == "ls")
+        searches = [Search(axis.box, axis.usual if axis.scanned else None, axis.limits) for axis in self.axes.values()]
+        searches += [Search(_LEVEL_BOX, _LEVEL_USUAL)] * self.level_is_coordinate
+        shorten = searches and (self.model.summarises or self.method == "ls")
         sizes = [
             most
             for most in (_SCAN_SIZE, _CLIMB_SIZE, SUMMARY_SIZE)
@@ -91,7 +126,7 @@ class Problem:
         favoured = (list(self.axes).index(name), side) if name in self.axes else None
         exact = self.evaluator(None)
         stages = [*(self.objective(most) for most in sizes), _batched(exact, self.observations)]
-        optimum = maximise(stages, self.boxes, usual, near, favoured, self.model.rugged)
+        optimum = maximise(stages, tuple(searches), near, favoured, self.model.rugged)
         # A level that is not estimated does not depend on the record, so a summary gives it as well.
         level, shape = (exact if self.level_is_free else self.evaluator(_SCAN_SIZE))(optimum.x[None])[1]
         return optimum, Point(_scalar(level), {name: _scalar(value) for name, value in shape.items()})
@@ -103,8 +138,10 @@ class Problem:
 
     def evaluator(self, most: int | None) -> Evaluator:
         """Maps rows of coordinates to the objective and to the column of members that they stand for."""
+        return self._evaluator(most, self.held, self.axes)
+
+    def _evaluator(self, most: int | None, held: Known, axes: Mapping[str, "Axis | _Listed"]) -> Evaluator:
         model, n = self.model, self.data.n_failures
-        held = model.held_shape(self.fixed)
         terms = model.terms(self.data, most)
         log_n = math.log(n or 1e-12)
         if self.method == "ls":
@@ -114,7 +151,7 @@ class Problem:
 
         def evaluate(x: Array) -> tuple[Array, Point]:
             shape: dict[str, Num] = dict(held)
-            for k, (name, axis) in enumerate(self.axes.items()):
+            for k, (name, axis) in enumerate(axes.items()):
                 shape[name] = axis.value(x[:, k : k + 1], self.size, shape)
             fit, exposure = terms(shape)
             exposure = np.reshape(exposure, (-1, 1))
@@ -148,7 +185,9 @@ def pose(wanted: ModelLike, data: Record, fixed: Mapping[str, float] | None, met
     model = resolve(wanted)
     if reason := model.refusal(checked_record(data)):
         other = "times" if data.kind == "counts" else "counts"
-        convertible = model.refusal(FailureTimes([1]) if other == "times" else FailureCounts([1])) is None
+        like: Record = FailureTimes([1]) if other == "times" else FailureCounts([1])
+        convertible = model.refusal(like.with_details(effort=dict.fromkeys(details_of(data).effort, (1,)))) is None
+        convertible &= not (model.takes_counts if data.kind == "counts" else model.takes_times)
         raise DataError(f"{reason} Use data.to_{other}(), or choose another model." if convertible else reason)
     if method is not None and method not in model.methods:
         raise ValueError(unknown(f"{model.title} method" if method in METHODS else "method", method, model.methods))

@@ -203,8 +203,8 @@ class Solution:
     def _no_growth(self) -> str:
         data = self.data
         with np.errstate(all="ignore"):
-            earlier, last = self.model.intensity(data.end * np.array([0.99, 1]), self.point)
-        if last >= earlier > 0:
+            rising = self.model.still_rising(self.point, data)
+        if rising:
             return f"{_NO_GROWTH} yet: the fitted intensity is still rising at the end."
         if data.n_failures * self.mttf <= data.end:
             return f"{_NO_GROWTH} yet: the fitted intensity ends above the average rate so far."

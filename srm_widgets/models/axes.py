@@ -35,6 +35,10 @@ class Axis(ABC):
     """Where ordinary fits lie: the range of the first scan."""
     span: float = math.log(10)
     """How far a slider reaches on each side of the best fit."""
+    scanned: bool = True
+    """If not, the search starts at coordinate 0, which spares a model with many such axes a vast first scan."""
+    limits: tuple[int, ...] = (-1, 1)
+    """The ends of the box, low (−1) and high (+1), from which the search also starts."""
     leans: ClassVar[bool] = False
     """Whether the axis needs a parameter that is listed after its own."""
 
@@ -63,12 +67,73 @@ class Positive(Axis):
     """A logarithmic axis whose coordinate is 0 at the `typical` value."""
 
     typical: Callable[[Size, Known], Num]
+    takes_zero: bool = False
 
     def value(self, x: Num, size: Size, known: Known) -> Num:
         return self.bounds(size, known)[0] + np.exp(x) * self.typical(size, known)
 
     def position(self, value: Num, size: Size, known: Known) -> Num:
         return np.log((value - self.bounds(size, known)[0]) / self.typical(size, known))
+
+    def refusal(self, value: float, size: Size, known: Known) -> str | None:
+        if self.takes_zero:
+            return None if value >= 0 else "0 or more"
+        return super().refusal(value, size, known)
+
+
+@dataclass(frozen=True)
+class Real(Axis):
+    """Any real number, on a linear axis whose coordinate counts `step`s."""
+
+    step: float = 1.0
+
+    def value(self, x: Num, size: Size, known: Known) -> Num:
+        return x * self.step
+
+    def position(self, value: Num, size: Size, known: Known) -> Num:
+        return value / self.step
+
+    def bounds(self, size: Size, known: Known) -> tuple[float, float]:
+        return -math.inf, math.inf
+
+
+@dataclass(frozen=True)
+class Chance(Axis):
+    """A probability per interval. At coordinate 0, the whole record leaves 1/e of the faults unfound."""
+
+    takes_one: bool = False
+
+    def value(self, x: Num, size: Size, known: Known) -> Num:
+        return np.minimum(-np.expm1(-np.exp(x) / size.rows), 1 - 1e-15)
+
+    def position(self, value: Num, size: Size, known: Known) -> Num:
+        return np.log(-np.log1p(-value) * size.rows)
+
+    def bounds(self, size: Size, known: Known) -> tuple[float, float]:
+        return 0.0, 1.0
+
+    def refusal(self, value: float, size: Size, known: Known) -> str | None:
+        return None if self.takes_one and value == 1 else super().refusal(value, size, known)
+
+
+@dataclass(frozen=True)
+class Factor(Axis):
+    """A factor just below 1, measured by what it amounts to when applied so many `times`."""
+
+    times: Callable[[Size], float]
+    takes_zero: bool = False
+
+    def value(self, x: Num, size: Size, known: Known) -> Num:
+        return np.exp(-np.exp(-x) / self.times(size))
+
+    def position(self, value: Num, size: Size, known: Known) -> Num:
+        return -np.log(-np.log(value) * self.times(size))
+
+    def bounds(self, size: Size, known: Known) -> tuple[float, float]:
+        return 0.0, 1.0
+
+    def refusal(self, value: float, size: Size, known: Known) -> str | None:
+        return None if self.takes_zero and value == 0 else super().refusal(value, size, known)
 
 
 @dataclass(frozen=True)

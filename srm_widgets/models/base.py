@@ -7,7 +7,7 @@ as a logarithm because it passes the largest float near the limits of some famil
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Literal, NamedTuple, Self, TypeAlias
 
@@ -69,7 +69,7 @@ class Model(ABC):
 
     name: ClassVar[str]
     parameters: tuple[Parameter, ...]
-    title: ClassVar[str]
+    title: str
     family: ClassVar[str] = "Your own models"
     equation: ClassVar[str] = ""
     """LaTeX, without dollar signs."""
@@ -79,6 +79,13 @@ class Model(ABC):
     given: Record | None = None
     """The whole record, once `on` has been called, for a model that is fitted to a part of it."""
 
+    chosen: tuple[str, ...] | None = None
+    """For a model of effort, the covariates that were asked for; None for all that a record has."""
+    covariates: tuple[str, ...] = ()
+    """The covariates that it uses, once `on` has been called."""
+
+    break_name: ClassVar[str | None] = None
+    """A parameter in which the likelihood is not smooth, so that each of `breaks` is tried in turn."""
     takes_times: ClassVar[bool] = True
     takes_counts: ClassVar[bool] = True
     methods: ClassVar[tuple[str, ...]] = ("ml", "ls")
@@ -116,14 +123,33 @@ class Model(ABC):
         return f"<Model {self.name}({', '.join(parameter.name for parameter in self.parameters)})>"
 
     def __eq__(self, other: object) -> bool:
-        return type(other) is type(self)
+        return isinstance(other, Model) and type(other) is type(self) and other.chosen == self.chosen
 
     def __hash__(self) -> int:
         return hash(type(self))
 
+    @property
+    def key(self) -> str:
+        """The name, with any choice of covariates: "cox_s(E, F)"."""
+        return self.name if self.chosen is None else f"{self.name}({', '.join(self.chosen)})"
+
+    def using(self, covariates: str | Iterable[str] | None) -> Self:
+        """The model with this choice of a record's efforts."""
+        if covariates is not None:
+            raise ValueError(f"{self.title} takes no covariates. Choose a model of effort, such as 'cox_geometric'.")
+        return self
+
     def on(self, data: Record, method: str) -> Self:
         """The model as it applies to one record. Those that read its coverage, size or fault ids keep them here."""
         return self
+
+    def continued(self, whole: Record) -> Self:
+        """For predicting the rest of a record from a fit to its start: the model with what was planned in advance."""
+        return self
+
+    def breaks(self, data: Record) -> Array:
+        """The values to try for `break_name`."""
+        raise NotImplementedError
 
     def record(self, data: Record) -> Record:
         """The part of a record that the model is fitted to."""
@@ -152,6 +178,10 @@ class Model(ABC):
         if data.kind == "times" and not self.takes_times:
             return f"{self.title} models the faults found by each round of testing, and these data are failure times."
         return None
+
+    def offered(self, data: Record | None) -> bool:
+        """Whether it has a place in the selector."""
+        return True
 
     def suits(self, data: Record) -> bool:
         """Whether it has a place in a comparison on this record."""
@@ -231,6 +261,11 @@ class Model(ABC):
     @abstractmethod
     def simulate(self, point: Point, frame: Record, rng: np.random.Generator) -> Record:
         """Failures drawn from the model's own assumptions, until the end of a record whose failures are ignored."""
+
+    def still_rising(self, point: Point, data: Record) -> bool:
+        """Whether the intensity has yet to begin to fall."""
+        earlier, last = self.intensity(data.end * np.array([0.99, 1]), point)
+        return bool(last >= earlier > 0)
 
     def feedback(self, point: Point) -> float:
         """By how much each failure beyond those expected lowers the log of the later rate. A model that draws on a

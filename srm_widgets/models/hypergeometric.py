@@ -3,41 +3,24 @@
 Equation numbers are those of Hou, Kuo and Chang (1995). An interval of the record is a test instance.
 """
 
-import copy
 import math
 from abc import abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Self
 
 import numpy as np
 import scipy
 
 from srm_widgets._numeric import Array, Num, log1mexp
 from srm_widgets.data.records import FailureCounts, Record
-from srm_widgets.models.axes import Axis, Known, Location, Positive, Size, from_zero
-from srm_widgets.models.base import Parameter, Point, Terms, checked_draw
+from srm_widgets.models.axes import Axis, Chance, Known, Location, Positive, Size, from_zero
+from srm_widgets.models.base import Parameter, Point, checked_draw
 from srm_widgets.models.nhpp import NHPP
 from srm_widgets.models.shanthikumar import IMPERFECT
+from srm_widgets.models.stepwise import Stepwise
 
 _SOURCE = "Hou, Kuo and Chang (1995)"
 _FAULTS = Parameter("m", "Initial faults", "count")
-_FURTHEST = 20
-"""Instances are worked out one by one to this many times the record's length. Beyond, the last decay goes on."""
-
-
-@dataclass(frozen=True)
-class _Chance(Axis):
-    """A probability per instance. At coordinate 0, the whole record leaves 1/e of the faults unfound."""
-
-    def value(self, x: Num, size: Size, known: Known) -> Num:
-        return np.minimum(-np.expm1(-np.exp(x) / size.rows), 1 - 1e-15)
-
-    def position(self, value: Num, size: Size, known: Known) -> Num:
-        return np.log(-np.log1p(-value) * size.rows)
-
-    def bounds(self, size: Size, known: Known) -> tuple[float, float]:
-        return 0.0, 1.0
 
 
 @dataclass(frozen=True)
@@ -59,20 +42,15 @@ class _Slope(Axis):
         return None  # A sensitivity that would fall below 0 is held there.
 
 
-_CHANCE = _Chance(box=(-18.0, 12.0), usual=(-3.0, 3.0), span=math.log(5))
+_CHANCE = Chance(box=(-18.0, 12.0), usual=(-3.0, 3.0), span=math.log(5))
 
 
-class Hypergeometric(NHPP):
-    """Within an instance failures come evenly. Future instances are as long as the record's are on average."""
-
+class Hypergeometric(Stepwise):
     family = "Test instances (hyper-geometric)"
     source = _SOURCE
-    takes_times = False
     methods = ("ls", "ml")
-    summarises = False
     rugged = True
     scatter = "less"
-    edges: Array
 
     @abstractmethod
     def sensitivity(self, i: Array, shape: Known) -> Num:
@@ -82,57 +60,9 @@ class Hypergeometric(NHPP):
         """θᵢ, the chance that a fix in instance i brings a new fault."""
         return np.zeros(len(i))
 
-    def on(self, data: Record, method: str) -> Self:
-        bound = copy.copy(self)
-        bound.edges = np.append(0.0, data.to_counts().ends)
-        return bound
-
-    def log_curve(self, t: Num, **shape: Any) -> Num:
-        found, _, _, _ = self._course(t, shape)
-        return np.log(found)
-
-    def log_slope(self, t: Num, **shape: Any) -> Num:
-        _, pace, _, length = self._course(t, shape)
-        return np.log(pace / length)
-
-    def terms(self, data: Record, most: int | None) -> Terms:
-        # Each instance's share is taken directly: as a difference of the curve, it loses its digits late in a test.
-        counts = data.to_counts().counts
-        i, log_factorials = np.arange(1.0, len(counts) + 1), scipy.special.gammaln(counts + 1).sum()
-
-        def terms(shape: Known) -> tuple[Array, Array]:
-            sensed = self.sensitivity(i, shape)
-            kept = np.log1p(-sensed * (1 - self.introduction(i, shape)))
-            new = np.log(sensed) + np.cumsum(kept, axis=-1) - kept
-            exposure = np.log(np.exp(new).sum(axis=-1))
-            return new @ counts - data.n_failures * exposure - log_factorials, exposure
-
-        return terms
-
-    def remaining(self, t: Num, point: Point) -> Num:
-        return np.exp(point.log_level) * self._course(t, point.shape)[2]
-
-    def _course(self, t: Num, shape: Known) -> tuple[Num, Num, Num, Num]:
-        """As shares of m at time t: the faults found (9), those that this instance finds, and those left (8).
-        Then the instance's length."""
-        n, end = len(self.edges) - 1, self.edges[-1]
-        place = np.where(t <= end, np.interp(t, self.edges, np.arange(n + 1.0)), n * t / end)
-        done = np.floor(np.minimum(place, _FURTHEST * n + 100)).astype(int)
-        i = np.arange(1.0, done.max(initial=0) + 2)
+    def step(self, i: Array, shape: Known) -> tuple[Num, Num]:
         sensed = self.sensitivity(i, shape)
-        removed = sensed * (1 - self.introduction(i, shape))
-        kept = np.log1p(-removed)
-        left = np.exp(np.cumsum(kept, axis=-1) - kept)
-        new = sensed * left
-        found = np.cumsum(new, axis=-1) - new
-        found, new, left, removed, kept = (values[..., done] for values in (found, new, left, removed, kept))
-        part = place - done
-        decay = np.exp(kept * np.maximum(part - 1, 0))
-        steps = np.minimum(part, 1) + np.maximum(part - 1, 0) * scipy.special.exprel(kept * np.maximum(part - 1, 0))
-        length = np.append(np.diff(self.edges), end / n)[np.minimum(done, n)]
-        course = found + new * steps, new * decay, left * (1 - removed * np.minimum(part, 1)) * decay
-        form = np.broadcast(t, *shape.values()).shape
-        return *(np.reshape(values, form) for values in course), length  # type: ignore[return-value]
+        return sensed, np.log1p(-sensed * (1 - self.introduction(i, shape)))
 
     def simulate(self, point: Point, frame: Record, rng: np.random.Generator) -> Record:
         i = np.arange(1.0, len(self.edges))
@@ -165,7 +95,7 @@ class HgdmLinear(Hypergeometric):
     parameters = (
         _FAULTS,
         Parameter("e", "Gain in sensitivity", _axis=_Slope(box=(-12.0, 14.0), usual=(-3.0, 6.0), span=1.5)),
-        Parameter("f", "Base sensitivity", _axis=_Chance(box=(-28.0, 12.0), usual=(-4.0, 3.0), span=math.log(5))),
+        Parameter("f", "Base sensitivity", _axis=Chance(box=(-28.0, 12.0), usual=(-4.0, 3.0), span=math.log(5))),
     )
     equation = r"EC_i = m\,\Bigl(1 - \prod_{j \le i} (1 - p_j)\Bigr) \\ p_j = ej + f"
     assumptions = "As testers learn, each test instance senses a larger share of the faults. Fixes are perfect."

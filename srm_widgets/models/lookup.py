@@ -6,6 +6,7 @@ from typing import TypeAlias
 import pandas as pd
 
 from srm_widgets._text import unknown
+from srm_widgets.models.aliases import ALIASES, Alias, folded
 from srm_widgets.models.base import REGISTRY, Model
 
 ModelLike: TypeAlias = str | Model | type[Model]
@@ -14,11 +15,13 @@ ModelLike: TypeAlias = str | Model | type[Model]
 _MOST_COMPARED = ("goel_okumoto", "weibull", "musa_okumoto", "delayed_s", "jelinski_moranda", "gamma", "inflection_s")
 
 
-def resolve(model: ModelLike) -> Model:
-    """The model for a name, a class or an instance."""
+def resolve(model: ModelLike, covariates: Iterable[str] | None = None) -> Model:
+    """The model for a name, a class or an instance, with these covariates if any are named."""
+    if covariates is not None:
+        return resolve(model).using(covariates)
     if isinstance(model, str):
         if model not in REGISTRY:
-            raise ValueError(unknown("model", model, REGISTRY))
+            raise ValueError(_no_such_model(model))
         return REGISTRY[model]
     if isinstance(model, type) and issubclass(model, Model):
         model = model()
@@ -27,6 +30,29 @@ def resolve(model: ModelLike) -> Model:
     if not hasattr(model, "name"):
         raise TypeError(f"Give the class {type(model).__name__} a `name`, such as name = 'my_model'.")
     return model
+
+
+def _no_such_model(name: str) -> str:
+    if aliases := [alias for alias in ALIASES if alias.answers_to(name)]:
+        hints = (f"For {alias.name}, use {alias.model!r}{alias.how}." for alias in aliases)
+        return f"There is no model {name!r}. {' '.join(hints)}"
+    return unknown("model", name, REGISTRY)
+
+
+def find(words: str, models: Iterable[Model]) -> list[Alias]:
+    """What a search of these models turns up: first by name, then by a near miss, then by what they assume."""
+    offered, wanted = {model.name: model for model in models}, folded(words).split()
+    entries = [Alias(model.title, name) for name, model in offered.items()]
+    entries += [alias for alias in ALIASES if alias.model in offered]
+
+    def holds(*texts: str) -> bool:
+        return all(f" {word}" in f" {folded(' '.join(texts))}" for word in wanted)
+
+    found = [entry for entry in entries if holds(entry.name)]
+    found.sort(key=lambda entry: folded(entry.name) != folded(words))
+    found += [entry for entry in entries if entry.answers_to(words)]
+    found += [Alias(m.title, name) for name, m in offered.items() if holds(name, m.family, m.source, m.assumptions)]
+    return list(dict.fromkeys(found)) if wanted else []
 
 
 def resolve_all(models: ModelLike | Iterable[ModelLike]) -> tuple[Model, ...]:
@@ -49,6 +75,7 @@ def catalog() -> pd.DataFrame:
             "data": ", ".join(["times"] * model.takes_times + ["counts"] * model.takes_counts),
             "assumptions": model.assumptions,
             "source": model.source,
+            "known_as": ", ".join(alias.name for alias in ALIASES if alias.model == name),
         }
         for name, model in REGISTRY.items()
     }

@@ -8,7 +8,7 @@ import numpy as np
 
 from srm_widgets._numeric import Num
 from srm_widgets.data.records import Record
-from srm_widgets.models.axes import Axis, Known, Size
+from srm_widgets.models.axes import Axis, Factor, Known, Size
 from srm_widgets.models.base import Parameter, Point
 from srm_widgets.models.gaps import GapModel
 
@@ -28,20 +28,6 @@ class _AtLeastSeen(Axis):
 
     def refusal(self, value: float, size: Size, known: Known) -> str | None:
         return None if value >= size.failures else f"at least {size.failures}, the number of failures seen"
-
-
-@dataclass(frozen=True)
-class _Factor(Axis):
-    """A factor just below 1, measured by what it amounts to over all the failures seen."""
-
-    def value(self, x: Num, size: Size, known: Known) -> Num:
-        return np.exp(-np.exp(-x) / size.failures)
-
-    def position(self, value: Num, size: Size, known: Known) -> Num:
-        return -np.log(-np.log(value) * size.failures)
-
-    def bounds(self, size: Size, known: Known) -> tuple[float, float]:
-        return 0.0, 1.0
 
 
 FAULTS = Parameter("N", "Total faults", "count", _axis=_AtLeastSeen(box=(0.0, 30.0), usual=(0.0, 12.0), span=3.0))
@@ -88,7 +74,11 @@ class Geometric(GapModel):
     title = "Geometric"
     parameters = (
         Parameter("D", "Initial hazard", "intensity"),
-        Parameter("k", "Hazard kept by each fix", _axis=_Factor(box=(-6.0, 16.0), usual=(-3.0, 4.0), span=1.2)),
+        Parameter(
+            "k",
+            "Hazard kept by each fix",
+            _axis=Factor(lambda size: size.failures, box=(-6.0, 16.0), usual=(-3.0, 4.0), span=1.2),
+        ),
     )
     equation = r"z_i = D\,k^{\,i-1}"
     assumptions = "Each fix multiplies the hazard by k, so early fixes help the most and failures never run out."

@@ -1,0 +1,48 @@
+"""The other names by which people know the models."""
+
+import difflib
+import re
+from typing import NamedTuple
+
+
+class Alias(NamedTuple):
+    """`how` ends the sentence "For <name>, use <model>". `fixed` are the values that make it that very model."""
+
+    name: str
+    model: str
+    how: str = ""
+    fixed: tuple[tuple[str, float], ...] = ()
+
+    def answers_to(self, words: str) -> bool:
+        """Whether this is the name, or a near miss."""
+        asked = re.sub(r" (model|curve)$", "", folded(words))
+        return difflib.SequenceMatcher(None, asked, folded(self.name)).ratio() > 0.8
+
+
+_JAPANESE = ": that curve less its value at time 0. It is customary to fit it by least squares"
+ALIASES = (
+    Alias("Gompertz", "truncated_gumbel_max", _JAPANESE),
+    Alias("Logistic", "inflection_s", _JAPANESE),
+    Alias("Schneidewind", "goel_okumoto", ", with α = a·b and β = b. His method 2 is a fit to a later range"),
+    Alias("Duane", "power_law"),
+    Alias("Crow-AMSAA", "power_law"),
+    Alias("Rayleigh", "weibull", " with its shape fixed at 2", (("shape", 2.0),)),
+    Alias("Exponential", "goel_okumoto"),
+    Alias("Logarithmic Poisson", "musa_okumoto"),
+    Alias("Yamada", "delayed_s"),
+    Alias("Ohba", "inflection_s"),
+    Alias("Testing effort", "goel_okumoto", " with an effort as the record's clock"),
+    Alias("GM", "cox_geometric"),
+    Alias("NB2", "cox_negative_binomial"),
+    Alias("DW2", "cox_weibull2"),
+    Alias("DW3", "cox_weibull3"),
+    Alias("S", "cox_s"),
+    Alias("TL", "cox_truncated_logistic"),
+    Alias("IFRSB", "cox_salvia_bollinger"),
+    Alias("IFRGSB", "cox_generalised_salvia_bollinger"),
+)
+
+
+def folded(text: str) -> str:
+    """In lower case, with one space for anything but letters and digits."""
+    return re.sub(r"[\W_]+", " ", text.casefold()).strip()
