@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
@@ -23,8 +23,8 @@ from srm_widgets.analysis.result import Result, figure
 from srm_widgets.data.base import details_of, labelled
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.records import FailureCounts, FailureTimes, Record
-from srm_widgets.fitting.fit import Fit, fit, solution_of
-from srm_widgets.fitting.problem import pose
+from srm_widgets.fitting.problem import Problem, pose
+from srm_widgets.fitting.solution import Solution, solve
 from srm_widgets.models.base import Model
 from srm_widgets.models.distributions import log_poisson
 from srm_widgets.models.lookup import ModelLike, resolve
@@ -34,6 +34,8 @@ if TYPE_CHECKING:
 
 _FIRST_SHARE = 0.3
 _LEAST_FAILURES = 5
+_RUN = 10
+"""So many refits make a run, in which each starts from the last. The first searches afresh."""
 _COLUMNS = ["origin", "predicted", "observed", "log_likelihood", "below", "up_to"]
 
 
@@ -47,13 +49,30 @@ def backtest(
     refits: int = 100,
     seed: int | None = 0,
     executor: Executor | None = None,
+    covariates: Iterable[str] | None = None,
 ) -> Backtest:
     """Predicts each gap, or each interval's count, from a fit to what came before it.
 
     The first `warm_up` rows (failures or intervals) are only learnt from; by default 30% of them, with at least five
     failures. The model is refitted at most `refits` times, evenly spread, on the `executor` if one is given.
+    A model of effort is told each interval's effort in advance, as a test plan would tell it.
     """
-    model, whole = resolve(model), pose(model, data, fixed, method).data
+    model = resolve(model, covariates)
+    problem = pose(model, data, fixed, method)
+    step = partial(_predict, model, problem.data, None if fixed is None else dict(fixed), method, True)
+    return _assembled(problem, run_all(step, _runs(problem.data, warm_up, refits), executor), seed)
+
+
+def scores(model: Model, data: Record, method: str, refits: int) -> list[float]:
+    """A backtest's prequential log-likelihood and its two distances, without the work that only its table needs."""
+    problem = pose(model, data, None, method)
+    runs = [_predict(model, problem.data, None, method, False, run) for run in _runs(problem.data, None, refits)]
+    test = _assembled(problem, runs, 0)
+    return [test.prequential_log_likelihood, test.u_distance, test.y_distance]
+
+
+def _runs(whole: Record, warm_up: int | None, refits: int) -> list[Array]:
+    """The rows at which to refit, in runs. Each run also holds the row at which it stops."""
     totals = whole.cumulative()[1]
     if warm_up is None:
         times = whole.cumulative()[0]
@@ -66,14 +85,17 @@ def backtest(
     if not is_number(refits) or refits < 1:
         raise ValueError(f"refits must be 1 or more, not {refits!r}.")
     edges = int(warm_up) + spread_indices(len(totals) - int(warm_up) + 1, int(refits) + 1)
-    step = partial(_predict, model, whole, None if fixed is None else dict(fixed), method)
-    blocks = run_all(step, list(pairwise(edges)), executor)
-    noun = "failure" if whole.kind == "times" else "interval"
-    table = pd.DataFrame(np.concatenate(blocks), pd.RangeIndex(edges[0] + 1, edges[-1] + 1, name=noun), _COLUMNS)
+    return [edges[k : k + _RUN + 1] for k in range(0, len(edges) - 1, _RUN)]
+
+
+def _assembled(problem: Problem, runs: list[Array], seed: int | None) -> Backtest:
+    whole, values = problem.data, np.concatenate(runs)
+    stop, noun = problem.observations + 1, "failure" if whole.kind == "times" else "interval"
+    table = pd.DataFrame(values, pd.RangeIndex(stop - len(values), stop, name=noun), _COLUMNS)
     # A count's distribution jumps, so its u is drawn at random within the jump. That keeps u uniform.
     below, up_to = table.pop("below"), table.pop("up_to")
     table["u"] = below + (up_to - below) * np.random.default_rng(seed).uniform(size=len(table))
-    return Backtest(model, whole, table)
+    return Backtest(problem.model, whole, table)
 
 
 def first_rows(data: Record, rows: int) -> Record:
@@ -86,35 +108,39 @@ def first_rows(data: Record, rows: int) -> Record:
 
 
 def _predict(
-    model: Model, data: Record, fixed: Mapping[str, float] | None, method: str | None, rows: tuple[int, int]
+    model: Model, data: Record, fixed: Mapping[str, float] | None, method: str | None, medians: bool, edges: Array
 ) -> Array:
-    """One fit's predictions for a block of rows. Where there is no usable fit, they are NaN."""
-    past, done = first_rows(data, rows[0]), np.arange(*rows)
-    origins = np.append(0.0, data.cumulative()[0])[done]
-    try:
-        fitted = fit(model, past, fixed, method)
-    except DataError:
-        fitted = None
-    if fitted is None or fitted.status == "failed":
-        observed = data.counts[done] if isinstance(data, FailureCounts) else data.to_times().gaps[done]
-        return np.column_stack([origins, np.nan * done, observed, *[np.nan * done] * 3])
-    with np.errstate(all="ignore"):
-        outcomes = (
-            _counts(fitted, data, done) if isinstance(data, FailureCounts) else _gaps(fitted, data.to_times(), done)
-        )
-    return np.column_stack([origins, *outcomes])
+    """The predictions of a run of fits. Where there is no usable fit, they are NaN."""
+    blocks, origins = [], np.append(0.0, data.cumulative()[0])
+    fitted: Solution | None = None
+    for first, stop in pairwise(edges):
+        done = np.arange(first, stop)
+        try:
+            fitted = solve(pose(model, first_rows(data, first), fixed, method), fitted)
+        except DataError:
+            fitted = None
+        with np.errstate(all="ignore"):
+            if fitted is None or fitted.fault:
+                observed = data.counts[done] if isinstance(data, FailureCounts) else data.gaps[done]
+                outcomes: tuple[Array, ...] = (np.nan * done, observed, *[np.nan * done] * 3)
+            elif isinstance(data, FailureCounts):
+                outcomes = _counts(fitted, data, done)
+            else:
+                outcomes = _gaps(fitted, data, done, medians)
+        blocks.append(np.column_stack([origins[done], *outcomes]))
+    return np.concatenate(blocks)
 
 
-def _gaps(fitted: Fit, data: FailureTimes, done: Array) -> tuple[Array, ...]:
-    model, point, gaps = fitted.model, solution_of(fitted).point, data.gaps[done]
+def _gaps(fitted: Solution, data: FailureTimes, done: Array, medians: bool) -> tuple[Array, ...]:
+    model, point, gaps = fitted.model, fitted.point, data.gaps[done]
     log_hazard, exposure = model.gap_hazard(done, gaps, point, data)
-    log_density, u = log_hazard - exposure, -np.expm1(-exposure)
-    return model.predicted_gap(done, point, data), gaps, log_density, u, u
+    u = -np.expm1(-exposure)
+    return model.predicted_gap(done, point, data) if medians else np.nan * done, gaps, log_hazard - exposure, u, u
 
 
-def _counts(fitted: Fit, data: FailureCounts, done: Array) -> tuple[Array, ...]:
+def _counts(fitted: Solution, data: FailureCounts, done: Array) -> tuple[Array, ...]:
     waits = np.append(fitted.data.end, data.ends[done]) - fitted.data.end
-    means = np.maximum(np.diff(fitted.model.ahead(waits, solution_of(fitted).point, fitted.data)[0]), 0)
+    means = np.maximum(np.diff(fitted.model.continued(data).ahead(waits, fitted.point, fitted.data)[0]), 0)
     counts = data.counts[done]
     chance, up_to = log_poisson(counts, means), scipy.special.pdtr(counts, means)
     return means, counts, chance, np.maximum(up_to - np.exp(chance), 0), up_to

@@ -6,6 +6,8 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass
+from functools import partial
+from itertools import chain, combinations, islice
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
@@ -14,8 +16,9 @@ import pandas as pd
 
 from srm_widgets._numeric import is_number, spread_indices
 from srm_widgets._text import number, unknown
-from srm_widgets.analysis.backtest import backtest
+from srm_widgets.analysis.backtest import scores
 from srm_widgets.analysis.goodness import goodness
+from srm_widgets.analysis.headings import cell
 from srm_widgets.analysis.parallel import run_all
 from srm_widgets.analysis.result import Result, figure
 from srm_widgets.analysis.trend import laplace
@@ -23,30 +26,20 @@ from srm_widgets.data import clock
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.records import Record
 from srm_widgets.fitting.fit import Fit, fit, solution_of
+from srm_widgets.fitting.misfit import misfit
 from srm_widgets.fitting.problem import checked_record
+from srm_widgets.fitting.rivals import ranks_fairly
 from srm_widgets.fitting.views import Scene
 from srm_widgets.models.base import REGISTRY, Model
-from srm_widgets.models.lookup import ModelLike, resolve_all
+from srm_widgets.models.effort import EffortModel
+from srm_widgets.models.lookup import ModelLike, resolve, resolve_all
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-HEADINGS = {
-    "rank": ("Rank", "By AIC, or by squared error for least squares. Models with the same curve share a rank"),
-    "status": ("Status", "ok; limit, at the edge of the family; or failed"),
-    "log_likelihood": ("Log-lik.", "The log-likelihood: higher is better"),
-    "aic": ("AIC", "Lower is better; a difference under 2 means little"),
-    "bic": ("BIC", "Like AIC, with a heavier penalty for each parameter"),
-    "sse": ("SSE", "The squared error of the cumulative failures"),
-    "distance": ("Dist.", "The greatest gap between observed and expected failures, as a share of them all"),
-    "p_value": ("p", "Goodness of fit, allowing for the fitted parameters. Below 0.05 the model does not fit"),
-    "holdout_error": ("Held out", "The RMS error, in failures, on the end of the record after a refit to the rest"),
-    "prequential": ("Preq.", "The prequential log-likelihood of one-step predictions: higher is better"),
-    "u_distance": ("u", "The u-plot's distance: bias in one-step predictions"),
-    "y_distance": ("y", "The y-plot's distance: trend in the errors of one-step predictions"),
-}
-"""For each column, a heading and what it means."""
-_MEASURES = ["log_likelihood", "aic", "bic", "sse", "distance", "p_value", "holdout_error"]
+_MEASURES = ["log_likelihood", "aic", "bic", "sse", "distance", "p_value", "holdout_error", "remaining_faults"]
+_MOST_SUBSETS = 32
+_SAME_CURVE = np.array([1e-3] * 4 + [1e-6])
 
 
 def compare(
@@ -56,10 +49,15 @@ def compare(
     *,
     holdout: float = 0.2,
     seed: int | None = 0,
+    covariates: Iterable[str] | None = None,
+    subsets: bool = False,
+    progress: Callable[[int, int], object] | None = None,
 ) -> Comparison:
     """Fits these models, or all that can take the record, by one method: "ml" (the default) or "ls".
 
     `holdout` is the share of the record's length that is held out, for a refit to the rest to predict.
+    The models of effort use these `covariates`, or all that the record has. With `subsets`, each is ranked once for
+    every subset of them, up to 32 subsets. `progress` is told how many fits are done, and of how many.
     """
     checked_record(data)
     if method not in (None, "ml", "ls"):
@@ -69,27 +67,60 @@ def compare(
     chosen = [each for each in REGISTRY.values() if each.suits(data)] if models is None else resolve_all(models)
     if not chosen:
         raise ValueError("There are no models to compare. Name at least one, or leave models= out for all.")
-    results = run_all(lambda model: _judge(model, data, method or "ml", holdout, seed), chosen, None)
-    fits = {model.name: fitted for model, (fitted, _) in zip(chosen, results, strict=True) if fitted}
-    table = pd.DataFrame([row for _, row in results], pd.Index([model.name for model in chosen], name="model"))
-    return Comparison(data, method or "ml", MappingProxyType(fits), _ranked(table, fits, method or "ml"))
+    chosen, note = _variants(chosen, data, covariates, subsets)
+    if models is None:
+        chosen = [each for each in chosen if each.suits(data)]
+    results = run_all(lambda model: _judge(model, data, method or "ml", holdout, seed), chosen, None, progress)
+    fits = {model.key: fitted for model, (fitted, _) in zip(chosen, results, strict=True) if fitted}
+    table = pd.DataFrame([row for _, row in results], pd.Index([model.key for model in chosen], name="model"))
+    # A break that is picked from many flatters AIC, so it is not let win unasked unless it wins clearly.
+    doubtful = [key for key, each in fits.items() if models is None and not ranks_fairly(solution_of(each))]
+    table.loc[doubtful, "message"] = "Not ranked: a smooth curve fits about as well, so the break may be mere noise."
+    return Comparison(
+        data, method or "ml", MappingProxyType(fits), _ranked(table, fits, method or "ml", doubtful), note
+    )
+
+
+def _variants(
+    models: Iterable[Model], data: Record, covariates: Iterable[str] | None, subsets: bool
+) -> tuple[list[Model], str]:
+    """Each model of effort with each choice of covariates, and a sentence on any choices that are left out."""
+    if covariates is None and not subsets:
+        return list(models), ""
+    whole = resolve("cox_geometric", covariates)
+    if reason := whole.refusal(data):
+        raise DataError(reason)
+    names, note = whole.on(data, "ml").covariates, ""
+    choices = [names]
+    if subsets:
+        smallest_first = chain.from_iterable(combinations(names, size) for size in range(len(names)))
+        choices = [*islice(smallest_first, _MOST_SUBSETS - 1), names]
+        if len(choices) < 2 ** len(names):
+            note = (
+                f"Of the {2 ** len(names):,} subsets of the covariates, only the {_MOST_SUBSETS - 1} smallest and the "
+                "whole set were tried."
+            )
+    each_way = (map(model.using, choices) if isinstance(model, EffortModel) else [model] for model in models)
+    return list(dict.fromkeys(chain.from_iterable(each_way))), note
 
 
 def _judge(
     model: Model, data: Record, method: str, holdout: float, seed: int | None
 ) -> tuple[Fit | None, dict[str, Any]]:
-    row: dict[str, Any] = {"title": model.title, "status": "failed", **dict.fromkeys(_MEASURES, math.nan)}
+    row: dict[str, Any] = {"title": model.title, "status": "failed", **dict.fromkeys(_MEASURES, math.nan), "shape": ""}
     try:
         fitted = fit(model, data, None, method)
     except DataError as refusal:
         return None, row | {"message": str(refusal)}
-    row |= {"status": fitted.status, "message": fitted.message}
+    row |= {"title": fitted.model.title, "status": fitted.status, "message": fitted.message}
     if fitted.data.n_failures != data.n_failures:
         row["message"] = "Fitted to each fault's first failure only, so its figures do not compare with the others."
     elif fitted.status != "failed" and not solution_of(fitted).shortage:
         if method == "ml":
             row |= {"log_likelihood": fitted.log_likelihood, "aic": fitted.aic, "bic": fitted.bic}
         row["distance"], row["p_value"] = goodness(solution_of(fitted), seed)
+        row["remaining_faults"] = fitted.remaining_faults
+        row["shape"] = "yes" if misfit(solution_of(fitted)).suits else "no"
         row |= {"sse": fitted.sse, "holdout_error": _holdout_error(model, data, method, holdout)}
     return fitted, row
 
@@ -104,13 +135,13 @@ def _holdout_error(model: Model, data: Record, method: str, holdout: float) -> f
     times = data.cumulative()[0] if data.kind == "counts" else np.linspace(cut, data.end, 21)
     times = times[times > cut][spread_indices(int((times > cut).sum()), 100)]
     with np.errstate(all="ignore"):
-        errors = refit.model.ahead(times - cut, solution_of(refit).point, past)[0] - (
+        errors = refit.model.continued(data).ahead(times - cut, solution_of(refit).point, past)[0] - (
             clock.seen_by(data, times) - past.n_failures
         )
         return float(np.sqrt(np.mean(errors**2)))
 
 
-def _ranked(table: pd.DataFrame, fits: Mapping[str, Fit], method: str) -> pd.DataFrame:
+def _ranked(table: pd.DataFrame, fits: Mapping[str, Fit], method: str, unranked: list[str]) -> pd.DataFrame:
     """In order of merit, with a rank, and with the name of any earlier model that draws the same curve."""
     score = table["aic"] if method == "ml" else table["sse"]
     # Rounding lets equal scores keep the order of the catalogue, where the plainest form of a model comes first.
@@ -118,14 +149,14 @@ def _ranked(table: pd.DataFrame, fits: Mapping[str, Fit], method: str) -> pd.Dat
     table, firsts = table.loc[order], dict[str, Any]()
     ranks: dict[str, int] = {}
     twins: dict[str, str] = {}
-    for name in score[order].dropna().index:
+    for name in score[order].drop(unranked).dropna().index:
         fitted = fits[name]
         times = [clock.cut_before(fitted.data, share * fitted.data.end) for share in (0.3, 0.7, 1)] + [
             2 * fitted.data.end
         ]
         curve = np.append(fitted.mean(times), np.exp(fitted.log_likelihood / 1e4))
         twin = next(
-            (other for other, drawn in firsts.items() if np.allclose(curve, drawn, [1e-3] * 4 + [1e-6], 0)), None
+            (other for other, drawn in firsts.items() if (np.abs(curve - drawn) <= _SAME_CURVE * drawn).all()), None
         )
         if twin:
             ranks[name], twins[name] = ranks[twin], twin
@@ -147,6 +178,7 @@ class Comparison(Result):
     method: str
     fits: Mapping[str, Fit]
     _table: pd.DataFrame
+    _note: str = ""
 
     @property
     def table(self) -> pd.DataFrame:
@@ -166,14 +198,11 @@ class Comparison(Result):
         progress: Callable[[int, int], object] | None = None,
     ) -> pd.DataFrame:
         """For each ranked model: the `prequential` log-likelihood, `u_distance` and `y_distance` of `srm.backtest`."""
-
-        def row(name: str) -> list[float]:
-            test = backtest(self.fits[name].model, self.data, None, self.method, refits=refits, executor=executor)
-            return [test.prequential_log_likelihood, test.u_distance, test.y_distance]
-
         names = self._table["rank"].dropna().index
+        models = [self.fits[name].model for name in names]
+        step = partial(scores, data=self.data, method=self.method, refits=refits)
         return pd.DataFrame(
-            run_all(row, list(names), None, progress), names, ["prequential", "u_distance", "y_distance"]
+            run_all(step, models, executor, progress), names, ["prequential", "u_distance", "y_distance"]
         )
 
     def plot(self, view: str = "cumulative", *, count: int = 3, log_y: bool = False) -> Figure:
@@ -186,23 +215,13 @@ class Comparison(Result):
         if not (best := self.best(2)):
             return "No model can be ranked on these data."
         measure, titles = "AIC" if self.method == "ml" else "squared error", [each.model.title for each in best]
-        return f"By {measure}, {titles[0]} fits best" + (f", then {titles[1]}." if titles[1:] else ".")
+        note = f" {self._note}".rstrip()
+        return f"By {measure}, {titles[0]} fits best" + (f", then {titles[1]}." if titles[1:] else ".") + note
 
     def _repr_html_(self) -> str:
         shown = self._table.drop(columns=["title", "message"]).dropna(axis=1, how="all")
         formats = {name: (lambda value, name=name: cell(name, value)) for name in shown}
         return super()._repr_html_() + shown.astype(object).to_html(formatters=formats, na_rep="")
-
-
-def cell(column: str, value: Any) -> str:
-    """A figure of the table, as text."""
-    if isinstance(value, str) or pd.isna(value):
-        return value if isinstance(value, str) else ""
-    if column in ("log_likelihood", "aic", "bic", "prequential"):
-        return f"{value:,.2f}".replace("-", "−") if math.isfinite(value) else "missed"
-    if column in ("distance", "p_value", "u_distance", "y_distance"):
-        return f"{value:.3f}"
-    return number(value, 3 if column == "holdout_error" else 4)
 
 
 def advice(comparison: Comparison) -> str:
@@ -214,9 +233,11 @@ def advice(comparison: Comparison) -> str:
     sentences = ["These data show no reliability growth, which most of the models assume."] * (
         verdict in ("decay", "no trend")
     )
-    if table["p_value"].iloc[0] < 0.05:
+    if table["shape"].iloc[0] == "no":
+        sentences.append("Even the best does not follow these data.")
+    elif table["p_value"].iloc[0] < 0.05:
         sentences.append(
-            f"Even the best does not describe these data well (p = {number(table['p_value'].iloc[0], 2)})."
+            f"The data scatter more than even the best allows (p = {number(table['p_value'].iloc[0], 2)})."
         )
     if (errors := table["holdout_error"].dropna()).size:
         sentences.append(f"On held-out data, {table['title'][str(errors.idxmin())]} predicts best.")

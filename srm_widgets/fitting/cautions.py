@@ -1,15 +1,14 @@
 """The reasons not to rely on a fit. A wrong shape spoils its answers; mere scatter only makes its ranges too narrow."""
 
 import math
-from dataclasses import replace
 from typing import NamedTuple
 
 from srm_widgets._text import counted, duration, number
 from srm_widgets.data import clock
 from srm_widgets.fitting.confidence_region import BAND_LEVEL, allowed_drop, envelope
 from srm_widgets.fitting.misfit import Misfit, misfit
-from srm_widgets.fitting.rivals import Rival, dissenter, failures_ahead, rivals
-from srm_widgets.fitting.solution import UNBOUNDED_RATIO, Solution, solve
+from srm_widgets.fitting.rivals import Rival, dissenter, failures_ahead, likeliest, rivals, smooth_match
+from srm_widgets.fitting.solution import UNBOUNDED_RATIO, Solution
 from srm_widgets.fitting.wording import amount, fault_range
 
 _BY_HAND = "The data speak against these values, which were set by hand."
@@ -33,17 +32,20 @@ def verdict(fit: Solution) -> Verdict:
     if not fit.usable:
         return Verdict(fit.doubts)
     strays = misfit(fit)
-    likeliest = fit if fit.problem.method == "ml" else solve(replace(fit.problem, method="ml"))
-    others = rivals(likeliest, strays.dispersion) if likeliest.usable else []
+    judged = likeliest(fit)
+    others = rivals(judged, strays.dispersion) if judged.usable else []
+    doubts = fit.doubts
+    if smooth := smooth_match(others) if fit.problem.seeks_break else None:
+        doubts += (f"The break may be mere noise: {smooth.fit.model.title} fits about as well without one.",)
     if not strays.suits:
         better = next((rival for rival in others if rival.is_better or rival.is_as_good), None)
-        return Verdict((_wrong_shape(fit, strays, better), *fit.doubts), better and better.fit)
+        return Verdict((_wrong_shape(fit, strays, better), *doubts), better and better.fit)
     scatter = (_scatter(fit, strays.dispersion),) if strays.bursty and fit.model.scatter != "more" else ()
-    if rival := dissenter(likeliest, others, strays.dispersion if strays.bursty else 1.0):
-        return Verdict((_disagreement(fit, rival), *fit.doubts, *scatter), rival.fit)
+    if rival := dissenter(judged, others, strays.dispersion if strays.bursty else 1.0):
+        return Verdict((_disagreement(fit, rival), *doubts, *scatter), rival.fit)
     if scatter:
         scatter = (f"Mere scatter, not a wrong shape. {scatter[0]}",)
-    return Verdict((*fit.doubts, *scatter), aside=_aside(fit, others))
+    return Verdict((*doubts, *scatter), smooth.fit if smooth else None, _aside(fit, others))
 
 
 def remaining_range(fit: Solution, dispersion: float) -> tuple[float, float] | None:

@@ -20,7 +20,7 @@ Range: TypeAlias = tuple[float, float]
 _STARTS = 3
 _MOST_STEPS = 80
 _STENCIL = 2e-4
-_SETTLED = 1e-10
+_SETTLED, _STILL_RISING, _LAST_STEP = 1e-10, 1e-4, 1e-3
 _CRAWLING_FROM, _SETTLED_CRAWL = 12, 2e-7
 _PATIENCE = (1000, 300, 100, 100, 50, 50, 20, 20, 20, 20, 8)
 _FACE_WINS_WITHIN = 2e-6
@@ -66,16 +66,21 @@ def maximise(
     near: Optimum | None = None,
     favoured: tuple[int, int] | None = None,
     rugged: bool = False,
+    after: Optimum | None = None,
 ) -> Optimum:
     """`stages` are ever finer versions of one function: the first is scanned, the last is exact.
 
     With `near`, there is no scan: the climb starts there, and keeps to the same faces.
+    With `after`, the top of a function much like this one, there is no scan either, but the climb may leave a face.
     `favoured` is a coordinate and a side, −1 or +1: the face that wins a tie.
     A `rugged` function, with several tops, gets a finer scan and more starts.
     """
     if not (boxes := tuple(each.box for each in searches)):
         return Optimum(np.empty(0), float(stages[-1](np.empty((1, 0)))[0]), np.empty(0, int), True, np.empty((0, 0)))
-    x, frozen = (near.x[None], near.edges[None] != 0) if near else _starts(stages[0], _plan(searches, rugged))
+    if near:
+        x, frozen = near.x[None], near.edges[None] != 0
+    else:
+        x, frozen = _resumed(after, searches) if after else _starts(stages[0], _plan(searches, rugged))
     for objective in stages[1:] or stages:
         x, values, settled = climb(objective, x, frozen, boxes)
         contenders = values >= values.max() - 2
@@ -134,6 +139,14 @@ def _starts(objective: Objective, plan: _Plan) -> tuple[Array, Array]:
     return plan.points[chosen], frozen
 
 
+def _resumed(last: Optimum, searches: tuple[Search, ...]) -> tuple[Array, Array]:
+    """The last top, and a start among ordinary fits if that lay far out, where there may be no slope to lead back."""
+    inner = np.clip(last.x, *np.array([each.usual or (-2.0, 2.0) for each in searches]).T)
+    if (inner == last.x).all():
+        return inner[None], last.edges[None] != 0
+    return np.array([last.x, inner]), np.array([last.edges != 0, np.zeros(len(inner), bool)])
+
+
 @functools.cache
 def _stencil(d: int) -> tuple[Array, Array]:
     """Offsets around a point, and the matrix that turns the values there into a gradient and a flattened Hessian."""
@@ -176,9 +189,11 @@ def climb(objective: Objective, x: Array, frozen: Array, boxes: tuple[Range, ...
             _PATIENCE[min(step, len(_PATIENCE) - 1)] * gain + _FACE_WINS_WITHIN * frozen[active].any(axis=1)
         )
         joined = (active != leader) & (np.abs(x[active] - x[leader]).max(axis=1) < 0.02) & ~frozen[active].any(axis=1)
+        # After a short, plain Newton step, what is left of the way is about the square of its length.
+        arrived = (best == 0) & (np.abs(x[active] - here).max(axis=1) < _LAST_STEP) & (gain < _STILL_RISING)
         settled = _SETTLED if step < _CRAWLING_FROM else _SETTLED_CRAWL
-        active = active[(gain > settled + 1e-14 * np.abs(height)) & ~hopeless & ~joined]
-    return x, values, gains < 1e-4
+        active = active[(gain > settled + 1e-14 * np.abs(height)) & ~(hopeless | joined | arrived)]
+    return x, values, gains < _STILL_RISING
 
 
 def _steps(gradient: Array, hessian: Array) -> Array:

@@ -112,21 +112,26 @@ class Problem:
     def boxes(self) -> tuple[Range, ...]:
         return tuple(axis.box for axis in self.axes.values()) + (_LEVEL_BOX,) * self.level_is_coordinate
 
-    def solve(self, near: Optimum | None = None) -> tuple[Optimum, Point]:
-        """The best coordinates, or the top that is `near` another problem's, and the member that they stand for."""
+    def solve(self, near: Optimum | None = None, after: Optimum | None = None) -> tuple[Optimum, Point]:
+        """The best coordinates, or the top that is `near` another problem's, and the member that they stand for.
+
+        `after` is the optimum for a slightly shorter record, from which to start.
+        """
         searches = [Search(axis.box, axis.usual if axis.scanned else None, axis.limits) for axis in self.axes.values()]
         searches += [Search(_LEVEL_BOX, _LEVEL_USUAL)] * self.level_is_coordinate
         shorten = searches and (self.model.summarises or self.method == "ls")
         sizes = [
             most
-            for most in (_SCAN_SIZE, _CLIMB_SIZE, SUMMARY_SIZE)
+            for most in ((SUMMARY_SIZE,) if after else (_SCAN_SIZE, _CLIMB_SIZE, SUMMARY_SIZE))
             if _SAVING[most] * most < self.observations and shorten
         ]
         name, side = self.model.favoured_limit or ("", 0)
         favoured = (list(self.axes).index(name), side) if name in self.axes else None
         exact = self.evaluator(None)
         stages = [*(self.objective(most) for most in sizes), _batched(exact, self.observations)]
-        optimum = maximise(stages, tuple(searches), near, favoured, self.model.rugged)
+        optimum = maximise(stages, tuple(searches), near, favoured, self.model.rugged, after)
+        if after and not (optimum.settled and math.isfinite(optimum.value)):
+            return self.solve()
         # A level that is not estimated does not depend on the record, so a summary gives it as well.
         level, shape = (exact if self.level_is_free else self.evaluator(_SCAN_SIZE))(optimum.x[None])[1]
         return optimum, Point(_scalar(level), {name: _scalar(value) for name, value in shape.items()})

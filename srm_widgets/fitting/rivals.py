@@ -1,6 +1,7 @@
 """A few other shapes of curve on the same record, to learn whether a fit's answer hangs on its own shape."""
 
 import functools
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,9 +12,11 @@ from srm_widgets.fitting.misfit import misfit
 from srm_widgets.fitting.problem import pose
 from srm_widgets.fitting.solution import Solution, solve
 from srm_widgets.models.base import Model, Point
+from srm_widgets.models.lookup import resolve
 
 _SHAPES = ("goel_okumoto", "musa_okumoto", "delayed_s", "weibull", "log_logistic", "inflection_s")
-_CLEARLY_BETTER, _AS_GOOD = 3.0, -2.0
+_WITH_EFFORT = ("cox_geometric", "weighted_effort")
+_CLEARLY_BETTER, _AS_GOOD, _REAL_BREAK = 3.0, -2.0, 6.0
 """Leads in AIC, once divided by the dispersion."""
 
 
@@ -41,7 +44,7 @@ def rivals(fit: Solution, dispersion: float) -> list[Rival]:
     found = [
         Rival(other, suits, (own - (other.criterion("AIC") or 0.0)) / dispersion, failures_ahead(other))
         for other, suits in _fitted(fit.data)
-        if other.model != fit.model
+        if (other.model.name, other.model.covariates) != (fit.model.name, fit.model.covariates)
     ]
     return sorted(found, key=lambda rival: (not rival.suits, -rival.lead))
 
@@ -59,6 +62,26 @@ def dissenter(fit: Solution, others: list[Rival], dispersion: float) -> Rival | 
     return next((rival for rival in gloomy if rival.ahead > 2 * most + 1), None)
 
 
+def smooth_match(others: list[Rival]) -> Rival | None:
+    """For a fit with a break: a rival that does without one. The best of many breaks gains much even by chance."""
+    matches = (
+        rival for rival in others if rival.lead > (-_REAL_BREAK if rival.fit.model.name == "goel_okumoto" else 0)
+    )
+    return next(matches, None)
+
+
+def ranks_fairly(fit: Solution) -> bool:
+    """False for a fit with a break, unless it leads every rival by more than chance would give it."""
+    if not fit.problem.seeks_break or not fit.usable:
+        return True
+    return all(rival.lead < -_REAL_BREAK for rival in rivals(likeliest(fit), misfit(fit).dispersion))
+
+
+def likeliest(fit: Solution) -> Solution:
+    """The same problem, solved by maximum likelihood."""
+    return fit if fit.problem.method == "ml" else solve(replace(fit.problem, method="ml"))
+
+
 def failures_ahead(fit: Solution) -> float:
     """The failures expected in as much testing again."""
     with np.errstate(all="ignore"):
@@ -72,5 +95,6 @@ def _ahead(model: Model, point: Point, data: Record) -> np.ndarray:
 @functools.lru_cache(maxsize=2)
 def _fitted(data: Record) -> list[tuple[Solution, bool]]:
     """Kept, so that going from model to model on one record costs nothing more."""
-    fits = (solve(pose(name, data, None, None)) for name in _SHAPES)
+    models = (resolve(name) for name in (*_SHAPES, *_WITH_EFFORT))
+    fits = (solve(pose(model, data, None, None)) for model in models if model.suits(data))
     return [(fit, misfit(fit).suits) for fit in fits if fit.usable]

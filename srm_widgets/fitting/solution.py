@@ -265,8 +265,11 @@ def _all_well(method: str) -> str:
     return f"Best fit by {METHODS[method]}."
 
 
-def solve(problem: Problem) -> Solution:
-    """Fits the model. Data that it cannot explain gives a solution with a fault, never an exception."""
+def solve(problem: Problem, after: Solution | None = None) -> Solution:
+    """Fits the model. Data that it cannot explain gives a solution with a fault, never an exception.
+
+    `after` is a fit to a slightly shorter record, from which the search may start.
+    """
     model, data, unsolved = problem.model, problem.data, False
     with np.errstate(all="ignore"):
         at_zero = isinstance(data, FailureTimes) and 0 in data.times[:1]
@@ -274,7 +277,7 @@ def solve(problem: Problem) -> Solution:
         timeless = at_zero and not data.to_times().times.any()
         blocked = singular and problem.method == "ml"
         if not (blocked or timeless):
-            optimum, point = problem.solve()
+            optimum, point = problem.solve(after=after.optimum if after and after.usable and not at_zero else None)
             if at_zero and _spikes(problem, optimum, point):
                 # The top that users want is the ordinary one, if there is one, near the fit without the spike.
                 optimum, point = problem.solve(near=_off_zero(problem).solve()[0])

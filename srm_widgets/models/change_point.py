@@ -12,7 +12,7 @@ from srm_widgets.models.nhpp import NHPP
 
 _MARGIN = 3
 """The intervals, or the failures, that lie on each side of a break at the least."""
-_MOST_BREAKS = 600
+_MOST_BREAKS, _MOST_WIDTHS = 600, 8
 _RATE = Positive(lambda size, known: 1 / size.time, box=(-20.0, 18.0), usual=(-5.0, 3.0))
 
 
@@ -52,7 +52,7 @@ class ChangePoint(NHPP):
         if isinstance(data, FailureTimes):
             return _time_terms(data)
         general, at_edges = super().terms(data, most), _edge_terms(data)
-        return lambda shape: (at_edges if _are_edges(shape["tau"], data) else general)(shape)
+        return lambda shape: (at_edges if at_edges and _are_edges(shape["tau"], data) else general)(shape)
 
 
 def _clock(t: Num, b1: Num, b2: Num, tau: Num) -> Num:
@@ -77,25 +77,23 @@ def _are_edges(tau: Num, data: FailureCounts) -> bool:
     return bool(np.all(data.ends.take(np.searchsorted(data.ends, tau), mode="clip") == tau))
 
 
-def _edge_terms(data: FailureCounts) -> Terms:
+def _edge_terms(data: FailureCounts) -> Terms | None:
+    """For a break at an interval's end. There are none if the intervals have many different widths."""
     n, starts = data.n_failures, np.append(0.0, data.ends[:-1])
-    occupied = np.flatnonzero(data.counts)
-    counts, starts, ends = data.counts[occupied], starts[occupied], data.ends[occupied]
-    widths, kinds = np.unique(((ends - starts) / data.end).round(14), return_inverse=True)
-    totals, sums = np.append(0, np.cumsum(counts)), np.append(0.0, np.cumsum(counts * starts))
-    log_factorials = scipy.special.gammaln(counts + 1).sum()
+    shares, kinds = np.unique(((data.ends - starts) / data.end).round(13), return_inverse=True)
+    if len(shares) > _MOST_WIDTHS:
+        return None
+    by_width = np.cumsum(data.counts[:, None] * (kinds[:, None] == np.arange(len(shares))), axis=0)
+    totals, sums = np.cumsum(data.counts), np.cumsum(data.counts * starts)
+    log_factorials = scipy.special.gammaln(data.counts + 1).sum()
 
     def terms(shape: Known) -> tuple[Array, Array]:
-        b1, b2, tau = (np.reshape(shape[name], (-1, 1)) for name in ("b1", "b2", "tau"))
-        k = np.searchsorted(ends, tau, side="right")
-        first, second = (log1mexp(-b * data.end * widths) for b in (b1, b2))
-        if len(widths) == 1:
-            within = totals[k] * first + (n - totals[k]) * second
-        else:
-            within = np.where(ends <= tau, first[:, kinds], second[:, kinds]) @ counts[:, None]
+        b1, b2, tau = (np.ravel(shape[name]) for name in ("b1", "b2", "tau"))
+        k = np.searchsorted(data.ends, tau)
+        first, second = (np.log(-np.expm1(-b[:, None] * data.end * shares)) for b in (b1, b2))
+        within = (by_width[k] * first + (by_width[-1] - by_width[k]) * second).sum(axis=1)
         before = sums[k] + (n - totals[k]) * tau
         exposure = log1mexp(-_clock(data.end, b1, b2, tau))
-        fit = within - b1 * before - b2 * (sums[-1] - before) - log_factorials
-        return np.ravel(fit - n * exposure), np.ravel(exposure)
+        return within - b1 * before - b2 * (sums[-1] - before) - log_factorials - n * exposure, exposure
 
     return terms

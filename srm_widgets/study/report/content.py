@@ -14,7 +14,8 @@ from srm_widgets import __version__
 from srm_widgets._cancel import checkpoint
 from srm_widgets._text import duration, listed, number
 from srm_widgets.analysis import trend as trends
-from srm_widgets.analysis.comparison import HEADINGS, advice, cell
+from srm_widgets.analysis.comparison import advice
+from srm_widgets.analysis.headings import HEADINGS, cell
 from srm_widgets.analysis.trend import laplace
 from srm_widgets.architecture.system import Architecture, solved
 from srm_widgets.architecture.wording import headline

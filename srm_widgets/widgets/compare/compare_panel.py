@@ -5,7 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from srm_widgets.analysis.comparison import HEADINGS, Comparison, advice, cell
+from srm_widgets.analysis.comparison import Comparison, advice
+from srm_widgets.analysis.headings import HEADINGS, cell
 from srm_widgets.charts import palette
 from srm_widgets.models.base import REGISTRY
 from srm_widgets.models.lookup import rank

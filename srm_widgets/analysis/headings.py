@@ -1,0 +1,40 @@
+"""The columns of a comparison, as people read them."""
+
+import math
+from typing import Any
+
+import pandas as pd
+
+from srm_widgets._text import number
+from srm_widgets.fitting.wording import amount
+
+HEADINGS = {
+    "rank": ("Rank", "By AIC, or by squared error for least squares. Models with the same curve share a rank"),
+    "aic": ("AIC (lower is better)", "How well it fits, less a charge for each parameter. A gap under 2 means little"),
+    "shape": ("Follows the data?", "Whether the curve's shape suits the data, once their scatter is allowed for"),
+    "remaining_faults": ("Faults left", "If the model is right. Models that fit alike may differ widely here"),
+    "holdout_error": ("Forecast miss (failures)", "The RMS error on the end of the record after a refit to the rest"),
+    "prequential": ("Backtest score (higher is better)", "The prequential log-likelihood of one-step predictions"),
+    "u_distance": ("Bias (u-plot)", "The u-plot's distance: bias in one-step predictions. Lower is better"),
+    "y_distance": ("Drift (y-plot)", "The y-plot's distance: trend in the errors of predictions. Lower is better"),
+    "distance": ("Largest gap (share)", "Between observed and expected failures, as a share of them all"),
+    "p_value": ("Fit test (p)", "Below 0.05, that gap is more than the model's own scatter would explain"),
+    "bic": ("BIC", "Like AIC, with a heavier charge for each parameter"),
+    "log_likelihood": ("Log-likelihood", "Higher is better"),
+    "sse": ("Squared error", "Of the cumulative failures. Lower is better"),
+    "status": ("Search", "ok; limit, at the edge of the family; or failed"),
+}
+"""For each column, a heading and what it means. The most telling come first."""
+
+
+def cell(column: str, value: Any) -> str:
+    """A figure of the table, as text."""
+    if isinstance(value, str) or pd.isna(value):
+        return value if isinstance(value, str) else ""
+    if column in ("log_likelihood", "aic", "bic", "prequential"):
+        return f"{value:,.2f}".replace("-", "−") if math.isfinite(value) else "missed"
+    if column in ("distance", "p_value", "u_distance", "y_distance"):
+        return f"{value:.3f}"
+    if column == "remaining_faults":
+        return amount(value) if math.isfinite(value) else "no bound"
+    return number(value, 3 if column == "holdout_error" else 4)
