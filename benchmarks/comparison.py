@@ -58,7 +58,7 @@ def main() -> None:
     if sys.argv[1:] == ["--one-run"]:
         print(json.dumps(one_run()))
         return
-    checkouts = {"this": Path(__file__).parents[1]} | {"other": Path(each) for each in sys.argv[1:2]}
+    checkouts = dict(zip(("this", "other"), [Path(__file__).parents[1], *map(Path, sys.argv[1:])], strict=False))
     runs = [pd.DataFrame({name: run_in(path) for name, path in checkouts.items()}) for _ in range(3)]
     table = pd.concat(runs).groupby(level=0).min()
     if "other" in table:

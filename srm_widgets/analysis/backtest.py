@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
@@ -34,7 +34,8 @@ if TYPE_CHECKING:
 
 _FIRST_SHARE = 0.3
 _LEAST_FAILURES = 5
-_RUN = 10
+_MOST_KEPT = 10_000
+_RUN = 20
 """So many refits make a run, in which each starts from the last. The first searches afresh."""
 _COLUMNS = ["origin", "predicted", "observed", "log_likelihood", "below", "up_to"]
 
@@ -98,6 +99,12 @@ def _assembled(problem: Problem, runs: list[Array], seed: int | None) -> Backtes
     return Backtest(problem.model, whole, table)
 
 
+@lru_cache(maxsize=_RUN)
+def _kept_rows(data: Record, rows: int) -> Record:
+    """`first_rows`, kept for the next model that is tested on the same record."""
+    return first_rows(data, rows)
+
+
 def first_rows(data: Record, rows: int) -> Record:
     """The record as it stood after this many failures or intervals. A failure tied with the last is not yet known."""
     if not isinstance(data, FailureTimes):
@@ -112,11 +119,12 @@ def _predict(
 ) -> Array:
     """The predictions of a run of fits. Where there is no usable fit, they are NaN."""
     blocks, origins = [], np.append(0.0, data.cumulative()[0])
+    cut = _kept_rows if len(origins) <= _MOST_KEPT else first_rows
     fitted: Solution | None = None
     for first, stop in pairwise(edges):
         done = np.arange(first, stop)
         try:
-            fitted = solve(pose(model, first_rows(data, first), fixed, method), fitted)
+            fitted = solve(pose(model, cut(data, first), fixed, method), fitted)
         except DataError:
             fitted = None
         with np.errstate(all="ignore"):

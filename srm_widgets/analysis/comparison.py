@@ -27,8 +27,9 @@ from srm_widgets.data.checks import DataError
 from srm_widgets.data.records import Record
 from srm_widgets.fitting.fit import Fit, fit, solution_of
 from srm_widgets.fitting.misfit import misfit
-from srm_widgets.fitting.problem import checked_record
+from srm_widgets.fitting.problem import checked_record, pose
 from srm_widgets.fitting.rivals import ranks_fairly
+from srm_widgets.fitting.solution import Solution, solve
 from srm_widgets.fitting.views import Scene
 from srm_widgets.models.base import REGISTRY, Model
 from srm_widgets.models.effort import EffortModel
@@ -38,6 +39,13 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MEASURES = ["log_likelihood", "aic", "bic", "sse", "distance", "p_value", "holdout_error", "remaining_faults"]
+_RESTATED = {
+    "musa_basic": "goel_okumoto",
+    "goel_okumoto_imperfect": "goel_okumoto",
+    "chang_leu": "goel_okumoto",
+    "shanthikumar_constant": "jelinski_moranda",
+}
+"""With their default inputs these are another model exactly, so its tests and its backtest serve for them too."""
 _MOST_SUBSETS = 32
 _SAME_CURVE = np.array([1e-3] * 4 + [1e-6])
 
@@ -70,7 +78,14 @@ def compare(
     chosen, note = _variants(chosen, data, covariates, subsets)
     if models is None:
         chosen = [each for each in chosen if each.suits(data)]
-    results = run_all(lambda model: _judge(model, data, method or "ml", holdout, seed), chosen, None, progress)
+    tested: dict[str, dict[str, Any]] = {}
+
+    def tests(fitted: Solution) -> dict[str, Any]:
+        if (key := _RESTATED.get(fitted.model.key, fitted.model.key)) not in tested:
+            tested[key] = _tests(fitted, holdout, seed)
+        return tested[key]
+
+    results = run_all(lambda model: _judge(model, data, method or "ml", tests), chosen, None, progress)
     fits = {model.key: fitted for model, (fitted, _) in zip(chosen, results, strict=True) if fitted}
     table = pd.DataFrame([row for _, row in results], pd.Index([model.key for model in chosen], name="model"))
     # A break that is picked from many flatters AIC, so it is not let win unasked unless it wins clearly.
@@ -105,7 +120,7 @@ def _variants(
 
 
 def _judge(
-    model: Model, data: Record, method: str, holdout: float, seed: int | None
+    model: Model, data: Record, method: str, tests: Callable[[Solution], dict[str, Any]]
 ) -> tuple[Fit | None, dict[str, Any]]:
     row: dict[str, Any] = {"title": model.title, "status": "failed", **dict.fromkeys(_MEASURES, math.nan), "shape": ""}
     try:
@@ -118,24 +133,28 @@ def _judge(
     elif fitted.status != "failed" and not solution_of(fitted).shortage:
         if method == "ml":
             row |= {"log_likelihood": fitted.log_likelihood, "aic": fitted.aic, "bic": fitted.bic}
-        row["distance"], row["p_value"] = goodness(solution_of(fitted), seed)
-        row["remaining_faults"] = fitted.remaining_faults
-        row["shape"] = "yes" if misfit(solution_of(fitted)).suits else "no"
-        row |= {"sse": fitted.sse, "holdout_error": _holdout_error(model, data, method, holdout)}
+        row |= {"sse": fitted.sse, "remaining_faults": fitted.remaining_faults} | tests(solution_of(fitted))
     return fitted, row
 
 
-def _holdout_error(model: Model, data: Record, method: str, holdout: float) -> float:
+def _tests(fitted: Solution, holdout: float, seed: int | None) -> dict[str, Any]:
+    distance, p_value = goodness(fitted, seed)
+    shape = "yes" if misfit(fitted).suits else "no"
+    return {"distance": distance, "p_value": p_value, "shape": shape, "holdout_error": _holdout_error(fitted, holdout)}
+
+
+def _holdout_error(fitted: Solution, holdout: float) -> float:
+    model, data = fitted.model, fitted.data
     cut = clock.cut_before(data, (1 - holdout) * data.end)
     if not cut or model.refusal(past := data.between(0, cut)):
         return math.nan
-    refit = fit(model, past, None, method)
-    if refit.status == "failed" or solution_of(refit).shortage:
+    refit = solve(pose(model, past, None, fitted.problem.method))
+    if not refit.usable:
         return math.nan
     times = data.cumulative()[0] if data.kind == "counts" else np.linspace(cut, data.end, 21)
     times = times[times > cut][spread_indices(int((times > cut).sum()), 100)]
     with np.errstate(all="ignore"):
-        errors = refit.model.continued(data).ahead(times - cut, solution_of(refit).point, past)[0] - (
+        errors = refit.model.continued(data).ahead(times - cut, refit.point, past)[0] - (
             clock.seen_by(data, times) - past.n_failures
         )
         return float(np.sqrt(np.mean(errors**2)))
@@ -199,11 +218,11 @@ class Comparison(Result):
     ) -> pd.DataFrame:
         """For each ranked model: the `prequential` log-likelihood, `u_distance` and `y_distance` of `srm.backtest`."""
         names = self._table["rank"].dropna().index
-        models = [self.fits[name].model for name in names]
+        keys = [_RESTATED.get(name, name) for name in names]
+        models = {key: self.fits.get(key, self.fits[name]).model for key, name in zip(keys, names, strict=True)}
         step = partial(scores, data=self.data, method=self.method, refits=refits)
-        return pd.DataFrame(
-            run_all(step, models, executor, progress), names, ["prequential", "u_distance", "y_distance"]
-        )
+        rows = dict(zip(models, run_all(step, list(models.values()), executor, progress), strict=True))
+        return pd.DataFrame([rows[key] for key in keys], names, ["prequential", "u_distance", "y_distance"])
 
     def plot(self, view: str = "cumulative", *, count: int = 3, log_y: bool = False) -> Figure:
         """A static figure of the best few fits."""

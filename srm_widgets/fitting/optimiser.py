@@ -71,7 +71,8 @@ def maximise(
     """`stages` are ever finer versions of one function: the first is scanned, the last is exact.
 
     With `near`, there is no scan: the climb starts there, and keeps to the same faces.
-    With `after`, the top of a function much like this one, there is no scan either, but the climb may leave a face.
+    With `after`, the top of a function much like this one, the climb starts there, and little else is tried. That
+    finds the best curve, but may stop short of the face that it tends to.
     `favoured` is a coordinate and a side, −1 or +1: the face that wins a tie.
     A `rugged` function, with several tops, gets a finer scan and more starts.
     """
@@ -79,13 +80,15 @@ def maximise(
         return Optimum(np.empty(0), float(stages[-1](np.empty((1, 0)))[0]), np.empty(0, int), True, np.empty((0, 0)))
     if near:
         x, frozen = near.x[None], near.edges[None] != 0
+    elif after:
+        x, frozen = _resumed(stages[0], after, searches, rugged)
     else:
-        x, frozen = _resumed(after, searches) if after else _starts(stages[0], _plan(searches, rugged))
+        x, frozen = _starts(stages[0], _plan(searches, rugged))
     for objective in stages[1:] or stages:
-        x, values, settled = climb(objective, x, frozen, boxes)
+        x, values, settled = climb(objective, x, frozen, boxes, _STILL_RISING if after else _SETTLED)
         contenders = values >= values.max() - 2
         x, values, frozen, settled = x[contenders], values[contenders], frozen[contenders], settled[contenders]
-    if frozen[leader := values.argmax()].any():
+    if not after and frozen[leader := values.argmax()].any():
         # A face may lead only because it is the start nearest to a top that lies just inside it.
         loose = np.zeros((1, len(boxes)), bool)
         inner = (*climb(stages[-1], x[leader, None], loose, boxes), loose)
@@ -124,27 +127,37 @@ def _plan(searches: tuple[Search, ...], rugged: bool) -> _Plan:
 def _starts(objective: Objective, plan: _Plan) -> tuple[Array, Array]:
     """The highest peaks of the lattice, and the best point of each face with the coordinate that pins it there."""
     values = objective(plan.points)
-    lattice = values[: np.prod(plan.shape)].reshape(plan.shape)
-    peak = np.ones(plan.shape, bool)
-    for k in range(lattice.ndim):
-        heights, peaks = lattice.swapaxes(0, k), peak.swapaxes(0, k)
-        peaks[1:] &= heights[1:] > heights[:-1]
-        peaks[:-1] &= heights[:-1] >= heights[1:]
-    found = np.flatnonzero(peak)
-    chosen = list(found[np.argsort(-values[found], kind="stable")[: plan.starts]])
-    frozen = np.zeros((len(chosen) + len(plan.faces), lattice.ndim), bool)
+    chosen = _peaks(values[: np.prod(plan.shape)], plan.shape)[: plan.starts]
+    frozen = np.zeros((len(chosen) + len(plan.faces), len(plan.shape)), bool)
     for k, stretch in plan.faces:
         frozen[len(chosen), k] = True
         chosen.append(stretch.start + values[stretch].argmax())
     return plan.points[chosen], frozen
 
 
-def _resumed(last: Optimum, searches: tuple[Search, ...]) -> tuple[Array, Array]:
-    """The last top, and a start among ordinary fits if that lay far out, where there may be no slope to lead back."""
-    inner = np.clip(last.x, *np.array([each.usual or (-2.0, 2.0) for each in searches]).T)
-    if (inner == last.x).all():
-        return inner[None], last.edges[None] != 0
-    return np.array([last.x, inner]), np.array([last.edges != 0, np.zeros(len(inner), bool)])
+def _resumed(objective: Objective, last: Optimum, searches: tuple[Search, ...], rugged: bool) -> tuple[Array, Array]:
+    """The last top and, where it may have been overtaken, the peaks of a coarse scan. A top that lay far out always
+    may have been, as there is often no slope to lead back from there."""
+    plan = _plan(searches, False)
+    lattice = plan.points[: np.prod(plan.shape)]
+    values = objective(np.vstack([lattice, last.x]))
+    usual = all(
+        each.usual is None or each.usual[0] <= x <= each.usual[1] for each, x in zip(searches, last.x, strict=True)
+    )
+    safe = usual and not rugged and not last.edges.any() and values[-1] >= values.max()
+    peaks = [] if safe else _peaks(values[:-1], plan.shape)[: _STARTS if rugged else 1]
+    return np.vstack([last.x, lattice[peaks]]), np.vstack([last.edges != 0, np.zeros((len(peaks), len(last.x)), bool)])
+
+
+def _peaks(values: Array, shape: tuple[int, ...]) -> list[int]:
+    """The places in a lattice that are higher than their neighbours, the highest first."""
+    lattice, peak = values.reshape(shape), np.ones(shape, bool)
+    for k in range(lattice.ndim):
+        heights, peaks = lattice.swapaxes(0, k), peak.swapaxes(0, k)
+        peaks[1:] &= heights[1:] > heights[:-1]
+        peaks[:-1] &= heights[:-1] >= heights[1:]
+    found = np.flatnonzero(peak)
+    return list(found[np.argsort(-values[found], kind="stable")])
 
 
 @functools.cache
@@ -159,7 +172,9 @@ def _stencil(d: int) -> tuple[Array, Array]:
     return _STENCIL * offsets, np.hstack([gradient / _STENCIL, hessian / _STENCIL**2])
 
 
-def climb(objective: Objective, x: Array, frozen: Array, boxes: tuple[Range, ...]) -> tuple[Array, Array, Array]:
+def climb(
+    objective: Objective, x: Array, frozen: Array, boxes: tuple[Range, ...], enough: float = _SETTLED
+) -> tuple[Array, Array, Array]:
     """Climbs from each row of x. Gives the tops, their values, and whether each had stopped rising."""
     x, d = x.copy(), x.shape[1]
     low, high = np.array(boxes).T
@@ -191,7 +206,7 @@ def climb(objective: Objective, x: Array, frozen: Array, boxes: tuple[Range, ...
         joined = (active != leader) & (np.abs(x[active] - x[leader]).max(axis=1) < 0.02) & ~frozen[active].any(axis=1)
         # After a short, plain Newton step, what is left of the way is about the square of its length.
         arrived = (best == 0) & (np.abs(x[active] - here).max(axis=1) < _LAST_STEP) & (gain < _STILL_RISING)
-        settled = _SETTLED if step < _CRAWLING_FROM else _SETTLED_CRAWL
+        settled = enough if step < _CRAWLING_FROM else max(enough, _SETTLED_CRAWL)
         active = active[(gain > settled + 1e-14 * np.abs(height)) & ~(hopeless | joined | arrived)]
     return x, values, gains < _STILL_RISING
 

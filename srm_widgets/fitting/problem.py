@@ -122,7 +122,7 @@ class Problem:
         shorten = searches and (self.model.summarises or self.method == "ls")
         sizes = [
             most
-            for most in ((SUMMARY_SIZE,) if after else (_SCAN_SIZE, _CLIMB_SIZE, SUMMARY_SIZE))
+            for most in ((_SCAN_SIZE, SUMMARY_SIZE) if after else (_SCAN_SIZE, _CLIMB_SIZE, SUMMARY_SIZE))
             if _SAVING[most] * most < self.observations and shorten
         ]
         name, side = self.model.favoured_limit or ("", 0)

@@ -59,12 +59,12 @@ class NHPP(Model):
         ends, counts = ends[needed], counts[needed]
         occupied = np.flatnonzero(counts)
         weights = counts[occupied].astype(float)
-        values, repeats = np.unique(weights, return_counts=True)
-        log_factorials = sum(repeat * math.lgamma(value + 1) for value, repeat in zip(values, repeats, strict=True))
+        log_factorials = sum(map(math.lgamma, (weights[weights > 1] + 1).tolist()))
+        after_first, previous = occupied > 0, occupied - 1
 
         def terms(shape: Known) -> tuple[Array, Array]:
             curve = self.log_curve(ends, **shape)
-            before = np.where(occupied > 0, curve[..., occupied - 1], -np.inf)
+            before = np.where(after_first, curve[..., previous], -np.inf)
             shares = log_difference(curve[..., occupied], before) - curve[..., -1:]
             return shares @ weights - log_factorials, curve[..., -1]
 
