@@ -1,8 +1,14 @@
 """The one palette: hues from Okabe and Ito's and Paul Tol's colour-blind-safe sets that show on white and black."""
 
+import colorsys
+from collections.abc import Iterable
+from itertools import count
+
 from srm_widgets.charts.chart import Dash
 
-DATA = "#8a8a8a"
+DATA = "var(--srm-text)"
+"""The colour of the text, light or dark with the theme, so that nothing is easier to see than the data."""
+GREY = "#8a8a8a"
 GOOD = "#009E73"
 MAIN = "#0077BB"
 WARNING = "#E5484D"
@@ -15,6 +21,23 @@ def colour(index: int) -> str:
     return _COLOURS[index % len(_COLOURS)]
 
 
+def distinct(indices: Iterable[int]) -> list[str]:
+    """A colour for each member, and no two alike. Each has its own unless an earlier one has taken that."""
+    # Beyond the palette, hues go round by the golden angle.
+    hues = (colorsys.hls_to_rgb((0.2 + 0.382 * k) % 1, 0.45, 0.5) for k in count())
+    spare = ("#" + "".join(f"{round(255 * part):02x}" for part in hue) for hue in hues)
+    taken: list[str] = []
+    for index in indices:
+        free = (each for each in map(colour, range(index, index + len(_COLOURS))) if each not in taken)
+        taken.append(next(free, None) or next(spare))
+    return taken
+
+
+def on_paper(colour: str) -> str:
+    """A colour as it is drawn on white, where there is no theme."""
+    return "#222222" if colour == DATA else colour
+
+
 def dash(index: int) -> Dash:
-    """A line pattern that tells apart the members that share a colour."""
+    """A line pattern, to tell members apart without colour."""
     return _DASHES[index // len(_COLOURS) % len(_DASHES)]

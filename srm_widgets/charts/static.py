@@ -42,7 +42,7 @@ def sliders(rows: Sequence[tuple[str, float]]) -> Figure:
     axes.set_axis_off()
     for k, (words, share) in enumerate(rows):
         axes.text(0, k - 0.3, _plain(words), fontsize="small")
-        axes.plot([0, 1], [k, k], color=palette.DATA, linewidth=3, alpha=0.5)
+        axes.plot([0, 1], [k, k], color=palette.GREY, linewidth=3, alpha=0.5)
         axes.plot(share, k, "o", color=palette.MAIN, markersize=9, clip_on=False)
     return figure
 
@@ -53,7 +53,7 @@ def draw(chart: Chart) -> Figure:
     axes = figure.add_subplot()
     axes.set_yscale("log" if chart.y.log else "linear")
     if chart.future is not None and chart.future < chart.x.high:
-        axes.axvspan(chart.future, chart.x.high, color=palette.DATA, alpha=0.12, linewidth=0, label="Future")
+        axes.axvspan(chart.future, chart.x.high, color=palette.GREY, alpha=0.12, linewidth=0, label="Future")
     for layer in chart.layers:
         _draw_layer(axes, layer.outlined(), chart.y)
     for target, axis in ((axes.xaxis, chart.x), (axes.yaxis, chart.y)):
@@ -72,7 +72,7 @@ def draw(chart: Chart) -> Figure:
 
 
 def _draw_layer(axes: Axes, layer: Layer, y_axis: Axis) -> None:
-    label, colour, alpha = _plain(textwrap.fill(layer.label, 30)), layer.colour, layer.opacity
+    label, colour, alpha = _plain(textwrap.fill(layer.label, 30)), palette.on_paper(layer.colour), layer.opacity
     if layer.upper is not None:
         low, high = (y_axis.drawable(side, clamp=True) for side in (layer.y, layer.upper))
         axes.fill_between(layer.x, low, high, label=label, color=colour, alpha=alpha, linewidth=0)

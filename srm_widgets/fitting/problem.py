@@ -19,6 +19,7 @@ from srm_widgets.fitting.optimiser import Objective, Optimum, Range, Search, cli
 from srm_widgets.models.axes import Axis, Known, Size
 from srm_widgets.models.base import Model, Point
 from srm_widgets.models.lookup import ModelLike, resolve
+from srm_widgets.models.symbols import symbol
 
 METHODS = {"ml": "maximum likelihood", "ls": "least squares", "posterior_mean": "posterior means"}
 
@@ -235,11 +236,11 @@ def checked_values(model: Model, data: Record, values: Mapping[str, float]) -> d
         if name not in parameters:
             raise ValueError(unknown(f"{model.title} parameter", name, parameters))
         if not is_number(value):
-            raise ValueError(f"{parameters[name].label} {name} must be a finite number, not {value!r}.")
+            raise ValueError(f"{parameters[name].label} {symbol(name)} must be a finite number, not {value!r}.")
     size = size_of(data)
     for name, value in values.items():
         if rule := parameters[name].axis.refusal(value, size, values):
-            raise ValueError(f"{parameters[name].label} {name} must be {rule}, not {value:.6g}.")
+            raise ValueError(f"{parameters[name].label} {symbol(name)} must be {rule}, not {value:.6g}.")
     return {name: float(value) for name, value in values.items()}
 
 

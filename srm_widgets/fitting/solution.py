@@ -18,6 +18,7 @@ from srm_widgets.fitting.wording import amount
 from srm_widgets.models.base import Model, Point
 from srm_widgets.models.distributions import log_poisson
 from srm_widgets.models.moranda import ALL_FOUND
+from srm_widgets.models.symbols import symbol
 
 Status = Literal["ok", "limit", "failed"]
 
@@ -256,7 +257,7 @@ class Solution:
         if self.unbounded:
             sentences.append("The total of faults is unbounded, so this model cannot say how many remain.")
         elif not named and self.runaways:
-            sentences.append(f"The data do not settle {listed(self.runaways)}. Try a simpler model.")
+            sentences.append(f"The data do not settle {listed(map(symbol, self.runaways))}. Try a simpler model.")
         return " ".join(sentences)
 
 

@@ -103,7 +103,7 @@ def estimates(fit: Solution) -> list[tuple[str, str]]:
             text += " (given)"
         elif name in fit.runaways and math.isfinite(value):
             text += " (at a limit)"
-        table.append((f"{parameter.label} ({name})", text))
+        table.append((parameter.called, text))
     return table
 
 

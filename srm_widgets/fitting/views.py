@@ -12,14 +12,14 @@ from srm_widgets._numeric import Array, Num, positive
 from srm_widgets._text import duration, listed, number, one_unit, rounded, units, unknown
 from srm_widgets.charts import palette
 from srm_widgets.charts.chart import Axis, Chart, Layer, Zoom
-from srm_widgets.data import observed
+from srm_widgets.data import clock, observed
 from srm_widgets.data.records import Record
 from srm_widgets.fitting.confidence_region import BAND_LEVEL, envelope
 from srm_widgets.fitting.paper_views import paper_of
 from srm_widgets.fitting.problem import METHODS
 from srm_widgets.fitting.solution import UNBOUNDED_RATIO, Solution
 from srm_widgets.models.base import Model, Point
-from srm_widgets.models.lookup import rank
+from srm_widgets.models.lookup import colours, rank
 
 _FUTURE = 0.5
 _POINTS = 160
@@ -115,9 +115,16 @@ class Scene:
             layers.append(self._line(shown, "fit", f"{label}, set by hand"))
         else:
             layers.append(self._best_line)
+        if self.view != "mission" and (name := shown.model.break_name):
+            layers.append(self._break(shown.params[name]))
         future = None if self.view == "mission" else self.best.data.end
         chart = Chart(VIEWS[self.view].title, self._x_axis, self._y_axis, tuple(layers), future, self._notes)
         return _under(self.worst_case, chart, self.best.data) if self.worst_case and self.view == "intensity" else chart
+
+    def _break(self, time: float) -> Layer:
+        x, y = np.full(2, time), np.array([self._y_axis.low, self._y_axis.high])
+        label = f"Change of pace, at {clock.when(self.best.data, float(f'{time:.4g}'))}"
+        return Layer("unread", label, "line", x, y, palette.GREY, dash="dash_dotted")
 
     def _own_chart(self, fit: Solution) -> Chart:
         paper = paper_of(fit.model)
@@ -212,9 +219,15 @@ class Scene:
 
     @cached_property
     def _others(self) -> list[Layer]:
+        paints = colours(fit.model for fit in (self.best, *self.overlays))[1:]
         return [
-            replace(self._line(fit, fit.model.name, fit.model.title), dash=palette.dash(rank(fit.model)), width=2)
-            for fit in self.overlays
+            replace(
+                self._line(fit, fit.model.key, fit.model.title),
+                colour=colour,
+                dash=palette.dash(rank(fit.model)),
+                width=2,
+            )
+            for fit, colour in zip(self.overlays, paints, strict=True)
             if self._drawn(fit)
         ]
 
@@ -264,6 +277,8 @@ class Scene:
                 "The band is where the best-fit curve may lie if the model is right (profile likelihood). "
                 "It is no forecast: real failures scatter more widely."
             )
+            if self.best.problem.seeks_break:
+                notes.append("It takes the time of the change as known.")
         elif self.best.problem.method != "ml":
             notes.append(f"A fit by {METHODS[self.best.problem.method]} has no band; maximum likelihood gives one.")
         if any(fit.data.n_failures != self.best.data.n_failures for fit in self.overlays):

@@ -18,6 +18,7 @@ from srm_widgets._text import one_unit, units, unknown
 from srm_widgets.data.base import MOST_ROWS
 from srm_widgets.data.records import FailureTimes, Record
 from srm_widgets.models.axes import BY_KIND, Axis, Known
+from srm_widgets.models.symbols import symbol
 
 Kind = Literal["count", "rate", "intensity", "time", "shape", "share"]
 
@@ -50,6 +51,11 @@ class Parameter:
     @property
     def axis(self) -> Axis:
         return self._axis or BY_KIND[self.kind]
+
+    @property
+    def called(self) -> str:
+        """As people read it: "Initial intensity (λ₀)"."""
+        return f"{self.label} ({symbol(self.name).partition('(')[0]})"
 
     def unit(self, time_unit: str | None) -> str:
         """The parameter's unit on a record with this unit of time; empty for a pure number."""

@@ -30,6 +30,7 @@ class EffortModel(Stepwise):
     baseline: ClassVar[tuple[Parameter, ...]] = ()
     """The parameters of the exposure with no effort."""
     prefix: ClassVar[str] = "beta"
+    finds_without_effort: ClassVar[bool] = True
     coefficients: tuple[Parameter, ...] = ()
     efforts: Array
     """A row for each interval, and a column for each covariate."""

@@ -49,6 +49,7 @@ class WeightedEffort(EffortModel):
     name = "weighted_effort"
     title = "Weighted effort"
     prefix = "w"
+    finds_without_effort = False
     equation = r"\mu_i = \omega\,\Bigl(1 - \exp\Bigl(-\sum_{k \le i} w \cdot x_k\Bigr)\Bigr)"
     assumptions = "Goel-Okumoto, with a weighted sum of the efforts as its clock. No effort finds no faults."
     source = "Generalises Goel and Okumoto (1979)"

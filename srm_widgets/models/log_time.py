@@ -98,7 +98,7 @@ class LogNormal(_MuSigma):
     title = "Log-normal"
     standard = NORMAL
     parameters = _sigma_and_mu(standard)
-    equation = r"\mu(t) = a\,\Phi\!\left(\frac{\ln t - \text{mu}}{\text{sigma}}\right)"
+    equation = r"\mu(t) = a\,\Phi\!\left(\frac{\ln t - \mu}{\sigma}\right)"
     assumptions = "The time to find a fault is a product of many independent factors, so a few faults take very long."
     source = "Achcar, Dey and Niverthi (1998)"
 
@@ -108,6 +108,6 @@ class LogGumbelMax(_MuSigma):
     title = "Log-Gumbel (max)"
     standard = GUMBEL_MAX
     parameters = _sigma_and_mu(standard)
-    equation = r"\mu(t) = a\,\exp\bigl(-e^{-(\ln t - \text{mu})/\text{sigma}}\bigr)"
+    equation = r"\mu(t) = a\,\exp\bigl(-e^{-(\ln t - \mu)/\sigma}\bigr)"
     assumptions = "The time to find a fault has a Fréchet distribution: a slow start and a very long tail."
     source = "Ohishi, Okamura and Dohi (2009)"

@@ -6,6 +6,7 @@ from typing import TypeAlias
 import pandas as pd
 
 from srm_widgets._text import unknown
+from srm_widgets.charts import palette
 from srm_widgets.models.aliases import ALIASES, Alias, folded
 from srm_widgets.models.base import REGISTRY, Model
 
@@ -63,6 +64,11 @@ def resolve_all(models: ModelLike | Iterable[ModelLike]) -> tuple[Model, ...]:
 def rank(model: Model) -> int:
     """The model's place among all models, which gives it its colour."""
     return list(dict.fromkeys([*_MOST_COMPARED, *REGISTRY])).index(model.name)
+
+
+def colours(models: Iterable[Model]) -> list[str]:
+    """For models that are on show together. The first keeps its own."""
+    return palette.distinct(map(rank, models))
 
 
 def catalog() -> pd.DataFrame:

@@ -283,7 +283,7 @@ class ChangLeu(Model):
         if self.evolves and self.is_plain({"a": 0}):
             return "The program's size never changes in this record, so this is the basic model. Give a size history."
         if self.method == "posterior_mean" and "lambda0" not in fixed and not self.uses_prior(fixed):
-            return "The paper's equation needs a known lambda0 here, so its maximum-likelihood value stands in."
+            return "The paper's equation needs a known λ₀ here, so its maximum-likelihood value stands in."
         return None
 
 

@@ -14,7 +14,7 @@ from srm_widgets.models.nhpp import NHPP
 from srm_widgets.models.standard import GUMBEL_MAX, GUMBEL_MIN, LOGISTIC, NORMAL, Standard
 
 _TRUNCATED = r"\mu(t) = a\,\frac{G(t) - G(0)}{1 - G(0)} \\ G(t) = "
-_Z = r"(t - \text{mu})/\text{sigma}"
+_Z = r"(t - \mu)/\sigma"
 
 
 def _parameters(standard: Standard) -> tuple[Parameter, ...]:
@@ -57,7 +57,7 @@ class InflectionS(_Truncated):
     parameters = _parameters(standard)
     equation = (
         r"\mu(t) = a\,\frac{1 - e^{-bt}}{1 + \psi e^{-bt}} \\ "
-        r"b = 1/\text{sigma}, \quad \psi = e^{\text{mu}/\text{sigma}}"
+        r"b = 1/\sigma, \quad \psi = e^{\mu/\sigma}"
     )
     assumptions = "Some faults hide others, so detection speeds up before it slows: a logistic curve."
     source = "Ohba (1984)"
