@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from srm_widgets._text import number
-from srm_widgets.fitting.wording import amount
+from srm_widgets.fitting.wording import tally
 
 HEADINGS = {
     "rank": ("Rank", "By AIC, or by squared error for least squares. Models with the same curve share a rank"),
@@ -36,5 +36,5 @@ def cell(column: str, value: Any) -> str:
     if column in ("distance", "p_value", "u_distance", "y_distance"):
         return f"{value:.3f}"
     if column == "remaining_faults":
-        return amount(value) if math.isfinite(value) else "no bound"
+        return tally(value) if math.isfinite(value) else "no bound"
     return number(value, 3 if column == "holdout_error" else 4)

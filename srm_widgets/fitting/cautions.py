@@ -3,13 +3,13 @@
 import math
 from typing import NamedTuple
 
-from srm_widgets._text import counted, duration, number
-from srm_widgets.data import clock
+from srm_widgets._text import counted, number
+from srm_widgets.data import speech
 from srm_widgets.fitting.confidence_region import BAND_LEVEL, allowed_drop, envelope
 from srm_widgets.fitting.misfit import Misfit, misfit
 from srm_widgets.fitting.rivals import Rival, dissenter, failures_ahead, likeliest, rivals, smooth_match
 from srm_widgets.fitting.solution import UNBOUNDED_RATIO, Solution
-from srm_widgets.fitting.wording import amount, fault_range
+from srm_widgets.fitting.wording import fault_range, tally
 
 _BY_HAND = "The data speak against these values, which were set by hand."
 
@@ -61,16 +61,12 @@ def remaining_range(fit: Solution, dispersion: float) -> tuple[float, float] | N
 def _wrong_shape(fit: Solution, strays: Misfit, better: Rival | None) -> str:
     data, miss = fit.data, strays.recent or strays.overall
     assert miss is not None
-    if strays.recent:
-        where = (
-            f"since {clock.when(data, miss.start)}"
-            if data.start
-            else f"in the last {duration(data.end - miss.start, data.unit)}"
-        )
+    if not data.start:
+        where = f"in the {'last' if strays.recent else 'first'} {speech.roughly(data, miss.stop - miss.start)}"
     else:
-        where = f"by {clock.until(data, miss.stop)}" if data.start else f"in the first {duration(miss.stop, data.unit)}"
+        where = f"since {speech.day(data, miss.start)}" if strays.recent else f"by {speech.day(data, miss.stop)}"
     found = (
-        f"{fit.model.title} expects {amount(miss.expected)} {where}, but the record has {counted(miss.seen, 'failure')}"
+        f"{fit.model.title} expects {tally(miss.expected)} {where}, but the record has {counted(miss.seen, 'failure')}"
     )
     if better and better.suits:
         return f"Wrong shape: {found}. {better.fit.model.title} follows the data better."
@@ -81,8 +77,8 @@ def _wrong_shape(fit: Solution, strays: Misfit, better: Rival | None) -> str:
 def _disagreement(fit: Solution, rival: Rival) -> str:
     opening = "Wrong shape: {} fits clearly better" if rival.is_better else "The shape is in doubt: {} fits as well"
     return (
-        f"{opening.format(rival.fit.model.title)}, and in as much testing again it expects {amount(rival.ahead)} "
-        f"more failures, not {amount(failures_ahead(fit))}."
+        f"{opening.format(rival.fit.model.title)}, and in as much testing again it expects {tally(rival.ahead)} "
+        f"more failures, not {tally(failures_ahead(fit))}."
     )
 
 
@@ -99,5 +95,5 @@ def _aside(fit: Solution, others: list[Rival]) -> str:
     if own is None or gloomiest is None or gloomiest.remaining_faults <= own[1]:
         return ""
     left = gloomiest.remaining_faults
-    says = f"leaves {amount(left)}" if math.isfinite(left) else "puts no bound on the faults"
+    says = f"leaves {tally(left)}" if math.isfinite(left) else "puts no bound on the faults"
     return f"{gloomiest.model.title} fits as well, and {says}."

@@ -14,7 +14,7 @@ from srm_widgets.data.records import FailureCounts, FailureTimes, Record
 from srm_widgets.fitting.confidence_region import plausible
 from srm_widgets.fitting.optimiser import Optimum, climb
 from srm_widgets.fitting.problem import METHODS, SUMMARY_SIZE, Problem, checked_values
-from srm_widgets.fitting.wording import amount
+from srm_widgets.fitting.wording import tally
 from srm_widgets.models.base import Model, Point
 from srm_widgets.models.distributions import log_poisson
 from srm_widgets.models.moranda import ALL_FOUND
@@ -222,8 +222,8 @@ class Solution:
         if not 2 * ever + 1 < left < math.inf:
             return ""
         return (
-            f"In this fit the testing loses its power: however long it goes on, it finds only {amount(ever)} of the "
-            f"{amount(left)} faults that remain."
+            f"In this fit the testing loses its power: however long it goes on, it finds only {tally(ever)} of the "
+            f"{tally(left)} faults that remain."
         )
 
     @property

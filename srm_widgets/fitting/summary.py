@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from srm_widgets._text import duration, durations, number, one_unit
+from srm_widgets._text import duration, number, one_unit
+from srm_widgets.data import speech
 from srm_widgets.fitting.cautions import remaining_range, verdict
 from srm_widgets.fitting.confidence_region import BAND_LEVEL, envelope
 from srm_widgets.fitting.paper_views import paper_of
@@ -41,8 +42,8 @@ def _pace(fit: Solution) -> str:
     if gap > _NEVER * fit.data.end:
         return "no further failure is expected"
     if fit.model.scatter == "more":
-        return f"there is an even chance of a failure within {duration(gap, fit.data.unit)}"
-    return f"there is now one failure every {duration(gap, fit.data.unit)}"
+        return f"there is an even chance of a failure within {speech.roughly(fit.data, gap)}"
+    return f"failures now run at about {speech.pace(fit.data, 1 / max(gap, 1e-300))}"
 
 
 def uncertainty(fit: Solution) -> str:
@@ -52,12 +53,22 @@ def uncertainty(fit: Solution) -> str:
         return ""
     ranges = [fault_range(remaining_range(fit, 1.0))]
     low, high = (side.item() for side in envelope(members, lambda point: model.usual_gap(point, data)))
-    if high < _NEVER * data.end:
-        ranges.append(f"{durations(low, high, data.unit)} between failures")
-    elif low < _NEVER * data.end:
-        ranges.append(f"at least {duration(low, data.unit)} between failures")
+    if low < _NEVER * data.end:
+        ranges.append(_pace_range(fit, max(low, 1e-300), high if high < _NEVER * data.end else math.inf))
     words = "; ".join(filter(None, ranges))
     return f"{BAND_LEVEL:.0%} range, if the model is right: {words}." if words else ""
+
+
+def _pace_range(fit: Solution, shortest: float, longest: float) -> str:
+    if fit.model.scatter == "more":
+        return f"a wait of {speech.between(fit.data, shortest, longest)}"
+    slowest, fastest = (speech.pace(fit.data, 1 / gap) for gap in (max(longest, shortest), shortest))
+    if longest == math.inf or slowest == fastest:
+        return f"at most {fastest}"
+    if slowest.startswith("one") and fastest.startswith("one"):
+        return f"one failure every {speech.between(fit.data, shortest, longest)}"
+    figure, _, unit = slowest.partition(" ")
+    return f"a rate of {figure if fastest.endswith(f' {unit}') else slowest} to {fastest}"
 
 
 def score(fit: Solution) -> str:

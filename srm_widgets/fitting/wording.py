@@ -5,7 +5,7 @@ import math
 from srm_widgets._text import number
 
 
-def amount(value: float) -> str:
+def tally(value: float) -> str:
     """An expected number: with a decimal below 10, and with three digits at most."""
     return f"{value:.1f}".removesuffix(".0") if value < 10 else number(round(min(value, 1e300)), 3)
 
@@ -16,5 +16,5 @@ def fault_range(ends: tuple[float, float] | None) -> str:
         return ""
     low, high = ends
     if high == math.inf:
-        return f"at least {amount(low)} faults, with no upper bound"
-    return f"{amount(low)} to {amount(high)} faults"
+        return f"at least {tally(low)} faults, with no upper bound"
+    return f"{tally(low)} to {tally(high)} faults"

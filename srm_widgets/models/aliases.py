@@ -12,6 +12,8 @@ class Alias(NamedTuple):
     model: str
     how: str = ""
     fixed: tuple[tuple[str, float], ...] = ()
+    is_listed: bool = True
+    """Whether the selector shows it beside the model's title."""
 
     def answers_to(self, words: str) -> bool:
         """Whether this is the name, or a near miss."""
@@ -25,18 +27,18 @@ ALIASES = (
     Alias("Logistic", "inflection_s", _JAPANESE),
     Alias("Schneidewind", "goel_okumoto", ", with α = a·b and β = b. His method 2 is a fit to a later range"),
     Alias("Duane", "power_law"),
-    Alias("Crow-AMSAA", "power_law"),
+    Alias("Crow-AMSAA", "power_law", is_listed=False),
     Alias("Rayleigh", "weibull", " with its shape fixed at 2", (("shape", 2.0),)),
-    Alias("Exponential", "goel_okumoto"),
-    Alias("Logarithmic Poisson", "musa_okumoto"),
-    Alias("Yamada", "delayed_s"),
-    Alias("Ohba", "inflection_s"),
-    Alias("Testing effort", "goel_okumoto", " with an effort as the record's clock"),
+    Alias("Exponential", "goel_okumoto", is_listed=False),
+    Alias("Logarithmic Poisson", "musa_okumoto", is_listed=False),
+    Alias("Yamada", "delayed_s", is_listed=False),
+    Alias("Ohba", "inflection_s", is_listed=False),
+    Alias("Testing effort", "goel_okumoto", " with an effort as the record's clock", is_listed=False),
     Alias("GM", "cox_geometric"),
     Alias("NB2", "cox_negative_binomial"),
     Alias("DW2", "cox_weibull2"),
     Alias("DW3", "cox_weibull3"),
-    Alias("S", "cox_s"),
+    Alias("S", "cox_s", is_listed=False),
     Alias("TL", "cox_truncated_logistic"),
     Alias("IFRSB", "cox_salvia_bollinger"),
     Alias("IFRGSB", "cox_generalised_salvia_bollinger"),

@@ -66,7 +66,7 @@ class EffortModel(Stepwise):
         return None
 
     def offered(self, data: Record | None) -> bool:
-        return data is not None and data.kind == "counts" and bool(details_of(data).effort)
+        return carries_effort(data)
 
     def on(self, data: Record, method: str) -> Self:
         bound, tracks = super().on(data, method), details_of(data).effort
@@ -131,6 +131,11 @@ class EffortModel(Stepwise):
     def future_effort(self) -> str:
         recent = counted(self.recent_intervals, "interval")
         return f"The future is taken to have the mean effort of the last {recent}." if self.covariates else ""
+
+
+def carries_effort(data: Record | None) -> bool:
+    """Whether these are counts with the effort in each interval."""
+    return data is not None and data.kind == "counts" and bool(details_of(data).effort)
 
 
 def _varies(values: Array) -> bool:

@@ -14,7 +14,7 @@ from srm_widgets.data.base import details_of, origin_of
 from srm_widgets.data.records import FailureCounts, Record
 from srm_widgets.data.saved import record_to
 from srm_widgets.fitting.fit import Fit, as_fit, solution_of
-from srm_widgets.study import results
+from srm_widgets.study import effort, results
 from srm_widgets.study.state import State
 from srm_widgets.study.targets import GOALS
 
@@ -38,7 +38,7 @@ def code(state: State) -> str:
             lines.append(f"overlays = {_literal([_fit(each, _Code('data')) for each in state.overlay_fits])}")
         if bound := state.worst_case:
             lines.append(f"bound = {_call('srm.worst_case', bound.faults, bound.failures_per_fix)}")
-        lines += _questions(state)
+        lines += [*_questions(state), *_effort_questions(state)]
     if state.architecture:
         arguments = solved(state.architecture).graph.arguments()
         names: dict[Fit, _Code] = {}
@@ -77,17 +77,30 @@ def _questions(state: State) -> list[str]:
     return [f"{name} = {call}" for name, call in calls.items()]
 
 
+def _effort_questions(state: State) -> list[str]:
+    if not state.plan or (fitted := effort.planning_fit(state)) is None:
+        return []
+    calls = state.plan.calls(fitted.model.covariates, results.goal_rate(state))
+    name = "fit" if fitted is state.fit else "effort_fit"
+    lines = [] if fitted is state.fit else [f"{name} = {_fit(fitted, _Code('data'))}"]
+    variables = {"what_if": "plan", "allocate": "allocation", "effort_to_find": "least_effort"}
+    return lines + [f"{variables[method]} = {_call(f'{name}.{method}', **given)}" for method, given in calls.items()]
+
+
 def _fit(fit: Fit, data: _Code) -> _Code:
     defaults = fit.model.inputs()
     fixed = {name: value for name, value in fit.fixed.items() if defaults.get(name) != value}
     method = None if fit.method == fit.model.methods[0] else fit.method
+    covariates = None if fit.model.chosen is None else list(fit.model.chosen)
     if (held := (shown := solution_of(fit)).by_hand) is None:
-        return _call("srm.fit", fit.model.name, data, fixed=fixed or None, method=method)
+        return _call("srm.fit", fit.model.name, data, fixed=fixed or None, method=method, covariates=covariates)
     if shown.best.unset or shown.unset:
         # Some parameters are at a limit, and have no values to write down.
-        return _call("srm.fit", fit.model.name, data, fixed=held, method=method)
+        return _call("srm.fit", fit.model.name, data, fixed=held, method=method, covariates=covariates)
     moved = {name: value for name, value in fit.params.items() if value != shown.best.params[name]}
-    return _Code(f"{_fit(as_fit(shown.best), data)}{_call('.with_params', **moved)}")
+    # A covariate's name may make one that is no Python name.
+    call = _call(".with_params", **moved) if all(map(str.isidentifier, moved)) else f".with_params(**{_literal(moved)})"
+    return _Code(f"{_fit(as_fit(shown.best), data)}{call}")
 
 
 def _record(data: Record) -> _Code:

@@ -1,6 +1,7 @@
 """What a study's settings mean for each analysis. The tabs and the report both ask here, so that they agree."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,6 +15,7 @@ from srm_widgets.forecasting import charts
 from srm_widgets.forecasting.answers import Answer, FurtherTesting, Release
 from srm_widgets.forecasting.demonstration import Demonstration, demonstration
 from srm_widgets.forecasting.forecast import Forecast, forecast, future_of, target_rate, usual_horizon
+from srm_widgets.models.effort import carries_effort
 from srm_widgets.study.state import State
 from srm_widgets.study.targets import GOALS
 
@@ -33,8 +35,9 @@ COSTS = ("test_cost", "failure_cost", "lifetime")
 TEST_DEFAULTS = {"ratio": 2.0, "supplier_risk": 0.1, "customer_risk": 0.1}
 
 
-def comparison(state: State) -> Comparison:
-    return compare(_subject(state), method="ls" if state.method == "ls" else None)
+def comparison(state: State, progress: Callable[[int, int], object] | None = None) -> Comparison:
+    data, method = _subject(state), "ls" if state.method == "ls" else None
+    return compare(data, method=method, subsets=state.subsets and carries_effort(data), progress=progress)
 
 
 def chosen_forecast(state: State) -> Forecast:

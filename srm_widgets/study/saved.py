@@ -26,7 +26,7 @@ from srm_widgets.study.state import State
 FORMAT, VERSION = "srm-widgets study", 2
 _KEYS = ["format", "version", "written_by", "model", "overlays", "method", "inputs", "set_by_hand", "moved", "locked"]
 _KEYS += ["refit_others", "range", "mission", "worst_case", "targets", "architecture", "data"]
-_ADDED_IN_2: dict[str, Any] = {}
+_ADDED_IN_2: dict[str, Any] = {"covariates": None, "subsets": False, "plan": {}}
 """The settings that version 1 did not have, with the values that leave its studies as they were."""
 _MOST_BYTES = 1_000_000_000
 
@@ -39,6 +39,8 @@ def dumps(state: State) -> bytes:
         "written_by": __version__,
         "model": state.model.name,
         "overlays": [model.name for model in state.overlays],
+        "covariates": [model.chosen for model in (state.model, *state.overlays)],
+        "subsets": state.subsets,
         "method": state.method,
         "inputs": state.inputs,
         "set_by_hand": state.fit and solution_of(state.fit).by_hand,
@@ -49,6 +51,7 @@ def dumps(state: State) -> bytes:
         "mission": state.mission,
         "worst_case": state.worst_case and vars(state.worst_case),
         "targets": dict(state.targets),
+        "plan": dict(state.plan),
         "architecture": state.architecture and _architecture_to(state.architecture),
         "data": state.data and record_to(state.data),
     }
@@ -114,14 +117,16 @@ def _state(saved: dict[str, Any]) -> State:
             # Those of a model that is not on show would otherwise go unchecked until it is chosen.
             known = REGISTRY[name].input_names(None)
             checked_values(REGISTRY[name], data, {key: value for key, value in values.items() if key in known})
+    names = [saved["model"], *saved["overlays"]]
+    choices = zip(names, saved["covariates"] or [None] * len(names), strict=True)
+    model, *overlays = (resolve(_model(name), covariates) for name, covariates in choices)
     # The inputs must be in place before the first fit, and a change of data would clear them.
-    state = replace(
-        State(resolve(_model(saved["model"]))).with_data({"data": data, "range": saved["range"]}), inputs=inputs
-    )
+    state = replace(State(model).with_data({"data": data, "range": saved["range"]}), inputs=inputs)
     state = state.updated(
-        {name: saved[name] for name in ("model", "method", "mission", "targets", "refit_others")}
+        {name: saved[name] for name in ("method", "mission", "targets", "refit_others", "subsets", "plan")}
         | {
-            "overlays": list(map(_model, saved["overlays"])),
+            "model": model,
+            "overlays": overlays,
             "worst_case": None if saved["worst_case"] is None else worst_case(**saved["worst_case"]),
             "architecture": None if saved["architecture"] is None else _architecture_from(saved["architecture"]),
         }
@@ -153,6 +158,7 @@ def _architecture_to(system: Architecture) -> dict[str, Any]:
     described = [
         {
             "model": each.model.name,
+            "covariates": each.model.chosen,
             "method": each.method,
             "fixed": dict(each.fixed),
             "set_by_hand": solution_of(each).by_hand,
@@ -166,7 +172,12 @@ def _architecture_to(system: Architecture) -> dict[str, Any]:
 def _architecture_from(saved: dict[str, Any]) -> Architecture:
     fits = {}
     for index, each in enumerate(saved["fits"]):
-        best = fit(_model(each["model"]), record_from(each["data"]), each["fixed"], each["method"])
+        best = fit(
+            resolve(_model(each["model"]), each.get("covariates")),
+            record_from(each["data"]),
+            each["fixed"],
+            each["method"],
+        )
         fits[index] = best if each["set_by_hand"] is None else as_fit(solution_of(best).holding(each["set_by_hand"]))
     modules = {
         each["name"]: {key: fits[value] if key == "fit" else value for key, value in each.items() if key != "name"}

@@ -1,7 +1,7 @@
 """One immutable snapshot of a study, and the rules that lead from one snapshot to the next."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard
@@ -20,7 +20,9 @@ from srm_widgets.fitting.fit import Fit, as_fit, fit, solution_of
 from srm_widgets.fitting.solution import Solution
 from srm_widgets.fitting.views import Scene
 from srm_widgets.models.base import Model
+from srm_widgets.models.effort import EffortModel
 from srm_widgets.models.lookup import resolve, resolve_all
+from srm_widgets.study.plan import EffortQuestions
 from srm_widgets.study.targets import Targets
 
 # The module graph and the reader are imported where they are needed, to keep them off the way to a first plot.
@@ -33,7 +35,7 @@ DEFAULT_MODEL = "goel_okumoto"
 SAVED_SUFFIX = ".srm.json"
 SETTINGS = (
     *("data", "range", "model", "overlays", "method", "locked", "refit_others"),
-    *("mission", "worst_case", "targets", "architecture"),
+    *("mission", "worst_case", "targets", "architecture", "covariates", "subsets", "plan"),
 )
 
 
@@ -52,6 +54,8 @@ class State:
     worst_case: WorstCase | None = None
     targets: Targets = field(default_factory=Targets)
     architecture: "Architecture | None" = None
+    subsets: bool = False
+    plan: EffortQuestions = field(default_factory=EffortQuestions)
 
     subject: Record | None = None
     """The data within the range."""
@@ -79,6 +83,10 @@ class State:
             state = replace(state, worst_case=bound if isinstance(bound, WorstCase | None) else worst_case(bound))
         if "targets" in changes:
             state = replace(state, targets=Targets(changes["targets"]))
+        if "plan" in changes:
+            state = replace(state, plan=EffortQuestions(changes["plan"]))
+        if "subsets" in changes:
+            state = replace(state, subsets=bool(changes["subsets"]))
         if "architecture" in changes:
             from srm_widgets.architecture.system import Architecture
 
@@ -117,6 +125,18 @@ class State:
     def scene(self, *looks: Any, **more: Any) -> Scene:
         """The best fit and the overlays, to be drawn."""
         return Scene(self.shown.best, tuple(map(solution_of, self.overlay_fits)), *looks, **more)
+
+    def showing(self, fits: Sequence[Fit], method: str | None) -> "State":
+        """The state with these very fits on show, the first in front. They are by this method, with default inputs."""
+        best, *others = fits
+        names = {each.model.name for each in fits}
+        inputs = {name: values for name, values in self.inputs.items() if name not in names}
+        models = {"model": best.model, "overlays": tuple(each.model for each in others)}
+        return replace(self, **models, method=method, inputs=inputs, best_fit=best, overlay_fits=tuple(others)).reset()
+
+    @property
+    def covariates(self) -> tuple[str, ...] | None:
+        return self.model.chosen
 
     def reset(self) -> "State":
         """The state at the best fit, with nothing locked."""
@@ -165,6 +185,7 @@ class State:
             pass
         elif not (data and before and same and (data.name or _same_clock(data, before))):
             state = replace(state, range=None, inputs={}, worst_case=None, mission=None, targets=Targets())
+            state = replace(state, subsets=False, plan=EffortQuestions())
         elif self.range and "range" not in changes:
             state = replace(state, range=_carried(self.range, before, data))
             if state.range is None:
@@ -182,15 +203,20 @@ class State:
 
     def with_models(self, changes: Mapping[str, Any]) -> "State":
         model = resolve(changes.get("model", self.model))
+        if "covariates" in changes:
+            model = model.using(changes["covariates"])
+        elif isinstance(model, EffortModel) and isinstance(changes.get("model"), str) and self.subject:
+            # From one model of effort to the next the covariates stay, where they can.
+            model = model if (kept := model.using(self.covariates)).refusal(self.subject) else kept
         overlays = resolve_all(changes.get("overlays", self.overlays))
         # A model that was asked for must fit or raise. One that was merely left over gives way to the new data.
         unable = [each for each in (model, *overlays) if self.subject and each.refusal(self.subject)]
         dropped = []
-        if "model" not in changes and model in unable:
+        if not changes.keys() & {"model", "covariates"} and model in unable:
             dropped, model = [model], resolve(DEFAULT_MODEL)
         if "overlays" not in changes:
             dropped += [each for each in overlays if each in unable]
-        overlays = tuple(each for each in overlays if each.name != model.name and each not in dropped)
+        overlays = tuple(each for each in overlays if each.key != model.key and each not in dropped)
         notice = f"Set aside, as not for these data: {listed(each.title for each in dropped)}." if dropped else ""
         notice = f"{self.notice} {notice}".strip()
         method = changes.get("method", self.method if self.method in model.methods else None)

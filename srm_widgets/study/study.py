@@ -18,6 +18,7 @@ from srm_widgets.fitting.fit import Fit
 from srm_widgets.models.base import Model
 from srm_widgets.models.lookup import ModelLike, resolve
 from srm_widgets.study.ledger import ledger_of
+from srm_widgets.study.plan import EffortQuestions
 from srm_widgets.study.state import DEFAULT_MODEL, Source, State, is_saved_study
 from srm_widgets.study.targets import Targets
 
@@ -55,6 +56,9 @@ class Study(HasTraits):
     refit_others = _Field[bool](help="Whether unlocked parameters follow when one is set by hand.")
     worst_case = _Field[WorstCase | None](help="A bound to lay over the intensity. Set it, or a number of faults.")
     targets = _Field[Targets](help="The questions on the Decide tab, as a mapping.")
+    covariates = _Field[tuple[str, ...] | None](help="The efforts that a model of effort uses, or None for all.")
+    subsets = _Field[bool](help="Whether the comparison ranks the models of effort with every subset of covariates.")
+    plan = _Field[EffortQuestions](help="The questions about further effort on the Decide tab, as a mapping.")
     architecture: "_Field[Architecture | None]" = _Field(help="The system's module graph.")
 
     fit = _Field[Fit | None](read_only=True, help="The fit on show: the best one, or one set by hand.")

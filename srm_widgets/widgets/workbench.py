@@ -100,7 +100,7 @@ class Workbench(StudyPanel):
             return self.editor.architecture.plot() if self.editor.architecture.modules else None
         figure = super()._figure()
         if figure and self.tab == "Fit" and self.study.fit:
-            figure.suptitle(headline(self._state.shown), x=0.01, ha="left", fontweight="bold", parse_math=False)
+            figure.suptitle(headline(self._state.shown), x=0.01, ha="left", wrap=True, parse_math=False)
         return figure
 
     def _fit_page(self) -> list[Any]:
@@ -120,11 +120,12 @@ class Workbench(StudyPanel):
 
     def _decide_page(self) -> list[Any]:
         from srm_widgets.widgets.decide.demonstration_panel import DemonstrationPanel
+        from srm_widgets.widgets.decide.effort_panel import EffortPanel
         from srm_widgets.widgets.decide.forecast_panel import ForecastPanel
 
         study = self.study
         pages = {"Forecast": lambda: [ForecastPanel(study)], "Demonstration": lambda: [DemonstrationPanel(study)]}
-        return _pages(dict[str, Any](pages))
+        return _pages(dict[str, Any](pages) | {"Effort": lambda: [EffortPanel(study)]})
 
     def _render(self, state: State) -> None:
         """The tabs' widgets observe the study for themselves."""

@@ -87,7 +87,7 @@ class StateSpaceFit(Fit, of=ChangLeu):
             ("Next gap, if there is one (LINEX)", duration(self.predicted_gap, self.data.unit)),
         ]
         if self.method == "posterior_mean" and len(roots := self.roots):
-            rows.append(("Roots of the equation for phi", listed(map(number, roots["phi"]))))
+            rows.append(("Roots of the equation for φ", listed(map(number, roots["phi"]))))
         return rows
 
     def _own_chart(self, view: str, faults_left: int | None) -> Chart:

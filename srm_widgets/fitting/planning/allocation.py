@@ -17,7 +17,7 @@ from srm_widgets._text import listed, number
 from srm_widgets.fitting.planning.answer import EffortAnswer
 from srm_widgets.fitting.planning.checks import by_covariate, coefficients, effort_model, warnings
 from srm_widgets.fitting.solution import Solution
-from srm_widgets.fitting.wording import amount
+from srm_widgets.fitting.wording import tally
 
 _NO_LEVER = "Time spent on failures already found is an effect of them, not a lever: leave such a covariate out."
 
@@ -124,7 +124,7 @@ class Allocation(EffortAnswer):
         assert self._wanted is not None
         goal, left = f"{number(self._wanted)} fault{'s' * (self._wanted != 1)}", _found(self._fit, math.inf)
         if self._wanted >= left:
-            return f"No effort finds {goal}: this fit leaves only {number(left, 3) if left < 10 else amount(left)}."
+            return f"No effort finds {goal}: this fit leaves only {number(left, 3) if left < 10 else tally(left)}."
         if self.cost == math.inf:
             return f"No effort that is allowed finds {goal} in one interval."
         how = f"{listed(spent)}, at a cost of {number(self.cost, 3)}" if spent else "no effort at all"

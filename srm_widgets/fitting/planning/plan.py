@@ -9,17 +9,17 @@ import numpy as np
 import pandas as pd
 
 from srm_widgets._numeric import Array, is_number, positive
-from srm_widgets._text import counted, duration, number, one_unit
+from srm_widgets._text import counted, number, one_unit
 from srm_widgets.charts import palette
 from srm_widgets.charts.chart import Chart, Layer
-from srm_widgets.data import checks, clock
+from srm_widgets.data import checks, speech
 from srm_widgets.fitting.confidence_region import BAND_LEVEL, allowed_drop, envelope
 from srm_widgets.fitting.misfit import misfit
 from srm_widgets.fitting.planning.answer import EffortAnswer
 from srm_widgets.fitting.planning.charts import by_interval
 from srm_widgets.fitting.planning.checks import by_covariate, effort_model, warnings
 from srm_widgets.fitting.solution import Solution
-from srm_widgets.fitting.wording import amount
+from srm_widgets.fitting.wording import tally
 from srm_widgets.models.base import Point
 
 if TYPE_CHECKING:
@@ -149,7 +149,7 @@ class Plan(EffortAnswer):
         count, (low, high) = len(self._efforts), self.interval()
         within = "the next interval" if count == 1 else f"the next {count:,} intervals"
         return (
-            f"If {self._fit.model.title} is right, this plan finds about {amount(self.failures)} failures in {within} "
+            f"If {self._fit.model.title} is right, this plan finds about {tally(self.failures)} failures in {within} "
             f"(90% range: {low:,} to {high:,}).{self._target_words}"
         )
 
@@ -162,8 +162,8 @@ class Plan(EffortAnswer):
         if after in (0, math.inf):
             return f"{target} {'not met however long this goes on' if after else 'already met'}."
         wait = after * self._length
-        when = f"by {clock.until(data, data.end + wait)}" if data.date(data.end + wait) else duration(wait, data.unit)
-        when = f" ({when})" if data.unit else ""
+        date = speech.day(data, data.end + wait)
+        when = f" (by {date})" if date else f" ({speech.roughly(data, wait)})" if data.unit else ""
         going_on = ", if the last effort goes on" * (after > len(self._efforts))
         return f"{target} met after {counted(int(after), 'interval')}{when}{going_on}."
 

@@ -26,14 +26,16 @@ from srm_widgets.data.export import record_table
 from srm_widgets.data.observed import record_chart
 from srm_widgets.data.records import Record
 from srm_widgets.fitting import summary
+from srm_widgets.fitting.planning.plan import Plan, chart_of
 from srm_widgets.fitting.views import VIEWS, view_titles
 from srm_widgets.forecasting import demonstration
 from srm_widgets.forecasting.answers import sentence
 from srm_widgets.forecasting.forecast import future_of
-from srm_widgets.study import results
+from srm_widgets.study import effort, results
 from srm_widgets.study.state import State
 
 _MOST_ROWS = 40
+_EFFORT_TABLES = {"what_if": "Plan", "allocate": "Best use of the budget", "effort_to_find": "Least effort"}
 
 
 class Words(NamedTuple):
@@ -68,7 +70,7 @@ def blocks(state: State) -> Iterator[Block]:
     if state.data and state.subject:
         decision = results.Decision(state, results.chosen_forecast(state))
         parts += [_overview(state, decision), _data(state, state.data), _ranking(state), _fit(state)]
-        parts += [_forecast(decision), _decision(state, decision)]
+        parts += [_forecast(decision), _decision(state, decision), _effort(state)]
     if state.architecture:
         parts.append(_modules(state.architecture))
     yield Words("title", f"Reliability report: {name}" if name else "Reliability report")
@@ -170,6 +172,18 @@ def _decision(state: State, decision: results.Decision) -> Iterator[Block]:
             Words("text", f"{results.DEMONSTRATIONS[name]}: {demonstration.under(each, results.rule(state))}"),
             _picture(demonstration.chart(each)),
         )
+
+
+def _effort(state: State) -> Iterator[Block]:
+    if not (state.plan or state.shown.model.covariates) or (fitted := effort.planning_fit(state)) is None:
+        return
+    yield Words("heading", "Effort")
+    for method, answer in effort.answers(state, fitted).items():
+        yield from (Words("text", str(answer)), Words("caution", " ".join(answer.cautions)))
+        if isinstance(answer, Plan):
+            yield _picture(chart_of(answer))
+        if len(table := answer.table):
+            yield Table(_EFFORT_TABLES[method], table.map(number).reset_index(), table.reset_index())
 
 
 def _modules(system: Architecture) -> Iterator[Block]:

@@ -22,13 +22,14 @@ function render({ model, el }) {
     return h("th", { "aria-sort": direction }, button(heading, `${hint}. Click to sort`, sort));
   }
 
-  function row({ name, title, hint, colour, cells, keys }) {
+  function row({ name, title, hint, cells, keys }) {
     const chosen = name === model.get("chosen");
-    const state = { checked: chosen || model.get("ticked").includes(name), disabled: chosen };
+    const colour = model.get("drawn")[name];
+    const state = { checked: Boolean(colour), disabled: chosen };
     const box = h("input", {
       type: "checkbox",
       "aria-label": `Plot ${title}`,
-      style: `accent-color: ${colour}`,
+      style: colour && `accent-color: ${colour}`,
       ...state,
     });
     const onclick = (event) => model.send({ name, tick: event.target.matches("input") });

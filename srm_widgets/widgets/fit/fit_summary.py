@@ -5,39 +5,68 @@ import pandas as pd
 from srm_widgets._text import number
 from srm_widgets.data.base import caption
 from srm_widgets.fitting import summary
+from srm_widgets.fitting.cautions import Verdict, verdict
 from srm_widgets.fitting.fit import Fit, solution_of
 from srm_widgets.fitting.problem import METHODS
+from srm_widgets.fitting.solution import Solution
 from srm_widgets.models.base import Model
 from srm_widgets.study.state import State
 from srm_widgets.study.study import Study
 from srm_widgets.widgets.parts import bare_widgets as w
 from srm_widgets.widgets.parts import markup
-from srm_widgets.widgets.parts.controls import Fold, offer, on_value, show, styled
+from srm_widgets.widgets.parts.activity import Activity
+from srm_widgets.widgets.parts.controls import Fold, button, offer, on_value, show, styled
 from srm_widgets.widgets.parts.download import csv_button
 from srm_widgets.widgets.parts.panel import StudyPanel
 
 
 class FitHeadline(StudyPanel):
-    """The answer in one sentence, its range, and any reason to doubt it."""
+    """The answer in one sentence, its range, and any reason to doubt it. It is bold only if there is none."""
 
     def __init__(self, study: Study) -> None:
         super().__init__(study, "answer")
-        self._best: object = None
-        self._answer, self._doubts = w.HTML(), w.HTML()
-        self._start(self._answer, self._doubts, self._activity)
+        self._best: Solution | None = None
+        self._verdict: Verdict | None = None
+        self._answer, self._facts, self._cautions = w.HTML(), w.HTML(), w.HTML()
+        self._better = button("", "Show the model that suits these data better", self._switch)
+        self._doubts = styled(w.HBox([self._cautions, self._better]), "caution", "doubts")
+        self._checking = Activity(lambda: None)
+        self._start(self._answer, self._facts, self._doubts, self._checking, self._activity)
+
+    def _switch(self) -> None:
+        if self._verdict and (better := self._verdict.better):
+            self._update(model=better.model, method=None)
 
     def _render(self, state: State) -> None:
-        fit, best = (state.shown, state.shown.best) if state.fit else (None, None)
-        if fit is None or best is None:
+        if (best := state.shown.best if state.fit else None) is not self._best:
+            self._best, self._verdict = best, None
+            self._checking.clear()
+            if best:
+                self._checking.run("Checking the fit", lambda: verdict(best), self._take)
+            if self._verdict is None:
+                self._show_doubts()
+        self._show_answer()
+
+    def _take(self, found: Verdict) -> None:
+        self._verdict = found
+        self._show_doubts()
+        self._show_answer()
+
+    def _show_answer(self) -> None:
+        if (state := self._state).fit is None:
             self._answer.value = markup.text("Load some data on the Data tab first.", "headline")
-            self._doubts.value = ""
-        else:
-            by_hand = "" if fit is best else " (Set by hand.)"
-            self._answer.value = markup.text(summary.headline(fit) + by_hand, "headline")
-            if best is not self._best:
-                facts = markup.text(f"{caption(best.data)}. {summary.uncertainty(best)}", "muted")
-                self._doubts.value = facts + markup.text(summary.caution(best), "caution")
-        self._best = best
+            return
+        sound = state.fit is state.best_fit and self._verdict and not self._verdict.cautions
+        self._answer.value = markup.text(summary.headline(state.shown), "headline" if sound else "headline srm-unsure")
+
+    def _show_doubts(self) -> None:
+        best, (cautions, better, aside) = self._best, self._verdict or Verdict(())
+        facts = (f"{caption(best.data)}.", summary.uncertainty(best), aside, best.note) if best else ()
+        self._facts.value = markup.text(" ".join(filter(None, facts)), "muted")
+        self._cautions.value = markup.text(" ".join(cautions))
+        self._better.description = f"Use {better.model.title}" if better else ""
+        show(self._doubts, cautions)
+        show(self._better, better)
 
 
 class FitDetails(StudyPanel):

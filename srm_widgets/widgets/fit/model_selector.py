@@ -1,21 +1,23 @@
 """`ModelSelector`: the model on show, others to lay over it, and what each assumes."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import ipywidgets
 
-from srm_widgets.charts import palette
 from srm_widgets.data.base import details_of, labelled, origin_of
 from srm_widgets.data.records import Record
+from srm_widgets.models.aliases import ALIASES, Alias
 from srm_widgets.models.base import REGISTRY, Model
-from srm_widgets.models.lookup import rank
+from srm_widgets.models.effort import EffortModel, carries_effort
+from srm_widgets.models.lookup import colours
 from srm_widgets.study.state import Source, State
 from srm_widgets.study.study import Study
+from srm_widgets.widgets.fit.model_finder import ModelFinder
 from srm_widgets.widgets.parts import bare_widgets as w
 from srm_widgets.widgets.parts import markup
 from srm_widgets.widgets.parts.choice import Choice
 from srm_widgets.widgets.parts.controls import Fold, Pool, button, on_value, show, styled
+from srm_widgets.widgets.parts.form import Field, Form
 from srm_widgets.widgets.parts.panel import StudyPanel
 
 _CONVERTING = {
@@ -35,6 +37,9 @@ class ModelSelector(StudyPanel):
         self._adder = styled(
             Choice(label="Overlay", hint="Draw another model's best fit beside it", placeholder="Add a model…"), "adder"
         )
+        self._finder = ModelFinder(self._take_found)
+        self._covariates = Pool(lambda: styled(Form(self._tick), "covariates"))
+        self._covariate_place = w.Box()
         self._chips = Pool(self._make_chip)
         self._overlays = styled(w.HBox(), "chips")
         self._reason = w.HTML()
@@ -46,7 +51,16 @@ class ModelSelector(StudyPanel):
         on_value(self._model, self._choose)
         on_value(self._adder, self._add)
         about = Fold("Equation, assumptions and source", self._about)
-        self._start(self._model, self._adder, self._overlays, self._offer, self._activity, about)
+        self._start(
+            self._finder,
+            self._model,
+            self._covariate_place,
+            self._adder,
+            self._overlays,
+            self._offer,
+            self._activity,
+            about,
+        )
 
     def _figure(self) -> Any:
         from srm_widgets.charts.static import draw
@@ -56,6 +70,16 @@ class ModelSelector(StudyPanel):
     def _choose(self, name: str) -> None:
         if name != self._state.model.name:
             self._ask_for(REGISTRY[name], model=name)
+
+    def _take_found(self, alias: Alias) -> None:
+        if not alias.fixed:
+            self._choose(alias.model)
+            return
+        fixed = dict(alias.fixed)
+        self._change(lambda state: state.updated({"model": alias.model}).refitted(fixed).updated({"locked": fixed}))
+
+    def _tick(self, _: str, covariates: list[str]) -> None:
+        self._update(covariates=covariates)
 
     def _add(self, name: str) -> None:
         if name:
@@ -98,14 +122,17 @@ class ModelSelector(StudyPanel):
 
     def _render(self, state: State) -> None:
         shown = (state.model, *state.overlays)
-        options = list(_options(state))
+        offered = {name: model for name, model in REGISTRY.items() if model.offered(state.subject)}
+        self._finder.models = offered = offered | {state.model.name: state.model.using(None)}
+        options = [_option(model, state) for model in offered.values()]
+        self._render_covariates(state)
         self._model.offer(options)
-        self._adder.offer(option for option in options if all(option[1] != model.name for model in shown))
+        self._adder.offer(option for option in options if all(option[1] != model.key for model in shown))
         self._model.value, self._adder.value = state.model.name, ""
         self._overlays.children = self._chips.take(len(state.overlays))
-        for chip, model in zip(self._overlays.children, state.overlays, strict=True):
+        for chip, model, colour in zip(self._overlays.children, state.overlays, colours(shown)[1:], strict=True):
             chip.description = model.title
-            chip.layout.border_left = f"4px solid {palette.colour(rank(model))}"
+            chip.layout.border_left = f"4px solid {colour}"
         show(self._overlays, state.overlays)
         if state.data and (observed := origin_of(state.data).converted_from):
             self._restore.description = f"Back to {observed.kind}"
@@ -116,6 +143,17 @@ class ModelSelector(StudyPanel):
             self._show_offer(state.notice)
         self._about.value = "".join(map(_about, shown))
 
+    def _render_covariates(self, state: State) -> None:
+        wanted = state.fit is not None and isinstance(state.model, EffortModel) and carries_effort(state.subject)
+        self._covariate_place.children = forms = self._covariates.take(int(wanted))
+        for form in forms:
+            options = [(name, name) for name in details_of(state.shown.data).effort]
+            hint, used = "The efforts that the model uses", list(state.shown.model.covariates)
+            form.fields = [
+                Field(key="covariates", type="checks", label="Effort", hint=hint, value=used, options=options)
+            ]
+            form.restore()
+
 
 def _converted(data: Record | None) -> Record | None:
     observed: Record | None = data and origin_of(data).converted_from
@@ -124,11 +162,11 @@ def _converted(data: Record | None) -> Record | None:
     return data and (data.to_times() if data.kind == "counts" else data.to_counts())
 
 
-def _options(state: State) -> Iterator[tuple[str, str, str, str]]:
-    for model in (REGISTRY | {state.model.name: state.model}).values():
-        reason = model.refusal(state.subject) if state.subject else None
-        label = f"{model.title} (not for these data)" if reason else model.title
-        yield model.family, model.name, label, reason or model.assumptions
+def _option(model: Model, state: State) -> tuple[str, str, str, str]:
+    reason = model.refusal(state.subject) if state.subject else None
+    others = [alias.name for alias in ALIASES if alias.model == model.name and alias.is_listed]
+    label = f"{model.title} [{', '.join(others)}]" if others else model.title
+    return model.family, model.name, f"{label} (not for these data)" if reason else label, reason or model.assumptions
 
 
 def _about(model: Model) -> str:

@@ -7,6 +7,7 @@ from html import escape
 from srm_widgets._text import number
 from srm_widgets.fitting.slider_range import Reach
 from srm_widgets.models.base import Parameter
+from srm_widgets.models.symbols import symbol
 from srm_widgets.study.state import State
 from srm_widgets.widgets.parts import bare_widgets as w
 from srm_widgets.widgets.parts.controls import editable, on_value, styled, typed
@@ -57,20 +58,20 @@ class ParameterRow(w.VBox):  # type: ignore[misc]
         for end, share in zip(self._ends, (0, 1), strict=True):
             end.value = number(self._reach.value(share), 3)
 
-        called = f"{parameter.label} ({name})"
+        called, letter = parameter.called, symbol(name)
         remarks = [parameter.unit(fit.data.unit), "an input" * given, "at a limit" * (name in fit.runaways)]
-        symbol = "" if name in parameter.label.lower().split() and len(name) > 1 else name
+        beside = "" if name in parameter.label.lower().split() and len(name) > 1 else letter.partition("(")[0]
         self._label.value = (
-            f'<span class="tex2jax_ignore mathjax_ignore">{escape(parameter.label)} <var>{escape(symbol)}</var> '
+            f'<span class="tex2jax_ignore mathjax_ignore">{escape(parameter.label)} <var>{escape(beside)}</var> '
             f"<small>{escape(', '.join(filter(None, remarks)))}</small></span>"
         )
-        self._slider.description, self._entry.description = called, f"Value of {name}"
+        self._slider.description, self._entry.description = called, f"Value of {letter}"
         self._slider.tooltip = f"{called}: drag, or use the arrow keys"
-        self._entry.tooltip = f"{called}: type a value, then press Enter"
+        self._entry.tooltip = f"{called}: type a value, then press Enter. In Python it is {name!r}"
         self._slider.disabled = self._entry.disabled = locked
-        self._lock.description = f"Lock {name}"
+        self._lock.description = f"Lock {letter}"
         self._lock.icon = "lock" if locked else "unlock-alt"
-        self._lock.tooltip = f"Unlock {name}" if locked else f"Lock {name}, so that refitting leaves it alone"
+        self._lock.tooltip = f"Unlock {letter}" if locked else f"Lock {letter}, so that refitting leaves it alone"
         self._lock.disabled = not math.isfinite(value)
         (self.add_class if given else self.remove_class)("srm-input")
 
