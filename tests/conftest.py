@@ -3,11 +3,13 @@ import os
 # Small matrices gain nothing from threads, and the tests already run side by side.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 
+import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
 
 import srm_widgets as srm
 from srm_widgets.models.base import REGISTRY
+from srm_widgets.models.effort import EffortModel
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)
@@ -34,7 +36,7 @@ def model(request):
 
 @pytest.fixture
 def suited(model):
-    """Turns a record into one that the model can take, with made-up coverage or size if it reads those."""
+    """Turns a record into one that the model can take, with made-up coverage, size or effort if it reads those."""
 
     def suited(data):
         if not model.takes_times:
@@ -45,6 +47,8 @@ def suited(model):
             return data.with_details(coverage={0.3 * data.end: 0.6, data.end: 0.8})
         if model.name == "chang_leu_evolving":
             return data.with_details(size={0: 100, 0.2 * data.end: 120})
+        if isinstance(model, EffortModel):
+            return data.with_details(effort={"work": 1 + np.arange(len(data.ends)) * 7 % 5})
         return data
 
     return suited

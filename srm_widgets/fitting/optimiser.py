@@ -108,7 +108,8 @@ def maximise(
 def _plan(searches: tuple[Search, ...], rugged: bool) -> _Plan:
     d = sum(each.usual is not None for each in searches)
     count = {1: 25, 2: 12}.get(d, 7)
-    lines, wide = [np.zeros(1)] * len(searches), [np.zeros(1)] * len(searches)
+    lines: list[Array] = [np.zeros(1)] * len(searches)
+    wide = lines.copy()
     for k, (box, usual, _) in enumerate(searches):
         if usual:
             lines[k] = np.linspace(*usual, count * 3 // 2 if rugged else count)

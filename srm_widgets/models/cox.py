@@ -32,7 +32,7 @@ class Cox(EffortModel):
         return self.base(i, **{each.name: shape[each.name] for each in self.baseline}) * np.exp(drive)
 
     def limit_name(self, runaways: Mapping[str, int]) -> str | None:
-        if self.geometric_at in runaways.items():
+        if self.geometric_at and self.geometric_at in runaways.items():
             return "The best fit is a simpler model, Cox geometric, at the edge of this family."
         return None
 

@@ -34,7 +34,7 @@ class Binomial(Model):
     source = "Shanthikumar (1981)"
     history: pd.DataFrame
     """For each fault seen: its number of failures, and the time of the last."""
-    likeliest_p = 1.0
+    likeliest_p: float
 
     @abstractmethod
     def log_pace(self, t: Num, shape: Known) -> Num:
@@ -54,7 +54,7 @@ class Binomial(Model):
 
     def on(self, data: Record, method: str) -> Self:
         bound, times = copy.copy(self), data.to_times().times
-        bound.given = data
+        bound.given, bound.likeliest_p = data, 1.0
         if data.fault_ids is None:
             bound.history = pd.DataFrame({"failures": 1, "last": times}, pd.RangeIndex(1, len(times) + 1))
         else:

@@ -131,8 +131,9 @@ class State:
         best, *others = fits
         names = {each.model.name for each in fits}
         inputs = {name: values for name, values in self.inputs.items() if name not in names}
-        models = {"model": best.model, "overlays": tuple(each.model for each in others)}
-        return replace(self, **models, method=method, inputs=inputs, best_fit=best, overlay_fits=tuple(others)).reset()
+        model, *overlays = (each.model.using(each.model.chosen) for each in fits)
+        state = replace(self, model=model, overlays=tuple(overlays), method=method, inputs=inputs)
+        return replace(state, best_fit=best, overlay_fits=tuple(others)).reset()
 
     @property
     def covariates(self) -> tuple[str, ...] | None:

@@ -51,6 +51,22 @@ TRUTHS = {
     "goel_okumoto_imperfect": {"m": MANY, "phi": 0.05, "beta": 0.2},
     **{name: {"lambda0": MANY / 4, "phi": 0.05, "a": 0.2} for name in ("chang_leu", "chang_leu_evolving")},
     "enhanced_nhpp": {"N": MANY, "K": 0.9},
+    "change_point": {"a": MANY, "b1": 0.02, "b2": 0.06, "tau": 25},
+    "logit": {"omega": MANY, "beta0": -4, "beta_work": 0.3},
+    "weighted_effort": {"omega": MANY, "w_work": 0.01},
+    **{
+        f"cox_{name}": {"omega": MANY, **hazard, "beta_work": 0.3}
+        for name, hazard in {
+            "geometric": {"b": 0.02},
+            "negative_binomial": {"b": 0.04},
+            "weibull2": {"b": 0.9995},
+            "weibull3": {"b": 0.5, "c": 0.004},
+            "s": {"p": 0.03, "pi": 0.9},
+            "truncated_logistic": {"c": 20, "d": 15},
+            "salvia_bollinger": {"c": 0.9},
+            "generalised_salvia_bollinger": {"c": 0.99, "alpha": 0.0005},
+        }.items()
+    },
 }
 
 
@@ -153,6 +169,8 @@ def test_its_parameters_come_back_from_its_own_simulations(model, suited):
     truth = TRUTHS[model.name]
     frame = suited(srm.FailureTimes([], 60))
     details = {"coverage": frame.coverage, "size": frame.size}
+    if frame.effort is not None:
+        details["effort"] = {"work": np.arange(60) * 7 % 5}
     data = srm.simulate(model, truth, 60, seed=1, **details)
     fit = srm.fit(model, data, {name: truth[name] for name in model.input_names(None)})
     assert dict(fit.params) == pytest.approx(truth, rel=0.12)

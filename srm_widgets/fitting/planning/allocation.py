@@ -92,7 +92,7 @@ class Allocation(EffortAnswer):
     @property
     def failures(self) -> float:
         """The faults that it is expected to find."""
-        return _found(self._fit, self._efforts @ coefficients(self._fit))
+        return _found(self._fit, float(self._efforts @ coefficients(self._fit)))
 
     @property
     def table(self) -> pd.DataFrame:

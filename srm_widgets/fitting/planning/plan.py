@@ -125,7 +125,7 @@ class Plan(EffortAnswer):
             low, high = (max(end.item(), 1e-12) / self.failures for end in ends)
             deviates = rng.normal(size=_DRAWS) / math.sqrt(2 * allowed_drop(BAND_LEVEL))
             means *= np.where(deviates > 0, high, 1 / low) ** deviates
-        return dispersion * rng.poisson(np.minimum(means / dispersion, 1e15))
+        return np.asarray(dispersion * rng.poisson(np.minimum(means / dispersion, 1e15)))
 
     def plot(self) -> "Figure":
         """A static figure of the failures in each interval, past and planned."""

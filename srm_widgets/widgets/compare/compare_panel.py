@@ -59,7 +59,7 @@ class ComparePanel(ResultPanel):
             tooltip="Rank each model of effort with each subset of the efforts, up to 32 subsets",
         )
         on_value(self._more, lambda _: self._refresh())
-        on_value(self._subsets, lambda on: on != self._state.subsets and self._update(subsets=on))
+        on_value(self._subsets, self._switch_subsets)
         self._plot = _Plot(study)
         save = csv_button("ranking", lambda: self._shown_table)
         tools = styled(w.HBox([self._best_two, self._backtest, self._more, save, self._subsets]), "tools")
@@ -76,6 +76,10 @@ class ComparePanel(ResultPanel):
         super()._stopped()
         if self._state.subsets:
             self._update(subsets=False)
+
+    def _switch_subsets(self, on: bool) -> None:
+        if on != self._state.subsets:
+            self._update(subsets=on)
 
     def _choose(self, key: str) -> None:
         if self._result and (fit := self._result.fits.get(key)):

@@ -1,0 +1,37 @@
+import numpy as np
+import pytest
+
+import srm_widgets as srm
+
+load = srm.datasets.load
+
+
+def test_the_check_values():
+    fit = srm.fit("change_point", load("tohma"))
+    assert dict(fit.params) == pytest.approx({"a": 481.390, "b1": 0.0243440, "b2": 0.0824495, "tau": 35}, rel=1e-5)
+    assert fit.log_likelihood == pytest.approx(-292.704148, abs=1e-5)
+    daily = srm.fit("change_point", load("musa_sys1_daily"))
+    assert [daily.log_likelihood, daily.params["tau"]] == pytest.approx([-171.206077, 52], abs=1e-5)
+
+
+def test_no_time_for_the_break_does_better():
+    data = load("ntds")
+    held = [srm.fit("change_point", data, {"tau": tau}) for tau in np.linspace(data.times[2], data.times[-4], 40)]
+    assert srm.fit("change_point", data).log_likelihood >= max(fit.log_likelihood for fit in held) - 1e-6
+
+
+@pytest.mark.parametrize("intervals", [None, 40])
+def test_a_real_break_is_found_marked_and_ranked(intervals):
+    data = srm.simulate("change_point", {"a": 400, "b1": 0.01, "b2": 0.08, "tau": 20}, 60, intervals=intervals)
+    fit = srm.fit("change_point", data)
+    _, low, high = fit.intervals().loc["tau"]
+    assert 17 < low <= fit.params["tau"] <= high < 23
+    assert not any("noise" in caution for caution in fit.cautions)
+    assert any(line.get_label().startswith("Change of pace") for line in fit.plot().axes[0].lines)
+    assert srm.compare(data).table.index[0] == "change_point"
+
+
+def test_a_break_in_a_smooth_record_is_doubted_and_not_ranked():
+    records = [srm.simulate("goel_okumoto", {"a": 200, "b": 0.04}, 60, intervals=30, seed=k) for k in range(20)]
+    assert sum("mere noise" in " ".join(srm.fit("change_point", data).cautions) for data in records) >= 18
+    assert "change_point" not in srm.compare(records[0]).table["rank"].dropna()
