@@ -88,8 +88,9 @@ def compare(
     results = run_all(lambda model: _judge(model, data, method or "ml", tests), chosen, None, progress)
     fits = {model.key: fitted for model, (fitted, _) in zip(chosen, results, strict=True) if fitted}
     table = pd.DataFrame([row for _, row in results], pd.Index([model.key for model in chosen], name="model"))
-    # A break that is picked from many flatters AIC, so it is not let win unasked unless it wins clearly.
-    doubtful = [key for key, each in fits.items() if models is None and not ranks_fairly(solution_of(each))]
+    # A break that is picked from many flatters AIC, so it may come first only by a clear lead.
+    leader = table["sse" if method == "ls" else "aic"].dropna().nsmallest(1).index
+    doubtful = [key for key in leader if models is None and not ranks_fairly(solution_of(fits[key]))]
     table.loc[doubtful, "message"] = "Not ranked: a smooth curve fits about as well, so the break may be mere noise."
     return Comparison(
         data, method or "ml", MappingProxyType(fits), _ranked(table, fits, method or "ml", doubtful), note

@@ -85,7 +85,7 @@ def maximise(
     else:
         x, frozen = _starts(stages[0], _plan(searches, rugged))
     for objective in stages[1:] or stages:
-        x, values, settled = climb(objective, x, frozen, boxes, _STILL_RISING if after else _SETTLED)
+        x, values, settled = climb(objective, x, frozen, boxes, _STILL_RISING if after else 0.0)
         contenders = values >= values.max() - 2
         x, values, frozen, settled = x[contenders], values[contenders], frozen[contenders], settled[contenders]
     if not after and frozen[leader := values.argmax()].any():
@@ -174,9 +174,12 @@ def _stencil(d: int) -> tuple[Array, Array]:
 
 
 def climb(
-    objective: Objective, x: Array, frozen: Array, boxes: tuple[Range, ...], enough: float = _SETTLED
+    objective: Objective, x: Array, frozen: Array, boxes: tuple[Range, ...], enough: float = 0.0
 ) -> tuple[Array, Array, Array]:
-    """Climbs from each row of x. Gives the tops, their values, and whether each had stopped rising."""
+    """Climbs from each row of x. Gives the tops, their values, and whether each had stopped rising.
+
+    A gain below `enough` ends a crawl along a ridge, but not the approach to a round top.
+    """
     x, d = x.copy(), x.shape[1]
     low, high = np.array(boxes).T
     values = objective(x)
@@ -207,7 +210,7 @@ def climb(
         joined = (active != leader) & (np.abs(x[active] - x[leader]).max(axis=1) < 0.02) & ~frozen[active].any(axis=1)
         # After a short, plain Newton step, what is left of the way is about the square of its length.
         arrived = (best == 0) & (np.abs(x[active] - here).max(axis=1) < _LAST_STEP) & (gain < _STILL_RISING)
-        settled = enough if step < _CRAWLING_FROM else max(enough, _SETTLED_CRAWL)
+        settled = np.maximum(_SETTLED if step < _CRAWLING_FROM else _SETTLED_CRAWL, enough * (best != 0))
         active = active[(gain > settled + 1e-14 * np.abs(height)) & ~(hopeless | joined | arrived)]
     return x, values, gains < _STILL_RISING
 

@@ -34,12 +34,18 @@ class Stepwise(NHPP):
         return bound
 
     def log_curve(self, t: Num, **shape: Any) -> Num:
-        found, _, _, _ = self._course(t, shape)
-        return np.log(found)
+        done, within, beyond = self._place(t)
+        new, _, kept = self._shares(done, shape)
+        steps = within + beyond * scipy.special.exprel(kept[..., done] * beyond) if beyond.any() else within
+        return _formed(np.log((np.cumsum(new, axis=-1) - new)[..., done] + new[..., done] * steps), t, shape)
 
     def log_slope(self, t: Num, **shape: Any) -> Num:
-        _, pace, _, length = self._course(t, shape)
-        return np.log(pace / length)
+        done, _, beyond = self._place(t)
+        new, _, kept = self._shares(done, shape)
+        lengths = np.append(np.diff(self.edges), self.edges[-1] / (len(self.edges) - 1))
+        return _formed(
+            np.log(new)[..., done] + kept[..., done] * beyond - np.log(lengths.take(done, mode="clip")), t, shape
+        )
 
     def terms(self, data: Record, most: int | None) -> Terms:
         # Each interval's share is taken directly: as a difference of the curve, it loses its digits late in a test.
@@ -55,23 +61,24 @@ class Stepwise(NHPP):
         return terms
 
     def remaining(self, t: Num, point: Point) -> Num:
-        return np.exp(point.log_level) * self._course(t, point.shape)[2]
+        done, within, beyond = self._place(t)
+        _, left, kept = (values[..., done] for values in self._shares(done, point.shape))
+        share = left * (1 + np.expm1(kept) * within) * np.exp(kept * beyond)
+        return np.exp(point.log_level) * _formed(share, t, point.shape)
 
-    def _course(self, t: Num, shape: Known) -> tuple[Num, Num, Num, Num]:
-        """As shares of the total at time t: the faults found, those that this interval finds, and those left.
-        Then the interval's length."""
+    def _place(self, t: Num) -> tuple[Array, Array, Array]:
+        """The whole intervals done by time t, the part of the next, and any further ones beyond those worked out."""
         n, end = len(self.edges) - 1, self.edges[-1]
         place = np.where(t <= end, np.interp(t, self.edges, np.arange(n + 1.0)), n * t / end)
         done = np.floor(np.minimum(place, _FURTHEST * n + 100)).astype(int)
+        return done, np.minimum(place - done, 1), np.maximum(place - done - 1, 0)
+
+    def _shares(self, done: Array, shape: Known) -> tuple[Array, Array, Array]:
+        """For each interval that is needed: the shares of the total that it finds and starts with, and `step`'s log."""
         sensed, kept = self.step(np.arange(1.0, done.max(initial=0) + 2), shape)
         left = np.exp(np.cumsum(kept, axis=-1) - kept)
-        new = sensed * left
-        found = np.cumsum(new, axis=-1) - new
-        found, new, left, kept = (values[..., done] for values in (found, new, left, kept))
-        within, beyond = np.minimum(place - done, 1), np.maximum(place - done - 1, 0)
-        decay = np.exp(kept * beyond)
-        steps = within + beyond * scipy.special.exprel(kept * beyond)
-        length = np.append(np.diff(self.edges), end / n)[np.minimum(done, n)]
-        course = found + new * steps, new * decay, left * (1 + np.expm1(kept) * within) * decay
-        form = np.broadcast(t, *shape.values()).shape
-        return *(np.reshape(values, form) for values in course), length  # type: ignore[return-value]
+        return sensed * left, left, kept
+
+
+def _formed(values: Array, t: Num, shape: Known) -> Array:
+    return np.reshape(values, np.broadcast(t, *shape.values()).shape)

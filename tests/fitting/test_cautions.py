@@ -71,4 +71,4 @@ def test_a_heavy_tail_is_headlined_by_its_median():
     fit = srm.fit("littlewood_verrall", load("musa_ss2"))
     median = float(fit.model.usual_gap(solution_of(fit).point, fit.data))
     assert fit.reliability(median) == pytest.approx(0.5)
-    assert f"even chance of a failure within {round(median / 3600)} hours" in summary.headline(solution_of(fit))
+    assert f"even chance of a failure within {round(median / 3600, -1):.0f} hours" in summary.headline(solution_of(fit))

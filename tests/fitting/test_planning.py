@@ -41,9 +41,9 @@ def test_a_target_is_met_sooner_with_more_effort_and_not_by_ceasing_to_test(fit)
 
 def test_the_range_of_a_plan_holds_what_follows():
     held = []
-    for seed in range(40):
+    for seed in range(100):
         data = srm.simulate("cox_geometric", VALUES, 20, effort=EFFORT, seed=seed)
-        low, high = srm.fit("cox_geometric", data.between(0, 16)).what_if(data.effort[16:]).interval()
+        low, high = srm.fit("cox_geometric", data.between(0, 16)).what_if(data.effort.iloc[16:]).interval()
         held.append(low <= data.counts[16:].sum() <= high)
     assert np.mean(held) >= 0.8
 

@@ -31,7 +31,9 @@ def test_a_real_break_is_found_marked_and_ranked(intervals):
     assert srm.compare(data).table.index[0] == "change_point"
 
 
-def test_a_break_in_a_smooth_record_is_doubted_and_not_ranked():
+def test_a_break_in_a_smooth_record_is_doubted_and_does_not_win():
     records = [srm.simulate("goel_okumoto", {"a": 200, "b": 0.04}, 60, intervals=30, seed=k) for k in range(20)]
     assert sum("mere noise" in " ".join(srm.fit("change_point", data).cautions) for data in records) >= 18
-    assert "change_point" not in srm.compare(records[0]).table["rank"].dropna()
+    by_luck = srm.compare(records[0]).table
+    assert by_luck.aic.idxmin() == "change_point"
+    assert "change_point" not in by_luck["rank"].dropna()

@@ -51,7 +51,7 @@ def test_logit_on_the_printer():
 
 
 def test_one_weighted_effort_is_goel_okumoto_on_that_clock():
-    ours, same = srm.fit("weighted_effort", PRINTER), srm.fit("goel_okumoto", PRINTER.on_effort("test cases"))
+    ours, same = srm.fit("weighted_effort", THREE, covariates=["E"]), srm.fit("goel_okumoto", THREE.on_effort("E"))
     assert [*ours.params.values(), ours.aic] == pytest.approx([*same.params.values(), same.aic], rel=1e-5)
 
 

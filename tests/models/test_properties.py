@@ -53,8 +53,9 @@ def test_the_unit_changes_nothing_else(model, suited, seed):
 def test_fixing_a_parameter_never_helps(model, suited, seed):
     data, rng = suited(random_record(100 + seed)), np.random.default_rng(seed)
     free = srm.fit(model, data, method="ml")
-    for parameter in model.parameters:
-        if parameter.default is None:
+    for parameter in free.model.parameters:
+        # A break may be fixed nearer to an end than one is looked for.
+        if parameter.default is None and parameter.name != model.break_name:
             value = Reach.around(free._solution, parameter).value(rng.uniform())
             assert srm.fit(model, data, {parameter.name: value}, "ml").log_likelihood <= free.log_likelihood + 1e-3
 

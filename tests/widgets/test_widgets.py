@@ -42,13 +42,13 @@ def test_each_works_alone_with_or_without_data_and_closes_cleanly(name):
 def test_every_slider_of_every_model_moves_the_curve(model, suited, dataset):
     study = srm.Study(suited(srm.datasets.load(dataset)), model)
     sliders, plot = srm.ParameterSliders(study), srm.ReliabilityPlot(study)
-    for row, parameter in zip(sliders._rows.children, model.parameters, strict=True):
+    for row, parameter in zip(sliders._rows.children, study.fit.model.parameters, strict=True):
         for study.refit_others in (False, True):
             values = []
             for row._slider.value in (1, 150, 399):
                 values.append(study.fit.params[parameter.name])
                 assert not trouble(plot)
-                assert "beta" in trouble(sliders) or not trouble(sliders)
+                assert "β" in trouble(sliders) or not trouble(sliders)
                 assert np.isfinite(layers(plot)["fit"].y).all()
             assert values[0] < values[2] < math.inf
             if parameter.default is not None:

@@ -18,7 +18,7 @@ class RankingTable(anywidget.AnyWidget):
     columns: t.List[dict[str, Any]] = t.List().tag(sync=True)
     rows: t.List[dict[str, Any]] = t.List().tag(sync=True)
     chosen = t.Unicode().tag(sync=True)
-    drawn: t.Dict[str, str] = t.Dict().tag(sync=True)
+    drawn: "t.Dict[str, str]" = t.Dict().tag(sync=True)
 
     def __init__(self, choose: Callable[[str], object], tick: Callable[[str], object]) -> None:
         super().__init__()
