@@ -28,7 +28,7 @@ from srm_widgets.data.records import Record
 from srm_widgets.fitting.fit import Fit, fit, solution_of
 from srm_widgets.fitting.misfit import misfit
 from srm_widgets.fitting.problem import checked_record, pose
-from srm_widgets.fitting.rivals import ranks_fairly
+from srm_widgets.fitting.rivals import CLEARLY_BETTER, ranks_fairly
 from srm_widgets.fitting.solution import Solution, solve
 from srm_widgets.fitting.views import Scene
 from srm_widgets.models.base import REGISTRY, Model
@@ -88,8 +88,11 @@ def compare(
     results = run_all(lambda model: _judge(model, data, method or "ml", tests), chosen, None, progress)
     fits = {model.key: fitted for model, (fitted, _) in zip(chosen, results, strict=True) if fitted}
     table = pd.DataFrame([row for _, row in results], pd.Index([model.key for model in chosen], name="model"))
-    # A break that is picked from many flatters AIC, so it may come first only by a clear lead.
     leader = table["sse" if method == "ls" else "aic"].dropna().nsmallest(1).index
+    if len(leader) and method != "ls":
+        lead = CLEARLY_BETTER * misfit(solution_of(fits[leader[0]])).dispersion
+        table.loc[(table["shape"] == "yes") & (table["aic"] > table["aic"].min() + lead), "shape"] = "roughly"
+    # A break that is picked from many flatters AIC, so it may come first only by a clear lead.
     doubtful = [key for key in leader if models is None and not ranks_fairly(solution_of(fits[key]))]
     table.loc[doubtful, "message"] = "Not ranked: a smooth curve fits about as well, so the break may be mere noise."
     return Comparison(
@@ -249,10 +252,10 @@ def advice(comparison: Comparison) -> str:
     table = whole[whole["rank"].notna() & (whole["same_as"] == "")]
     if table.empty:
         return str(whole["message"].iloc[0])
-    verdict = laplace(comparison.data).verdict
-    sentences = ["These data show no reliability growth, which most of the models assume."] * (
-        verdict in ("decay", "no trend")
-    )
+    sentences = []
+    # Rising effort can hide growth from the trend test, but not from a model of it.
+    if laplace(comparison.data).verdict in ("decay", "no trend") and not comparison.best(1)[0].model.covariates:
+        sentences.append("These data show no reliability growth, which most of the models assume.")
     if table["shape"].iloc[0] == "no":
         sentences.append("Even the best does not follow these data.")
     elif table["p_value"].iloc[0] < 0.05:

@@ -10,8 +10,11 @@ from srm_widgets.fitting.wording import tally
 
 HEADINGS = {
     "rank": ("Rank", "By AIC, or by squared error for least squares. Models with the same curve share a rank"),
-    "aic": ("AIC (lower is better)", "How well it fits, less a charge for each parameter. A gap under 2 means little"),
-    "shape": ("Follows the data?", "Whether the curve's shape suits the data, once their scatter is allowed for"),
+    "aic": ("AIC (low is good)", "How well it fits, less a charge for each parameter. A gap under 2 means little"),
+    "shape": (
+        "Follows the data?",
+        "Whether its shape suits them, scatter allowed. Roughly: another does clearly better",
+    ),
     "remaining_faults": ("Faults left", "If the model is right. Models that fit alike may differ widely here"),
     "holdout_error": ("Forecast miss (failures)", "The RMS error on the end of the record after a refit to the rest"),
     "prequential": ("Backtest score (higher is better)", "The prequential log-likelihood of one-step predictions"),

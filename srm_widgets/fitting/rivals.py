@@ -16,7 +16,7 @@ from srm_widgets.models.lookup import resolve
 
 _SHAPES = ("goel_okumoto", "musa_okumoto", "delayed_s", "weibull", "log_logistic", "inflection_s")
 _WITH_EFFORT = ("cox_geometric", "weighted_effort")
-_CLEARLY_BETTER, _AS_GOOD, _REAL_BREAK = 3.0, -2.0, 6.0
+CLEARLY_BETTER, _AS_GOOD, _REAL_BREAK = 3.0, -2.0, 6.0
 """Leads in AIC, once divided by the dispersion."""
 
 
@@ -31,7 +31,7 @@ class Rival(NamedTuple):
 
     @property
     def is_better(self) -> bool:
-        return self.lead > _CLEARLY_BETTER
+        return self.lead > CLEARLY_BETTER
 
     @property
     def is_as_good(self) -> bool:

@@ -65,8 +65,8 @@ def _pace_range(fit: Solution, shortest: float, longest: float) -> str:
     slowest, fastest = (speech.pace(fit.data, 1 / gap) for gap in (max(longest, shortest), shortest))
     if longest == math.inf or slowest == fastest:
         return f"at most {fastest}"
-    if slowest.startswith("one") and fastest.startswith("one"):
-        return f"one failure every {speech.between(fit.data, shortest, longest)}"
+    if slowest.startswith("one"):
+        return f"a mean gap of {speech.between(fit.data, shortest, longest)}"
     figure, _, unit = slowest.partition(" ")
     return f"a rate of {figure if fastest.endswith(f' {unit}') else slowest} to {fastest}"
 

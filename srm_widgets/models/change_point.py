@@ -22,8 +22,8 @@ class ChangePoint(NHPP):
     family = "Change of pace"
     parameters = (
         TOTAL,
-        Parameter("b1", "Detection rate before", "rate", _axis=_RATE),
-        Parameter("b2", "Detection rate after", "rate", _axis=_RATE),
+        Parameter("b1", "Rate before", "rate", _axis=_RATE),
+        Parameter("b2", "Rate after", "rate", _axis=_RATE),
         Parameter("tau", "Time of the change", "time", _axis=Positive(lambda size, known: size.time, span=1.1)),
     )
     break_name = "tau"

@@ -41,7 +41,7 @@ def _no_such_model(name: str) -> str:
 
 
 def find(words: str, models: Iterable[Model]) -> list[Alias]:
-    """What a search of these models turns up: first by name, then by a near miss, then by what they assume."""
+    """The models that a search turns up, each once: first by name, then by a near miss, then by what they assume."""
     offered, wanted = {model.name: model for model in models}, folded(words).split()
     entries = [Alias(model.title, name) for name, model in offered.items()]
     entries += [alias for alias in ALIASES if alias.model in offered]
@@ -53,7 +53,10 @@ def find(words: str, models: Iterable[Model]) -> list[Alias]:
     found.sort(key=lambda entry: folded(entry.name) != folded(words))
     found += [entry for entry in entries if entry.answers_to(words)]
     found += [Alias(m.title, name) for name, m in offered.items() if holds(name, m.family, m.source, m.assumptions)]
-    return list(dict.fromkeys(found)) if wanted else []
+    firsts: dict[str, Alias] = {}
+    for entry in found if wanted else ():
+        firsts.setdefault(entry.model, entry)
+    return list(firsts.values())
 
 
 def resolve_all(models: ModelLike | Iterable[ModelLike]) -> tuple[Model, ...]:

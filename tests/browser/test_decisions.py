@@ -20,6 +20,7 @@ def test_from_counts_to_a_demonstration_with_no_code(lab):
 
     lab.tab("Compare")
     expect(headline).to_have_text("By AIC, Log-logistic fits best, then Log-normal.")
+    page.get_by_label("All columns").check()
     page.get_by_role("button", name="Forecast miss").click()
     expect(page.locator(".srm-ranking tbody button").first).to_have_text("Log-Gumbel (max)")
     page.get_by_role("button", name="Pareto").click()

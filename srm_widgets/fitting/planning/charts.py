@@ -28,7 +28,7 @@ def by_interval(title: str, fit: Solution, others: Sequence[Layer], note: str = 
 def effort_beside_failures(title: str, fit: Solution) -> Chart:
     """Each of the record's efforts, on a scale of its own."""
     data, tracks = fit.data.to_counts(), details_of(fit.data).effort
-    colours = palette.distinct([rank(fit.model)] * (len(tracks) + 1))[1:]
+    colours = palette.distinct([rank(fit.model), *range(len(tracks))])[1:]
     layers = []
     for (name, track), colour in zip(tracks.items(), colours, strict=True):
         spent = np.diff(track.at(np.append(0.0, data.ends)))

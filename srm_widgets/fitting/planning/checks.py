@@ -45,8 +45,10 @@ def warnings(fit: Solution, efforts: Array) -> list[str]:
     if not beyond and strongest > strongest_seen + 1e-9 * abs(strongest_seen):
         beyond = ["no interval has had so much of them together"]
     if beyond:
-        wild = " In this model returns grow exponentially, so the answer may be wild." * model.finds_without_effort
-        sentences.append(f"This goes beyond the efforts seen: {'; '.join(beyond)}.{wild}")
+        sentences.append(f"This goes beyond the efforts seen: {'; '.join(beyond)}.")
+        sentences += [
+            "In this model returns grow exponentially, so the answer may be wild."
+        ] * model.finds_without_effort
     if model.finds_without_effort and not efforts.any(axis=1).all():
         sentences.append("This model finds faults even with no effort, which no real test does.")
     weights = coefficients(fit)

@@ -21,6 +21,7 @@ from srm_widgets.fitting.planning.checks import by_covariate, effort_model, warn
 from srm_widgets.fitting.solution import Solution
 from srm_widgets.fitting.wording import tally
 from srm_widgets.models.base import Point
+from srm_widgets.models.lookup import rank
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -137,8 +138,8 @@ class Plan(EffortAnswer):
         fit, n, count = self._fit, self._fit.problem.observations, len(self._efforts)
         ahead = np.arange(n + 1, n + count + 1)
         layers = [
-            Layer.of("This plan", "bars", ahead, self._found, palette.GOOD, opacity=0.75),
-            Layer.of("At the recent effort", "points", ahead, self._each(effort_model(fit).later), palette.colour(4)),
+            Layer.of("This plan", "bars", ahead, self._found, palette.distinct([rank(fit.model), 2])[1], opacity=0.75),
+            Layer.of("At the recent effort", "points", ahead, self._each(effort_model(fit).later), palette.DATA),
         ]
         if self._target:
             level = [self._target * self._length] * 2

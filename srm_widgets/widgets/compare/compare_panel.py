@@ -21,12 +21,13 @@ from srm_widgets.widgets.parts.controls import button, on_value, show, styled
 from srm_widgets.widgets.parts.download import csv_button
 from srm_widgets.widgets.parts.result_panel import ResultPanel
 
-_FIRST_COLUMNS = ("rank", "aic", "shape", "remaining_faults", "holdout_error")
+_FIRST_COLUMNS = ("rank", "aic", "shape", "remaining_faults")
 
 
 class _Plot(ReliabilityPlot):
     """Draws the state that it is given, which need not be the study's."""
 
+    _height = 370
     _given: State | None = None
 
     def draw(self, state: State) -> None:
@@ -121,7 +122,7 @@ class ComparePanel(ResultPanel):
             self._drawn = [*winner, *(each for each in self._drawn if not _same(each, winner[0]))]
             state = _showing(state, result, self._drawn)
         self._plot.draw(state)
-        self._say(str(result), advice(result), "Click a row to use that model, or tick it to draw it beside.")
+        self._say(str(result), advice(result), "Click a row to use that model.")
         table, tested = result.table, self._backtests and self._backtests[0] is result
         if self._backtests and tested:
             table = table.join(self._backtests[1])

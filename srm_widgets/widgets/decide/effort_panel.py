@@ -73,7 +73,7 @@ class EffortPanel(ResultPanel):
         style = "headline srm-unsure" if plan.cautions else "headline"
         words = [(str(plan), style), (source, "muted"), (" ".join(plan.cautions), "caution")]
         self._headline.value = "".join(markup.text(*each) for each in words)
-        said, words = set(fit.cautions), []
+        said, words = set(plan.cautions), []
         for answer in others:
             words += [(str(answer), ""), (" ".join(each for each in answer.cautions if each not in said), "caution")]
             said.update(answer.cautions)
