@@ -1,5 +1,6 @@
 """The workbench against a bare bqplot line and slider, in real JupyterLab and Chromium, in one run."""
 
+import compileall
 import runpy
 import statistics
 import sys
@@ -72,6 +73,8 @@ def measure(lab: Any, cell: str) -> tuple[float, ...]:
 
 
 def main() -> None:
+    # pip does this to bqplot, and to this package too unless it is a checkout.
+    compileall.compile_dir(Path(__file__).parents[1] / "srm_widgets", quiet=1)
     with tempfile.TemporaryDirectory() as home, sync_playwright() as playwright:
         server = HARNESS["Server"](Path(home))
         try:

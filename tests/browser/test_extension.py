@@ -74,5 +74,8 @@ def test_a_changed_cell_is_not_run_and_the_widgets_need_no_plugin(lab):
     lab.run_all()
     expect(lab.page.locator(".bqplot path.line").last).to_be_visible()
     assert not lab.page.evaluate("jupyterapp.commands.hasCommand('srm-widgets:open')")
-    assert len(lab.faults) == 1, "JupyterLab complains once of the missing plugin"
+    # JupyterLab itself complains that the plugin is missing.
+    assert {fault.partition(" (")[0] for fault in lab.faults} == {
+        "console: TypeError: Cannot read properties of undefined"
+    }
     lab.faults.clear()

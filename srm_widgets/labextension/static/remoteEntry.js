@@ -48,8 +48,13 @@
       if (taken) continue;
       // Saving would replace a file that has appeared since the listing; renaming refuses to.
       const { path } = await contents.newUntitled({ path: folder, type: "notebook" });
-      await contents.save(path, { type: "notebook", format: "json", content: notebook(file) });
-      return (await contents.rename(path, path.replace(/[^/]*$/, name))).path;
+      try {
+        await contents.save(path, { type: "notebook", format: "json", content: notebook(file) });
+        return (await contents.rename(path, path.replace(/[^/]*$/, name))).path;
+      } catch (error) {
+        await contents.delete(path);
+        throw error;
+      }
     }
   }
 
@@ -78,6 +83,7 @@
 
   async function plugins(shared) {
     const { ICommandPalette, showErrorMessage } = await shared("@jupyterlab/apputils");
+    const { PageConfig, URLExt } = await shared("@jupyterlab/coreutils");
     const { ABCWidgetFactory, DocumentWidget } = await shared("@jupyterlab/docregistry");
     const { IFileBrowserFactory } = await shared("@jupyterlab/filebrowser");
     const { INotebookTracker, NotebookActions } = await shared("@jupyterlab/notebook");
@@ -91,16 +97,16 @@
       const browser = () => browsers?.tracker.currentWidget;
       const selected = () => [...(browser()?.selectedItems() ?? [])];
 
-      async function show(folder, file, options) {
+      const openHere = (path) => commands.execute("docmanager:open", { path, factory: "Notebook" });
+      async function show(folder, file, open = openHere) {
         try {
-          const path = await notebookFor(app.serviceManager.contents, folder, file);
-          await commands.execute("docmanager:open", { path, factory: "Notebook", options });
+          await open(await notebookFor(app.serviceManager.contents, folder, file));
         } catch (error) {
           const cure = "The workbench needs a notebook beside the file, so use a folder that you can write to.";
           await showErrorMessage(`The ${NAME} could not be opened`, `${error.message}. ${cure}`);
         }
       }
-      const showFile = (path, options) => show(path.replace(/\/?[^/]*$/, ""), path.split("/").at(-1), options);
+      const showFile = (path, open) => show(path.replace(/\/?[^/]*$/, ""), path.split("/").at(-1), open);
 
       notebooks.forEach((panel) => void start(panel, NotebookActions));
       notebooks.widgetAdded.connect((_, panel) => start(panel, NotebookActions));
@@ -126,9 +132,11 @@
       class Handover extends ABCWidgetFactory {
         createNewWidget(context) {
           const widget = new DocumentWidget({ context, content: new Widget() });
-          // Notebook 7 has opened a browser tab for it already, and "_noref" keeps the notebook in that one.
-          const options = app.name === "Jupyter Notebook" ? { ref: "_noref" } : undefined;
-          context.ready.then(() => showFile(context.path, options)).finally(() => widget.dispose());
+          // Notebook 7 gives each document a browser tab, so there it is that tab which goes on to the notebook.
+          const page = PageConfig.getOption("notebookPage");
+          const go = (path) => location.replace(`${PageConfig.getBaseUrl()}notebooks/${URLExt.encodeParts(path)}`);
+          if (page === "edit") showFile(context.path, go);
+          else if (!page) context.ready.then(() => showFile(context.path)).finally(() => widget.dispose());
           return widget;
         }
       }
