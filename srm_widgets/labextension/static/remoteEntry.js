@@ -48,12 +48,15 @@
       if (taken) continue;
       // Saving would replace a file that has appeared since the listing; renaming refuses to.
       const { path } = await contents.newUntitled({ path: folder, type: "notebook" });
+      const wanted = path.replace(/[^/]*$/, name);
       try {
         await contents.save(path, { type: "notebook", format: "json", content: notebook(file) });
-        return (await contents.rename(path, path.replace(/[^/]*$/, name))).path;
+        return (await contents.rename(path, wanted)).path;
       } catch (error) {
         await contents.delete(path);
-        throw error;
+        if (error.response?.status !== 409) throw error;
+        // Another browser tab took the name first, most likely for the same file.
+        if (file !== null && (await opens(contents, wanted, file))) return wanted;
       }
     }
   }
