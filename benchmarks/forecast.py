@@ -1,124 +1,122 @@
-"""Scores the combined forecast against two baselines, and shows what its constants are worth on unseen projects.
+"""Scores the forecast: `python benchmarks/forecast.py [CORPUS]`. forecast_cases.py has the protocol.
 
-Each record is cut at 40%, 60% and 80% of its end, and the failures in the next 20% of its length are forecast.
-The baselines' means, in forecast_cases.csv, were computed independently.
+"Left out" scores each group with the constants of forecast_folds.json, which were learnt without it.
 """
 
-import itertools
-from collections.abc import Iterator
+import json
+import sys
+import time
 from pathlib import Path
-from typing import NamedTuple
 
+import forecast_cases as fc
 import numpy as np
 import pandas as pd
+from scipy import stats
 
 import srm_widgets as srm
 from srm_widgets._numeric import Array
 from srm_widgets.data import clock
-from srm_widgets.data.records import Record
-from srm_widgets.forecasting.answers import count_quantiles
-from srm_widgets.forecasting.blend import Design, Outlook, blend, trials
+from srm_widgets.forecasting.constants import LEARNT, Constants
+from srm_widgets.forecasting.future import Future
 
-LEVELS = np.array([0.05, 0.25, 0.5, 0.75, 0.95])
-NEVER = 1e12
-"""A default that counts for so many past errors is never moved by them."""
-DESIGNS = {
-    "Nothing learnt": Design(weight_learning=0, spread_prior=NEVER),
-    "Spread learnt": Design(weight_learning=0),
-    "Weights too, gently (in use)": Design(),
-    "Weights too, strongly": Design(weight_learning=2),
-}
-CONSTANTS = list(itertools.product([0.6, 1.2, 1.8, 2.4], [0.4, 0.5, 0.6, 0.7]))
+HERE = Path(__file__).parent
+FOLDS = json.loads((HERE / "forecast_folds.json").read_text()).values()
+WITHOUT = {group: Constants(**fold["constants"]) for fold in FOLDS for group in fold["left_out"]}
 
 
-class Case(NamedTuple):
-    name: str
-    past: Record
-    horizon: float
-    outcome: int
-
-    def score(self, quantiles: Array) -> tuple[bool, float]:
-        """Whether the 90% interval covers the outcome, and the scaled pinball loss."""
-        errors = self.outcome - quantiles
-        loss = np.maximum(LEVELS * errors, (LEVELS - 1) * errors).mean()
-        return quantiles[0] <= self.outcome <= quantiles[-1], loss / (
-            self.past.n_failures * self.horizon / self.past.end
-        )
+def scored(cases: list[fc.Case], *, left_out: bool) -> Array:
+    futures = (Future.of_record(case.past, case.earlier, WITHOUT[case.group] if left_out else LEARNT) for case in cases)
+    quantiles = [each.scenarios.quantiles(case.horizon, fc.LEVELS) for each, case in zip(futures, cases, strict=True)]
+    return fc.scores(np.array(quantiles), *fc.outcomes(cases))
 
 
-def cases(name: str, data: Record) -> Iterator[Case]:
-    for share in (0.4, 0.6, 0.8):
-        cut, stop = clock.cut_before(data, share * data.end), clock.cut_before(data, (share + 0.2) * data.end)
-        if (past := data.between(0, cut)).n_failures >= 10:
-            yield Case(f"{name}@{share}", past, stop - cut, round(clock.seen_by(data, stop)) - past.n_failures)
+def counts(label: str, cases: list[fc.Case]) -> None:
+    fc.report(f"{label}, as shipped", scored(cases, left_out=False))
+    fc.report(f"{label}, left out", scored(cases, left_out=True))
 
 
-def tracker(seed: int) -> Record:
-    """A simulated bug tracker: a rate that wanders, bursts after releases, and little growth."""
-    rng = np.random.default_rng(seed)
-    t = np.arange(n := rng.integers(60, 250))
-    level = np.cumsum(rng.normal(0, rng.uniform(0.01, 0.1), n)) + rng.normal(0, 0.7) * t / n
-    level += rng.normal(0, rng.uniform(0.1, 0.4), n)
-    for release in rng.integers(0, n, rng.poisson(4)):
-        level += rng.uniform(0.2, 1) * np.exp(-np.abs(t - release) / 6) * (t >= release)
-    return srm.FailureCounts(rng.poisson(rng.uniform(3, 30) * np.exp(level)))
+def baselines(cases: list[fc.Case]) -> None:
+    reference = pd.read_csv(HERE / "forecast_cases.csv")
+    for label, column in (("lowest AIC", "lowest_aic_mean"), ("recent rate", "recent_rate_mean")):
+        quantiles = stats.poisson.ppf(fc.LEVELS, reference[[column]].to_numpy())
+        fc.report(f"Musa, {label} with a Poisson range", fc.scores(quantiles, *fc.outcomes(cases)))
 
 
-def report(label: str, scores: Array) -> float:
-    covered, loss = np.mean(scores, axis=0)
-    print(f"{label:58} {len(scores):4} cases  covers {covered:4.0%}  loss {loss:.4f}")
-    return float(loss)
+def testing_needed() -> None:
+    cases = fc.simulated(60, seed=2)
+    print(f"testing_needed on 60 simulated records of each kind. For a growth curve the truth is {fc.NEEDED}.")
+    for kind in dict.fromkeys(case.kind for case in cases):
+        answers = [srm.forecast(each.past).testing_needed(intensity=each.target) for each in cases if each.kind == kind]
+        if kind in fc.CURVES:
+            holds = np.mean([each.low <= fc.NEEDED <= each.high for each in answers])
+            print(f"  {kind:30} median {np.median([each.time for each in answers]):.2f}  range holds {holds:.0%}")
+        else:
+            promised = np.mean([each.status != "not reached" for each in answers])
+            print(f"  {kind:30} told that it will fall by a quarter, or has: {promised:.0%}")
 
 
-def shipped(chosen: list[Case]) -> Array:
-    return np.array([case.score(srm.forecast(case.past).failures(case.horizon).quantile(LEVELS)) for case in chosen])
-
-
-def left_out(chosen: list[Case], evidence: list[tuple], design: Design) -> Array:
-    """Each project is scored with the shrink and spread that do best on all the other projects."""
-    variants = [design._replace(shrink=shrink, spread=spread) for shrink, spread in CONSTANTS]
-    scores = np.array(
-        [
-            [case.score(count_quantiles(blend(*known, each)[0].expected(case.horizon), LEVELS)) for each in variants]
-            for case, known in zip(chosen, evidence, strict=True)
-        ]
+def faults_left(cases: list[fc.Case]) -> None:
+    """What the rest of a record went on to find is itself only a floor under the faults that remained."""
+    cases = [case for case in cases if 1.5 * case.past.end <= case.whole.end]
+    views = [srm.assess(case.past) for case in cases]
+    floors = np.array([view.at_least for view in views])
+    soon = np.array([clock.seen_by(case.whole, 1.5 * case.past.end) - case.past.n_failures for case in cases])
+    share = np.median((floors / soon.clip(1))[floors > 0])
+    print(f"The floor held in {np.mean(floors <= soon):.1%} of {len(cases)} cases, within its own horizon.")
+    print(f"It was above 0 in {np.mean(floors > 0):.0%}, and there at the median {share:.0%} of what came.")
+    passed = [
+        case.whole.n_failures - case.past.n_failures > view.remaining[1]
+        for case, view in zip(cases, views, strict=True)
+        if view.remaining
+    ]
+    print(
+        f"A range of faults was given in {len(passed)} of them. The rest of the record passed its top in {sum(passed)}."
     )
-    projects = np.array([case.name.split("@")[0].removesuffix("_daily") for case in chosen])
-    best = [scores[projects != project, :, 1].mean(axis=0).argmin() for project in projects]
-    return scores[np.arange(len(chosen)), best]
+
+
+def backlog(folder: Path, label: str, chosen: str) -> None:
+    lives, rows = dict(list(pd.read_csv(folder / "lifetimes.csv.gz").groupby("record"))), []
+    for row in fc.weekly(folder).query(f"scope == 'all' and closed != '' and {chosen}").itertuples():
+        life = lives[row.record]
+        weeks = np.repeat(life[["opened_week", "closed_week"]].to_numpy(float), life["count"], axis=0)
+        moments = np.sort(np.where(weeks < 0, np.inf, weeks) + np.random.default_rng(0).uniform(size=weeks.shape))
+        opened, closed = moments[moments[:, 0].argsort()].T
+        whole = srm.FailureTimes(opened, row.weeks, "weeks", closed=np.where(closed <= row.weeks, closed, np.nan))
+        for case in fc.cuts("", row.group, row.data):
+            now, then = (whole.between(0, case.past.end + ahead) for ahead in (0, case.horizon))
+            low, median, high = srm.forecast(now).backlog(case.horizon).quantile([0.05, 0.5, 0.95])
+            errors = np.abs(np.array([median, now.n_open]) - then.n_open) / fc.outcomes([case])[1]
+            rows.append([low <= then.n_open <= high, *errors])
+    holds, ours, theirs = np.mean(rows, axis=0)
+    print(f"Backlog of {label}: {len(rows)} cases, holds {holds:.1%}, error {ours / theirs:.3f} of that of no change")
 
 
 def main() -> None:
-    reference = pd.read_csv(Path(__file__).with_name("forecast_cases.csv"), index_col="case")
-    bundled = [case for name in srm.datasets.catalog().index for case in cases(name, srm.datasets.load(name))]
-    musa = [
-        Case(name, srm.datasets.load(name.split("@")[0]).between(0, row.cut), row.horizon, int(row.failures_after))
-        for name, row in reference.iterrows()
-    ]
-    baselines = [
-        report(
-            label,
-            np.array(
-                [
-                    case.score(count_quantiles(reference.loc[[case.name], column].to_numpy(float), LEVELS))
-                    for case in musa
-                ]
-            ),
-        )
-        for label, column in (("Lowest AIC, Poisson", "lowest_aic_mean"), ("Recent rate, Poisson", "recent_rate_mean"))
-    ]
-    evidence = [(Outlook.of(case.past), trials(case.past)) for case in musa]
-    runs = {"srm.forecast": shipped(musa)}
-    runs |= {f"Projects left out: {label}": left_out(musa, evidence, design) for label, design in DESIGNS.items()}
-    for label, scores in runs.items():
-        loss = report(label, scores)
-        print(f"{'':58} {loss / baselines[0]:.3f} of the lowest AIC's, {loss / baselines[1]:.3f} of the recent rate's")
-    others = {
-        "the other bundled sets": [case for case in bundled if not case.name.startswith("musa")],
-        "simulated trackers": [case for seed in range(100, 140) for case in cases("tracker", tracker(seed))],
-    }
-    for label, chosen in others.items():
-        report(f"srm.forecast on {label}", shipped(chosen))
+    musa = fc.musa()
+    baselines(musa)
+    counts("Musa", musa)
+    counts("The other bundled sets", fc.others())
+    start = time.process_time()
+    for case in musa:
+        srm.forecast(case.past).failures(case.horizon).interval()
+    print(f"A forecast takes {1000 * (time.process_time() - start) / len(musa):.0f} ms")
+    testing_needed()
+    if len(sys.argv) < 2:
+        return
+    folder = Path(sys.argv[1])
+    corpus, early = fc.corpus(folder), fc.with_earlier(folder, "early", fc.EARLY)
+    counts("Corpus", corpus)
+    soon = [case._replace(horizon=4, outcome=case.whole.counts[len(case.past.counts) :][:4].sum()) for case in corpus]
+    fc.report("Corpus, the next 4 weeks, left out", scored(soon, left_out=True))
+    counts("Early, with earlier releases", early)
+    fc.report("Early, without them, left out", scored([case._replace(earlier=()) for case in early], left_out=True))
+    fc.report("Early, with another project's, left out", scored(fc.with_strangers(early), left_out=True))
+    later = fc.with_earlier(folder, "later", fc.USUAL)
+    fc.report("Later, with earlier releases, left out", scored(later, left_out=True))
+    fc.report("Later, without them, left out", scored([case._replace(earlier=()) for case in later], left_out=True))
+    backlog(folder, "releases", "release != ''")
+    backlog(folder, "whole projects", "release == ''")
+    faults_left(corpus)
 
 
 if __name__ == "__main__":

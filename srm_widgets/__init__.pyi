@@ -12,6 +12,7 @@ from .data.records import FailureTimes as FailureTimes
 from .fitting.fit import Fit as Fit
 from .fitting.fit import fit as fit
 from .fitting.simulation import simulate as simulate
+from .forecasting.assessment import assess as assess
 from .forecasting.demonstration import demonstration as demonstration
 from .forecasting.forecast import forecast as forecast
 from .forecasting.portfolio import portfolio as portfolio

@@ -11,6 +11,7 @@ _MODULE_FIELDS = rb"reliability|failure_probability|passes|runs|visit_time|cost|
 # How each kind of file that we write begins.
 _KINDS = {
     "a saved study": rb'(\xef\xbb\xbf)?\s*\{.*"format"\s*:\s*"srm-widgets study"',
+    "a file of answers": rb'\{\s*"format": "srm-widgets answers"',
     "a report": rb"# Reliability report|<!DOCTYPE html>.*<title>Reliability report",
     "an exported table of modules": rb"\xef\xbb\xbfmodule(,(%s))+\r\n" % _MODULE_FIELDS,
     "an exported table of transitions": rb"\xef\xbb\xbf(profile,)?from,to,probability\r\n",

@@ -16,6 +16,7 @@ _FIRST_NOTEBOOK = "quick_start.ipynb"
 # The address that Lab prints then leads to the notebook too, not only the one that it opens in a browser.
 _LANDING = "--LabApp.default_url=/lab/tree/"
 _READING = ("sheet", "kind", "unit", "start", "end", "effort", "date_order", "decimal", "separator", "encoding")
+_MISSED = 3
 _TARGETS = {"horizon": "how far ahead to forecast", "intensity": "a target failure rate", "mttf": "a target MTTF"}
 
 
@@ -27,8 +28,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         parser.error(f"unrecognised arguments: {' '.join(others)}")
     try:
         if given.command == "report":
-            print(_report(given))
-            return 0
+            return _report(given)
         options = _lab_options(others)
     except (ValueError, OSError) as error:
         print(f"srm-widgets: {' '.join(str(error).split())}", file=sys.stderr)
@@ -51,10 +51,15 @@ def _parser() -> argparse.ArgumentParser:
     about = "write the report on a file, with no browser"
     report = commands.add_parser("report", help=about, description=about, allow_abbrev=False)
     report.add_argument("file", help="failure data, a saved study (.srm.json), or a bundled data set's name")
-    report.add_argument("-o", "--output", help="a .html or .md file (default: NAME.report.html in this folder)")
+    report.add_argument("-o", "--output", help="a .html, .md or .json file (default: NAME.report.html in this folder)")
     report.add_argument("--model", help="the model to show (default: a saved study's own, or the best by AIC)")
     for name, meaning in _TARGETS.items():
         report.add_argument(f"--{name}", type=float, help=f"{meaning}, in the record's unit")
+    report.add_argument("--open-defects", type=int, help="a target: the most defects that may be open")
+    report.add_argument("--part", metavar="CLASS=VALUE", help="report on one part, such as Component=ui")
+    report.add_argument("--release", metavar="CLASS=VALUE", help="report on one release, using those before it")
+    report.add_argument("--json", metavar="FILE", help="also write the answers to this .json file")
+    report.add_argument("--check", action="store_true", help=f"exit with status {_MISSED} unless the target is met")
     reading = report.add_argument_group("reading", "each is the keyword of srm.read with the same name")
     for name in _READING:
         reading.add_argument(f"--{name.replace('_', '-')}")
@@ -64,12 +69,14 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _report(given: argparse.Namespace) -> Path:
-    from srm_widgets.analysis.comparison import compare
+def _report(given: argparse.Namespace) -> int:
     from srm_widgets.data.catalogue import names
     from srm_widgets.reading.read import read
+    from srm_widgets.study import results
+    from srm_widgets.study.forecasts import own_forecast
     from srm_widgets.study.state import is_saved_study
-    from srm_widgets.study.study import Study
+    from srm_widgets.study.study import Study, state_of
+    from srm_widgets.study.targets import GOALS
 
     options, stem = _read_options(given), Path(given.file).stem.removesuffix(".srm")
     output = Path(given.output or f"{stem}.report.html")
@@ -83,12 +90,35 @@ def _report(given: argparse.Namespace) -> Path:
         if options and given.file in names() and not os.path.exists(given.file):
             raise ValueError(f"A bundled data set has been read already, so --{next(iter(options))} does not apply.")
         study = Study(read(given.file, **options) if options else given.file)
-        if study.data and not given.model and (best := compare(study.data).best(1)):
-            study.update(model=best[0].model.name, method="ml")
+    for name in ("release", "part"):
+        if choice := getattr(given, name):
+            study.update(**{name: _pair(name, choice)})
     if given.model:
         study.model = given.model
-    study.targets |= {name: value for name in _TARGETS if (value := getattr(given, name)) is not None}
-    return study.report(output)
+    elif study.fit and not is_saved_study(given.file) and (best := results.comparison(state_of(study)).best(1)):
+        study.update(model=best[0].model.name, method="ml")
+    aims = {name: value for name in (*_TARGETS, "open_defects") if (value := getattr(given, name)) is not None}
+    study.targets |= aims
+    if given.check and not (study.data and study.targets.keys() & set(GOALS)):
+        raise ValueError("--check needs data and a target: --intensity, --mttf or --open-defects.")
+    if given.json and not given.json.lower().endswith(".json"):
+        raise ValueError(f"--json takes a name that ends in .json, not {given.json!r}.")
+    for warning in study.data.warnings if study.data else ():
+        print(f"srm-widgets: warning: {warning}", file=sys.stderr)
+    for path in filter(None, [output, given.json]):
+        print(study.report(path))
+    if not given.check:
+        return 0
+    target = results.assessed(state_of(study), own_forecast(state_of(study))).target
+    print(target)
+    return 0 if target and target.status == "already met" else _MISSED
+
+
+def _pair(flag: str, given: str) -> tuple[str, str]:
+    key, equals, value = given.partition("=")
+    if not equals:
+        raise ValueError(f"--{flag} takes two things with = between them, not {given!r}.")
+    return key, value
 
 
 def _read_options(given: argparse.Namespace) -> dict[str, Any]:
@@ -98,9 +128,7 @@ def _read_options(given: argparse.Namespace) -> dict[str, Any]:
             options[name] = float(options[name])
     for name in ("columns", "where"):
         for pair in getattr(given, name) or ():
-            key, equals, value = pair.partition("=")
-            if not equals:
-                raise ValueError(f"--{name} takes two things with = between them, not {pair!r}.")
+            key, value = _pair(name, pair)
             chosen = options.setdefault(name, {})
             chosen[key] = [*chosen.get(key, []), value] if name == "where" or key == "effort" else value
     return options

@@ -1,5 +1,5 @@
-"""Published failure data, bundled with its credits."""
+"""Published failure data, bundled with its credits, and one tracker that is simulated."""
 
-from srm_widgets.data.catalogue import catalog, load
+from srm_widgets.data.catalogue import catalog, load, path
 
-__all__ = ["catalog", "load"]
+__all__ = ["catalog", "load", "path"]

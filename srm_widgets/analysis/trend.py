@@ -29,7 +29,7 @@ TREND_VIEWS = {"laplace": "Laplace test, running", "average": "Running average",
 _CRITICAL = 1.959964
 _CRITICAL_AFTER_SEARCH = 3.3
 """Among many ranges, one will pass at 5% by chance, so a search must find one that passes at 0.1%."""
-_LATELY = {0.25: 2.8, 0.5: 2.3}
+_LATELY = {0.125: 3.1, 0.25: 2.8, 0.5: 2.3}
 """The last stretches in which a turn is looked for, as shares of the record, and how clear it must be in each."""
 _MOST_CELLS = 60
 _USUAL_WEIGHT = 2
@@ -136,11 +136,17 @@ class Trend(Result):
 
 def lately(data: Record) -> Literal["growth", "decay"] | None:
     """The way in which the rate has clearly been going in the last part of the record, if there is one."""
+    usual = max(_scatter(data)[0], 1.0)
     for share, critical in _LATELY.items():
-        part = _part(data, clock.cut_before(data, (1 - share) * data.end))
+        part = Trend(data.between(clock.cut_before(data, (1 - share) * data.end)), usual)
         if part.verdict != "too little data" and abs(part.adjusted) > critical:
             return "growth" if part.adjusted < 0 else "decay"
     return None
+
+
+def recent_statistic(data: Record) -> float:
+    """That of the record's last half."""
+    return Trend(data.between(clock.cut_before(data, data.end / 2))).statistic
 
 
 def _part(data: Record, start: float, stop: float | None = None) -> Trend:
@@ -225,7 +231,7 @@ def chart(trend: Trend, view: str, chosen: tuple[float, float] | None = None) ->
         raise ValueError(unknown("view", view, TREND_VIEWS))
     data, table, x = trend.data, trend.table, time_axis(trend.data, trend.data.end)
     if view == "laplace":
-        limits = [-_band(trend)] * 2, palette.DATA, [_band(trend)] * 2
+        limits = [-_band(trend)] * 2, palette.GREY, [_band(trend)] * 2
         layers = [
             Layer.of("No clear trend (5% level, allowing for bursts)", "band", [0, data.end], *limits, opacity=0.2),
             Layer.of("The record up to then", "line", table.index, table["laplace"], palette.MAIN),

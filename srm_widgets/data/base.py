@@ -17,6 +17,7 @@ from srm_widgets.data.checks import DataError, numbered
 from srm_widgets.data.clock import ROUNDING
 from srm_widgets.data.details import DetailOptions, Details
 from srm_widgets.data.observed import record_chart
+from srm_widgets.data.titles import title
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -31,7 +32,11 @@ class Origin(NamedTuple):
     """Where a record came from."""
 
     part: str | None = None
-    """The range that a study has cut it from its data."""
+    """The range, release or part that a study has cut it from its data."""
+    release: str | None = None
+    """The release that it is, among a tracker's."""
+    starts_late: bool = False
+    """Whether that range leaves out earlier failures."""
     converted_from: Any = None
     """The observed record of the other kind that it was made from."""
     read_from: Any = None
@@ -104,7 +109,7 @@ class BaseRecord(ABC):
         parts = {}
         for value, chosen in zip(values, np.split(order, np.cumsum(sizes)[:-1]), strict=False):
             part = derived(self._only(chosen), self, f"Only {name} {value}.", self._details.of_failures(chosen))
-            parts[value] = part._restarted() if restart else part  # noqa: SLF001 - a record of this same class
+            parts[value] = labelled(part._restarted(), release=value) if restart else part  # noqa: SLF001 - a record of this same class
         return parts
 
     @abstractmethod
@@ -228,10 +233,11 @@ class BaseRecord(ABC):
         return hash((self.kind, self.n_failures, self.end, self.unit))
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__}{f' {self.name}' if self.name else ''}: {clock.extent(self)}>"
+        doubts = "".join(f". Warning: {each.removesuffix('.')}" for each in self.warnings)
+        return f"<{type(self).__name__}{f' {self.name}' if self.name else ''}: {clock.extent(self)}{doubts}>"
 
     def _repr_html_(self) -> str:
-        rows = {f"Failure {self.kind}": clock.extent(self), "About": self.note, "Credit": self.credit}
+        rows = {f"Failure {self.kind}": clock.extent(self), "About": own_note(self), "Credit": self.credit}
         if carried := self._details.names():
             rows["Also holds"] = listed(carried)
         rows["Warnings"] = " ".join(self.warnings)
@@ -267,6 +273,11 @@ def derived(data: _Record, parent: BaseRecord, how: str, details: Details | None
     return labelled(data, **labels, note=note, details=details or details_of(parent))
 
 
+def own_note(data: BaseRecord) -> str:
+    """The note without the warnings, with which the reader ends it."""
+    return (data.note or "").replace(" ".join(data.warnings), "", 1).strip()
+
+
 def caption(data: BaseRecord) -> str:
-    name = ", ".join(filter(None, [data.name, origin_of(data).part]))
+    name = ", ".join(filter(None, [title(data.name), origin_of(data).part]))
     return f"{name}: {clock.extent(data)}" if name else clock.extent(data)

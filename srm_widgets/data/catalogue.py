@@ -2,8 +2,10 @@
 
 import functools
 import json
+import math
 import re
 from importlib.resources import files
+from pathlib import Path
 
 import pandas as pd
 
@@ -30,11 +32,31 @@ def load(name: str) -> Record:
     record: Record
     if "gaps" in entry:
         record = FailureTimes.from_gaps(entry["gaps"], entry["tail"], entry["unit"])
+    elif "export" in entry:
+        record = _tracker(path(name))
     else:
         record = FailureCounts(entry["counts"], entry.get("ends"), entry["unit"])
     if "cumulative_coverage" in entry:
         record = record.with_details(coverage=entry["cumulative_coverage"], effort={"test cases": entry["test_cases"]})
     return labelled(record, name=name, note=entry["description"], credit=entry["credit"])
+
+
+def path(name: str) -> Path:
+    """The file of a bundled tracker's export, to try `srm.read` or the loader on."""
+    exports = [each for each in names() if (_FOLDER / f"{each}.csv").is_file()]
+    if name not in exports:
+        raise DataError(unknown("bundled export", name, exports))
+    return Path(str(_FOLDER / f"{name}.csv"))
+
+
+def _tracker(export: Path) -> Record:
+    """Whole days are observed, from that of the first report to that of the last event."""
+    table = pd.read_csv(export, dtype=str)
+    moments = table[["Created", "Resolved"]].apply(pd.to_datetime)
+    start = moments["Created"].min().normalize()
+    days = (moments - start) / pd.Timedelta(days=1)
+    classes, end = table[["Component/s", "Priority", "Affects Version/s"]], math.ceil(days.max().max())
+    return FailureTimes(days["Created"], end, "days", start=start, closed=days["Resolved"], classes=classes)
 
 
 def catalog() -> pd.DataFrame:

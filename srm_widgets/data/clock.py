@@ -89,7 +89,7 @@ def time_of(data: Timeline, date: str, *, inclusive: bool) -> float:
     except ValueError:
         raise DataError(f"{date!r} is not a date. Type it like 2024-03-31, or 2024-03-31 09:00.") from None
     seconds = (moment - data.start.tz_localize(None)).total_seconds() + 86_400 * (inclusive and len(date) <= 10)
-    return min(max(seconds / SECONDS_IN[str(data.unit)], 0.0), data.end)
+    return seconds / SECONDS_IN[str(data.unit)]
 
 
 def extent(data: Timeline) -> str:

@@ -10,6 +10,7 @@ from srm_widgets.charts import palette
 from srm_widgets.charts.chart import MOST_POINTS, Axis, Calendar, Chart, Layer
 from srm_widgets.data.clock import Timeline
 from srm_widgets.data.details import SECONDS_IN
+from srm_widgets.data.titles import title
 
 _MOST_STEPS = 150
 _MOST_STAIRS = 300
@@ -27,7 +28,7 @@ def record_chart(data: Timeline) -> Chart:
     """The cumulative failures, with no model."""
     x = time_axis(data, data.end)
     y = Axis("Cumulative failures", 0.0, 1.05 * max(data.n_failures, 1))
-    return Chart(data.name or "Cumulative failures", x, y, (cumulative_layer(data, x),))
+    return Chart(title(data.name) or "Cumulative failures", x, y, (cumulative_layer(data, x),))
 
 
 def cumulative_layer(data: Timeline, window: Axis) -> Layer:

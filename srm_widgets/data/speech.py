@@ -9,13 +9,19 @@ from srm_widgets.data.details import SECONDS_IN
 _SECONDS = SECONDS_IN | {"months": 2_629_800, "years": 31_557_600}
 _FEWEST = {"months": 4}
 """How many of a unit there must be before an estimate is given in it; 2 for the others."""
+_MOST_COUNTED = 30
 _CLOCK_PERIODS = (1, 2, 5, 10, 15, 30)
 _CALENDAR_DAYS = (1, 2, 7, 14, 28, 56, 91, 182, 364)
 
 
 def usual_period(data: Timeline) -> float:
-    """A natural period of up to a quarter of the record, and for counts no less than an interval."""
-    ladder, most = _ladder(data), data.end / 4
+    """How far ahead to look, unless that is asked."""
+    return natural(data, data.end / 4)
+
+
+def natural(data: Timeline, most: float) -> float:
+    """The longest period that people use, up to this length. For counts it is about an interval at least."""
+    ladder = _ladder(data)
     if data.kind == "counts":
         most = max(most, data.end / len(data.cumulative()[0]))
     if "weeks" in ladder and most >= ladder["days"]:
@@ -42,6 +48,15 @@ def period(data: Timeline, length: float) -> str:
     return "year" if words == "52 weeks" else words.removeprefix("1 ")
 
 
+def ahead(data: Timeline, length: float) -> str:
+    """ "in the next 4 weeks", or "by 12 March 2024" where that is plainer."""
+    count = period(data, length).partition(" ")[0]
+    plain = count.isalpha() or (count.isdigit() and int(count) <= _MOST_COUNTED)
+    return (
+        f"by {date}" if not plain and (date := day(data, data.end + length)) else f"in the next {period(data, length)}"
+    )
+
+
 def roughly(data: Timeline, length: float) -> str:
     """An estimated length, with no more digits than it can bear."""
     if math.isinf(length):
@@ -51,8 +66,8 @@ def roughly(data: Timeline, length: float) -> str:
         (name for name in reversed(ladder) if length >= _FEWEST.get(name, 2) * ladder[name]), next(iter(ladder))
     )
     count = length / ladder[name]
-    if 0 < count < 0.95 and data.kind == "counts" and data.unit and data.end >= len(data.cumulative()[0]):
-        return f"less than {_a(name)}"
+    if 0 < length < 0.95 and data.kind == "counts" and data.unit and data.end >= len(data.cumulative()[0]):
+        return f"less than {_a(data.unit)}"
     return _counted(amount(count), name)
 
 
@@ -72,21 +87,23 @@ def between(data: Timeline, low: float, high: float) -> str:
     return f"{figure if not low or last.partition(' ')[2] in (name, f'{name}s') else first} to {last}"
 
 
-def pace(data: Timeline, rate: float) -> str:
-    """A rate of failures: "2 a week", or "one every 3 hours"."""
+def pace(data: Timeline, rate: float, *, closely: bool = False) -> str:
+    """A rate: "2 a week", or "one every 3 hours". Said `closely`, it keeps two digits."""
     if not rate:
         return "none"
     for name, size in _ladder(data).items():
         if rate * size >= 0.95 and (size >= 1 or rate * size >= 10):
-            return f"{amount(rate * size)} {_a(name) if name in _SECONDS else f'per {one_unit(name)}'}"
+            figure = number(rate * size, 2) if closely else amount(rate * size)
+            return f"{figure} {_a(name) if name in _SECONDS else f'per {one_unit(name)}'}"
     return f"one every {roughly(data, 1 / rate)}"
 
 
 def day(data: Timeline, t: float) -> str:
-    """The date at a time, or nothing if the record has none. A record of a few days gets the time of day too."""
-    if (date := data.date(t)) is None:
+    """The date at a time, or nothing if the record has none. Midnight counts with the day that it ends. A record of a
+    few days gets the time of day too."""
+    brief = max(t, data.end) * _SECONDS.get(str(data.unit), 0) < 5 * _SECONDS["days"]
+    if (date := data.date(t if brief else t * (1 - 1e-9))) is None:
         return ""
-    brief = max(t, data.end) * _SECONDS[str(data.unit)] < 5 * _SECONDS["days"]
     return f"{date.day} {date.month_name()} {date.year}" + f", {date:%H:%M}" * brief
 
 

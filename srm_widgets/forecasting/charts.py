@@ -6,51 +6,95 @@ from dataclasses import replace
 import numpy as np
 
 from srm_widgets._numeric import Array, Num
-from srm_widgets._text import one_unit, units
+from srm_widgets._text import units
 from srm_widgets.charts import palette
 from srm_widgets.charts.chart import Axis, Chart, Layer
-from srm_widgets.data import clock, observed
+from srm_widgets.data import clock, observed, speech
+from srm_widgets.data.base import details_of, origin_of
 from srm_widgets.data.records import Record
-from srm_widgets.forecasting.answers import NewFailures, Release, count_quantiles
+from srm_widgets.forecasting.answers import Release
+from srm_widgets.forecasting.backlog import Backlog
+from srm_widgets.forecasting.earlier import MOST_USED
 from srm_widgets.forecasting.future import Future
 from srm_widgets.forecasting.scenarios import CENTRE
 
+LEVELS = np.array([0.05, 0.25, 0.5, 0.75, 0.95])[:, None]
+_STEPS = 25
 
-def fan(forecast: Future, horizon: float) -> Chart:
-    """The cumulative failures, and where they may go."""
-    data, waits = forecast.data, np.linspace(0, horizon, 50)
-    levels = np.array([0.05, 0.25, 0.5, 0.75, 0.95])[:, None]
-    low, lower, median, upper, high = data.n_failures + count_quantiles(forecast.scenarios.expected(waits), levels)
-    t = data.end + waits
-    x, y = _close_up(data, max(data.end - 2 * horizon, 0), t[-1], high[-1])
-    layers = [
-        Layer.of("90% of outcomes", "band", t, low, palette.MAIN, high, opacity=0.24),
-        Layer.of("50% of outcomes", "band", t, lower, palette.MAIN, upper, opacity=0.4),
-        observed.cumulative_layer(data, x),
-        Layer.of("Median", "line", t, median, palette.MAIN),
+
+def fan_layers(t: Array, quantiles: Array, what: str = "outcomes") -> list[Layer]:
+    """From a row for each of LEVELS."""
+    low, lower, median, upper, high = quantiles
+    return [
+        Layer.of(f"90% of {what}", "band", t, low, palette.MAIN, high, opacity=0.26),
+        Layer.of(f"50% of {what}", "band", t, lower, palette.MAIN, upper, opacity=0.42),
+        Layer.of("Median forecast", "line", t, median, palette.MAIN),
     ]
-    caution = NewFailures(data, horizon, forecast.scenarios.expected(horizon)).caution
-    return Chart.around("Forecast", x, y, layers, caution, future=data.end)
 
 
-def intensity(forecast: Future, horizon: float, target: float | None) -> Chart:
-    """The failure intensity ahead, against a target."""
-    data, scenarios = forecast.data, forecast.cautious
-    x, waits = observed.time_axis(data, data.end + horizon), np.linspace(0, horizon, 100)
-    low, middle, high = (
-        np.interp(waits, scenarios.waits, row) for row in np.quantile(scenarios.intensity, [0.05, 0.5, 0.95], axis=0)
-    )
-    seen = observed.rate_layer(data, x, pooled=True)
-    layers = [
-        Layer.of("90% range", "band", data.end + waits, low, palette.MAIN, high, opacity=0.24),
-        seen,
-        Layer.of("Central forecast", "line", data.end + waits, middle, palette.MAIN),
+def fan(forecast: Future, horizon: float, *notes: str, since: float | None = None) -> Chart:
+    """The cumulative failures, and where they may go. Earlier releases are drawn behind, on the same clock."""
+    data, waits = forecast.data, np.linspace(0, horizon, _STEPS)
+    quantiles, t = data.n_failures + forecast.scenarios.quantiles(waits, LEVELS), data.end + waits
+    shown = forecast.earlier[-MOST_USED:]
+    start = 0 if shown else max(data.end - 2 * horizon, 0) if since is None else since
+    # A far larger release runs off the top, and does not flatten this one.
+    top = max([quantiles[-1, -1], *(min(clock.seen_by(old, t[-1]), 2 * quantiles[-1, -1]) for old in shown)])
+    x, y = _close_up(data, start, t[-1], top)
+    behind = [
+        replace(observed.cumulative_layer(old, x), kind="line", colour=palette.colour(k + 1), width=1.2, label=name)
+        for k, old in enumerate(shown)
+        for name in [origin_of(old).release or old.name or f"Release {len(shown) - k} back"]
     ]
+    layers = [*behind, *fan_layers(t, quantiles), observed.cumulative_layer(data, x)]
+    return Chart.around("Forecast", x, y, layers, *notes, future=data.end)
+
+
+def in_periods(data: Record, period: float) -> tuple[Array, Array]:
+    """The edges of the whole periods that lead up to the record's end, and the failures in each."""
+    edges = (data.end - period * np.arange(max(int(data.end / period + 1e-9), 1), -1, -1)).clip(0)
+    return edges, np.diff(np.where(edges > 0, clock.seen_by(data, edges), 0))
+
+
+def rates(forecast: Future, period: float, horizon: float, target: float | None) -> Chart:
+    """The failures in each period so far, and the rate ahead in the same terms."""
+    data, scenarios, waits = forecast.data, forecast.cautious, np.linspace(0, horizon, 60)
+    edges, counts = in_periods(data, period)
+    ranked = np.quantile(scenarios.intensity, LEVELS[:, 0], axis=0)
+    ahead = period * np.array([np.interp(waits, scenarios.waits, row) for row in ranked])
+    x, words = observed.time_axis(data, data.end + horizon), speech.period(data, period)
+    seen = Layer.of("Observed", "steps", edges, np.append(counts, counts[-1]), palette.DATA)
+    layers = [*fan_layers(data.end + waits, ahead, "rates"), seen]
     if target:
-        layers.append(Layer.of("Target", "line", [0, x.high], [target] * 2, palette.GOOD, dash="dashed"))
-    top = max(high[0], middle.max(), target or 0, seen.y[np.searchsorted(seen.x, 0.6 * data.end) - 1 :].max())
-    y = Axis(f"Failure intensity (per {one_unit(data.unit)})", 0.0, 1.25 * float(top))
-    return Chart.around("Intensity ahead", x, y, layers, future=data.end)
+        layers.append(Layer.of("Target", "line", [0, x.high], [target * period] * 2, palette.GOOD, dash="dashed"))
+    # With a target, the early peak may run off the top, so that the target can be seen.
+    top = max(counts[len(counts) // 2 if target else 0 :].max(), ahead[-1, 0], ahead[-2].max(), (target or 0) * period)
+    return Chart.around(
+        "Failure rate", x, Axis(f"Failures per {words}", 0.0, 1.1 * float(top)), layers, future=data.end
+    )
+
+
+def backlog(data: Record, ahead: Backlog, horizon: float, most: int | None, *, totals: bool) -> Chart:
+    """The open defects and where they may go, with the running `totals` found and closed if those are wanted."""
+    closings, waits = details_of(data).closed, np.linspace(0, horizon, _STEPS)
+    assert closings is not None
+    t = np.append(0.0, data.cumulative()[0]) if data.kind == "counts" else np.linspace(0, data.end, 400)
+    found, closed = clock.seen_by(data, t), closings.by(t)
+    layers = fan_layers(data.end + waits, ahead.quantiles(waits, LEVELS))
+    if totals:
+        layers += [
+            Layer.of("Found", "line", t, found, palette.colour(1)),
+            Layer.of("Closed", "line", t, closed, palette.colour(3)),
+        ]
+    layers.append(Layer.of("Open", "line", t, found - closed, palette.DATA, width=2.5))
+    x = observed.time_axis(data, data.end + horizon)
+    if most is not None:
+        layers.append(Layer.of("Target", "line", [0, x.high], [most] * 2, palette.GOOD, dash="dashed"))
+    # The axis is set by things going on as they are, so that it stays still under a "what if".
+    usual = replace(ahead, fixing=1, arrivals=1).quantiles(waits[::6], LEVELS[-1]).max()
+    top = 1.08 * max(found[-1] * totals, (found - closed).max(), usual, most or 0, 1)
+    y = Axis("Defects" if totals else "Open defects", 0.0, float(top))
+    return Chart.around("Found, closed and open" if totals else "Open defects", x, y, layers, future=data.end)
 
 
 def cost(forecast: Future, release: Release, costs: Array) -> Chart:

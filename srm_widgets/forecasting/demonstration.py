@@ -12,8 +12,10 @@ import pandas as pd
 from srm_widgets._numeric import Array, Num, is_number, positive
 from srm_widgets._text import duration, number, units, unknown
 from srm_widgets.analysis.result import Result, figure
+from srm_widgets.analysis.trend import laplace, lately
 from srm_widgets.charts import palette
 from srm_widgets.charts.chart import Axis, Chart, Layer
+from srm_widgets.data import clock, speech
 from srm_widgets.data.records import FailureCounts, Record
 from srm_widgets.fitting.problem import checked_record
 
@@ -28,6 +30,8 @@ RULES = {
 _ROUNDING = 1e-12
 _MOST_LISTED = 100_000
 _VERDICTS = {"accept": "is demonstrated", "reject": "is rejected", "continue": "is neither shown nor rejected yet"}
+_ON_AVERAGE = {"accept": "passes the test", "reject": "fails the test", "continue": "is undecided"}
+_TRENDS = {"decay": "speeding up", "growth": "slowing down"}
 
 
 def demonstration(
@@ -102,10 +106,30 @@ class Demonstration(Result):
     def __str__(self) -> str:
         earlier = self.first_decision not in (self.verdict, "continue")
         aside = f", though a strict sequential test would have {self.first_decision}ed it earlier" * earlier
-        return f"An MTTF of {duration(self.mttf, self.data.unit)} {_VERDICTS[self.verdict]}{aside}."
+        aim = f"An MTTF of {speech.stated(self.data, self.mttf)}"
+        if trend := _trend(self.data):
+            return f"{aim} {_ON_AVERAGE[self.verdict]} over the whole record, but {trend}."
+        return f"{aim} {_VERDICTS[self.verdict]}{aside}."
 
     def _rows(self) -> list[tuple[str, str]]:
         return [(f"Largest MTTF that is {words.lower()}", mttf) for words, mttf in largest_by_rule(self)]
+
+
+def _trend(data: Record) -> str:
+    """Why the test does not speak for the present, if failures are changing pace."""
+    if (trend := lately(data) or laplace(data).verdict) not in _TRENDS:
+        return ""
+    # The shortest last stretch with enough failures to give a figure.
+    periods = [speech.natural(data, share * data.end) for share in (1 / 7, 1 / 4, 1 / 2)]
+    counts = [data.n_failures - float(clock.seen_by(data, data.end - period)) for period in periods]
+    period, count = next(
+        (pair for pair in zip(periods, counts, strict=True) if pair[1] >= 5), (periods[-1], counts[-1])
+    )
+    now = f"the MTTF was {duration(period / count, data.unit)}" if count else "nothing failed"
+    return (
+        f"the test assumes a constant rate and failures have been {_TRENDS[trend]}: "
+        f"in the last {speech.period(data, period)} {now}"
+    )
 
 
 def _accept_from(test: Demonstration, failures: Num) -> Num:
@@ -122,7 +146,8 @@ def _reject_below(test: Demonstration, failures: Num) -> Num:
 
 def under(test: Demonstration, rule: str) -> str:
     verdict = "passes" if test.mttf <= test.largest_mttf(rule) * (1 + _ROUNDING) else "fails"
-    return f"An MTTF of {duration(test.mttf, test.data.unit)} {verdict} the rule “{RULES[rule].lower()}”."
+    but = f", but {trend}" if (trend := _trend(test.data)) else ""
+    return f"An MTTF of {duration(test.mttf, test.data.unit)} {verdict} the rule “{RULES[rule].lower()}”{but}."
 
 
 def largest_by_rule(test: Demonstration) -> list[tuple[str, str]]:
@@ -143,12 +168,12 @@ def chart(test: Demonstration) -> Chart:
     accept, reject = (np.interp(x, [0, right], side).clip(0, top) for side in (accept, reject))
     layers = [
         Layer.of("Reject", "band", x, reject, palette.WARNING, 0 * x + top, key="unread", opacity=0.22),
-        Layer.of("Continue testing", "band", x, accept, palette.DATA, reject, opacity=0.18),
+        Layer.of("Continue testing", "band", x, accept, palette.GREY, reject, opacity=0.18),
         Layer.of("Accept", "band", x, 0 * x, palette.GOOD, accept, key="unread", opacity=0.22),
         Layer.of("Failures", "steps", np.append(0, times / test.mttf), np.append(0, failures), palette.MAIN),
     ]
     title = f"Demonstration of an MTTF of {duration(test.mttf, test.data.unit)}"
-    note = "The test assumes a constant failure rate. On data with growth, cut the early part off first."
+    note = "The test assumes a constant failure rate. To judge the present, choose a range in which it is steady."
     return Chart.around(title, Axis("Test time / target MTTF", 0.0, right), Axis("Failures", 0.0, top), layers, note)
 
 

@@ -3,41 +3,47 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from srm_widgets._numeric import Array, is_number, positive
-from srm_widgets._text import duration, listed, number, one_unit, rounded
+from srm_widgets._text import number, one_unit
 from srm_widgets.analysis.result import Result, figure
-from srm_widgets.data.records import Record
+from srm_widgets.data import speech
+from srm_widgets.data.checks import DataError
+from srm_widgets.data.details import SECONDS_IN
+from srm_widgets.data.records import FailureCounts, FailureTimes, Record
 from srm_widgets.fitting.fit import Fit, solution_of
 from srm_widgets.fitting.problem import checked_record
 from srm_widgets.forecasting import charts
 from srm_widgets.forecasting.answers import FurtherTesting, MissionChance, NewFailures, Release, Wait
+from srm_widgets.forecasting.backlog import Backlog, Clearing, ClosingNeeded, OpenDefects, limit
+from srm_widgets.forecasting.fixing import TimeToFix
 from srm_widgets.forecasting.future import Future
-from srm_widgets.forecasting.scenarios import CENTRE
+from srm_widgets.forecasting.release import Policy
+from srm_widgets.forecasting.scenarios import CENTRE, RANGE, first_below
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_ENDS = [0.05, 0.95]
 
+def forecast(source: Record | Fit, *, earlier: Iterable[Record] = ()) -> Forecast:
+    """The forecast for a record, which needs no model. Given a fit instead, the forecast of that one model.
 
-def forecast(source: Record | Fit) -> Forecast:
-    """The combined, calibrated forecast for a record. Given a fit instead, the forecast of that one model."""
-    if isinstance(source, Fit):
-        if source.status == "failed":
-            raise ValueError(f"A failed fit gives no forecast. {source.message}")
-        return Forecast(source.data, Future.of_fit(solution_of(source)))
-    return Forecast(source, Future.of_record(checked_record(source)))
-
-
-def usual_horizon(data: Record) -> float:
-    """A round horizon of up to a quarter of the record."""
-    return rounded(data.end / 4)
+    `earlier` lists the releases before this one, oldest first, each on its own clock.
+    """
+    if not isinstance(source, Fit):
+        return Forecast(source, Future.of_record(checked_record(source), _checked_earlier(earlier, source)))
+    if source.status == "failed":
+        raise ValueError(f"A failed fit gives no forecast. {source.message}")
+    if _checked_earlier(earlier, source.data):
+        raise ValueError("One model's forecast cannot use earlier releases. Give the record itself, not a fit.")
+    return Forecast(source.data, Future.of_fit(solution_of(source)))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -49,29 +55,27 @@ class Forecast(Result):
 
     @property
     def weights(self) -> pd.Series:
-        """Each member's weight."""
+        """The weight of each shape of trend, and of each earlier release."""
         return pd.Series(self._future.weights, name="weight").rename_axis("member")
 
     @property
     def track_record(self) -> pd.DataFrame:
-        """Combined forecasts made at earlier times in this record, from the data up to then, and what happened."""
+        """Forecasts made at earlier times in this record, from the data up to then, and what happened."""
         return self._future.track_record.copy()
 
     def failures(self, horizon: float) -> NewFailures:
         """The distribution of the number of failures in the horizon."""
-        horizon = positive(horizon, "The horizon")
-        return NewFailures(self.data, horizon, self._future.scenarios.expected(horizon))
+        horizon, scenarios = positive(horizon, "The horizon"), self._future.scenarios
+        return NewFailures(self._future, horizon, scenarios.expected(horizon), scenarios.at_most(horizon))
 
     def time_to(self, failures: int = 1) -> Wait:
         """The distribution of the time until so many more failures."""
-        if not is_number(failures) or failures < 1 or failures % 1:
-            raise ValueError(f"The number of failures must be a whole number, 1 or more, not {failures!r}.")
-        return Wait(self.data, int(failures), self._future.scenarios)
+        return Wait(self._future, _whole(failures, "The number of failures", 1))
 
     def reliability(self, mission: float) -> MissionChance:
         """The chance of no failure in a mission that starts now."""
-        chances = np.exp(-self._future.scenarios.expected(positive(mission, "The mission")))
-        return MissionChance(self.data, float(mission), float(chances.mean()), *_range(chances))
+        chances = self._future.scenarios.at_most(positive(mission, "The mission"))(0)
+        return MissionChance(self._future, float(mission), float(chances.mean()), *np.sort(chances)[RANGE].tolist())
 
     def testing_needed(
         self,
@@ -80,71 +84,149 @@ class Forecast(Result):
         mttf: float | None = None,
         reliability: float | None = None,
         mission: float | None = None,
+        open_defects: int | None = None,
     ) -> FurtherTesting:
-        """The further testing until one target is first met: an `intensity`, an `mttf`, or a `reliability` over a
-        `mission`. After release nothing is fixed, so a reliability target is the intensity −ln(reliability)/mission."""
-        rate, aim = target_rate(self.data, intensity, mttf, reliability, mission)
-        waits = self._future.cautious.first_below(self._future.cautious.intensity, rate)
-        return FurtherTesting(self.data, *self._testing(waits), aim)
+        """The further testing until one target is first met: an `intensity`, an `mttf`, a `reliability` over a
+        `mission`, or at most so many `open_defects`.
 
-    def release(self, test_cost: float, failure_cost: float, lifetime: float | None = None) -> Release:
-        """The further testing that costs least, as in Okumoto and Goel's release policy.
+        After release nothing is fixed, so a reliability target is the intensity −ln(reliability)/mission.
+        """
+        if sum(target is not None for target in (intensity, mttf, reliability, open_defects)) != 1:
+            raise ValueError("Give one target: intensity=, mttf=, reliability= with mission=, or open_defects=.")
+        if open_defects is not None:
+            return clearing(self._future, backlog_of(self), _whole(open_defects, "The limit on open defects", 0))
+        (rate, aim), scenarios = target_rate(self.data, intensity, mttf, reliability, mission), self._future.cautious
+        return FurtherTesting(
+            self._future, *self._testing(first_below(scenarios.intensity, scenarios.waits, rate)), aim
+        )
+
+    def release(
+        self, test_cost: float, failure_cost: float, lifetime: float | None = None, *, field_fixes: bool = True
+    ) -> Release:
+        """The further testing that costs least.
 
         `test_cost` is per unit of time. `failure_cost` is what a failure costs in the field, beyond its cost in test.
-        `lifetime` is the use in the field, in units of test time; by default as long as the record.
+        `lifetime` is the use in the field, in units of test time; by default as long as the record. With `field_fixes`,
+        as in Okumoto and Goel's policy, the rate goes on falling there. Without, it stays where testing left it.
         """
-        test_cost, failure_cost = positive(test_cost, "The cost of testing"), positive(failure_cost, "A failure's cost")
-        lifetime = self.data.end if lifetime is None else positive(lifetime, "The time in the field")
-        scenarios, waits = self._future.cautious, self._future.scenarios.waits
-        costs = self._future.costs(test_cost, failure_cost, lifetime)
-        # Between the points of the grid, the least cost is where its slope passes through 0.
-        later = np.array([np.interp(waits + lifetime, waits, row) for row in scenarios.intensity])
-        slopes, best = test_cost + failure_cost * (later - scenarios.intensity), costs.argmin(axis=1)
-        around = [slice(max(k - 1, 0), k + 2) for k in best]
-        times = np.array([np.interp(0, row[near], waits[near]) for row, near in zip(slopes, around, strict=True)])
-        times = np.where(best == 0, 0.0, np.where(best == len(waits) - 1, np.inf, times))
-        return Release(self.data, *self._testing(times), "", float(costs[CENTRE].min()))
+        policy, scenarios = (
+            checked_policy(self.data, test_cost, failure_cost, lifetime, field_fixes),
+            self._future.cautious,
+        )
+        otherwise = policy._replace(field_fixes=not policy.field_fixes).best_times(scenarios)[CENTRE]
+        testing, cost = self._testing(policy.best_times(scenarios)), policy.costs(scenarios)[CENTRE].min()
+        return Release(self._future, *testing, "", float(cost), policy.field_fixes, float(otherwise))
+
+    def backlog(self, horizon: float, *, fixing: float = 1, arrivals: float = 1) -> OpenDefects:
+        """The distribution of the number of defects open at the horizon.
+
+        To ask "what if", `fixing` multiplies the pace at which they are closed, and `arrivals` the failures to come.
+        """
+        horizon = positive(horizon, "The horizon")
+        return OpenDefects(self._future, horizon, *backlog_of(self, fixing, arrivals).at(horizon))
+
+    def closing_needed(self, open_defects: int, horizon: float) -> ClosingNeeded:
+        """The rate of closing that leaves at most so many defects open at the horizon."""
+        return closing(self, backlog_of(self), _whole(open_defects, "The limit on open defects", 0), horizon)
+
+    @cached_property
+    def time_to_fix(self) -> TimeToFix:
+        """How long defects stay open."""
+        return TimeToFix(self.data, self._future.lives)
 
     def plot(self, horizon: float | None = None) -> Figure:
         """A static fan chart, by default to half the record's length ahead."""
         horizon = self.data.end / 2 if horizon is None else positive(horizon, "The horizon")
-        return figure(charts.fan(self._future, horizon))
+        return figure(charts.fan(self._future, horizon, self.failures(horizon).caution))
 
     def __str__(self) -> str:
-        return str(self.failures(usual_horizon(self.data)))
+        return str(self.failures(speech.usual_period(self.data)))
 
     def _testing(self, waits: Array) -> tuple[float, float, float, float]:
-        time, (low, high) = float(waits[CENTRE]), _range(waits)
-        failures = float(self._future.cautious.expected(time)[CENTRE]) if time < math.inf else math.inf
-        return time, min(low, time), max(high, time), failures
+        time, (low, high) = float(waits[CENTRE]), np.sort(waits)[RANGE].tolist()
+        return time, min(low, time), max(high, time), _failures_in(self._future, time)
 
     def _rows(self) -> list[tuple[str, str]]:
-        weights = listed(f"{member} {weight:.0%}" for member, weight in self._future.weights.items())
-        now = f"{number(self._future.cautious.intensity[CENTRE, 0], 3)} per {one_unit(self.data.unit)}"
-        return [("Failure intensity now", now), ("Weights", weights), ("Basis", self._future.basis)]
+        now = f"about {speech.pace(self.data, self._future.scenarios.intensity[CENTRE, 0])}"
+        return [("Failure intensity now", now), ("Basis", self._future.basis)]
 
 
 def future_of(forecast: Forecast) -> Future:
     return forecast._future  # noqa: SLF001 - the package's one way behind this front
 
 
+def backlog_of(forecast: Forecast, fixing: float = 1, arrivals: float = 1) -> Backlog:
+    for name, factor in {"fixing": fixing, "arrivals": arrivals}.items():
+        if not is_number(factor) or factor < 0:
+            raise ValueError(f"{name} is a factor of 0 or more, such as 1.5 for half as much again; not {factor!r}.")
+    return Backlog(future_of(forecast).lives, future_of(forecast).scenarios, fixing, arrivals)
+
+
+def clearing(future: Future, backlog: Backlog, most: int) -> Clearing:
+    low, time, high = replace(backlog, scenarios=future.cautious).first_down_to(most).tolist()
+    aim = f"The target of {limit(most)}"
+    return Clearing(
+        future, time, low, high, backlog.arrivals * _failures_in(future, time) if backlog.arrivals else 0, aim
+    )
+
+
+def closing(forecast: Forecast, backlog: Backlog, most: int, horizon: float) -> ClosingNeeded:
+    coming, lives = forecast.failures(horizon), backlog.lives
+    excess = (~lives.is_closed).sum() - most + backlog.arrivals * coming.quantile([0.5, 0.05, 0.95])
+    period = speech.usual_period(forecast.data)
+    recent = float((lives.is_closed & (lives.until > lives.end - period)).sum() / period)
+    rate, low, high = (excess.clip(0) / horizon).tolist()
+    return ClosingNeeded(future_of(forecast), most, coming.horizon, rate, low, high, recent)
+
+
+def checked_policy(data: Record, test_cost: Any, failure_cost: Any, lifetime: Any, field_fixes: Any) -> Policy:
+    if not isinstance(field_fixes, bool | np.bool_):
+        raise ValueError(f"field_fixes must be True or False, not {field_fixes!r}.")
+    costs = positive(test_cost, "The cost of testing"), positive(failure_cost, "A failure's cost")
+    return Policy(
+        *costs, data.end if lifetime is None else positive(lifetime, "The time in the field"), bool(field_fixes)
+    )
+
+
 def target_rate(
     data: Record, intensity: float | None, mttf: float | None, reliability: float | None, mission: float | None
 ) -> tuple[float, str]:
-    """The intensity that meets a target, and the target in words."""
-    if sum(target is not None for target in (intensity, mttf, reliability)) != 1:
-        raise ValueError("Give one target: intensity=, mttf=, or reliability= with mission=.")
+    """The intensity that meets whichever target is given, and that target in words."""
     if intensity is not None:
         rate = positive(intensity, "The target intensity")
-        return rate, f"A failure rate of {number(rate)} per {one_unit(data.unit)}"
+        plainly = f" ({speech.pace(data, rate)})" * (rate < 0.01)
+        return rate, f"A failure rate of {number(rate)} per {one_unit(data.unit)}{plainly}"
     if mttf is not None:
-        return 1 / positive(mttf, "The target MTTF"), f"An MTTF of {duration(mttf, data.unit)}"
+        return 1 / positive(mttf, "The target MTTF"), f"An MTTF of {speech.stated(data, mttf)}"
     if reliability is None or not is_number(reliability) or not 0 < reliability < 1:
         raise ValueError(f"The target reliability must be between 0 and 1, such as 0.9, not {reliability!r}.")
     length = positive(mission, "The mission for a reliability target")
-    return -math.log(reliability) / length, f"A reliability of {reliability:g} over {duration(length, data.unit)}"
+    return -math.log(reliability) / length, f"A reliability of {reliability:g} over {speech.stated(data, length)}"
 
 
-def _range(values: Array) -> tuple[float, float]:
-    low, high = np.quantile(values, _ENDS, method="inverted_cdf")
-    return float(low), float(high)
+def _failures_in(future: Future, time: float) -> float:
+    return float(future.cautious.expected(time)[CENTRE]) if time < math.inf else math.inf
+
+
+def _whole(value: Any, what: str, least: int) -> int:
+    if not is_number(value) or value < least or value % 1:
+        raise ValueError(f"{what} must be a whole number, {least} or more, not {value!r}.")
+    return int(value)
+
+
+def _checked_earlier(earlier: Any, data: Record) -> tuple[Record, ...]:
+    """In the record's own unit."""
+    if isinstance(earlier, Record | Mapping | str) or not isinstance(earlier, Iterable | None):
+        raise TypeError("earlier is a list of records, oldest first, as in earlier=[release_1, release_2].")
+    found = []
+    for index, old in enumerate(map(checked_record, () if earlier is None else earlier)):
+        if old.unit in SECONDS_IN and data.unit in SECONDS_IN and old.unit != data.unit:
+            factor = SECONDS_IN[old.unit] / SECONDS_IN[data.unit]
+            if isinstance(old, FailureCounts):
+                old = FailureCounts(old.counts, factor * old.ends, data.unit)
+            else:
+                old = FailureTimes(factor * old.times, factor * old.end, data.unit)
+        elif old.unit and data.unit and old.unit != data.unit:
+            raise DataError(f"Earlier release {index + 1} is in {old.unit}, but this one in {data.unit}. Use one unit.")
+        found.append(old)
+    return tuple(found)

@@ -1,4 +1,4 @@
-"""`portfolio`: many records fitted and forecast in one call."""
+"""`portfolio`: many records assessed in one call."""
 
 import inspect
 import math
@@ -16,13 +16,17 @@ from srm_widgets.analysis.parallel import run_all
 from srm_widgets.analysis.trend import laplace
 from srm_widgets.data.records import Record
 from srm_widgets.fitting.fit import fit, solution_of
-from srm_widgets.forecasting.forecast import forecast
+from srm_widgets.fitting.misfit import misfit
+from srm_widgets.forecasting.assessment import assess, headline
 from srm_widgets.models.base import Model
 from srm_widgets.models.lookup import ModelLike, resolve
 from srm_widgets.reading.read import read
 
-_COLUMNS = ["status", "n_failures", "end", "unit", "laplace", "remaining_faults", "mttf"]
-_COLUMNS += ["horizon", "low", "median", "high", "message"]
+_COLUMNS = ["status", "direction", "horizon", "low", "median", "high", "at_least", "n_open"]
+_COLUMNS += ["n_failures", "end", "unit", "laplace", "remaining_faults", "mttf", "answer", "message"]
+_WHOLE = ["low", "median", "high", "at_least", "n_open", "n_failures"]
+_BATCH = 50
+"""The most records that go to a worker at once."""
 
 
 def portfolio(
@@ -35,7 +39,7 @@ def portfolio(
     progress: bool | Callable[[int, int], object] = True,
     **read_options: Any,
 ) -> pd.DataFrame:
-    """A row for each record: its trend, the model's fit, and the combined forecast's median and 90% range.
+    """A row for each record: the first answers of `assess`, and then one model's fit.
 
     `records` maps names to records, or to anything that `srm.read` takes. Or it is one long DataFrame, grouped `by`
     these columns. Other keywords go to `srm.read`. `horizon` is a fifth of each record's length unless given.
@@ -60,8 +64,8 @@ def portfolio(
     )
     tell = progress if callable(progress) else _print_progress if progress else None
     index = pd.Index(list(records))
-    table = pd.DataFrame(run_all(step, list(records.values()), executor, tell), index, _COLUMNS)
-    table = table.astype(dict.fromkeys(["n_failures", "low", "median", "high"], "Int64"))
+    rows = run_all(step, list(records.values()), executor, tell, batch=min(max(len(index) // 16, 1), _BATCH))
+    table = pd.DataFrame(rows, index, _COLUMNS).astype(dict.fromkeys(_WHOLE, "Int64"))
     return table.rename_axis(keys) if index.nlevels == len(keys) else table
 
 
@@ -69,17 +73,23 @@ def _summarise(model: Model, horizon: float | None, read_options: dict[str, Any]
     row: dict[str, Any] = {}
     try:
         data = source if isinstance(source, Record) else read(source, **read_options)
-        row |= {"n_failures": data.n_failures, "end": data.end, "unit": data.unit, "laplace": laplace(data).statistic}
-        coming = forecast(data).failures(horizon or data.end / 5)
-        row |= dict(
-            zip(["low", "median", "high"], coming.quantile([0.05, 0.5, 0.95]), strict=True), horizon=coming.horizon
-        )
+        row |= {"n_failures": data.n_failures, "n_open": data.n_open, "end": data.end, "unit": data.unit}
+        view = assess(data, horizon=horizon or data.end / 5)
+        row |= dict(zip(["low", "median", "high"], view.coming.quantile([0.05, 0.5, 0.95]), strict=True))
+        row |= {"direction": view.direction, "horizon": view.horizon, "at_least": view.at_least}
+        row |= {"answer": headline(view), "laplace": laplace(data).statistic}
         fitted = fit(model, data)
-        usable = fitted.status != "failed" and not solution_of(fitted).shortage
-        row["remaining_faults"], row["mttf"] = (
-            (fitted.remaining_faults, fitted.mttf) if usable else (math.nan, math.nan)
-        )
-        return row | {"status": fitted.status, "message": f"{fitted.message} {coming.caution}".strip()}
+        usable = solution_of(fitted).usable
+        row["remaining_faults"], row["mttf"] = (fitted.remaining_faults, fitted.mttf) if usable else (math.nan,) * 2
+        verdict = fitted.message
+        if usable and not misfit(solution_of(fitted)).suits:
+            verdict = f"{model.title} has the wrong shape for this record: do not rely on remaining_faults or mttf."
+        elif usable and fitted.remaining_faults < view.at_least:
+            verdict = f"{model.title} leaves fewer faults than the forecast's floor: do not rely on remaining_faults."
+        return row | {
+            "status": fitted.status,
+            "message": " ".join([*data.warnings, verdict, view.coming.caution]).strip(),
+        }
     except Exception as error:
         return row | {"status": "error", "message": str(error) if isinstance(error, ValueError) else repr(error)}
 

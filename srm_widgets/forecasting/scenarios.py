@@ -1,6 +1,7 @@
-"""Equally likely courses of the future. In each, failures come as a Poisson process."""
+"""Equally likely courses of the future, from the most hopeful to the least. Every answer is read from them."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from statistics import NormalDist
 
 import numpy as np
@@ -8,14 +9,20 @@ import numpy as np
 from srm_widgets._numeric import Array, Num
 from srm_widgets.fitting.confidence_region import BAND_LEVEL
 from srm_widgets.fitting.solution import Solution
+from srm_widgets.forecasting.laws import Law, Poisson, law_of
+from srm_widgets.forecasting.paths import Paths
 
-WAITS = np.append(0.0, np.geomspace(1e-4, 100, 301))
+COUNT = 51
+CENTRE = COUNT // 2
+RANGE = [2, COUNT - 3]
+"""The scenarios at the ends of the 90% range."""
+PATH_COUNT = 16 * COUNT
+PATH_WAITS = np.append(0.0, np.geomspace(0.002, 100, 80))
 """Times after the record's end, in record lengths."""
-DEVIATES = np.array([NormalDist().inv_cdf((k + 0.5) / 51) for k in range(51)])
-"""From the most hopeful scenario to the least."""
-CENTRE = len(DEVIATES) // 2
 TRUSTED = 0.5
-"""The longest horizon, in record lengths, at which the combined forecast has been scored."""
+"""The longest horizon, in record lengths, at which the forecast has been scored on records of every kind."""
+_FIT_WAITS = np.append(0.0, np.geomspace(1e-4, 100, 301))
+_DEVIATES = np.array([NormalDist().inv_cdf((k + 0.5) / COUNT) for k in range(COUNT)])
 _MOST_EXPECTED = 1e15
 
 
@@ -26,12 +33,24 @@ class Scenarios:
     waits: Array
     failures: Array
     intensity: Array
+    law: Law = field(default_factory=Poisson)
+
+    @classmethod
+    def of_paths(cls, paths: Paths, end: float) -> "Scenarios":
+        """At each wait the paths are put in order, and each scenario is the mean of its share of them."""
+
+        def ranked(values: Array) -> Array:
+            return np.asarray(np.sort(values).reshape(len(values), COUNT, -1).mean(axis=-1).T)
+
+        rates = np.exp(paths.log_rates)
+        failures = ranked(paths.with_bursts(integrated(rates.T, PATH_WAITS).T, PATH_WAITS))
+        return cls(end * PATH_WAITS, np.maximum.accumulate(failures, axis=1), ranked(rates) / end)
 
     @classmethod
     def of_fit(cls, fit: Solution) -> "Scenarios":
         """The fit's own curve in the centre. The others are spread in logs so as to meet its 95% band."""
-        waits, members = fit.data.end * WAITS, None if fit.origin else fit.plausible
-        shares = DEVIATES[:, None] / NormalDist().inv_cdf((1 + BAND_LEVEL) / 2)
+        waits, members = fit.data.end * _FIT_WAITS, None if fit.origin else fit.plausible
+        shares = _DEVIATES[:, None] / NormalDist().inv_cdf((1 + BAND_LEVEL) / 2)
         with np.errstate(all="ignore"):
             centres = fit.model.ahead(waits, fit.point, fit.data)
             around = fit.model.ahead(waits, members, fit.data) if members else [centre[None] for centre in centres]
@@ -42,8 +61,15 @@ class Scenarios:
                     for curve in (centre, np.fmin.reduce(others), np.fmax.reduce(others))
                 )
                 rows.append(np.exp(middle + shares * np.where(shares > 0, high - middle, middle - low).clip(0)))
-        failures = np.maximum.accumulate(rows[0].clip(0, _MOST_EXPECTED), axis=1)
-        return cls(waits, failures * (waits > 0), rows[1])
+        failures = np.maximum.accumulate(rows[0].clip(0, _MOST_EXPECTED), axis=1) * (waits > 0)
+        return cls(waits, failures, rows[1], law_of(fit, waits, failures[CENTRE]))
+
+    def without_growth(self) -> "Scenarios":
+        """With the central scenario, and those above it, kept from falling below the present rate."""
+        intensity = self.intensity.copy()
+        intensity[CENTRE:] = intensity[CENTRE:].clip(intensity[CENTRE, 0])
+        more = integrated(intensity - self.intensity, self.waits)
+        return replace(self, intensity=intensity, failures=self.failures + more)
 
     def expected(self, wait: Num) -> Array:
         """The expected new failures in each scenario, along a last axis. Past the last wait, the last rate goes on."""
@@ -55,17 +81,40 @@ class Scenarios:
         total: Array = inside + (wait - within)[..., None] * self.intensity[:, -1]
         return total.clip(0, _MOST_EXPECTED)
 
-    def first_below(self, curves: Array, level: float) -> Array:
-        """For each row of curves over the waits, when it first comes down to the level; infinite if it never does."""
-        below, rows = curves <= level, np.arange(len(curves))
-        k = below.argmax(axis=1)
-        with np.errstate(all="ignore"):
-            before, after = np.log(curves[rows, k - 1] / level), np.log(np.maximum(curves[rows, k], 1e-300) / level)
-            waits = self.waits[k - 1] + before / (before - after) * (self.waits[k] - self.waits[k - 1])
-        return np.where(below[:, 0], 0.0, np.where(below.any(axis=1), waits, np.inf))
+    def at_most(self, wait: Num) -> Callable[[Num], Array]:
+        """Gives, for counts, each scenario's chance of at most so many new failures within the wait."""
+        means, waits = self.expected(wait), np.asarray(wait, float)[..., None]
+        return lambda counts: self.law.at_most(np.asarray(counts, float)[..., None], means, waits)
+
+    def quantiles(self, wait: Num, levels: Array) -> Array:
+        """Of the new failures. The waits and the levels broadcast."""
+        return count_quantiles(self.at_most(wait), self.expected(wait), levels)
 
 
-def integrated(rates: Array) -> Array:
-    """Rates at WAITS, added up by trapezoids."""
-    steps = (rates[..., 1:] + rates[..., :-1]) / 2 * np.diff(WAITS)
+def count_quantiles(at_most: Callable[[Array], Array], means: Array, levels: Array) -> Array:
+    """Quantiles of an even mixture of counts, whose scenarios lie along the last axis."""
+    low = np.full(np.broadcast(means[..., 0], levels).shape, -1.0)
+    high = low + np.ceil(np.minimum(means.max(axis=-1), 4 * np.median(means, axis=-1)) + 8)
+    while (short := (at_most(high).mean(axis=-1) < levels) & (high < 10 * _MOST_EXPECTED)).any():
+        low, high = np.where(short, high, low), np.where(short, 4 * high, high)
+    while (high - low > np.maximum(1, 1e-15 * high)).any():
+        middle = np.ceil((low + high) / 2)
+        short = at_most(middle).mean(axis=-1) < levels
+        low, high = np.where(short, middle, low), np.where(short, high, middle)
+    return np.asarray(high, np.int64)
+
+
+def first_below(curves: Array, waits: Array, level: float) -> Array:
+    """For each row of curves over the waits, when it first comes down to the level; infinite if it never does."""
+    below, rows = curves <= level, np.arange(len(curves))
+    k = below.argmax(axis=1)
+    with np.errstate(all="ignore"):
+        before, after = np.log(curves[rows, k - 1] / level), np.log(np.maximum(curves[rows, k], 1e-300) / level)
+        crossings = waits[k - 1] + before / (before - after) * (waits[k] - waits[k - 1])
+    return np.where(below[:, 0], 0.0, np.where(below.any(axis=1), crossings, np.inf))
+
+
+def integrated(rates: Array, waits: Array) -> Array:
+    """Rates at the waits, added up by trapezoids."""
+    steps = (rates[..., 1:] + rates[..., :-1]) / 2 * np.diff(waits)
     return np.concatenate([np.zeros_like(rates[..., :1]), np.cumsum(steps, axis=-1)], axis=-1)

@@ -15,6 +15,8 @@ from srm_widgets.data.records import FailureCounts, Record
 from srm_widgets.data.saved import record_to
 from srm_widgets.fitting.fit import Fit, as_fit, solution_of
 from srm_widgets.study import effort, results
+from srm_widgets.study.backlog import WHAT_IFS, Outlook
+from srm_widgets.study.forecasts import own_forecast
 from srm_widgets.study.state import State
 from srm_widgets.study.targets import GOALS
 
@@ -33,6 +35,7 @@ def code(state: State) -> str:
         lines.append(f"data = {_record(state.data)}")
         if state.range:
             lines.append(f"data = {_call('data.between', *state.range)}")
+        lines += _narrowing(state)
         lines.append(f"fit = {_fit(state.fit, _Code('data'))}")
         if state.overlay_fits:
             lines.append(f"overlays = {_literal([_fit(each, _Code('data')) for each in state.overlay_fits])}")
@@ -53,13 +56,30 @@ def code(state: State) -> str:
     return "import pandas as pd\n" * ("pd.DataFrame(" in body) + f"import srm_widgets as srm\n\n{body}\n"
 
 
+def _narrowing(state: State) -> list[str]:
+    lines = []
+    if state.release:
+        name, value = state.release
+        lines += [f"releases = {_call('data.split', name, restart=True)}", f"data = releases[{_literal(value)}]"]
+        names = [origin_of(each).release for each in state.earlier]
+        lines.append(f"earlier = [releases[name] for name in {_literal(names)}]")
+    if state.part:
+        chosen = f"{_call('.split', state.part[0])}[{_literal(state.part[1])}]"
+        lines += [f"data = data{chosen}", *[f"earlier = [each{chosen} for each in earlier]"] * bool(state.release)]
+    return lines
+
+
 def _questions(state: State) -> list[str]:
     targets, mission = state.targets, results.mission(state)
-    if not targets and not state.mission:
+    if not (targets or state.mission or state.release):
         return []
-    calls = {"forecast": _call("srm.forecast", _Code("fit" if results.by_model(state) else "data"))}
+    own = _call("srm.forecast", _Code("data"), earlier=state.release and _Code("earlier"))
+    calls = {"forecast": _call("srm.forecast", _Code("fit")) if results.by_model(state) else own}
     if "horizon" in targets:
         calls["coming"] = _call("forecast.failures", targets["horizon"])
+    if state.subject and state.subject.n_open is not None and targets.keys() & {"horizon", *WHAT_IFS}:
+        outlook = Outlook(state, own_forecast(state))
+        calls["backlog"] = _call("forecast.backlog", outlook.horizon, **outlook.factors)
     if "failures" in targets:
         calls["wait"] = _call("forecast.time_to", targets["failures"])
     if state.mission:
@@ -67,8 +87,12 @@ def _questions(state: State) -> list[str]:
     if goal := {name: targets[name] for name in GOALS if name in targets}:
         calls["testing"] = _call("forecast.testing_needed", **goal, mission=mission if "reliability" in goal else None)
     if {"test_cost", "failure_cost"} <= targets.keys():
-        calls["release"] = _call("forecast.release", **{name: targets.get(name) for name in results.COSTS})
-    if goal or targets.keys() & {*results.TEST_DEFAULTS, "rule"}:
+        calls["release"] = _call(
+            "forecast.release",
+            **{name: targets.get(name) for name in results.COSTS},
+            field_fixes=False if targets.get("field") == "no_fixes" else None,
+        )
+    if results.goal_rate(state) or targets.keys() & {*results.TEST_DEFAULTS, "rule"}:
         options = {name: targets.get(name) for name in results.TEST_DEFAULTS}
         calls["test"] = _call(
             "srm.demonstration", _Code("data"), mttf=results.demonstrations(state)["target"].mttf, **options

@@ -11,17 +11,21 @@ from srm_widgets.charts.chart import Chart
 from srm_widgets.data.records import Record
 from srm_widgets.fitting.fit import as_fit
 from srm_widgets.fitting.views import usual_mission
-from srm_widgets.forecasting import charts
-from srm_widgets.forecasting.answers import Answer, FurtherTesting, Release
+from srm_widgets.forecasting import assessment, charts
+from srm_widgets.forecasting.answers import Answer, Release
+from srm_widgets.forecasting.assessment import Assessment
 from srm_widgets.forecasting.demonstration import Demonstration, demonstration
-from srm_widgets.forecasting.forecast import Forecast, forecast, future_of, target_rate, usual_horizon
+from srm_widgets.forecasting.forecast import Forecast, checked_policy, forecast, future_of, target_rate
+from srm_widgets.forecasting.release import Policy
 from srm_widgets.models.effort import carries_effort
+from srm_widgets.study.forecasts import own_forecast
 from srm_widgets.study.state import State
 from srm_widgets.study.targets import GOALS
 
 FORECAST_VIEWS = {
     "fan": "Failures ahead",
-    "intensity": "Intensity and target",
+    "intensity": "Failure rate and target",
+    "open": "Open defects",
     "cost": "Cost of release",
     "track": "Track record",
 }
@@ -41,8 +45,14 @@ def comparison(state: State, progress: Callable[[int, int], object] | None = Non
 
 
 def chosen_forecast(state: State) -> Forecast:
-    """The combined forecast or, if that is asked for, the forecast of the fit on show."""
-    return forecast(as_fit(state.shown) if by_model(state) else _subject(state))
+    """That one or, if it is asked for, the forecast of the fit on show."""
+    return forecast(as_fit(state.shown)) if by_model(state) else own_forecast(state)
+
+
+def assessed(state: State, ahead: Forecast) -> Assessment:
+    """A forecast's answers to the study's horizon and target."""
+    goal = {name: state.targets.get(name) for name in GOALS}
+    return assessment.assessed(ahead, state.targets.get("horizon"), goal, mission(state))
 
 
 def by_model(state: State) -> bool:
@@ -59,8 +69,10 @@ def rule(state: State) -> str:
 
 def goal_rate(state: State) -> float | None:
     """The failure intensity that meets the study's target, if it has one."""
-    goals = [state.targets.get(name) for name in GOALS]
-    return target_rate(_subject(state), goals[0], goals[1], goals[2], mission(state))[0] if any(goals) else None
+    intensity, mttf, reliability, _ = map(state.targets.get, GOALS)
+    if not (intensity or mttf or reliability):
+        return None
+    return target_rate(_subject(state), intensity, mttf, reliability, mission(state))[0]
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,39 +82,44 @@ class Decision:
     state: State
     forecast: Forecast
 
-    @property
-    def horizon(self) -> float:
-        return float(self.state.targets.get("horizon") or usual_horizon(self.forecast.data))
+    @cached_property
+    def view(self) -> Assessment:
+        return assessed(self.state, self.forecast)
 
     @cached_property
-    def testing(self) -> FurtherTesting | None:
-        goal = {name: value for name, value in self.state.targets.items() if name in GOALS}
-        return self.forecast.testing_needed(**goal, mission=mission(self.state)) if goal else None
+    def policy(self) -> Policy | None:
+        test, failure, lifetime = map(self.state.targets.get, COSTS)
+        fixes = self.state.targets.get("field") != "no_fixes"
+        return checked_policy(self.forecast.data, test, failure, lifetime, fixes) if test and failure else None
 
     @cached_property
     def release(self) -> Release | None:
-        test, failure, lifetime = map(self.state.targets.get, COSTS)
-        return self.forecast.release(test, failure, lifetime) if test and failure else None
+        return self.policy and self.forecast.release(**self.policy._asdict())
 
     @property
     def answers(self) -> list[Answer]:
         """The one that matters most comes first."""
         others = [
-            self.forecast.failures(self.horizon),
+            self.view.coming,
             self.forecast.time_to(self.state.targets.get("failures", 1)),
             self.forecast.reliability(mission(self.state)),
         ]
-        return [*filter(None, [self.testing, self.release]), *others]
+        return [*filter(None, [self.view.target, self.release]), *others]
+
+    @property
+    def leading_view(self) -> str:
+        """The chart that goes with the first answer."""
+        if self.view.target:
+            return "open" if "open_defects" in self.state.targets else "intensity"
+        return "cost" if self.release else "fan"
 
     def chart(self, view: str) -> Chart:
-        reach, future = self.horizon, future_of(self.forecast)
-        if view == "intensity":
-            needed = self.testing.time if self.testing and self.testing.time < math.inf else 0
-            reach = max(reach, 1.4 * needed, self.forecast.data.end / 2)
-            return charts.intensity(future, reach, goal_rate(self.state))
-        if view == "cost" and self.release:
-            return charts.cost(future, self.release, future.costs(*[self.state.targets.get(name, 0) for name in COSTS]))
-        return charts.track_record(future) if view == "track" else charts.fan(future, reach)
+        future = future_of(self.forecast)
+        if view in ("intensity", "open"):
+            return assessment.chart(self.view, "open" if view == "open" else "rate")
+        if view == "cost" and self.policy and self.release:
+            return charts.cost(future, self.release, self.policy.costs(future.cautious))
+        return charts.track_record(future) if view == "track" else charts.fan(future, self.view.horizon)
 
 
 def demonstrations(state: State) -> dict[str, Demonstration]:

@@ -26,7 +26,7 @@ from srm_widgets.study.state import State
 FORMAT, VERSION = "srm-widgets study", 2
 _KEYS = ["format", "version", "written_by", "model", "overlays", "method", "inputs", "set_by_hand", "moved", "locked"]
 _KEYS += ["refit_others", "range", "mission", "worst_case", "targets", "architecture", "data"]
-_ADDED_IN_2: dict[str, Any] = {"covariates": None, "subsets": False, "plan": {}}
+_ADDED_IN_2: dict[str, Any] = {"part": None, "release": None, "covariates": None, "subsets": False, "plan": {}}
 """The settings that version 1 did not have, with the values that leave its studies as they were."""
 _MOST_BYTES = 1_000_000_000
 
@@ -48,6 +48,8 @@ def dumps(state: State) -> bytes:
         "locked": sorted(state.locked),
         "refit_others": state.refit_others,
         "range": state.range,
+        "part": state.part,
+        "release": state.release,
         "mission": state.mission,
         "worst_case": state.worst_case and vars(state.worst_case),
         "targets": dict(state.targets),
@@ -121,7 +123,8 @@ def _state(saved: dict[str, Any]) -> State:
     choices = zip(names, saved["covariates"] or [None] * len(names), strict=True)
     model, *overlays = (resolve(_model(name), covariates) for name, covariates in choices)
     # The inputs must be in place before the first fit, and a change of data would clear them.
-    state = replace(State(model).with_data({"data": data, "range": saved["range"]}), inputs=inputs)
+    subject = {"data": data} | {name: saved[name] for name in ("range", "part", "release")}
+    state = replace(State(model).with_data(subject), inputs=inputs)
     state = state.updated(
         {name: saved[name] for name in ("method", "mission", "targets", "refit_others", "subsets", "plan")}
         | {

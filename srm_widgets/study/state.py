@@ -13,7 +13,6 @@ from srm_widgets._numeric import positive
 from srm_widgets._text import listed, unknown
 from srm_widgets.analysis.worst_case import WorstCase, worst_case
 from srm_widgets.data import catalogue, clock
-from srm_widgets.data.base import labelled
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.records import Record
 from srm_widgets.fitting.fit import Fit, as_fit, fit, solution_of
@@ -22,6 +21,7 @@ from srm_widgets.fitting.views import Scene
 from srm_widgets.models.base import Model
 from srm_widgets.models.effort import EffortModel
 from srm_widgets.models.lookup import resolve, resolve_all
+from srm_widgets.study.narrowing import checked_choice, is_in, narrowed, within
 from srm_widgets.study.plan import EffortQuestions
 from srm_widgets.study.targets import Targets
 
@@ -34,7 +34,7 @@ Source: TypeAlias = Record | pd.DataFrame | str | os.PathLike[str]
 DEFAULT_MODEL = "goel_okumoto"
 SAVED_SUFFIX = ".srm.json"
 SETTINGS = (
-    *("data", "range", "model", "overlays", "method", "locked", "refit_others"),
+    *("data", "range", "part", "release", "model", "overlays", "method", "locked", "refit_others"),
     *("mission", "worst_case", "targets", "architecture", "covariates", "subsets", "plan"),
 )
 
@@ -46,6 +46,8 @@ class State:
     model: Model
     data: Record | None = None
     range: tuple[float, float] | None = None
+    part: tuple[str, str] | None = None
+    release: tuple[str, str] | None = None
     overlays: tuple[Model, ...] = ()
     method: str | None = None
     mission: float | None = None
@@ -58,7 +60,9 @@ class State:
     plan: EffortQuestions = field(default_factory=EffortQuestions)
 
     subject: Record | None = None
-    """The data within the range."""
+    """The data within the range, the release and the part."""
+    earlier: tuple[Record, ...] = ()
+    """The same part of each release before that one."""
     best_fit: Fit | None = None
     fit: Fit | None = None
     overlay_fits: tuple[Fit, ...] = ()
@@ -83,6 +87,8 @@ class State:
             state = replace(state, worst_case=bound if isinstance(bound, WorstCase | None) else worst_case(bound))
         if "targets" in changes:
             state = replace(state, targets=Targets(changes["targets"]))
+            if "open_defects" in state.targets and state.data and state.data.n_open is None:
+                raise ValueError("These data do not say when defects were closed, so none is known to be open.")
         if "plan" in changes:
             state = replace(state, plan=EffortQuestions(changes["plan"]))
         if "subsets" in changes:
@@ -185,22 +191,26 @@ class State:
         if data is before:
             pass
         elif not (data and before and same and (data.name or _same_clock(data, before))):
-            state = replace(state, range=None, inputs={}, worst_case=None, mission=None, targets=Targets())
-            state = replace(state, subsets=False, plan=EffortQuestions())
+            state = replace(state, range=None, part=None, release=None, inputs={}, worst_case=None)
+            state = replace(state, mission=None, targets=Targets(), subsets=False, plan=EffortQuestions())
         elif self.range and "range" not in changes:
             state = replace(state, range=_carried(self.range, before, data))
             if state.range is None:
                 notice = "The range no longer fits these data, so the whole record is used."
             elif data.end == before.end and state.range != self.range:
                 notice = f"The range has moved to the intervals' edges: {clock.span(data, *state.range)}."
-        part = checked_range(changes["range"], data) if "range" in changes else state.range
+        span = checked_range(changes["range"], data) if "range" in changes else state.range
+        choices: dict[str, Any] = {}
+        for name in ("release", "part"):
+            kept = getattr(state, name)
+            choices[name] = checked_choice(changes.get(name, kept if is_in(kept, data) else None), data)
         state = replace(state, notice=notice)
-        if data is before and part == self.range:
+        if data is before and (span, *choices.values()) == (self.range, self.release, self.part):
             return state
-        subject = data
-        if data and part:
-            subject = labelled(data.between(*part), part=clock.span(data, *part))
-        return replace(state, data=data, range=part, subject=subject)
+        if data and data.n_open is None:
+            state = replace(state, targets=Targets({**state.targets, "open_defects": None}))
+        subject, earlier = narrowed(within(data, span), **choices) if data else (None, ())
+        return replace(state, data=data, range=span, subject=subject, earlier=earlier, **choices)
 
     def with_models(self, changes: Mapping[str, Any]) -> "State":
         model = resolve(changes.get("model", self.model))

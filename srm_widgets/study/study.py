@@ -48,6 +48,10 @@ class Study(HasTraits):
 
     data = _Field[Record | None](help="The failure record.")
     range = _Field[tuple[float, float] | None](help="The part of the record that is analysed, or None for all of it.")
+    part = _Field[tuple[str, str] | None](help='The one part that is analysed, such as ("Component", "ui"), or None.')
+    release = _Field[tuple[str, str] | None](
+        help="Likewise a release, on its own clock, forecast with those before it."
+    )
     model = _Field[Model](help="The model whose parameters are on show. Set it by name or as a Model.")
     overlays = _Field[tuple[Model, ...]](help="Other models, drawn beside it.")
     method = _Field[str | None](help='"ml", "ls", one of the model\'s own, or None for its default.')
@@ -119,7 +123,8 @@ class Study(HasTraits):
         return code(self._state)
 
     def report(self, path: str | os.PathLike[str]) -> Path:
-        """Writes a report: one self-contained .html file, or a .md file with a folder of pictures beside it."""
+        """Writes a report: one self-contained .html file, a .md file with a folder of pictures beside it, or the
+        answers alone as .json."""
         from srm_widgets.study.report.writing import write
 
         return write(self._state, path)

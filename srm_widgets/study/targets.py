@@ -14,6 +14,9 @@ _NUMBERS = {
     "intensity": ("The target failure rate", 0, math.inf),
     "mttf": ("The target MTTF", 0, math.inf),
     "reliability": ("The target reliability", 0, 1),
+    "open_defects": ("The limit on open defects", -1, math.inf),
+    "fixing": ("The factor on the pace of fixing", 0, math.inf),
+    "arrivals": ("The factor on new defects", 0, math.inf),
     "test_cost": ("The cost of testing", 0, math.inf),
     "failure_cost": ("The cost of a field failure", 0, math.inf),
     "lifetime": ("The time in the field", 0, math.inf),
@@ -21,8 +24,13 @@ _NUMBERS = {
     "supplier_risk": ("The supplier's risk", 0, 0.5),
     "customer_risk": ("The customer's risk", 0, 0.5),
 }
-_CHOICES = {"source": ("forecast", "model"), "rule": ("never_rejected", "last_accepted", "ever_accepted")}
-GOALS = ("intensity", "mttf", "reliability")
+_WHOLE = ("failures", "open_defects")
+_CHOICES = {
+    "source": ("forecast", "model"),
+    "field": ("fixes", "no_fixes"),
+    "rule": ("never_rejected", "last_accepted", "ever_accepted"),
+}
+GOALS = ("intensity", "mttf", "reliability", "open_defects")
 
 
 class Targets(Mapping[str, Any]):
@@ -60,9 +68,11 @@ def _checked(name: str, value: Any) -> Any:
     if name not in _NUMBERS:
         raise ValueError(unknown("target", name, [*_NUMBERS, *_CHOICES]))
     words, low, high = _NUMBERS[name]
-    if not is_number(value) or not low < value < high or (name == "failures" and value % 1):
-        kind = "a whole number" if name == "failures" else "a number"
-        raise ValueError(
-            f"{words} must be {kind} above {low}{f' and below {high}' * (high < math.inf)}, not {value!r}."
-        )
-    return int(value) if name == "failures" else float(value)
+    if (
+        not is_number(value)
+        or not (low < value < high or (name, value) == ("arrivals", 0))
+        or (name in _WHOLE and value % 1)
+    ):
+        kind = f"a whole number, {low + 1} or more" if name in _WHOLE else f"a number above {low}"
+        raise ValueError(f"{words} must be {kind}{f' and below {high}' * (high < math.inf)}, not {value!r}.")
+    return int(value) if name in _WHOLE else float(value)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import traitlets as t
@@ -11,13 +11,16 @@ import traitlets as t
 from srm_widgets._text import unknown
 from srm_widgets.data.checks import DataError
 from srm_widgets.fitting.summary import headline
+from srm_widgets.models.effort import carries_effort
 from srm_widgets.study.state import Source, State, is_saved_study
 from srm_widgets.study.study import Study, as_study
 from srm_widgets.widgets.fit.fit_summary import FitDetails, FitHeadline
 from srm_widgets.widgets.fit.model_selector import ModelSelector
 from srm_widgets.widgets.fit.parameter_sliders import ParameterSliders
 from srm_widgets.widgets.fit.reliability_plot import ReliabilityPlot
-from srm_widgets.widgets.parts.controls import Fold, columns, styled
+from srm_widgets.widgets.parts import bare_widgets as w
+from srm_widgets.widgets.parts import markup
+from srm_widgets.widgets.parts.controls import Fold, button, columns, show, styled
 from srm_widgets.widgets.parts.panel import Pages, StudyPanel, inside
 
 # The other tabs are imported when they are opened, so that the first plot does not wait for them.
@@ -30,7 +33,8 @@ if TYPE_CHECKING:
 class Workbench(StudyPanel):
     """The whole tool in one cell, on a study, a record, a module graph, a DataFrame, a path or a bundled set's name.
 
-    With no source, or one that cannot be read, it opens on the Data tab. `tab` is the name of the open tab.
+    It opens on the Overview for data, on Fit for a study, and on Data with no source or one that cannot be read.
+    `tab` is the name of the open tab.
     """
 
     tab = t.Unicode()
@@ -45,8 +49,13 @@ class Workbench(StudyPanel):
             study, refusal = Study(), error
         super().__init__(study, "workbench")
         self._refusal = refusal and (source, refusal)
+        self._scope = w.HTML()
+        back = button("Back to all", "Look at all of the data again", lambda: self._update(part=None, release=None))
+        self._narrowed = styled(w.HBox([self._scope, back]), "scope")
+        self._decisions: Pages | None = None
         self._tabs = Pages(
             {
+                "Overview": self._overview_page,
                 "Data": lambda: _pages({"Load": lambda: [self._loader], "Trend and range": self._trend_page}),
                 "Fit": self._fit_page,
                 "Compare": self._compare_page,
@@ -55,10 +64,11 @@ class Workbench(StudyPanel):
             }
         )
         self._tabs.observe(lambda change: self.set_trait("tab", self._tabs.titles[change.new or 0]), "selected_index")
-        self.tab = tab or ("Fit" if study.data else "Modules" if study.architecture else "Data")
+        first = "Fit" if isinstance(source, Study) or is_saved_study(source) else "Overview"
+        self.tab = tab or (first if study.data else "Modules" if study.architecture else "Data")
         self._tabs.wake(True)
         self._sharing = Fold("Save and share", self._share_panel, hint="Save or open the study; its report and code")
-        self._start(styled(self._sharing, "sharing"), self._tabs)
+        self._start(self._narrowed, self._activity, styled(self._sharing, "sharing"), self._tabs)
 
     @cached_property
     def plot(self) -> ReliabilityPlot:
@@ -103,6 +113,12 @@ class Workbench(StudyPanel):
             figure.suptitle(headline(self._state.shown), x=0.01, ha="left", wrap=True, parse_math=False)
         return figure
 
+    def _overview_page(self) -> list[Any]:
+        from srm_widgets.widgets.overview.overview_panel import OverviewPanel
+        from srm_widgets.widgets.overview.parts_panel import PartsPanel
+
+        return [OverviewPanel(self.study), PartsPanel(self.study)]
+
     def _fit_page(self) -> list[Any]:
         # The plot comes first, so that the browser fetches bqplot while the rest is being built.
         plot, controls = self.plot, [ModelSelector(self.study), ParameterSliders(self.study)]
@@ -119,16 +135,33 @@ class Workbench(StudyPanel):
         return [ComparePanel(self.study)]
 
     def _decide_page(self) -> list[Any]:
+        from srm_widgets.widgets.decide.backlog_panel import BacklogPanel
         from srm_widgets.widgets.decide.demonstration_panel import DemonstrationPanel
         from srm_widgets.widgets.decide.effort_panel import EffortPanel
         from srm_widgets.widgets.decide.forecast_panel import ForecastPanel
 
-        study = self.study
-        pages = {"Forecast": lambda: [ForecastPanel(study)], "Demonstration": lambda: [DemonstrationPanel(study)]}
-        return _pages(dict[str, Any](pages) | {"Effort": lambda: [EffortPanel(study)]})
+        panels = {
+            "Forecast": ForecastPanel,
+            "Backlog": BacklogPanel,
+            "Effort": EffortPanel,
+            "Demonstration": DemonstrationPanel,
+        }
+        [self._decisions] = _pages({title: partial(self._page_of, panel) for title, panel in panels.items()})
+        self._render(self._state)
+        return [self._decisions]
+
+    def _page_of(self, panel: Callable[[Study], Any]) -> list[Any]:
+        return [panel(self.study)]
 
     def _render(self, state: State) -> None:
         """The tabs' widgets observe the study for themselves."""
+        chosen = [" ".join(choice) for choice in (state.release, state.part) if choice]
+        show(self._narrowed, chosen)
+        self._scope.value = markup.text(f"Every tab shows only {', '.join(chosen)}." if chosen else "")
+        if self._decisions:
+            data = state.data
+            offered = {"Backlog": data and data.n_open is not None, "Effort": data and carries_effort(data)}
+            self._decisions.leave_out(*(title for title, wanted in offered.items() if not wanted))
 
 
 def _pages(builders: dict[str, Callable[[], list[Any]]]) -> list[Any]:

@@ -33,11 +33,11 @@ def test_from_counts_to_a_demonstration_with_no_code(lab):
     lab.tab("Decide")
     lab.type("Value of the target", "0.1")
     expect(headline).to_contain_text("A failure rate of 0.1 per day needs about")
-    lab.type("Failures in the next", "-3")
+    lab.type("Look ahead", "-3")
     expect(page.locator(".srm-error")).to_contain_text("The horizon must be a number above 0")
 
     lab.tab("Demonstration")
-    expect(headline).to_have_text("An MTTF of 10 days is rejected.")
+    expect(headline).to_contain_text("An MTTF of 10 days fails the test over the whole record, but")
     lab.choose("Passing means", "Accepted at the end")
     lab.until("study.targets.get('rule') == 'last_accepted'")
     for chart, verdict in (
@@ -51,7 +51,7 @@ def test_from_counts_to_a_demonstration_with_no_code(lab):
 
 def test_every_view_of_the_papers_models_draws(lab):
     page = lab.page
-    lab.run('bench = srm.Workbench("ntds"); study = bench.study; bench')
+    lab.run('bench = srm.Workbench("ntds", tab="Fit"); study = bench.study; bench')
     legend = page.locator(".srm-plot .srm-chart > .widget-html")
     tours = {
         ("ntds", "shanthikumar"): {

@@ -32,6 +32,7 @@ def test_from_a_right_click_to_a_forecast_with_no_typing(lab):
     listed(lab, ".csv").click(button="right")
     page.get_by_role("menuitem", name="Open in Reliability Workbench").click()
     page.locator(".srm-workbench").wait_for()
+    expect(page.locator(".srm-overview .srm-headline")).to_contain_text("Expect about")
     lab.tab("Decide")
     expect(page.locator(".srm-forecast .srm-headline")).to_contain_text("failures")
     assert lab.python("[bench.study.data.name, bench.study.data.n_failures]") == [name, 136]

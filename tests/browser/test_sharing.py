@@ -39,7 +39,7 @@ def test_the_magic_then_save_open_code_report_and_downloads(lab):
     lab.until("study.data.name == 'ntds' and study.fit.params['shape'] == 2")
     panel.get_by_role("button", name="Go back").click()
     lab.until("study.data.name == 'tohma'")
-    assert b"Reliability report: tohma" in download(page, "Download the report").read_bytes()
+    assert b"Reliability report: Tohma" in download(page, "Download the report").read_bytes()
 
     page.get_by_role("button", name="Save and share").click()
     lab.tab("Compare")

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 pytestmark = pytest.mark.browser
 
-BENCH = 'bench = srm.Workbench("musa_sys1"); study = bench.study; bench'
+BENCH = 'bench = srm.Workbench("musa_sys1", tab="Fit"); study = bench.study; bench'
 
 
 def curve(page):
@@ -23,11 +23,11 @@ def test_lab_wants_its_token(server):
     refusal.value.close()
 
 
-def test_lab_lands_on_the_quick_start_with_a_fit_drawn(lab):
+def test_lab_lands_on_the_quick_start_with_a_forecast_drawn(lab):
     lab.open("/")
     lab.run_all()
     assert "quick_start.ipynb" in lab.page.url
-    expect(lab.page.locator(".srm-headline").first).to_contain_text("about 6 faults remain")
+    expect(lab.page.locator(".srm-headline").first).to_contain_text("Failures are slowing down. Expect about")
     expect(lab.page.locator(".srm-workbench .bqplot path.line").last).to_be_visible()
 
 

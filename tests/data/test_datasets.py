@@ -5,7 +5,7 @@ import srm_widgets as srm
 
 def test_every_set_has_a_unit_a_description_and_a_credit():
     catalog = srm.datasets.catalog()
-    assert len(catalog) == 45
+    assert len(catalog) == 46
     assert catalog[["unit", "description", "credit"]].map(bool).all(axis=None)
 
 

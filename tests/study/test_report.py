@@ -44,7 +44,9 @@ def test_html_is_whole_self_contained_and_keeps_text_as_text(study, tmp_path):
     assert "too far ahead" in answer.caution
     assert answer.caution in page.text
     addresses = [each[name] for _, each in page.tags for name in ("src", "href") if name in each]
-    assert all(address.startswith("data:") for address in addresses)
+    anchors = {f"#{each['id']}" for _, each in page.tags if "id" in each}
+    assert all(address.startswith("data:") or address in anchors for address in addresses)
+    assert {"#trend", "#modules"} <= set(addresses)
     pictures = sum(tag == "img" for tag, _ in page.tags)
     assert pictures == len(page.downloads(".png")) == len(page.downloads(".svg")) >= 10
     assert not any(
@@ -85,7 +87,7 @@ def test_the_command_writes_a_report(tmp_path, monkeypatch, capsys):
         (["none.csv"], "There is no file"),
         (["none.srm.json"], "Cannot open"),
         (["ntds", "--model", "weibul"], "Did you mean 'weibull'"),
-        (["ntds", "-o", "a.pdf"], "must end in .html or .md"),
+        (["ntds", "-o", "a.pdf"], "must end in .html, .md or .json"),
         (["log.txt", "-o", "log.txt"], "would replace"),
     ],
 )

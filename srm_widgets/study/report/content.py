@@ -1,14 +1,13 @@
 """What a report says, as blocks that either form can write."""
 
 import datetime
+import itertools
 import platform
 from collections.abc import Iterator
 from dataclasses import replace
 from importlib.metadata import version
-from typing import NamedTuple, TypeAlias
 
 import pandas as pd
-from matplotlib.figure import Figure
 
 from srm_widgets import __version__
 from srm_widgets._cancel import checkpoint
@@ -19,9 +18,8 @@ from srm_widgets.analysis.headings import HEADINGS, cell
 from srm_widgets.analysis.trend import laplace
 from srm_widgets.architecture.system import Architecture, solved
 from srm_widgets.architecture.wording import headline
-from srm_widgets.charts.chart import Chart
-from srm_widgets.charts.static import draw
-from srm_widgets.data.base import caption
+from srm_widgets.data import titles
+from srm_widgets.data.base import caption, own_note
 from srm_widgets.data.export import record_table
 from srm_widgets.data.observed import record_chart
 from srm_widgets.data.records import Record
@@ -32,67 +30,45 @@ from srm_widgets.forecasting import demonstration
 from srm_widgets.forecasting.answers import sentence
 from srm_widgets.forecasting.forecast import future_of
 from srm_widgets.study import effort, results
+from srm_widgets.study.forecasts import judged
+from srm_widgets.study.report import standing
+from srm_widgets.study.report.blocks import Block, Contents, Picture, Table, Words, facts, picture_of
 from srm_widgets.study.state import State
 
 _MOST_ROWS = 40
 _EFFORT_TABLES = {"what_if": "Plan", "allocate": "Best use of the budget", "effort_to_find": "Least effort"}
 
 
-class Words(NamedTuple):
-    """`role` is "title", "heading", "answer", "caution" or "text"."""
-
-    role: str
-    text: str
-
-
-class Picture(NamedTuple):
-    title: str
-    figure: Figure
-
-
-class Table(NamedTuple):
-    """`shown` is text for the page, and may be empty; `frame` has every digit, for the CSV file."""
-
-    title: str
-    shown: pd.DataFrame
-    frame: pd.DataFrame
-
-
-Block: TypeAlias = Words | Picture | Table
-
-
-def blocks(state: State) -> Iterator[Block]:
+def blocks(state: State) -> list[Block]:
     """The answers first, then the evidence."""
     if state.data is None and state.architecture is None:
         raise ValueError("There is nothing to report yet. Give the study some data, or a module graph.")
-    name = state.data and state.data.name
+    name = state.data and titles.title(state.data.name)
     parts: list[Iterator[Block]] = []
     if state.data and state.subject:
         decision = results.Decision(state, results.chosen_forecast(state))
-        parts += [_overview(state, decision), _data(state, state.data), _ranking(state), _fit(state)]
+        parts += [standing.summary(state), standing.backlog(state), standing.by_part(state)]
+        parts += [_data(state, state.data), _ranking(state), _fit(state)]
         parts += [_forecast(decision), _decision(state, decision), _effort(state)]
     if state.architecture:
         parts.append(_modules(state.architecture))
-    yield Words("title", f"Reliability report: {name}" if name else "Reliability report")
-    for part in (*parts, _assumptions(state), _versions()):
-        for block in part:
-            checkpoint()
-            if not isinstance(block, Words) or block.text:
-                yield block
-
-
-def _overview(state: State, decision: results.Decision) -> Iterator[Block]:
-    first = decision.answers[0]
-    yield Words("answer", sentence(first))
-    yield Words("caution", first.caution)
-    yield Words("text", f"{caption(decision.forecast.data)}. {laplace(decision.forecast.data)}")
+    found: list[Block] = [Words("title", f"Reliability report: {name}" if name else "Reliability report")]
+    for block in itertools.chain(*parts, _assumptions(state), _versions()):
+        checkpoint()
+        if not isinstance(block, Words) or block.text:
+            found.append(block)
+    headings = {
+        index: each.text for index, each in enumerate(found) if isinstance(each, Words) and each.role == "heading"
+    }
+    found.insert(min(headings), Contents(list(headings.values())))
+    return found
 
 
 def _data(state: State, data: Record) -> Iterator[Block]:
     yield Words("heading", "Data")
-    yield Words("text", f"{caption(data)}. {data.note or ''}".strip())
+    yield Words("text", f"{caption(data)}. {own_note(data)}".strip())
     yield Words("text", f"Credit: {data.credit}" if data.credit else "")
-    yield _picture(replace(record_chart(data), title="Cumulative failures"))
+    yield picture_of(replace(record_chart(data), title="Cumulative failures"))
     yield Table("The record", pd.DataFrame(), record_table(data))
     trend = laplace(data)
     yield Words("heading", "Trend")
@@ -100,7 +76,7 @@ def _data(state: State, data: Record) -> Iterator[Block]:
     yield Words("text", trends.advice(trend))
     if state.range and state.subject:
         yield Words("text", f"The rest of this report uses {caption(state.subject)}. {laplace(state.subject)}")
-    yield _picture(trends.chart(trend, "laplace", state.range))
+    yield picture_of(trends.chart(trend, "laplace", state.range))
 
 
 def _ranking(state: State) -> Iterator[Block]:
@@ -118,14 +94,16 @@ def _ranking(state: State) -> Iterator[Block]:
 def _fit(state: State) -> Iterator[Block]:
     fit, best = state.shown, state.shown.best
     yield Words("heading", f"The fit: {fit.model.title}" + ", set by hand" * (fit is not best))
-    yield Words("answer", summary.headline(fit))
+    cautions = judged(state, fit).cautions
+    yield Words("text" if cautions else "answer", summary.headline(fit))
     yield Words("text", summary.uncertainty(best))
-    yield Words("caution", summary.caution(fit))
-    shown = _facts(summary.rows(fit))
+    yield Words("caution", " ".join(cautions))
+    shown = facts(summary.rows(fit))
     figures = dict(fit.params) | {
         name: getattr(state.fit, name) for name in ("remaining_faults", "mttf", "log_likelihood", "aic")
     }
     yield Table("Estimates", shown, pd.DataFrame(figures.items(), columns=["quantity", "value"]))
+    said: set[str] = set()
     for view in (
         "cumulative",
         "intensity",
@@ -133,14 +111,17 @@ def _fit(state: State) -> Iterator[Block]:
         "reliability",
         *(view for view in view_titles(fit.model) if view not in VIEWS),
     ):
-        yield _picture(state.scene(view, state.mission, worst_case=state.worst_case).chart(fit))
+        chart = state.scene(view, state.mission, worst_case=state.worst_case).chart(fit)
+        yield picture_of(replace(chart, notes=tuple(note for note in chart.notes if note not in said)))
+        said.update(chart.notes)
 
 
 def _forecast(decision: results.Decision) -> Iterator[Block]:
     forecast, answers = decision.forecast, decision.answers[-3:]
-    yield Words("heading", "Forecast")
+    yield Words("heading", f"Forecast by {decision.state.model.title}" if future_of(forecast).fit else "Forecast")
     yield from (Words("text", str(answer)) for answer in answers)
-    yield _picture(decision.chart("fan"))
+    if future_of(forecast).fit:
+        yield picture_of(decision.chart("fan"))
     yield Words("text", future_of(forecast).basis)
     weights = forecast.weights.reset_index()
     yield Table("Weights", weights.assign(weight=weights["weight"].map("{:.0%}".format)), weights)
@@ -151,26 +132,28 @@ def _forecast(decision: results.Decision) -> Iterator[Block]:
 
 def _decision(state: State, decision: results.Decision) -> Iterator[Block]:
     yield Words("heading", "Decision")
-    for answer, view in ((decision.testing, "intensity"), (decision.release, "cost")):
+    for answer, view in ((decision.view.target, decision.leading_view), (decision.release, "cost")):
         if answer:
             yield from (
                 Words("answer", sentence(answer)),
                 Words("caution", answer.caution),
-                _picture(decision.chart(view)),
+                picture_of(decision.chart(view)),
             )
     tests = results.demonstrations(state)
-    if decision.testing:
-        yield from (Words("answer", str(tests["target"])), _picture(demonstration.chart(tests["target"])))
+    if aimed := results.goal_rate(state):
+        yield from (Words("answer", str(tests["target"])), picture_of(demonstration.chart(tests["target"])))
     else:
-        yield Words("text", "No target was set. These are the largest targets that the record demonstrates.")
+        yield Words(
+            "text", "No target was set on the failure rate. These are the largest targets that the record demonstrates."
+        )
     test = tests.pop("target")
     risks = f"supplier's risk {test.supplier_risk:g}, customer's risk {test.customer_risk:g}"
     yield Words("text", f"The demonstration test has a discrimination ratio of {test.ratio:g}; {risks}.")
-    yield Table("Largest MTTF that passes", *[_facts(demonstration.largest_by_rule(test), "Rule", "Largest MTTF")] * 2)
-    for name, each in tests.items() if decision.testing or "rule" in state.targets else ():
+    yield Table("Largest MTTF that passes", *[facts(demonstration.largest_by_rule(test), "Rule", "Largest MTTF")] * 2)
+    for name, each in tests.items() if aimed or "rule" in state.targets else ():
         yield from (
             Words("text", f"{results.DEMONSTRATIONS[name]}: {demonstration.under(each, results.rule(state))}"),
-            _picture(demonstration.chart(each)),
+            picture_of(demonstration.chart(each)),
         )
 
 
@@ -181,7 +164,7 @@ def _effort(state: State) -> Iterator[Block]:
     for method, answer in effort.answers(state, fitted).items():
         yield from (Words("text", str(answer)), Words("caution", " ".join(answer.cautions)))
         if isinstance(answer, Plan):
-            yield _picture(chart_of(answer))
+            yield picture_of(chart_of(answer))
         if len(table := answer.table):
             yield Table(_EFFORT_TABLES[method], table.map(number).reset_index(), table.reset_index())
 
@@ -226,11 +209,3 @@ def _versions() -> Iterator[Block]:
     tools = listed([f"srm-widgets {__version__}", f"Python {platform.python_version()}", *libraries])
     yield Words("heading", "Versions")
     yield Words("text", f"Written on {datetime.date.today()} with {tools}.")
-
-
-def _picture(chart: Chart) -> Picture:
-    return Picture(chart.title, draw(chart))
-
-
-def _facts(rows: list[tuple[str, str]], *headers: str) -> pd.DataFrame:
-    return pd.DataFrame(rows, columns=list(headers or ("Quantity", "Value")))

@@ -8,10 +8,12 @@ from html import escape
 from pathlib import Path
 from urllib.parse import quote
 
-from srm_widgets._files import write_whole
+from srm_widgets._files import check_replaceable, write_whole
 from srm_widgets.charts.static import picture
 from srm_widgets.data.export import safe_csv
-from srm_widgets.study.report.content import Block, Picture, Table, Words, blocks
+from srm_widgets.study.report.blocks import Block, Contents, Picture, Table, Words
+from srm_widgets.study.report.content import blocks
+from srm_widgets.study.report.standing import as_json
 from srm_widgets.study.state import State
 
 _TYPES = {"png": "image/png", "svg": "image/svg+xml", "csv": "text/csv"}
@@ -24,7 +26,9 @@ figure { break-inside: avoid; margin: 1.2em 0; overflow-x: auto; }
 figcaption { color: #555; font-size: 13px; }
 img { max-width: 100%; }
 table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums; overflow-wrap: normal; }
-th, td { border-bottom: 1px solid #ddd; padding: 3px 14px 3px 0; text-align: left; }
+th, td { border-bottom: 1px solid #ddd; padding: 3px 14px 3px 0; text-align: left; vertical-align: top; }
+td:first-child { white-space: nowrap; }
+nav ol { columns: 3; margin: 0.3em 0; }
 .answer { font-size: 17px; font-weight: 600; }
 .caution { background: #fcf1db; border-left: 3px solid #e69f00; padding: 4px 10px; }
 @media print { figcaption a { display: none; } }
@@ -36,20 +40,23 @@ def write(state: State, path: str | os.PathLike[str]) -> Path:
     target = Path(os.path.expanduser(path))
     if target.suffix.lower() in (".html", ".htm"):
         return write_whole(target, html(state))
+    if target.suffix.lower() == ".json":
+        return write_whole(target, as_json(state))
     if target.suffix.lower() not in (".md", ".markdown"):
-        raise ValueError(f"A report's name must end in .html or .md; {target.name!r} does not.")
+        raise ValueError(f"A report's name must end in .html, .md or .json; {target.name!r} does not.")
     folder = target.with_name(f"{target.stem}_files")
     text, files = _markdown(blocks(state), folder.name)
+    check_replaceable(target, content := text.encode("utf-8", "replace"))
     if folder.parent.is_dir():
         folder.mkdir(exist_ok=True)
-    for name, content in files.items():
-        write_whole(folder / name, content)
-    return write_whole(target, text.encode("utf-8", "replace"))
+    for name, each in files.items():
+        write_whole(folder / name, each)
+    return write_whole(target, content)
 
 
 def html(state: State) -> bytes:
     """It loads nothing and runs nothing."""
-    parts = list(blocks(state))
+    parts = blocks(state)
     assert isinstance(parts[0], Words)
     head = (
         f'<meta charset="utf-8"><meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
@@ -65,7 +72,11 @@ def html(state: State) -> bytes:
 def _html_block(block: Block) -> str:
     if isinstance(block, Words):
         tag = {"title": "h1", "heading": "h2"}.get(block.role, "p")
-        return f'<{tag} class="{block.role}">{escape(block.text)}</{tag}>'
+        anchor = f' id="{_slug(block.text)}"' * (block.role == "heading")
+        return f'<{tag} class="{block.role}"{anchor}>{escape(block.text)}</{tag}>'
+    if isinstance(block, Contents):
+        entries = "".join(f'<li><a href="#{_slug(each)}">{escape(each)}</a></li>' for each in block.headings)
+        return f'<nav aria-label="Contents"><b>Contents</b><ol>{entries}</ol></nav>'
     uris = {
         kind: f"data:{_TYPES[kind]};base64,{base64.b64encode(content).decode()}"
         for kind, content in _files(block).items()
@@ -90,6 +101,9 @@ def _markdown(parts: Iterable[Block], folder: str) -> tuple[str, dict[str, bytes
         if isinstance(block, Words):
             form = {"title": "# {}", "heading": "## {}", "answer": "**{}**", "caution": "> {}"}.get(block.role, "{}")
             paragraphs.append(form.format(_inert(block.text)))
+            continue
+        if isinstance(block, Contents):
+            paragraphs.append(f"Contents: {'; '.join(map(_inert, block.headings))}.")
             continue
         links = {}
         for kind, content in _files(block).items():

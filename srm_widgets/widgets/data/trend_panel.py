@@ -62,7 +62,7 @@ class TrendPanel(ResultPanel):
         def step(state: State) -> State:
             ends: list[float | None] = list(state.range or (0, None))
             if (data := state.data) and data.start and (entry := self._ends[side].value.strip()):
-                t = clock.time_of(data, entry, inclusive=bool(side))
+                t = min(max(clock.time_of(data, entry, inclusive=bool(side)), 0.0), data.end)
                 ends[side] = clock.cut_near(data, t) if data.kind == "counts" else t
             else:
                 ends[side] = typed()

@@ -1,28 +1,26 @@
 """The forecast page of the Decide tab: questions on the left, answers and charts on the right."""
 
-import re
 from dataclasses import replace
 from functools import partial
 
 from srm_widgets._text import one_unit, units
 from srm_widgets.data.base import caption
 from srm_widgets.fitting.views import usual_mission
-from srm_widgets.forecasting.answers import sentence
-from srm_widgets.forecasting.forecast import Forecast, future_of, usual_horizon
+from srm_widgets.forecasting.answers import doubts, sentence
+from srm_widgets.forecasting.forecast import Forecast, future_of
 from srm_widgets.study import results
 from srm_widgets.study.state import State
 from srm_widgets.study.study import Study
-from srm_widgets.widgets.decide.goal_picker import GoalPicker
+from srm_widgets.widgets.decide.goal_picker import GoalPicker, HorizonEntry
 from srm_widgets.widgets.parts import bare_widgets as w
 from srm_widgets.widgets.parts import markup
-from srm_widgets.widgets.parts.controls import Entry, Fold, columns, offer, on_value, styled
+from srm_widgets.widgets.parts.controls import Entry, Fold, ViewMenu, columns, offer, on_value, styled
 from srm_widgets.widgets.parts.download import csv_button
 from srm_widgets.widgets.parts.live_chart import LiveChart
 from srm_widgets.widgets.parts.result_panel import ResultPanel
 
 # Each question's label, which is filled in with the unit, and its tooltip.
 _QUESTIONS = {
-    "horizon": ("Failures in the next ({units})", "How far ahead to count failures"),
     "failures": ("Time until this many failures", "The number of failures to wait for"),
     "test_cost": ("Cost of testing per {unit}", "What one more unit of test time costs"),
     "failure_cost": ("Cost of a field failure", "What a failure costs in the field, beyond what it costs in test"),
@@ -34,39 +32,34 @@ class ForecastPanel(ResultPanel):
     def __init__(self, study: Study) -> None:
         super().__init__(study, "forecast", "Forecasting")
         self._source = w.Dropdown(
-            description="From", tooltip="The combined forecast, or the model on the Fit tab alone"
+            description="From", tooltip="The forecast that needs no model, or the Fit tab's model"
         )
-        self._leading = "fan"
-        self._goal = GoalPicker(self._aim)
+        self._goal, self._horizon = GoalPicker(self._aim), HorizonEntry(self._aim)
         self._entries = {name: Entry("", hint, partial(self._aim, name)) for name, (_, hint) in _QUESTIONS.items()}
         self._mission = Entry(
             "",
             "How long the software must run without a failure",
             lambda typed: self._change(lambda state: state.updated({"mission": typed()})),
         )
-        self._views = w.Dropdown(description="Show", tooltip="What to plot")
-        self._chart, self._answers, self._weights = LiveChart(225), w.HTML(), w.HTML()
-        on_value(self._source, self._choose_source)
-        on_value(self._views, lambda view: self._refresh() if view else None)
-        horizon, failures, *costs = self._entries.values()
-        questions = [
-            self._source,
-            self._goal,
-            self._mission,
-            horizon,
-            failures,
-            Fold("Release at least cost", w.VBox(costs)),
-        ]
-        self._start(
-            columns(
-                [
-                    styled(w.VBox(questions), "form"),
-                    self._weights,
-                    csv_button("weights", lambda: self._result.weights.to_frame()),
-                ],
-                [self._views, self._chart, self._answers],
-            )
+        self._fixes = w.Checkbox(
+            description="Fixing goes on in the field",
+            tooltip="If not, the rate stays where testing left it",
+            indent=False,
         )
+        self._views, self._chart = ViewMenu(self._refresh), LiveChart(270)
+        self._answers, self._weights = styled(w.HTML(), "answers"), w.HTML()
+        on_value(self._source, self._choose_source)
+        on_value(self._fixes, self._choose_fixes)
+        failures, *costs = self._entries.values()
+        for entry in costs:
+            entry.blank = "type one"
+        weights = w.VBox([self._weights, csv_button("weights", lambda: self._result.weights.to_frame())])
+        folds = (
+            Fold("Release at least cost", w.VBox([*costs, self._fixes])),
+            Fold("What the forecast rests on", weights),
+        )
+        questions = w.VBox([self._source, self._goal, self._horizon, self._mission, failures, *folds])
+        self._start(columns([styled(questions, "form")], [self._answers, self._views, self._chart]))
 
     def _basis(self, state: State) -> tuple[object, ...]:
         return (state.fit,) if state.targets.get("source") == "model" else ()
@@ -78,33 +71,35 @@ class ForecastPanel(ResultPanel):
         if source and source != self._state.targets.get("source", "forecast"):
             self._aim("source", lambda: source)
 
+    def _choose_fixes(self, fixes: bool) -> None:
+        if fixes != (self._state.targets.get("field") != "no_fixes"):
+            self._aim("field", lambda: None if fixes else "no_fixes")
+
     def _show(self, state: State, result: Forecast) -> None:
         data, decision = result.data, results.Decision(state, result)
         first, *others = answers = decision.answers
-        doubts = " ".join(
-            dict.fromkeys(doubt for answer in answers for doubt in re.split(r"(?<=\.) ", answer.caution) if doubt)
-        )
-        self._say(sentence(first), f"{caption(data)}.", future_of(result).basis, caution=doubts)
+        cautions = dict.fromkeys(doubt for answer in answers for doubt in doubts(answer))
+        lead = f"If {state.model.title} is right: " * results.by_model(state)
+        remarks, sure = (f"{caption(data)}.", future_of(result).basis), not (lead or first.caution)
+        self._say(lead + sentence(first), *remarks, caution=" ".join(cautions), sure=sure)
         self._answers.value = "".join(markup.text(sentence(answer)) for answer in others)
         self._weights.value = markup.table(
-            ["Member", "Weight"], [(str(name), f"{share:.0%}") for name, share in result.weights.items()]
+            ["Shape of the trend", "Weight"], [(str(name), f"{share:.0%}") for name, share in result.weights.items()]
         )
 
-        sources = [("The combined forecast", "forecast"), (f"{state.model.title} alone", "model")]
+        sources = [("The forecast, with no model", "forecast"), (f"{state.model.title} alone", "model")]
         offer(self._source, sources, state.targets.get("source", "forecast"))
         self._goal.render(state, data.unit)
-        defaults = {"horizon": usual_horizon(data), "failures": 1, "lifetime": data.end}
+        self._horizon.render(state, data)
+        self._fixes.value = state.targets.get("field") != "no_fixes"
+        defaults = {"failures": 1, "lifetime": data.end}
         for name, entry in self._entries.items():
             entry.description = _QUESTIONS[name][0].format(units=units(data.unit), unit=one_unit(data.unit))
             entry.display(state.targets.get(name), defaults.get(name))
         self._mission.description = f"Mission ({units(data.unit)})"
         self._mission.display(state.mission, usual_mission(data))
 
-        absent = {"cost": not decision.release, "track": result.track_record.empty}
-        views = {name: title for name, title in results.FORECAST_VIEWS.items() if not absent.get(name)}
-        # The chart follows the headline when that turns to another question.
-        leading = "intensity" if decision.testing else "cost" if decision.release else "fan"
-        view = self._views.value if self._views.value in views and leading == self._leading else leading
-        self._leading = leading
-        offer(self._views, [(title, name) for name, title in views.items()], view)
+        absent = {"cost": not decision.release, "track": result.track_record.empty, "open": data.n_open is None}
+        views = {name: results.FORECAST_VIEWS[name] for name in (decision.leading_view, *results.FORECAST_VIEWS)}
+        view = self._views.offer({name: title for name, title in views.items() if not absent.get(name)})
         self._chart.draw(replace(decision.chart(view), notes=()))

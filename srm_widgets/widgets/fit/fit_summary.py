@@ -5,11 +5,12 @@ import pandas as pd
 from srm_widgets._text import number
 from srm_widgets.data.base import caption
 from srm_widgets.fitting import summary
-from srm_widgets.fitting.cautions import Verdict, verdict
+from srm_widgets.fitting.cautions import Verdict
 from srm_widgets.fitting.fit import Fit, solution_of
 from srm_widgets.fitting.problem import METHODS
 from srm_widgets.fitting.solution import Solution
 from srm_widgets.models.base import Model
+from srm_widgets.study.forecasts import judged
 from srm_widgets.study.state import State
 from srm_widgets.study.study import Study
 from srm_widgets.widgets.parts import bare_widgets as w
@@ -42,7 +43,7 @@ class FitHeadline(StudyPanel):
             self._best, self._verdict = best, None
             self._checking.clear()
             if best:
-                self._checking.run("Checking the fit", lambda: verdict(best), self._take)
+                self._checking.run("Checking the fit", lambda: judged(state, best), self._take)
             if self._verdict is None:
                 self._show_doubts()
         self._show_answer()

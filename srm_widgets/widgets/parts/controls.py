@@ -79,6 +79,22 @@ def offer(dropdown: Any, options: Iterable[tuple[str, Any]], value: Any) -> None
     dropdown.value = value
 
 
+class ViewMenu(w.Dropdown):  # type: ignore[misc]
+    """Chooses what to plot. It turns to the first view whenever another comes first, as when a target is set."""
+
+    def __init__(self, changed: Callable[[], object]) -> None:
+        super().__init__(description="Show", tooltip="What to plot")
+        self._first = self._agreed = ""
+        on_value(self, lambda view: changed() if view and view != self._agreed else None)
+
+    def offer(self, titles: dict[str, str]) -> str:
+        """Gives the view to draw."""
+        first = next(iter(titles))
+        self._agreed, self._first = self.value if self.value in titles and first == self._first else first, first
+        offer(self, [(title, name) for name, title in titles.items()], self._agreed)
+        return self._agreed
+
+
 class Entry(w.Text):  # type: ignore[misc]
     """A box for a number. `take` is called when the user changes it."""
 

@@ -28,3 +28,9 @@ def equations(latex: str) -> str:
     """One displayed equation for each line of the LaTeX."""
     lines = (line.strip() for line in latex.split("\\\\ "))
     return "".join(rf'<div class="srm-equation">\(\displaystyle {escape(line)}\)</div>' for line in lines if line)
+
+
+def facts(rows: Iterable[tuple[str, str]]) -> str:
+    """Sentences, each beside its label."""
+    body = "".join(f"<dt>{escape(label)}</dt><dd>{escape(words)}</dd>" for label, words in rows)
+    return f'<dl class="srm-facts {_NO_MATHS}">{body}</dl>'

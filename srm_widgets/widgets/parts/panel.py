@@ -158,15 +158,29 @@ def inside(build: Callable[[], _Built]) -> _Built:
 class Pages(w.Tab):  # type: ignore[misc]
     """Tabs that are built when they are first opened. The panels on a hidden one do no work until it is shown again."""
 
+    titles: Any
+    selected_index: Any
+
     def __init__(self, builders: dict[str, Callable[[], list[Any]]]) -> None:
-        self._builders = list(builders.values())
-        super().__init__([w.VBox() for _ in builders], titles=list(builders), selected_index=0)
+        self._builders, self._pages = builders, {title: w.VBox() for title in builders}
+        super().__init__(list(self._pages.values()), titles=list(builders), selected_index=0)
         self.observe(lambda _: self.wake(True), "selected_index")
 
+    def leave_out(self, *titles: str) -> None:
+        """Offers all of the pages but these."""
+        if (kept := tuple(title for title in self._pages if title not in titles)) != self.titles:
+            was_open = self.titles[self.selected_index or 0]
+            for title in titles:
+                _wake(self._pages[title], False)
+            with self.hold_sync(), self.hold_trait_notifications():
+                self.children = [self._pages[title] for title in kept]
+                self.selected_index = kept.index(was_open) if was_open in kept else 0
+            self.titles = kept
+
     def wake(self, shown: bool) -> None:
-        for index, page in enumerate(self.children):
-            if (is_open := shown and index == self.selected_index) and not page.children:
-                page.children = inside(self._builders[index])
+        for title, page in self._pages.items():
+            if (is_open := shown and page is self.children[self.selected_index or 0]) and not page.children:
+                page.children = inside(self._builders[title])
             _wake(page, is_open)
 
 

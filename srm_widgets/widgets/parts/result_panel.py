@@ -41,9 +41,12 @@ class ResultPanel(StudyPanel):
         self._body.children = children
         super()._start(self._headline, self._activity, self._computing, self._retry, self._body)
 
-    def _say(self, answer: str, *remarks: str, caution: str = "") -> None:
+    def _say(self, answer: str, *remarks: str, caution: str = "", sure: bool = True) -> None:
+        """Only an answer that is `sure` is in bold."""
         facts = markup.text(" ".join(filter(None, remarks)), "muted")
-        self._headline.value = markup.text(answer, "headline") + facts + markup.text(caution, "caution")
+        self._headline.value = (
+            markup.text(answer, "headline" if sure else "headline srm-unsure") + facts + markup.text(caution, "caution")
+        )
 
     def _stopped(self) -> None:
         self._computed_for = None

@@ -1,0 +1,149 @@
+"""The defects that will be open: those open now that outlast the wait, and those still to come that do."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from srm_widgets._numeric import Array, Num
+from srm_widgets._text import counted
+from srm_widgets.data import speech
+from srm_widgets.data.base import origin_of
+from srm_widgets.data.records import Record
+from srm_widgets.forecasting import paths
+from srm_widgets.forecasting.answers import Answer, Count, FurtherTesting
+from srm_widgets.forecasting.constants import CLOSING
+from srm_widgets.forecasting.fixing import Lives
+from srm_widgets.forecasting.laws import dispersed
+from srm_widgets.forecasting.scenarios import COUNT, Scenarios, count_quantiles
+
+_PACES = CLOSING.pace * np.exp(CLOSING.doubt * paths.deviates(2 * COUNT)[0])
+"""Each scenario of arrivals meets two of these."""
+_AGE_GROUPS = 40
+_ARRIVALS = np.linspace(0, 1, 25) ** 2
+"""How long before the horizon, as shares of it. The latest arrivals matter most."""
+
+
+@dataclass(frozen=True, eq=False)
+class Backlog:
+    """`fixing` multiplies the pace of closing, and `arrivals` the failures to come."""
+
+    lives: Lives
+    scenarios: Scenarios
+    fixing: float = 1.0
+    arrivals: float = 1.0
+
+    @cached_property
+    def _open(self) -> tuple[Array, Array]:
+        """The open defects in groups of like age: each group's mean age, and its size."""
+        ages = np.sort(self.lives.ages[~self.lives.is_closed])
+        groups = np.array_split(ages, min(len(ages), _AGE_GROUPS)) if len(ages) else []
+        return np.array([group.mean() for group in groups]), np.array([len(group) for group in groups])
+
+    def at(self, wait: Num) -> tuple[Array, Callable[[Array], Array]]:
+        """Each scenario's mean along a last axis, and what gives its chance of at most so many."""
+        wait, (ages, sizes), wear = np.asarray(wait, float)[..., None], self._open, self.lives.wear
+        paces = self.fixing * _PACES[:, None]
+        stays = np.exp(-paces * (wear(ages + wait) - wear(ages))[..., None, :])
+        ago = wait * _ARRIVALS
+        coming = -np.diff(np.tile(self.scenarios.expected(wait - ago), 2).mT)
+        lasting = np.exp(-paces * wear((ago[..., 1:] + ago[..., :-1]) / 2)[..., None, :])
+        means = stays @ sizes + self.arrivals * (coming * lasting).sum(axis=-1)
+        ratios = (1 - stays**2 @ sizes / np.maximum(means, 1e-300)).clip(0, 1)
+        return means, lambda counts: dispersed(np.asarray(counts, float)[..., None], means, ratios)
+
+    def quantiles(self, wait: Num, levels: Array) -> Array:
+        means, at_most = self.at(wait)
+        return count_quantiles(at_most, means, levels)
+
+    def first_down_to(self, most: int) -> Array:
+        """The waits at which the chance of at most so many being open first reaches 5%, 50% and 95%."""
+        waits = self.lives.end * np.append(0, np.geomspace(0.002, 20, 120))
+        chances = np.maximum.accumulate(self.at(waits)[1](np.array(most)).mean(axis=-1))
+        found = []
+        for level in (0.05, 0.5, 0.95):
+            k = int(np.searchsorted(chances, level))
+            near = slice(max(k - 1, 0), k + 1)
+            found.append(np.interp(level, chances[near], waits[near]) if k < len(waits) else math.inf)
+        return np.array(found)
+
+
+def backlog_doubts(data: Record) -> list[str]:
+    doubts = []
+    if data.n_failures and not data.n_open:
+        doubts.append("Every defect here is closed. If the export left out the open ones, the backlog is hidden.")
+    if origin_of(data).starts_late:
+        doubts.append("Defects found before the chosen range are not counted, even if they are open.")
+    return doubts
+
+
+class OpenDefects(Count):
+    """The number of defects that are open at the `horizon` after the record's end."""
+
+    def _doubts(self) -> list[str]:
+        return [*backlog_doubts(self._data), *super()._doubts()]
+
+    @property
+    def _sentence(self) -> str:
+        data, (median, spread) = self._data, self._figures()
+        day = speech.day(data, data.end + self.horizon)
+        when = f"on {day}" if day else f"in {speech.stated(data, self.horizon)}"
+        return f"{data.n_open:,} open now; expect {f'about {median:,}' if median else 'none'} {when} {spread}."
+
+
+class Clearing(FurtherTesting):
+    """The `time` until it is as likely as not that few enough defects are open."""
+
+    def _doubts(self) -> list[str]:
+        return [*backlog_doubts(self._data), *Answer._doubts(self)]  # noqa: SLF001 - the trend is not the point here
+
+    @property
+    def _sentence(self) -> str:
+        data = self._data
+        if self.status == "already met":
+            return f"{self._aim} is already met: {data.n_open:,} now."
+        if self.status == "not reached":
+            return f"{self._aim} is not reached at this pace of finding and closing: {data.n_open:,} now."
+        by = f", by {day}" if (day := speech.day(data, data.end + self.time)) else ""
+        spread = speech.between(data, self.low, self.high)
+        return f"{self._aim} should be met in {speech.about(data, self.time)}{by} (90% range {spread})."
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ClosingNeeded(Answer):
+    """The `rate` of closing that leaves `open_defects` at the `horizon`, if the median number arrive. `low` and
+    `high` are for the ends of their 90% range, and `recent` is the rate in the period just past."""
+
+    open_defects: int
+    horizon: float
+    rate: float
+    low: float
+    high: float
+    recent: float
+
+    @property
+    def _reach(self) -> float:
+        return self.horizon
+
+    def __float__(self) -> float:
+        return self.rate
+
+    def _doubts(self) -> list[str]:
+        return [*backlog_doubts(self._data), *super()._doubts()]
+
+    @property
+    def _sentence(self) -> str:
+        data, day = self._data, speech.day(self._data, self._data.end + self.horizon)
+        aim = f"To have {limit(self.open_defects)} " + (
+            f"by {day}" if day else f"in {speech.stated(data, self.horizon)}"
+        )
+        if not self.rate:
+            return f"{aim}, none need be closed, unless more arrive than expected."
+        rate, high, recent = (speech.pace(data, each, closely=True) for each in (self.rate, self.high, self.recent))
+        return f"{aim}, close about {rate} ({high} to be safe). Lately it has been {recent}."
+
+
+def limit(open_defects: int) -> str:
+    return f"at most {counted(open_defects, 'open defect')}" if open_defects else "no open defects"

@@ -1,0 +1,136 @@
+"""How long defects stay open, allowing for those that still are."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from srm_widgets._numeric import Array, Num, plain
+from srm_widgets._text import units
+from srm_widgets.analysis.result import Result, figure
+from srm_widgets.charts import palette
+from srm_widgets.charts.chart import Axis, Chart, Layer
+from srm_widgets.data import speech
+from srm_widgets.data.base import details_of
+from srm_widgets.data.checks import DataError
+from srm_widgets.data.records import FailureCounts, Record
+from srm_widgets.forecasting.constants import CLOSING
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_BANDS = np.append(0, 0.5 ** np.arange(8, -4, -1))
+"""Where each band of age starts, in record lengths. The last has no end."""
+_STRETCHES = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Lives:
+    """When each defect was opened, and when it was closed or, if it is open, the record's end."""
+
+    opened: Array
+    until: Array
+    is_closed: Array
+    end: float
+    paired: bool
+
+    @classmethod
+    def of(cls, data: Record) -> Lives:
+        if (closings := details_of(data).closed) is None:
+            cure = "Read a tracker's export with its resolved dates, or give closed=."
+            raise DataError(f"This record does not say when its defects were closed. {cure}")
+        opened, is_closed = data.to_times().times, ~np.isnan(closings.times)
+        until = np.where(is_closed, closings.times, data.end)
+        if isinstance(data, FailureCounts):
+            # Both are known only to an interval. Its middle stands for each, so that no age is too long on average.
+            middles = np.append(data.ends - np.diff(data.ends, prepend=0) / 2, data.end)
+            opened = np.repeat(middles[:-1], data.counts)
+            until = middles[np.where(is_closed, np.searchsorted(data.ends, until), -1)]
+        return cls(opened, until, is_closed, data.end, closings.paired)
+
+    @property
+    def ages(self) -> Array:
+        return np.asarray(self.until - self.opened)
+
+    @cached_property
+    def _hazards(self) -> tuple[Array, Array]:
+        """The starts of the bands of age, and the closings per unit of open time in each."""
+        # Where it is not known which were closed, only the overall pace is.
+        starts = self.end * (_BANDS if self.paired else _BANDS[:1])
+        edges, closings, exposures = np.append(starts, np.inf), np.zeros(len(starts)), np.zeros(len(starts))
+        stops, ages = np.linspace(0, self.end, _STRETCHES + 1), self.ages
+        weights = 0.5 ** ((1 - stops[1:] / self.end) / CLOSING.half_life)
+        # Each pass takes in all that came before its stop, so its weight is its stretch's less the next one's.
+        for stop, weight in zip(stops[1:], -np.diff(weights, append=0), strict=True):
+            lived = np.sort(np.minimum(ages, stop - self.opened).clip(0))
+            k = np.searchsorted(lived, edges)
+            spent = np.append(0, np.cumsum(lived))[k] + (len(lived) - k) * np.minimum(edges, self.end)
+            exposures += weight * np.diff(spent)
+            closings += weight * np.histogram(ages[self.is_closed & (self.until <= stop)], edges)[0]
+        # Each band also leans on the one before it, by as much as one closing.
+        hazards, before = np.empty(len(starts)), (closings.sum() + 0.5) / (exposures.sum() + self.end / 100)
+        for band in range(len(starts)):
+            hazards[band] = (closings[band] + 1) / (exposures[band] + 1 / before)
+            before = CLOSING.slowing * hazards[band]
+        return starts, hazards
+
+    def wear(self, age: Num) -> Array:
+        """The hazard of being closed, added up to an age: the chance of staying open that long is exp(−wear)."""
+        starts, hazards = self._hazards
+        k = np.searchsorted(starts, age, side="right") - 1
+        return np.asarray(np.append(0, np.cumsum(hazards[:-1] * np.diff(starts)))[k] + hazards[k] * (age - starts[k]))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TimeToFix(Result):
+    """Kaplan and Meier's estimate, in which an open defect counts up to its present age."""
+
+    _data: Record
+    _lives: Lives
+
+    @cached_property
+    def _steps(self) -> tuple[Array, Array]:
+        ages = self._lives.ages
+        steps, closings = np.unique(ages[self._lives.is_closed], return_counts=True)
+        at_risk = len(ages) - np.searchsorted(np.sort(ages), steps)
+        return np.append(0.0, steps), np.append(1.0, np.cumprod(1 - closings / at_risk))
+
+    def still_open(self, age: ArrayLike) -> Any:
+        """The share of defects that are still open at this age."""
+        steps, shares = self._steps
+        return plain(shares[(np.searchsorted(steps, np.asarray(age, float), side="right") - 1).clip(0)])
+
+    @property
+    def median(self) -> float:
+        """The age by which half are closed; infinite if the record does not show one."""
+        return self._age_with(0.5)
+
+    def _age_with(self, share_open: float) -> float:
+        steps, shares = self._steps
+        return float(np.min(steps[shares <= share_open + 1e-12], initial=math.inf))
+
+    def plot(self) -> Figure:
+        """A static figure of the share still open, by age."""
+        return figure(chart(self, self._lives, self._data))
+
+    def __str__(self) -> str:
+        if self.median == math.inf:
+            return "Fewer than half of the defects have been closed, at any age."
+        half, most = (speech.about(self._data, max(self._age_with(share), 1e-9)) for share in (0.5, 0.1))
+        rest = f"nine in ten in {most}" if self._age_with(0.1) < math.inf else "over a tenth stay open"
+        order = "" if self._lives.paired else ", if the oldest are closed first"
+        return f"Half of the defects are closed in {half}, and {rest}{order}."
+
+
+def chart(times: TimeToFix, lives: Lives, data: Record) -> Chart:
+    oldest = float(lives.ages.max(initial=0)) or data.end
+    ages = np.linspace(0, min(oldest, 20 * times.median) or oldest, 400)
+    layer = Layer.of(
+        "Still open, allowing for those not yet closed", "steps", ages, times.still_open(ages), palette.MAIN
+    )
+    return Chart.around("Time to fix", f"Age ({units(data.unit)})", Axis("Share still open", 0.0, 1.02), [layer])

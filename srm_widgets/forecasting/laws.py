@@ -1,0 +1,103 @@
+"""How the number of failures scatters about its mean: as a Poisson count, or as a model that is not Poisson has it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+import scipy
+
+from srm_widgets._numeric import Array, Num
+from srm_widgets.fitting.solution import Solution
+from srm_widgets.models.gaps import GapModel
+from srm_widgets.models.nhpp import NHPP
+
+_RUNS, _MOST_FOLLOWED = 1000, 1000
+_LOG_SPAN = 2000.0
+"""More than the range of the logarithm of a float."""
+
+
+class Law(Protocol):
+    def at_most(self, counts: Array, means: Array, wait: Array) -> Array:
+        """The chance of at most so many failures within a wait, in scenarios that expect these means."""
+
+
+class Poisson:
+    def at_most(self, counts: Array, means: Array, wait: Array) -> Array:
+        return np.asarray(scipy.special.pdtr(counts, means))
+
+
+@dataclass(frozen=True, eq=False)
+class Dispersed:
+    """Binomial or negative binomial, with a ratio of variance to mean at each of the waits."""
+
+    waits: Array
+    ratios: Array
+
+    def at_most(self, counts: Array, means: Array, wait: Array) -> Array:
+        return dispersed(counts, means, np.interp(wait, self.waits, self.ratios))
+
+
+@dataclass(frozen=True, eq=False)
+class Simulated:
+    """For a model of gaps whose hazard changes while it waits, or with each failure, for ever.
+
+    A scenario that expects more than the fit does is the fit's own process, run for as long as it takes to expect that.
+    """
+
+    waits: Array
+    means: Array
+    none: Callable[[Array], Array]
+    """The exact chance of no failure within a wait."""
+    arrivals: Array
+    """The log of the time of each coming failure in each run, in order, and lifted by _LOG_SPAN for each failure."""
+
+    def at_most(self, counts: Array, means: Array, wait: Array) -> Array:
+        own = np.interp(means, self.means, self.waits)
+        k = np.minimum(counts, _MOST_FOLLOWED - 1).astype(int)
+        later = 1 - (np.searchsorted(self.arrivals, np.log(own + 1e-300) + _LOG_SPAN * k) - k * _RUNS) / _RUNS
+        none = self.none(own)
+        followed = np.where(counts == 0, none, np.maximum(later, none))
+        return np.where(counts < _MOST_FOLLOWED, followed, np.maximum(followed, scipy.special.pdtr(counts, means)))
+
+
+def dispersed(counts: Num, means: Array, ratios: Array) -> Array:
+    """The chance of at most so many, for a count with this mean and this ratio of variance to mean."""
+    excess = np.where(np.abs(ratios - 1) < 1e-7, 1e-7, ratios - 1)
+    size = np.maximum(means, 1e-300) / np.abs(excess)
+    shape = np.where(excess > 0, size, size - counts)
+    chance = np.where(excess > 0, 1 / (1 + excess.clip(0)), 1 + excess)
+    return np.where(shape > 1e-9 * size, scipy.special.betainc(shape.clip(1e-300), counts + 1, chance), 1.0)
+
+
+def law_of(fit: Solution, waits: Array, means: Array) -> Law:
+    """`means` are the failures that the fit expects within the waits."""
+    model, point, data = fit.model, fit.point, fit.data
+    if isinstance(model, NHPP):
+        return Poisson()
+
+    def none(wait: Array) -> Array:
+        with np.errstate(all="ignore"):
+            return np.asarray(np.nan_to_num(model.reliability(wait, point, data), nan=1.0))
+
+    if isinstance(model, GapModel) and model.total is None:
+        return Simulated(waits, means, none, _arrivals(fit, model))
+    # The ratio is the one that gives the model's own chance of no failure. For a fixed pool of faults it is exact.
+    ratios = np.geomspace(1e-9, 1e3, 4000)
+    with np.errstate(all="ignore"):
+        hazards = -np.log(none(waits)) / means
+    known = np.isfinite(hazards) & (means > 1e-9)
+    found = np.interp(-hazards[known], -np.log(ratios) / (ratios - 1), ratios)
+    return Dispersed(waits[known], found) if known.any() else Poisson()
+
+
+def _arrivals(fit: Solution, model: GapModel) -> Array:
+    rng, shape, tail = np.random.default_rng(0), fit.point.shape, fit.data.to_times().tail
+    coming = fit.data.n_failures + 1.0 + np.arange(_MOST_FOLLOWED)[:, None]
+    with np.errstate(all="ignore"):
+        exposures = rng.exponential(size=(_MOST_FOLLOWED, _RUNS)) * np.exp(-fit.point.log_level)
+        exposures[0] += model.exposure(coming[0], tail, shape)
+        times = np.nan_to_num(np.cumsum(model.wait_for(coming, exposures, shape), axis=0) - tail, nan=np.inf)
+    return np.asarray(
+        np.sort(np.log(times.clip(1e-300, 1e300))) + _LOG_SPAN * np.arange(_MOST_FOLLOWED)[:, None]
+    ).ravel()

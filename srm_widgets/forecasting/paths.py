@@ -1,0 +1,68 @@
+"""Equally likely paths of the future failure rate, drawn from the regimes in proportion to their weights.
+
+Times are in record lengths. Arrays have an axis of waits and then one of paths; the learning script puts an axis of
+records before them.
+"""
+
+from statistics import NormalDist
+from typing import NamedTuple
+
+import numpy as np
+
+from srm_widgets._numeric import Array
+from srm_widgets.forecasting import regimes
+from srm_widgets.forecasting.constants import Constants
+from srm_widgets.forecasting.regimes import SCATTER, SHAPE, WANDER, Evidence
+
+_LOWEST, _HIGHEST = -60.0, 40.0
+_SHORTEST_BURST = 0.5
+"""In periods. Within a shorter time, a burst is simply a higher rate."""
+
+
+class Paths(NamedTuple):
+    log_rates: Array
+    scatter: Array
+    """For each path, that of its regime."""
+    luck: Array
+    """For each path, a normal deviate that says how the bursts fall."""
+
+    def with_bursts(self, failures: Array, waits: Array) -> Array:
+        """The failures that the rates add up to by each wait, with the scatter that bursts add."""
+        variance = np.log1p(self.scatter / (regimes.PERIODS * waits[..., None] + _SHORTEST_BURST))
+        return np.asarray(failures * np.exp(np.sqrt(variance) * self.luck - variance / 2))
+
+
+def deviates(count: int, first: int = 1) -> Array:
+    """Rows of normal deviates in which any run of neighbours is well spread, so that nothing is left to a seed."""
+    shares = np.sqrt([[2], [3], [5], [7], [11], [13], [17]]) * np.arange(first, first + count) % 1
+    return np.array([NormalDist().inv_cdf((rank + 0.5) / count) for rank in range(count)])[shares.argsort().argsort()]
+
+
+def weights(known: Evidence, constants: Constants) -> Array:
+    """Each regime's chance of being the one that holds."""
+    shapes = np.array([constants.no_trend, 0, constants.slow_decline, *[constants.peak] * 3])
+    prior = shapes[SHAPE] + constants.wandering * (WANDER == 2) + constants.bursts * (SCATTER == 2)
+    odds = np.exp(constants.sharpness * known.log_likelihood + prior)
+    return np.asarray(odds / odds.sum(axis=-1, keepdims=True))
+
+
+def draw(known: Evidence, waits: Array, constants: Constants, z: Array) -> Paths:
+    """A path for each column of the deviates z."""
+    chances, count = weights(known, constants), z.shape[-1]
+    shares = np.diff(np.rint(count * chances.cumsum(axis=-1)).astype(int), prepend=0)
+    drawn = np.repeat(np.arange(shares.size), shares.ravel()).reshape(*shares.shape[:-1], 1, count)
+    regime = drawn % len(SHAPE)
+    states = known.state.reshape(-1, 4)[drawn] + np.einsum(
+        "...ij,j...->...i", known.doubt.reshape(-1, 4, 4)[drawn], z[:4]
+    )
+    level, wander, *slopes = np.moveaxis(states, -1, 0)
+    terms = regimes.curves(1 + waits)
+    trend = sum(slope * np.take_along_axis(terms, regimes.CURVES[regime, k], -1) for k, slope in enumerate(slopes))
+
+    rough = np.array([each**2 / (each**2 + 1) for each in regimes.WANDERS], np.float32)[WANDER[regime]]
+    few, settled = 10 / (known.failures[..., None, None] + 10), (waits / (waits + constants.settling))[..., None]
+    trend = np.where(trend > 0, trend * (1 - settled) / (1 + constants.rise_damping * rough), trend)
+    spread = np.sqrt(constants.spread**2 + constants.spread_if_few**2 * few)
+    chance = spread * z[4] * np.sqrt(settled)
+    log_rates = level + trend - (constants.reversion * wander + constants.drift * rough) * settled + chance
+    return Paths(log_rates.clip(_LOWEST, _HIGHEST), np.array(regimes.SCATTERS, np.float32)[SCATTER[regime]], z[5])

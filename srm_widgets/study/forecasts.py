@@ -1,0 +1,52 @@
+"""A study's one forecast, which every tab shares, and its check on the fit."""
+
+import functools
+
+import numpy as np
+
+from srm_widgets.data import speech
+from srm_widgets.data.records import Record
+from srm_widgets.fitting.cautions import Verdict, verdict
+from srm_widgets.fitting.solution import Solution
+from srm_widgets.forecasting import assessment
+from srm_widgets.forecasting.forecast import Forecast, forecast, future_of
+from srm_widgets.forecasting.scenarios import RANGE, TRUSTED
+from srm_widgets.study.state import State
+
+
+def own_forecast(state: State) -> Forecast:
+    """The forecast that needs no model."""
+    assert state.subject is not None
+    return _forecast(id(state.subject), state.subject, state.earlier)
+
+
+@functools.lru_cache(maxsize=2)
+def _forecast(identity: int, data: Record, earlier: tuple[Record, ...]) -> Forecast:
+    """Kept, so that the tabs share all that has been worked out. Equal records may still differ in their warnings."""
+    return forecast(data, earlier=earlier)
+
+
+def judged(state: State, fit: Solution) -> Verdict:
+    """A fit's own verdict. One with no caution gets one if its answers lie outside the forecast's ranges."""
+    found = verdict(fit)
+    if found.cautions or not fit.usable or not (against := _against_forecast(state, fit)):
+        return found
+    return found._replace(cautions=(against,))
+
+
+def _against_forecast(state: State, fit: Solution) -> str:
+    view = assessment.assessed(own_forecast(state), None, {}, None)
+    data, scenarios = view.data, future_of(view.forecast).scenarios
+    if fit.data.n_failures != data.n_failures:
+        return ""
+    expected = float(np.diff(fit.mean(np.array([data.end, data.end + view.horizon])))[0])
+    # The ranges of the means lie within those of the counts, and are quicker to read.
+    (least, most), (floor, _) = scenarios.expected([view.horizon, TRUSTED * data.end])[:, RANGE]
+    if not least <= expected <= most and not view.coming.interval()[0] <= round(expected) <= view.coming.interval()[1]:
+        own, (low, high) = f"{speech.amount(expected)} {speech.ahead(data, view.horizon)}", view.coming.interval()
+        return (
+            f"This fit expects {own}, but the forecast, which is learnt from real projects, says {low:,} to {high:,}."
+        )
+    if fit.remaining_faults < floor and fit.remaining_faults < view.at_least - 0.5:
+        return f"The forecast, which is learnt from real projects, expects at least {view.at_least:,} more failures."
+    return ""

@@ -1,0 +1,64 @@
+"""What a study looks at within its data: a range, then a release, then a part."""
+
+import itertools
+from collections.abc import Mapping
+from typing import Any, TypeAlias
+
+from srm_widgets._text import unknown
+from srm_widgets.data import clock
+from srm_widgets.data.base import details_of, labelled, origin_of
+from srm_widgets.data.defects import UNCLASSIFIED
+from srm_widgets.data.records import Record
+
+Choice: TypeAlias = tuple[str, str]
+"""A class of the record, such as "Component", and one of its values."""
+
+
+def within(data: Record, span: tuple[float, float] | None) -> Record:
+    if span is None:
+        return data
+    late = bool(span[0] and clock.seen_by(data, span[0]))
+    return labelled(data.between(*span), part=clock.span(data, *span), starts_late=late)
+
+
+def checked_choice(choice: Any, data: Record | None) -> Choice | None:
+    if choice is None:
+        return None
+    if not isinstance(choice, tuple | list) or len(choice) != 2 or not all(isinstance(each, str) for each in choice):
+        raise ValueError(f"Give a class and one of its values, as in ('Component', 'ui'), or None; not {choice!r}.")
+    classes, (name, value) = details_of(data).classes if data else {}, choice
+    if name not in classes:
+        raise ValueError(unknown("class", name, classes) if classes else "These data have no classes to choose from.")
+    if value not in classes[name]:
+        raise ValueError(unknown(name, value, sorted(set(classes[name]))))
+    return name, value
+
+
+def is_in(choice: Choice | None, data: Record | None) -> bool:
+    return bool(choice and data and choice[1] in details_of(data).classes.get(choice[0], ()))
+
+
+def narrowed(data: Record, release: Choice | None, part: Choice | None) -> tuple[Record, tuple[Record, ...]]:
+    """The chosen release and part of a record, and the same part of each release that began before it."""
+    found = [data]
+    if release:
+        releases = data.split(release[0], restart=True)
+        if release[1] not in releases:
+            raise ValueError(f"{' '.join(release)} has no failures in the range. Widen it, or choose another.")
+        found = [*before(releases, release[1]), _named(releases[release[1]], data, release)]
+    if part:
+        if not is_in(part, found[-1]):
+            raise ValueError(f"{' '.join(part)} has no failures in this range or release. Choose another.")
+        found = [_named(each.split(part[0])[part[1]], each, part) for each in found if is_in(part, each)]
+    return found[-1], tuple(found[:-1])
+
+
+def before(releases: Mapping[str, Record], name: str) -> list[Record]:
+    """The releases that began before this one, oldest first."""
+    return [releases[each] for each in itertools.takewhile(name.__ne__, releases) if each != UNCLASSIFIED]
+
+
+def _named(part: Record, whole: Record, choice: Choice) -> Record:
+    origin = origin_of(whole)
+    words = ", ".join(filter(None, [origin.part, " ".join(choice)]))
+    return labelled(part, part=words, release=origin.release, starts_late=origin.starts_late)

@@ -1,0 +1,112 @@
+"""A tracker's parts: how each is doing, and each as a module."""
+
+import itertools
+import re
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from srm_widgets._cancel import checkpoint
+from srm_widgets.data import clock, speech
+from srm_widgets.data.base import details_of
+from srm_widgets.data.defects import UNCLASSIFIED
+from srm_widgets.data.records import Record
+from srm_widgets.fitting.cautions import verdict
+from srm_widgets.fitting.fit import as_fit, fit, solution_of
+from srm_widgets.fitting.views import usual_mission
+from srm_widgets.forecasting.assessment import assess
+from srm_widgets.study.narrowing import before, narrowed, within
+from srm_widgets.study.state import State
+
+if TYPE_CHECKING:
+    from srm_widgets.architecture.system import Architecture
+
+MOST_LISTED = 100
+_SPARK_PERIODS = 16
+_VERSION = re.compile(r"\d\.\d|^[vr]\d", re.IGNORECASE)
+_VERSION_HEADER = re.compile(r"versi|wersj|верси|release|milestone|バージョン|版本|버전", re.IGNORECASE)
+
+
+class Standing(NamedTuple):
+    """How one part is doing. `spark` is its failures in each of some equal periods, and `coming` the 5%, 50% and 95%
+    points of those in the horizon."""
+
+    name: str
+    failures: int
+    spark: list[float]
+    direction: str
+    n_open: int | None
+    coming: list[int]
+
+
+class Standings(NamedTuple):
+    """How each part of a record is doing, when it is split by the class of this name."""
+
+    data: Record
+    name: str
+    horizon: float
+    rows: list[Standing]
+
+
+def holds_releases(state: State, name: str) -> bool:
+    """Whether the study takes a class for one of releases. Until one is chosen, that goes by its header and values."""
+    assert state.data is not None
+    if chosen := [choice for choice in (state.release, state.part) if choice and choice[0] == name]:
+        return chosen[0] is state.release
+    values = set(details_of(state.data).classes[name]) - {UNCLASSIFIED}
+    return bool(_VERSION_HEADER.search(name)) or 2 * sum(bool(_VERSION.search(each)) for each in values) > len(values)
+
+
+def standings(state: State, name: str, setting: str = "part") -> Standings:
+    """The largest MOST_LISTED parts, those that expect most failures first. The choice that this `setting` of the
+    study holds is set aside, so that a part can be seen beside the others."""
+    data, rows = _without(state, setting), []
+    horizon = float(state.targets.get("horizon") or speech.usual_period(data))
+    releases: Mapping[str, Record] = data.split(name, restart=True) if setting == "release" else {}
+    for value, part in _largest(data, name):
+        checkpoint()
+        # Each row is what a click on it would show.
+        alone, earlier = (releases[value], before(releases, value)) if releases else (part, [])
+        view = assess(alone, horizon=horizon, earlier=earlier)
+        totals = clock.seen_by(part, np.linspace(0, data.end, _SPARK_PERIODS + 1)[1:])
+        spark, coming = np.diff(totals, prepend=0).round(1).tolist(), view.coming.quantile([0.05, 0.5, 0.95]).tolist()
+        rows.append(Standing(value, part.n_failures, spark, view.direction, part.n_open, coming))
+    return Standings(data, name, horizon, sorted(rows, key=lambda row: (-row.coming[1], -row.failures)))
+
+
+def table(rows: list[Standing], name: str) -> pd.DataFrame:
+    columns = [name, "n_failures", "direction", "n_open", "low", "median", "high"]
+    values = [(row.name, row.failures, row.direction, row.n_open, *row.coming) for row in rows]
+    return pd.DataFrame(values, columns=columns).set_index(name).dropna(axis=1, how="all")
+
+
+def as_modules(state: State, name: str) -> "Architecture":
+    """Each part as a module with a fit of its own, used for the mission. They join a graph that is already there; in a
+    new one they run one after another, so that the system works if none of them fails."""
+    from srm_widgets.architecture.system import Architecture
+
+    data, system, modules = _without(state, "part"), state.architecture, dict[Any, Any]()
+    mission = state.mission or usual_mission(data)
+    for value, part in _largest(data, name):
+        checkpoint()
+        # A module needs only the failures, and would otherwise carry a copy of the tracker into the saved study.
+        usual = solution_of(fit("goel_okumoto", part.with_details(closed=None, classes=None)))
+        best = verdict(usual).better or usual
+        modules[value] = (as_fit(best), mission) if best.usable else None
+    if system and system.modules:
+        return system.with_modules(modules)
+    order = list(modules)
+    return Architecture(modules, dict.fromkeys(itertools.pairwise(order), 1.0), entry=order[0], exit=order[-1])
+
+
+def _without(state: State, setting: str) -> Record:
+    assert state.data is not None
+    choices = {"release": state.release, "part": state.part} | {setting: None}
+    return narrowed(within(state.data, state.range), **choices)[0]
+
+
+def _largest(data: Record, name: str) -> list[tuple[str, Record]]:
+    split: Mapping[str, Record] = data.split(name)
+    return sorted(split.items(), key=lambda item: -item[1].n_failures)[:MOST_LISTED]

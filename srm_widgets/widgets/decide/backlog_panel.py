@@ -1,0 +1,75 @@
+"""The backlog page of the Decide tab: how many will be open, and what if fixing or finding changed pace."""
+
+from functools import partial
+
+from srm_widgets.data.base import caption
+from srm_widgets.forecasting.answers import doubts, sentence
+from srm_widgets.forecasting.forecast import Forecast
+from srm_widgets.study.backlog import VIEWS, WHAT_IFS, Outlook
+from srm_widgets.study.forecasts import own_forecast
+from srm_widgets.study.state import State
+from srm_widgets.study.study import Study
+from srm_widgets.widgets.decide.goal_picker import HorizonEntry
+from srm_widgets.widgets.parts import bare_widgets as w
+from srm_widgets.widgets.parts import markup
+from srm_widgets.widgets.parts.controls import Entry, ViewMenu, button, columns, on_value, show, styled
+from srm_widgets.widgets.parts.live_chart import LiveChart
+from srm_widgets.widgets.parts.result_panel import ResultPanel
+
+_SLIDERS = {
+    "fixing": ("Pace of fixing", "What if defects were closed faster, or more slowly?", 25, 400),
+    "arrivals": ("New defects", "What if fewer were found from now on, or more?", 0, 200),
+}
+
+
+class BacklogPanel(ResultPanel):
+    def __init__(self, study: Study) -> None:
+        super().__init__(study, "backlog", "Forecasting")
+        self._limit = Entry("Open defects, at most", "The study's target", partial(self._aim, "open_defects"))
+        self._limit.blank = "type one"
+        self._horizon = HorizonEntry(self._aim)
+        self._sliders, self._labels = {}, {name: w.HTML() for name in _SLIDERS}
+        for name, (label, hint, low, high) in _SLIDERS.items():
+            options = {"min": low, "max": high, "step": 5, "readout": False, "description": label, "tooltip": hint}
+            self._sliders[name] = styled(w.IntSlider(100, **options), "what-if")
+            on_value(self._sliders[name], partial(self._slide, name))
+        self._reset = button("As things are", "Put both back to 100%", self._as_things_are)
+        self._views, self._chart, self._answers = ViewMenu(self._refresh), LiveChart(320), w.HTML()
+        what_if = [each for name in _SLIDERS for each in (self._labels[name], self._sliders[name])]
+        controls = [styled(w.VBox([self._limit, self._horizon]), "form"), w.VBox(what_if), self._reset, self._answers]
+        self._start(columns(controls, [self._views, self._chart]))
+
+    def _basis(self, state: State) -> tuple[object, ...]:
+        return ()
+
+    def _compute(self, state: State) -> Forecast:
+        return own_forecast(state)
+
+    def _slide(self, name: str, percent: int) -> None:
+        if percent != _percent(self._state, name):
+            self._aim(name, lambda: None if percent == 100 else percent / 100)
+
+    def _as_things_are(self) -> None:
+        self._change(lambda state: state.updated({"targets": state.targets | dict.fromkeys(WHAT_IFS)}))
+
+    def _show(self, state: State, result: Forecast) -> None:
+        if result.data.n_open is None:
+            return
+        outlook = Outlook(state, result)
+        first, *others = answers = outlook.answers
+        cautions = dict.fromkeys(doubt for answer in answers for doubt in doubts(answer))
+        answer = outlook.worded(first)
+        self._say(answer, f"{caption(result.data)}.", caution=" ".join(cautions), sure=not first.caution)
+        self._answers.value = "".join(map(markup.text, [*map(sentence, others), str(result.time_to_fix)]))
+        self._limit.display(state.targets.get("open_defects"))
+        self._horizon.render(state, result.data)
+        for name, slider in self._sliders.items():
+            slider.value = _percent(state, name)
+            self._labels[name].value = markup.text(f"{slider.description}: {state.targets.get(name, 1):.0%}")
+        show(self._reset, outlook.factors)
+        self._chart.draw(outlook.chart(self._views.offer(VIEWS)))
+
+
+def _percent(state: State, name: str) -> int:
+    """The slider's notch for the study's factor."""
+    return int(min(max(round(100 * state.targets.get(name, 1)), _SLIDERS[name][2]), _SLIDERS[name][3]))

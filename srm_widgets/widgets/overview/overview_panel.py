@@ -1,0 +1,60 @@
+"""Where the project stands, in a few plain lines and one chart."""
+
+from srm_widgets.data.base import caption
+from srm_widgets.forecasting import assessment
+from srm_widgets.forecasting.assessment import Assessment
+from srm_widgets.forecasting.forecast import Forecast
+from srm_widgets.study import results
+from srm_widgets.study.forecasts import own_forecast
+from srm_widgets.study.state import State
+from srm_widgets.study.study import Study
+from srm_widgets.widgets.decide.goal_picker import GoalPicker, HorizonEntry
+from srm_widgets.widgets.parts import bare_widgets as w
+from srm_widgets.widgets.parts import markup
+from srm_widgets.widgets.parts.activity import Activity
+from srm_widgets.widgets.parts.controls import ViewMenu, columns, styled
+from srm_widgets.widgets.parts.live_chart import LiveChart
+from srm_widgets.widgets.parts.result_panel import ResultPanel
+
+
+class OverviewPanel(ResultPanel):
+    """The range of the faults left needs a dozen fits, so it follows the rest."""
+
+    def __init__(self, study: Study) -> None:
+        super().__init__(study, "overview", "Forecasting")
+        self._chart, self._lines = LiveChart(330), w.HTML()
+        self._goal, self._horizon = GoalPicker(self._aim), HorizonEntry(self._aim)
+        self._views = ViewMenu(self._refresh)
+        self._counting = Activity(lambda: None)
+        self._faults: tuple[Forecast, str] | None = None
+        questions = styled(w.VBox([self._goal, self._horizon]), "form")
+        self._start(columns([self._lines, questions], [self._views, self._chart]))
+
+    def _basis(self, state: State) -> tuple[object, ...]:
+        return ()
+
+    def _compute(self, state: State) -> Forecast:
+        ahead = own_forecast(state)
+        _ = ahead.track_record
+        return ahead
+
+    def _show(self, state: State, result: Forecast) -> None:
+        view = results.assessed(state, result)
+        sure = not (view.coming.caution or view.data.warnings)
+        self._say(assessment.headline(view), f"{caption(view.data)}.", caution=" ".join(view.cautions), sure=sure)
+        self._goal.render(state, view.data.unit)
+        self._horizon.render(state, view.data)
+        self._chart.draw(assessment.chart(view, self._views.offer(assessment.views(view))))
+        if self._faults is None or self._faults[0] is not result:
+            self._faults = result, f"{assessment.floor(view)} Trying the growth curves…"
+            self._counting.run("", lambda: assessment.faults_left(view), lambda words: self._take_faults(result, words))
+        self._write(view)
+
+    def _take_faults(self, result: Forecast, words: str) -> None:
+        if result is self._result:
+            self._faults = result, words
+            self._write(results.assessed(self._state, result))
+
+    def _write(self, view: Assessment) -> None:
+        assert self._faults is not None
+        self._lines.value = markup.facts(assessment.lines(view, self._faults[1]))

@@ -1,0 +1,116 @@
+"""A tracker's parts side by side. A click narrows the study to one."""
+
+from typing import Any
+
+import pandas as pd
+import traitlets as t
+
+from srm_widgets.data import speech
+from srm_widgets.data.base import details_of
+from srm_widgets.study import parts
+from srm_widgets.study.state import State
+from srm_widgets.study.study import Study
+from srm_widgets.widgets.parts import bare_widgets as w
+from srm_widgets.widgets.parts import markup
+from srm_widgets.widgets.parts.activity import Activity
+from srm_widgets.widgets.parts.assets import script
+from srm_widgets.widgets.parts.controls import button, offer, on_value, show, styled
+from srm_widgets.widgets.parts.download import csv_button
+from srm_widgets.widgets.parts.panel import StudyPanel
+
+
+class PartsTable(w.Scripted):
+    """Each of `rows` has the fields of a `Standing`. `chosen` is the name of the row that the study is narrowed to."""
+
+    _esm = script("overview/parts_table.js")
+
+    rows: t.List[dict[str, Any]] = t.List().tag(sync=True)
+    title = t.Unicode().tag(sync=True)
+    period = t.Unicode().tag(sync=True)
+    chosen = t.Unicode(None, allow_none=True).tag(sync=True)
+
+
+class PartsPanel(StudyPanel):
+    """It is hidden unless the data have classes."""
+
+    def __init__(self, study: Study) -> None:
+        super().__init__(study, "parts")
+        self._by = w.Dropdown(description="By", tooltip="The column by which to split the defects")
+        self._releases = w.Checkbox(
+            description="These are releases",
+            tooltip="Put the chosen one on its own clock, and forecast it with the help of those before it",
+            indent=False,
+        )
+        self._modules = button("Make these the modules", "Give each a fit, in the module graph", self._make_modules)
+        self._table, self._remark = PartsTable(), w.HTML()
+        self._listing = Activity(lambda: None)
+        self._listed: object = None
+        self._set_for: object = None
+        self._table.on_msg(lambda _, message, buffers: self._choose(message["name"]))
+        on_value(self._by, lambda name: self._refresh() if name else None)
+        on_value(self._releases, self._recast)
+        bar = [self._by, self._releases, csv_button("parts", self._frame_of_rows), self._modules]
+        self._content = (styled(w.HBox(bar), "bar"), self._activity, self._listing, self._table, self._remark)
+        self._start()
+
+    @property
+    def _setting(self) -> str:
+        return "release" if self._releases.value else "part"
+
+    def _render(self, state: State) -> None:
+        names = list(details_of(state.data).classes) if state.data else []
+        show(self, names)
+        if not (state.data and names):
+            return
+        self.children = self._content
+        wanted = [self._by.value, *(choice[0] for choice in (state.part, state.release) if choice), names[0]]
+        name = next(each for each in wanted if each in names)
+        if self._set_for != (id(state.data), name):
+            self._set_for = id(state.data), name
+            offer(self._by, zip(names, names, strict=True), name)
+            self._releases.value = parts.holds_releases(state, name)
+        chosen = getattr(state, self._setting)
+        self._table.chosen = chosen[1] if chosen and chosen[0] == name else None
+        show(self._modules, not self._releases.value)
+        other = state.part if self._releases.value else state.release
+        if (
+            basis := (id(state.data), state.range, other, name, self._setting, state.targets.get("horizon"))
+        ) != self._listed:
+            self._listed, setting = basis, self._setting
+            self._table.add_class("srm-stale")
+            self._listing.run("Forecasting each part", lambda: parts.standings(state, name, setting), self._list)
+
+    def _list(self, found: parts.Standings) -> None:
+        data, name, horizon, rows = found
+        with self._table.hold_sync():
+            self._table.rows, self._table.title = [row._asdict() for row in rows], name
+            self._table.period = speech.ahead(data, horizon)
+            self._table.remove_class("srm-stale")
+        more = f" Only the {parts.MOST_LISTED} largest are listed." * (len(rows) == parts.MOST_LISTED)
+        self._remark.value = markup.text(f"Click a row to look at it alone, and again to go back.{more}", "muted")
+
+    def _choose(self, value: str) -> None:
+        self._update(**{self._setting: None if value == self._table.chosen else (self._by.value, value)})
+
+    def _recast(self, as_releases: bool) -> None:
+        """The chosen row stays chosen, as the other kind of thing."""
+        old = "part" if as_releases else "release"
+        if (choice := getattr(self._state, old)) and choice[0] == self._by.value:
+            self._update(**{old: None, self._setting: choice})
+        else:
+            self._refresh()
+
+    def _make_modules(self) -> None:
+        name = self._by.value
+
+        def step(state: State) -> State:
+            return state.updated({"architecture": parts.as_modules(state, name)})
+
+        self._change(step, "Fitting each part")
+        words = (
+            "They are on the Modules tab, each used for the mission. Redraw the arrows to match how your system runs."
+        )
+        self._remark.value = markup.text(words * (not self._activity.trouble))
+
+    def _frame_of_rows(self) -> pd.DataFrame:
+        return parts.table([parts.Standing(**row) for row in self._table.rows], self._table.title)

@@ -1,0 +1,116 @@
+import json
+
+import numpy as np
+import pytest
+
+import srm_widgets as srm
+from srm_widgets.data import clock
+from srm_widgets.fitting.cautions import remaining_range
+from srm_widgets.fitting.fit import solution_of
+from srm_widgets.study import results
+from srm_widgets.study.forecasts import judged, own_forecast
+from srm_widgets.study.study import state_of
+
+
+def test_the_first_answer_on_system_1(sys1):
+    view = srm.assess(sys1, mttf=20_000)
+    assert view.coming.median == srm.forecast(sys1).failures(5 * 3600).median
+    assert view.target.time == srm.forecast(sys1).testing_needed(mttf=20_000).time
+    assert (view.direction, view.remaining, view.backlog) == ("slowing", None, None)
+    headline, lately, target, faults, assumption = str(view).splitlines()[:5]
+    assert headline.startswith("Failures are slowing down. Expect about")
+    assert lately == "Lately: 7 in the last 5 hours (about 1.4 an hour), after 12 in the 5 hours before."
+    assert target.startswith("Target: An MTTF of 20,000 seconds")
+    assert "these data cannot say" in faults
+    assert assumption.startswith("Wrong if:")
+    assert all(view.plot(name).axes for name in ("total", "rate"))
+
+
+def test_a_tracker_that_has_gone_quiet_is_not_told_of_thousands():
+    """Simulated: an S-shaped life, with a trickle in its last years."""
+    weeks = np.arange(360)
+    counts = np.random.default_rng(0).poisson(0.3 + 14 * np.exp(-(((weeks - 170) / 55) ** 2)))
+    view = srm.assess(srm.FailureCounts(counts, unit="weeks"))
+    assert view.horizon == 52
+    assert 0.4 < view.coming.median / counts[-52:].sum() < 1.2
+    assert view.coming.interval()[0] < 0.3 * 52 < view.coming.interval()[1]
+    assert "dried up" in str(view)
+
+
+@pytest.mark.parametrize(
+    ("rates", "right", "share"),
+    [
+        (np.full(60, 4.0), "no clear trend", 0.85),
+        (np.linspace(9, 1, 60), "slowing", 0.9),
+        (np.linspace(1, 9, 60), "speeding up", 0.9),
+        (np.r_[np.linspace(1, 16, 40), np.linspace(16, 2, 20)], "slowing", 0.85),
+    ],
+)
+def test_the_direction_is_usually_right_despite_bursts(rates, right, share):
+    rng = np.random.default_rng(0)
+    records = [srm.FailureCounts(rng.negative_binomial(8, 8 / (8 + rates))) for _ in range(50)]
+    assert np.mean([srm.assess(data).direction == right for data in records]) >= share
+
+
+def test_the_floor_and_the_range_hold_the_faults_that_remain():
+    floors, ranges = [], []
+    for seed in range(20):
+        whole = srm.simulate("delayed_s", {"a": 300, "b": 6}, 9, seed=seed)
+        view = srm.assess(whole.between(0, 1))
+        left = whole.n_failures - view.data.n_failures
+        floors.append(view.at_least <= left)
+        ranges += [view.remaining[0] <= left <= view.remaining[1]] if view.remaining else []
+    assert np.mean(floors) >= 0.9
+    assert len(ranges) >= 8
+    assert np.mean(ranges) >= 0.85
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        srm.FailureTimes([], 5),
+        srm.FailureTimes([0, 0], 3),
+        srm.FailureCounts([7]),
+        srm.FailureCounts([0, 0, 0], unit="weeks", closed=[0, 0, 0], start="2024-01-01"),
+        srm.FailureCounts([10**9, 10**6, 3], [1e-3, 5, 1e6]),
+    ],
+)
+def test_awkward_records_get_words_a_picture_and_json(data):
+    view = srm.assess(data, intensity=0.01)
+    assert not any(word in view._repr_html_() for word in ("nan", "undefined", "unbounded"))
+    assert view.plot().axes and view.plot("rate").axes  # noqa: PT018
+    assert json.loads(json.dumps(view.to_dict(), allow_nan=False))["data"]["failures"] == data.n_failures
+
+
+@pytest.mark.parametrize("name", srm.datasets.catalog().index)
+def test_no_two_tabs_contradict_each_other_without_a_caution(name):
+    whole = srm.datasets.load(name)
+    for stop in (whole.end, clock.cut_before(whole, whole.end / 2)):
+        study = srm.Study(whole, range=(0, stop))
+        state = state_of(study)
+        view = results.assessed(state, own_forecast(state))
+        data, (low, high) = view.data, view.coming.interval()
+
+        # Decide, and the portfolio, give the Overview's own figures.
+        assert str(results.Decision(state, results.chosen_forecast(state)).answers[0]) == str(view.coming)
+        row = srm.portfolio({name: data}, horizon=view.horizon, progress=False).iloc[0]
+        assert (row.low, row.high, row.direction, row.at_least) == (low, high, view.direction, view.at_least)
+
+        # The Data tab's trend is the Overview's, or tells of the turn.
+        trend = srm.laplace(data)
+        if view.direction in ("slowing", "speeding up"):
+            assert view.direction in str(trend)
+            assert view.direction in str(results.demonstrations(state)["target"])
+        elif trend.verdict in ("growth", "decay"):
+            assert f"{'down' if trend.verdict == 'growth' else 'up'} on earlier in the record, but level lately" in str(
+                view
+            )
+
+        # Fit, as it opens and with Compare's winner, lies within the Overview's ranges or is cautioned.
+        for fit in (study.fit, *results.comparison(state).best(1)):
+            if judged(state, solution_of(fit)).cautions:
+                continue
+            assert low <= round(float(np.diff(fit.mean([data.end, data.end + view.horizon]))[0])) <= high
+            if faults := remaining_range(solution_of(fit), 1):
+                assert fit.remaining_faults >= view.at_least - 0.5
+                assert not view.remaining or faults[0] <= view.remaining[1]

@@ -1,0 +1,112 @@
+import json
+
+import numpy as np
+import pytest
+
+import srm_widgets as srm
+from srm_widgets import cli
+from srm_widgets.study import parts, results
+from srm_widgets.study.forecasts import own_forecast
+from srm_widgets.study.study import state_of
+
+RELEASE, PART = ("Affects Version/s", "2.0"), ("Component/s", "Sync")
+
+
+@pytest.fixture(scope="module")
+def tracker():
+    return srm.datasets.load("simulated_tracker")
+
+
+def test_the_bundled_tracker_says_that_it_is_simulated_and_is_what_its_export_holds(tracker):
+    read = srm.read(srm.datasets.path("simulated_tracker"))
+    assert "SIMULATED" in tracker.note
+    assert (read.n_failures, read.n_open) == (tracker.n_failures, tracker.n_open)
+    assert read.classes.equals(tracker.classes)
+    assert np.nanmax(np.abs(read.closed - read.times - tracker.closed + tracker.times)) < 1e-6
+
+
+def test_split_feeds_a_portfolio_and_the_table_of_parts(tracker):
+    found = parts.standings(state_of(srm.Study(tracker, part=PART)), PART[0])
+    table = srm.portfolio(tracker.split(PART[0]), horizon=found.horizon, progress=False)
+    assert (table.n_failures.sum(), table.n_open.sum()) == (tracker.n_failures, tracker.n_open)
+    listed = parts.table(found.rows, PART[0])
+    assert listed.to_dict() == table[listed.columns].to_dict()
+    assert [parts.holds_releases(state_of(srm.Study(tracker)), name) for name in tracker.classes] == [
+        False,
+        False,
+        True,
+    ]
+
+
+def test_a_releases_row_is_what_a_click_on_it_shows(tracker):
+    state = state_of(srm.Study(tracker, release=RELEASE, targets={"horizon": 28}))
+    row, view = parts.standings(state, RELEASE[0], "release").rows[0], results.assessed(state, own_forecast(state))
+    assert (row.name, row.direction, row.coming[1]) == ("2.0", view.direction, view.coming.median)
+    assert srm.assess(tracker.split(RELEASE[0])["2.0"]).direction == view.direction == "slowing"
+
+
+def test_a_narrowed_study_is_saved_and_written_as_code(tracker, tmp_path):
+    targets = {"open_defects": 0, "fixing": 1.5, "arrivals": 0, "horizon": 30}
+    study = srm.Study(tracker, range=(10, 440), release=RELEASE, part=PART, targets=targets)
+    shown = own_forecast(state_of(study))
+    assert (
+        study.fit.data.n_failures
+        == ((tracker.classes.iloc[:, [0, 2]] == ["Sync", "2.0"]).all(axis=1) & (tracker.times <= 440)).sum()
+    )
+    assert len(shown.weights.filter(like="Earlier")) == 2
+    again = srm.Study.load(study.save(tmp_path / "a.srm.json"))
+    assert (again.release, again.part, again.targets, again.fit.data) == (RELEASE, PART, targets, study.fit.data)
+    names = {}
+    exec(study.to_code(), names)
+    assert names["backlog"].mean == shown.backlog(30, fixing=1.5, arrivals=0).mean
+    assert names["testing"].time == shown.testing_needed(open_defects=0).time
+
+
+def test_choices_are_checked_and_go_with_the_data(tracker):
+    study = srm.Study(tracker, part=PART, targets={"open_defects": 5})
+    with pytest.raises(ValueError, match="Did you mean 'Sync'"):
+        study.part = (PART[0], "Synk")
+    with pytest.raises(ValueError, match="has no failures in the range"):
+        study.update(range=(0, 100), release=RELEASE)
+    study.data = tracker.to_counts(40)
+    assert (study.part, study.fit.data.kind) == (PART, "counts")
+    study.data = "ntds"
+    assert (study.part, study.targets) == (None, {})
+    with pytest.raises(ValueError, match="do not say when defects were closed"):
+        study.targets = {"open_defects": 5}
+
+
+def test_parts_become_modules_and_join_a_graph_that_is_there(tracker):
+    study = srm.Study(tracker, mission=0.5)
+    system = parts.as_modules(state_of(study), PART[0])
+    chances = [fields["fit"].reliability(0.5) for fields in system.modules.values()]
+    assert (len(chances), system.reliability()) == (5, pytest.approx(np.prod(chances)))
+    study.architecture = srm.Architecture({"Sync": 0.9, "db": 0.99}, {("Sync", "db"): 1}, "Sync", "db")
+    joined = parts.as_modules(state_of(study), PART[0])
+    assert (len(joined.modules), joined.transitions) == (6, study.architecture.transitions)
+
+
+def test_a_nightly_job_gets_json_and_a_status(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    command = ["report", "simulated_tracker", "--release", "=".join(RELEASE), "-o", "a.json"]
+    statuses = [cli.main([*command, "--open-defects", *more]) for more in (["99", "--check"], ["9"], ["9", "--check"])]
+    assert statuses == [0, 0, 3]
+    assert "at most 9 open defects should be met" in capsys.readouterr().out
+    answers = json.loads((tmp_path / "a.json").read_text())
+    assert (answers["target"]["status"], answers["open"]["now"]) == ("needs testing", 34)
+    assert sum(row["n_open"] for row in answers["parts"]["Priority"].values()) == 34
+    assert cli.main([*command, "--check"]) == 1
+
+
+def test_the_report_leads_with_the_assessment_and_has_the_backlog_and_the_parts(tmp_path):
+    odd = "<b>|$x$"
+    times = np.arange(1.0, 41)
+    closed, classes = np.where(times % 3, times + 0.5, np.nan), {odd: [odd, "ui"] * 20}
+    data = srm.FailureTimes(times, 41, "days", closed=closed, classes=classes)
+    text = srm.Study(data).report(tmp_path / "a.html").read_text("utf-8")
+    order = [
+        text.index(words)
+        for words in (str(srm.assess(data).coming), "Contents", ">Backlog</h2", "By &lt;b&gt;|$x$</h2")
+    ]
+    assert order == sorted(order)
+    assert odd not in text
