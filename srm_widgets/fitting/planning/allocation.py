@@ -115,7 +115,7 @@ class Allocation(EffortAnswer):
         return [*sentences, _NO_LEVER] if len(self._efforts) > 1 else sentences
 
     def __str__(self) -> str:
-        spent = [f"{number(effort, 3)} of {name}" for name, effort in self.effort.items() if effort > 0]
+        spent = [f"{name} = {number(effort, 3)}" for name, effort in self.effort.items() if effort > 0]
         if self._budget is not None:
             how = listed(spent) if spent else "nothing, as no activity helps"
             unspent = f", at a cost of {number(self.cost, 3)}" * (0 < self.cost < 0.999 * self._budget)
