@@ -3,10 +3,9 @@
     python benchmarks/comparison.py [CHECKOUT]
 
 Given the folder of another version, it times that one too, turn by turn, and prints the ratios. Each figure is the
-least processor time of three runs.
+least processor time of several runs.
 """
 
-import json
 import os
 import subprocess
 import sys
@@ -19,7 +18,8 @@ import pandas as pd
 
 import srm_widgets as srm
 
-DATASETS = ("musa_sys1", "musa_sys5", "tohma", "musa_sys1_daily", "printer1")
+DATASETS = ("musa_sys1", "musa_sys5", "tohma", "printer1")
+RUNS = {"compare": 5, "backtests": 2}
 
 
 def seconds(work: Callable[[], object]) -> float:
@@ -28,20 +28,24 @@ def seconds(work: Callable[[], object]) -> float:
     return time.process_time() - start
 
 
-def one_run() -> dict[str, float]:
-    srm.compare(srm.datasets.load("ntds"))
-    srm.compare(srm.datasets.load("printer2"))
-    times = {}
-    for name in DATASETS:
-        data = srm.datasets.load(name)
-        times[f"compare, {name}"] = seconds(lambda data=data: srm.compare(data))
-        times[f"all backtests, {name}"] = seconds(srm.compare(data).backtests)
-    return times
+def serve() -> None:
+    """Times each task that is named on the standard input."""
+    for line in sys.stdin:
+        task, data = line.split()[0], srm.datasets.load(line.split()[1])
+        work = srm.compare(data).backtests if task == "backtests" else lambda data=data: srm.compare(data)
+        print(seconds(work), flush=True)
 
 
-def run_in(checkout: Path) -> dict[str, float]:
-    command, env = [sys.executable, __file__, "--one-run"], os.environ | {"PYTHONPATH": str(checkout)}
-    return json.loads(subprocess.run(command, env=env, check=True, capture_output=True).stdout)
+def worker(checkout: Path) -> Callable[[str], float]:
+    """Has a process of its own, on that version, time a task."""
+    command, env = [sys.executable, __file__, "--serve"], os.environ | {"PYTHONPATH": str(checkout)}
+    process = subprocess.Popen(command, env=env, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+
+    def timed(task: str) -> float:
+        print(task, file=process.stdin, flush=True)
+        return float(process.stdout.readline())
+
+    return timed
 
 
 def subsets() -> None:
@@ -55,12 +59,14 @@ def subsets() -> None:
 
 
 def main() -> None:
-    if sys.argv[1:] == ["--one-run"]:
-        print(json.dumps(one_run()))
+    if sys.argv[1:] == ["--serve"]:
+        serve()
         return
-    checkouts = dict(zip(("this", "other"), [Path(__file__).parents[1], *map(Path, sys.argv[1:])], strict=False))
-    runs = [pd.DataFrame({name: run_in(path) for name, path in checkouts.items()}) for _ in range(3)]
-    table = pd.concat(runs).groupby(level=0).min()
+    checkouts = [Path(__file__).parents[1], *map(Path, sys.argv[1:])]
+    workers = dict(zip(("this", "other"), map(worker, checkouts), strict=False))
+    tasks = [f"{task} {name}" for task, runs in RUNS.items() for name in DATASETS for _ in range(runs)]
+    times = pd.DataFrame([{name: timed(task) for name, timed in workers.items()} for task in tasks], tasks)
+    table = times.groupby(level=0, sort=False).min()
     if "other" in table:
         table["times as fast"] = table["other"] / table["this"]
     print(table.round(2).to_string())

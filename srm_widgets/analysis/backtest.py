@@ -37,7 +37,7 @@ _LEAST_FAILURES = 5
 _MOST_KEPT = 10_000
 _RUN = 20
 """So many refits make a run, in which each starts from the last. The first searches afresh."""
-_COLUMNS = ["origin", "predicted", "observed", "log_likelihood", "below", "up_to"]
+_COLUMNS = ["origin", "predicted", "observed", "log_likelihood", "u"]
 
 
 def backtest(
@@ -92,10 +92,10 @@ def _runs(whole: Record, warm_up: int | None, refits: int) -> list[Array]:
 def _assembled(problem: Problem, runs: list[Array], seed: int | None) -> Backtest:
     whole, values = problem.data, np.concatenate(runs)
     stop, noun = problem.observations + 1, "failure" if whole.kind == "times" else "interval"
-    table = pd.DataFrame(values, pd.RangeIndex(stop - len(values), stop, name=noun), _COLUMNS)
+    *columns, below, up_to = values.T
     # A count's distribution jumps, so its u is drawn at random within the jump. That keeps u uniform.
-    below, up_to = table.pop("below"), table.pop("up_to")
-    table["u"] = below + (up_to - below) * np.random.default_rng(seed).uniform(size=len(table))
+    u = below + (up_to - below) * np.random.default_rng(seed).uniform(size=len(values))
+    table = pd.DataFrame(np.column_stack([*columns, u]), pd.RangeIndex(stop - len(values), stop, name=noun), _COLUMNS)
     return Backtest(problem.model, whole, table)
 
 

@@ -39,10 +39,11 @@ def goodness(fit: Solution, seed: int | None) -> tuple[float, float]:
     basis, distance = basis[:, sizes > 1e-5], float(np.abs(np.cumsum(observed - expected)).max() / data.n_failures)
     if fit.model.scatter != "poisson" or basis.shape[1] >= len(edges) or not np.isfinite(expected).all():
         return distance, np.nan
-    residuals = np.vstack([observed - expected, _drawn(expected, fit.model.feedback(fit.point), seed)])
-    residuals /= np.sqrt(expected)
-    left = (residuals - residuals @ basis @ basis.T) * np.sqrt(expected)
-    statistics = np.abs(np.cumsum(left, axis=1)).max(axis=1)
+    # One matrix takes the residuals to their running totals, less the part that a refit would absorb.
+    roots = np.sqrt(expected)
+    totalled = np.cumsum(np.eye(len(roots)) - (basis / roots[:, None]) @ (basis.T * roots), axis=1)
+    totals = np.vstack([observed - expected, _drawn(expected, fit.model.feedback(fit.point), seed)]) @ totalled
+    statistics = np.abs(totals, out=totals).max(axis=1)
     return distance, float((statistics >= statistics[0]).mean())
 
 

@@ -6,12 +6,13 @@ far more than a point does. The faces of the box are searched too: that is where
 
 import functools
 import itertools
+import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from srm_widgets._numeric import Array
+from srm_widgets._numeric import Array, Num
 
 Objective: TypeAlias = Callable[[Array], Array]
 """Maps points, one a row, to values on the scale of a log-likelihood; −∞ where there is none."""
@@ -128,7 +129,7 @@ def _plan(searches: tuple[Search, ...], rugged: bool) -> _Plan:
 def _starts(objective: Objective, plan: _Plan) -> tuple[Array, Array]:
     """The highest peaks of the lattice, and the best point of each face with the coordinate that pins it there."""
     values = objective(plan.points)
-    chosen = _peaks(values[: np.prod(plan.shape)], plan.shape)[: plan.starts]
+    chosen = _peaks(values[: math.prod(plan.shape)], plan.shape)[: plan.starts]
     frozen = np.zeros((len(chosen) + len(plan.faces), len(plan.shape)), bool)
     for k, stretch in plan.faces:
         frozen[len(chosen), k] = True
@@ -140,7 +141,7 @@ def _resumed(objective: Objective, last: Optimum, searches: tuple[Search, ...], 
     """The last top and, where it may have been overtaken, the peaks of a coarse scan. A top that lay far out always
     may have been, as there is often no slope to lead back from there."""
     plan = _plan(searches, False)
-    lattice = plan.points[: np.prod(plan.shape)]
+    lattice = plan.points[: math.prod(plan.shape)]
     values = objective(np.vstack([lattice, last.x]))
     usual = all(
         each.usual is None or each.usual[0] <= x <= each.usual[1] for each, x in zip(searches, last.x, strict=True)
@@ -178,24 +179,32 @@ def climb(
 ) -> tuple[Array, Array, Array]:
     """Climbs from each row of x. Gives the tops, their values, and whether each had stopped rising.
 
-    A gain below `enough` ends a crawl along a ridge, but not the approach to a round top.
+    With `enough`, the values are only that exact: a smaller gain ends a crawl along a ridge, and the last short step
+    to a round top is taken unchecked.
     """
     x, d = x.copy(), x.shape[1]
     low, high = np.array(boxes).T
-    values = objective(x)
     offsets, differences = _stencil(d)
+    first = objective(np.concatenate([x, (x[:, None] + offsets).reshape(-1, d)]))
+    values = first[: len(x)]
     gains = np.zeros(len(x))
     active = np.flatnonzero(np.isfinite(values) & ~frozen.all(axis=1))
     for step in range(_MOST_STEPS):
         if not len(active):
             break
         here, height = x[active], values[active]
-        around = objective((here[:, None] + offsets).reshape(-1, d)).reshape(len(active), -1) - height[:, None]
-        derivatives = np.clip(around, -1e100, 1e100) @ differences
+        if step:
+            around = objective((here[:, None] + offsets).reshape(-1, d)).reshape(len(active), -1)
+        else:
+            around = first[len(x) :].reshape(len(x), -1)[active]
+        derivatives = _within(around - height[:, None], -1e100, 1e100) @ differences
         gradient = derivatives[:, :d]
         free = ~(frozen[active] | ((here <= low) & (gradient < 0)) | ((here >= high) & (gradient > 0)))
         hessian = derivatives[:, d:].reshape(-1, d, d) * (free[:, :, None] & free[:, None, :])
-        trials = np.clip(here[:, None] + _steps(gradient * free, hessian) * free[:, None], low, high)
+        trials = _within(here[:, None] + _steps(gradient * free, hessian) * free[:, None], low, high)
+        if enough and np.abs(trials[:, 0] - here).max() < _LAST_STEP:
+            x[active], gains[active] = trials[:, 0], 0.0
+            break
         reached = objective(trials.reshape(-1, d)).reshape(len(active), -1)
         rows, best = np.arange(len(active)), reached.argmax(axis=1)
         gain = gains[active] = np.maximum(reached[rows, best] - height, 0)
@@ -217,11 +226,16 @@ def climb(
 
 def _steps(gradient: Array, hessian: Array) -> Array:
     """Trial steps for each start. Curvatures count by their size alone, so that every step leads uphill."""
-    curvature, basis = np.linalg.eigh(hessian)
+    curvature, basis = np.linalg.eigh(hessian) if hessian.shape[1] > 1 else (hessian[:, 0], np.ones(hessian.shape))
     slope = gradient[:, None] @ basis
     curvature = np.abs(curvature)[:, None] + 1e-12
     # Damping is measured against the steepest slope, so that damping k keeps a step shorter than 1/k.
     damping = np.abs(slope).max(axis=2, keepdims=True) * _TRIALS[:, 1:]
-    along = np.clip(slope / (curvature + damping), -_LONGEST_STEP, _LONGEST_STEP) * _TRIALS[:, :1]
+    along = _within(slope / (curvature + damping), -_LONGEST_STEP, _LONGEST_STEP) * _TRIALS[:, :1]
     steps: Array = along @ basis.swapaxes(1, 2)
     return steps
+
+
+def _within(values: Array, low: Num, high: Num) -> Array:
+    """np.clip, whose checks take longer than its work on so few numbers."""
+    return np.asarray(np.minimum(np.maximum(values, low), high))

@@ -28,7 +28,8 @@ SUMMARY_SIZE = 1000
 _SCAN_SIZE, _CLIMB_SIZE, _BREAK_SIZE = 40, 80, 240
 _SAVING = {_SCAN_SIZE: 1, _CLIMB_SIZE: 3, SUMMARY_SIZE: 1}
 """A summary is used only for a record that is this many times its size."""
-_BATCH_CELLS = 200_000
+_SAVING_WARM = {_SCAN_SIZE: 2, SUMMARY_SIZE: 1}
+_BATCH_CELLS = 30_000
 _LEVEL_BOX, _LEVEL_USUAL = (-40.0, 40.0), (-1.0, 1.0)
 
 Evaluator = Callable[[Array], tuple[Array, Point]]
@@ -121,11 +122,9 @@ class Problem:
         searches = [Search(axis.box, axis.usual if axis.scanned else None, axis.limits) for axis in self.axes.values()]
         searches += [Search(_LEVEL_BOX, _LEVEL_USUAL)] * self.level_is_coordinate
         shorten = searches and (self.model.summarises or self.method == "ls")
-        sizes = [
-            most
-            for most in ((_SCAN_SIZE, SUMMARY_SIZE) if after else (_SCAN_SIZE, _CLIMB_SIZE, SUMMARY_SIZE))
-            if _SAVING[most] * most < self.observations and shorten
-        ]
+        # A warm start scans few points, so a summary is worth building only if it is much shorter.
+        saving = _SAVING_WARM if after else _SAVING
+        sizes = [most for most, times in saving.items() if times * most < self.observations and shorten]
         name, side = self.model.favoured_limit or ("", 0)
         favoured = (list(self.axes).index(name), side) if name in self.axes else None
         exact = self.evaluator(None)
@@ -160,14 +159,14 @@ class Problem:
             for k, (name, axis) in enumerate(axes.items()):
                 shape[name] = axis.value(x[:, k : k + 1], self.size, shape)
             fit, exposure = terms(shape)
-            exposure = np.reshape(exposure, (-1, 1))
+            exposure = np.asarray(exposure).reshape(-1, 1)
             level = model.held_level(self.fixed, shape)
             profiled = level is None and not self.level_is_coordinate
             if level is None:
                 level = log_n - exposure + (x[:, -1:] if self.level_is_coordinate else 0)
             if self.method != "ls":
                 u = log_n if profiled else (level + exposure)[:, 0]
-                return np.reshape(fit + n * u - np.exp(u), -1), Point(level, shape)
+                return (fit + (n * u - np.exp(u))).ravel(), Point(level, shape)
             curve = np.atleast_2d(model.mean(times, Point(level, shape)))
             if profiled and n:
                 stretch = (curve @ totals / (curve * curve).sum(axis=1))[:, None]
@@ -223,7 +222,7 @@ def checked_record(data: object) -> Record:
 def size_of(data: Record) -> Size:
     """What a model's axes measure its parameters against."""
     if isinstance(data, FailureCounts):
-        total, rows = (data.ends - np.diff(data.ends, prepend=0) / 2) @ data.counts, len(data.ends)
+        total, rows = (data.ends @ data.counts + data.ends[:-1] @ data.counts[1:]) / 2, len(data.ends)
     else:
         total, rows = data.to_times().times.sum(), data.n_failures
     return Size(max(data.n_failures, 1), float(total) / max(data.n_failures, 1) or data.end, max(rows, 1))
