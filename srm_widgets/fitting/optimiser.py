@@ -18,7 +18,7 @@ Objective: TypeAlias = Callable[[Array], Array]
 """Maps points, one a row, to values on the scale of a log-likelihood; −∞ where there is none."""
 Range: TypeAlias = tuple[float, float]
 
-_STARTS = 3
+_STARTS, _PROFILED = 3, 24
 _MOST_STEPS = 80
 _STENCIL = 2e-4
 _SETTLED, _STILL_RISING, _LAST_STEP = 1e-10, 1e-4, 1e-3
@@ -103,6 +103,32 @@ def maximise(
         on_face = on_favoured
     best = int(on_face.argmax() if on_face.any() else values.argmax())
     return Optimum(x[best], float(values[best]), edges[best], bool(settled[good].any()), np.delete(x, best, axis=0))
+
+
+def profile(objective: Objective, boxes: tuple[Range, ...], count: int) -> Array:
+    """The greatest value for each of so many whole numbers, which the objective takes as a last coordinate.
+
+    The tops move smoothly with the number. So a few climb, closest together at the ends, and the others are placed
+    between them; the best of those then climb too.
+    """
+    frozen, boxes = np.arange(len(boxes) + 1) == len(boxes), (*boxes, (-1.0, count))
+    x = np.zeros((count, len(boxes)))
+    x[:, -1] = np.arange(count)
+
+    def raised(rows: Array) -> Array:
+        x[rows], values, _ = climb(objective, x[rows], np.tile(frozen, (len(rows), 1)), boxes, _STILL_RISING)
+        return values
+
+    if count <= 2 * _PROFILED:
+        return raised(np.arange(count))
+    few = np.unique(((count - 1) * np.sin(np.linspace(0, np.pi / 2, _PROFILED)) ** 2).round().astype(int))
+    raised(few)
+    for k in range(len(boxes) - 1):
+        x[:, k] = np.interp(x[:, -1], few, x[few, k])
+    values = objective(x)
+    best = np.argsort(-values)[: _PROFILED // 2]
+    values[best] = raised(best)
+    return values
 
 
 @functools.cache

@@ -15,7 +15,7 @@ from srm_widgets._text import unknown
 from srm_widgets.data.base import details_of
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.records import FailureCounts, FailureTimes, Record
-from srm_widgets.fitting.optimiser import Objective, Optimum, Range, Search, climb, maximise
+from srm_widgets.fitting.optimiser import Objective, Optimum, Range, Search, maximise, profile
 from srm_widgets.models.axes import Axis, Known, Size
 from srm_widgets.models.base import Model, Point
 from srm_widgets.models.lookup import ModelLike, resolve
@@ -83,14 +83,11 @@ class Problem:
 
     @cached_property
     def break_profile(self) -> tuple[Array, Array]:
-        """Each break that is tried, and the best value of the objective with it. They all climb together."""
+        """Each break that is tried, and the best value of the objective with it."""
         breaks, name = self.model.breaks(self.data), str(self.model.break_name)
         evaluate = self._evaluator(_BREAK_SIZE, self.model.held_shape(self.fixed), self.axes | {name: _Listed(breaks)})
-        x = np.column_stack([np.zeros((len(breaks), len(self.axes))), np.arange(len(breaks))])
-        frozen = np.broadcast_to(np.arange(x.shape[1]) == len(self.axes), x.shape)
-        objective = _batched(evaluate, min(self.observations, _BREAK_SIZE))
         with np.errstate(all="ignore"):
-            return breaks, climb(objective, x, frozen, (*self.boxes, (-1.0, len(breaks))))[1]
+            return breaks, profile(_batched(evaluate, min(self.observations, _BREAK_SIZE)), self.boxes, len(breaks))
 
     @cached_property
     def held(self) -> dict[str, float]:

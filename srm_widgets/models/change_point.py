@@ -12,7 +12,7 @@ from srm_widgets.models.nhpp import NHPP
 
 _MARGIN = 3
 """The intervals, or the failures, that lie on each side of a break at the least."""
-_MOST_BREAKS, _MOST_WIDTHS = 600, 8
+_MOST_BREAKS, _MOST_WIDTHS = 2000, 8
 _RATE = Positive(lambda size, known: 1 / size.time, box=(-20.0, 18.0), usual=(-5.0, 3.0))
 
 
