@@ -57,7 +57,6 @@ def main() -> None:
         weeks = pd.read_csv(options.corpus / "weekly.csv")["opened"]
         corpus = [srm.FailureCounts(list(map(int, counts.split()))) for counts in weeks]
         print("Goel-Okumoto on the corpus:", kinds(srm.fit("goel_okumoto", data) for data in corpus))
-        print("Compare's best there:", kinds(srm.compare(data).best(1)[0] for data in corpus))
     rows = {}
     for name in options.models:
         datasets = ("musa_sys1", "tohma", "printer1")

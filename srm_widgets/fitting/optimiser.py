@@ -108,8 +108,8 @@ def maximise(
 def profile(objective: Objective, boxes: tuple[Range, ...], count: int) -> Array:
     """The greatest value for each of so many whole numbers, which the objective takes as a last coordinate.
 
-    The tops move smoothly with the number. So a few climb, closest together at the ends, and the others are placed
-    between them; the best of those then climb too.
+    The tops move smoothly with the number. So a few climb, closest together at the ends, and the others are tried
+    at and between their tops; the best of those then climb too.
     """
     frozen, boxes = np.arange(len(boxes) + 1) == len(boxes), (*boxes, (-1.0, count))
     x = np.zeros((count, len(boxes)))
@@ -123,11 +123,15 @@ def profile(objective: Objective, boxes: tuple[Range, ...], count: int) -> Array
         return raised(np.arange(count))
     few = np.unique(((count - 1) * np.sin(np.linspace(0, np.pi / 2, _PROFILED)) ** 2).round().astype(int))
     raised(few)
-    for k in range(len(boxes) - 1):
-        x[:, k] = np.interp(x[:, -1], few, x[few, k])
-    values = objective(x)
-    best = np.argsort(-values)[: _PROFILED // 2]
-    values[best] = raised(best)
+    right = np.searchsorted(few, x[:, -1]).clip(1)
+    sides = x[few[right - 1]], x[few[right]]
+    guesses = np.stack([*sides, (sides[0] + sides[1]) / 2])
+    guesses[..., -1] = x[:, -1]
+    heights = objective(guesses.reshape(-1, len(boxes))).reshape(3, count)
+    values: Array = heights.max(axis=0)
+    best = np.argsort(-values)[:_PROFILED]
+    x[best, :-1] = guesses[heights.argmax(axis=0)[best], best, :-1].clip(-3, 3)  # Off any plateau.
+    values[best] = np.maximum(raised(best), values[best])
     return values
 
 
