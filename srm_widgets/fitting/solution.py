@@ -8,15 +8,15 @@ from typing import Literal
 
 import numpy as np
 
-from srm_widgets._numeric import Array, Num
+from srm_widgets._numeric import Array
 from srm_widgets._text import counted, listed
-from srm_widgets.data.records import FailureCounts, FailureTimes, Record
+from srm_widgets.data.records import FailureTimes, Record
 from srm_widgets.fitting.confidence_region import plausible
+from srm_widgets.fitting.limits import NO_GROWTH, STEP, constant_rate_log_likelihood, name_by_curve
 from srm_widgets.fitting.optimiser import Optimum, climb
 from srm_widgets.fitting.problem import METHODS, SUMMARY_SIZE, Problem, checked_values
 from srm_widgets.fitting.wording import tally
 from srm_widgets.models.base import Model, Point
-from srm_widgets.models.distributions import log_poisson
 from srm_widgets.models.moranda import ALL_FOUND
 from srm_widgets.models.symbols import symbol
 
@@ -28,8 +28,6 @@ _FEW_FAILURES = 10
 _SPIKE = 5.0
 _MOST_UNSUMMARISED = 3000
 _FOR_EVER = 1e30
-_STEP = "Nearly all the failures fall at one moment, and the curve becomes a step. Record finer times."
-_NO_GROWTH = "These data show no reliability growth"
 
 
 @dataclass(frozen=True, eq=False)
@@ -198,7 +196,7 @@ class Solution:
     @property
     def _limit_is_doubt(self) -> bool:
         """A limit that is only a simpler model is a fit like any other."""
-        return _NO_GROWTH in self._limit_message or self._limit_message.startswith((_STEP, ALL_FOUND))
+        return NO_GROWTH in self._limit_message or self._limit_message.startswith((STEP, ALL_FOUND))
 
     @property
     def _no_growth(self) -> str:
@@ -206,9 +204,9 @@ class Solution:
         with np.errstate(all="ignore"):
             rising = self.model.still_rising(self.point, data)
         if rising:
-            return f"{_NO_GROWTH} yet: the fitted intensity is still rising at the end."
+            return f"{NO_GROWTH} yet: the fitted intensity is still rising at the end."
         if data.n_failures * self.mttf <= data.end:
-            return f"{_NO_GROWTH} yet: the fitted intensity ends above the average rate so far."
+            return f"{NO_GROWTH} yet: the fitted intensity ends above the average rate so far."
         if self._no_better_than_constant:
             return "A constant failure rate fits as well (by AIC), so this curve is no proof of growth."
         return ""
@@ -242,7 +240,7 @@ class Solution:
     @property
     def _no_better_than_constant(self) -> bool:
         problem = self.problem
-        gain = self.log_likelihood - _constant_rate_log_likelihood(problem.data)
+        gain = self.log_likelihood - constant_rate_log_likelihood(problem.data)
         return problem.method == "ml" and gain <= len(problem.free) - 1
 
     @cached_property
@@ -250,9 +248,9 @@ class Solution:
         if not self.optimum.edges.any():
             return ""
         with np.errstate(all="ignore"):
-            named = self.model.limit_name(self.runaways) or _name_by_curve(self.problem, self.point, self.unbounded)
+            named = self.model.limit_name(self.runaways) or name_by_curve(self.problem, self.point, self.unbounded)
         if not named and self.data.n_failures * self.mttf <= self.data.end:
-            named = f"{_NO_GROWTH}: the fitted intensity ends above the average rate so far."
+            named = f"{NO_GROWTH}: the fitted intensity ends above the average rate so far."
         sentences = [named or "The best fit lies at the edge of what this model can describe."]
         if self.unbounded:
             sentences.append("The total of faults is unbounded, so this model cannot say how many remain.")
@@ -324,45 +322,3 @@ def _spikes(problem: Problem, optimum: Optimum, point: Point) -> bool:
     """Whether a limit owes its likelihood to a spike at time 0, which can be made as tall as one likes."""
     at_limit = problem.method == "ml" and optimum.edges.any()
     return bool(at_limit and optimum.value - _off_zero(problem).log_likelihood(point) > _SPIKE)
-
-
-def _constant_rate_log_likelihood(data: Record) -> float:
-    n, rate = data.n_failures, data.n_failures / data.end
-    if not isinstance(data, FailureCounts):
-        return n * math.log(rate) - n
-    return float(log_poisson(data.counts, rate * np.diff(data.ends, prepend=0)).sum())
-
-
-def _name_by_curve(problem: Problem, point: Point, unbounded: bool) -> str | None:
-    """Recognises a limit by the curve that it draws, so that it works for any model."""
-    share = np.linspace(0.05, 1, 20)
-    span = min(problem.data.end, 6 * problem.size.time)  # A long empty tail would make any curve look like a step.
-    t = span * share
-    mean = problem.model.mean(span * np.linspace(0, 1, 101), point)
-    if (mean[8:] - mean[:-8]).max() > 0.98 * mean[-1]:
-        return _STEP
-    log_intensity = np.log(problem.model.intensity(t, point))
-    if not np.isfinite(log_intensity).all():
-        return None
-    if np.ptp(log_intensity) < 1e-3:
-        return f"{_NO_GROWTH} to this model: its best fit is a constant failure rate."
-    rising = log_intensity[-1] > log_intensity[0]
-    simpler = "The best fit is a simpler model"
-    names = {
-        f"{_NO_GROWTH}: the best fit is an intensity that rises exponentially."
-        if rising
-        else f"{simpler}, Goel-Okumoto, at the edge of this family.": _bend(share, log_intensity),
-        f"{_NO_GROWTH}: the best fit is a rising power law."
-        if rising
-        else f"{simpler}, the power law, at the edge of this family.": _bend(np.log(share), log_intensity),
-    }
-    if unbounded and not rising:
-        reciprocal = np.exp(log_intensity[0] - log_intensity)
-        names[f"{simpler}, Musa-Okumoto, at the edge of this family."] = _bend(share, reciprocal)
-    name = min(names, key=names.__getitem__)
-    return name if names[name] < 1e-3 and problem.model.level_scales_mean else None
-
-
-def _bend(x: Array, y: Num) -> float:
-    """How far y is from a straight line in x, as a share of its range."""
-    return float(np.abs(y - np.interp(x, x[[0, -1]], y[[0, -1]])).max() / np.ptp(y))
