@@ -9,7 +9,7 @@ from srm_widgets.fitting.confidence_region import BAND_LEVEL, allowed_drop, enve
 from srm_widgets.fitting.misfit import Misfit, misfit
 from srm_widgets.fitting.rivals import Rival, dissenter, failures_ahead, likeliest, rivals, smooth_match
 from srm_widgets.fitting.solution import UNBOUNDED_RATIO, Solution
-from srm_widgets.fitting.wording import fault_range, tally
+from srm_widgets.fitting.wording import fault_range, plural, tally
 
 _BY_HAND = "The data speak against these values, which were set by hand."
 
@@ -77,8 +77,8 @@ def _wrong_shape(fit: Solution, strays: Misfit, better: Rival | None) -> str:
 def _disagreement(fit: Solution, rival: Rival) -> str:
     opening = "Wrong shape: {} fits clearly better" if rival.is_better else "The shape is in doubt: {} fits as well"
     return (
-        f"{opening.format(rival.fit.model.title)}, and in as much testing again it expects {tally(rival.ahead)} "
-        f"more failures, not {tally(failures_ahead(fit))}."
+        f"{opening.format(rival.fit.model.title)}, and in as much testing again it expects "
+        f"{plural(tally(rival.ahead), 'more failure')}, not {tally(failures_ahead(fit))}."
     )
 
 

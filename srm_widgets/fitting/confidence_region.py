@@ -9,6 +9,7 @@ from statistics import NormalDist
 
 import numpy as np
 
+from srm_widgets._cancel import checkpoint
 from srm_widgets._numeric import Array, Num, is_number, spread_indices
 from srm_widgets.fitting.optimiser import Objective, Optimum
 from srm_widgets.fitting.problem import SUMMARY_SIZE, Problem
@@ -20,7 +21,7 @@ _ROUNDS = 3
 _HALVINGS = 13
 _MARGIN = 0.2
 _MOST_TOPS = 4
-_MOST_MEMBERS = 4000
+_MOST_MEMBERS, _AT_A_TIME = 4000, 1000
 # Points along each ray, closest together at its far end, where the level's range changes fastest.
 _ALONG = np.sin(np.linspace(0, np.pi / 2, 7)[1:])
 
@@ -62,9 +63,15 @@ def plausible(problem: Problem, optimum: Optimum, dispersion: float = 1.0) -> Po
 
 def envelope(members: Point, quantity: Callable[[Point], Num]) -> tuple[Array, Array]:
     """The least and the greatest value of a quantity over the members."""
+    ends = []
     with np.errstate(all="ignore"):
-        values = quantity(members)
-        return np.fmin.reduce(values, axis=0), np.fmax.reduce(values, axis=0)
+        # A few at a time, so that memory stays small and the work can be cancelled.
+        for start in range(0, len(members.log_level), _AT_A_TIME):
+            checkpoint()
+            rows = slice(start, start + _AT_A_TIME)
+            values = quantity(Point(members.log_level[rows], {name: v[rows] for name, v in members.shape.items()}))
+            ends += [np.fmin.reduce(values, axis=0), np.fmax.reduce(values, axis=0)]
+    return np.fmin.reduce(ends), np.fmax.reduce(ends)
 
 
 def _trace(objective: Objective, tops: Array, floor: float, box: Array) -> Array:

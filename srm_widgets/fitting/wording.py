@@ -18,3 +18,8 @@ def fault_range(ends: tuple[float, float] | None) -> str:
     if high == math.inf:
         return f"at least {tally(low)} faults, with no upper bound"
     return f"{tally(low)} to {tally(high)} faults"
+
+
+def plural(figure: str, noun: str) -> str:
+    """ "1 fault", "0.3 faults"."""
+    return f"{figure} {noun}{'s' * (figure != '1')}"

@@ -4,6 +4,7 @@ import copy
 import re
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping
+from itertools import combinations
 from typing import ClassVar, Self
 
 import numpy as np
@@ -18,6 +19,7 @@ from srm_widgets.models.stepwise import Stepwise
 
 _TOTAL = Parameter("omega", "Total faults", "count")
 _RECENT_SHARE, _RECENT_LEAST = 0.25, 3
+_TOGETHER = 0.98
 
 
 class EffortModel(Stepwise):
@@ -74,7 +76,7 @@ class EffortModel(Stepwise):
         bound.title = self.using(names).title
         spent = [np.diff(tracks[name].at(bound.edges)) for name in names]
         bound.efforts = np.reshape(spent, (len(names), len(bound.edges) - 1)).T
-        bound.later = bound.efforts[-bound.recent_intervals :].mean(axis=0, keepdims=True)
+        bound.later = bound.recent.mean(axis=0, keepdims=True)
         words = [re.sub(r"\W+", "_", name).strip("_") for name in names]
         keys = [f"{self.prefix}_{word}" for word in (words if len(set(words)) == len(words) else names)]
         bound.coefficients = tuple(map(bound.coefficient, keys, names, bound.efforts.T))
@@ -90,9 +92,10 @@ class EffortModel(Stepwise):
         return bound
 
     @property
-    def recent_intervals(self) -> int:
-        """The number of intervals whose mean is the recent effort."""
-        return min(max(round(_RECENT_SHARE * len(self.efforts)), _RECENT_LEAST), len(self.efforts))
+    def recent(self) -> Array:
+        """The efforts whose mean is the recent effort. A pause is passed over, lest it last for ever."""
+        worked = self.efforts[self.efforts.any(axis=1)] if self.efforts.any() else self.efforts
+        return worked[-max(round(_RECENT_SHARE * len(worked)), _RECENT_LEAST) :]
 
     def coefficient(self, key: str, name: str, spent: Array) -> Parameter:
         """The parameter for one covariate. It is searched in units of that covariate's spread."""
@@ -125,12 +128,21 @@ class EffortModel(Stepwise):
             sentences.append(f"The effort in {listed(steady)} never changes, so the data cannot show its effect.")
         if _varies(np.diff(self.edges)):
             sentences.append("The intervals differ in length, which plays no part in this model.")
-        return " ".join([*sentences, self.future_effort]).strip()
+        return " ".join([*sentences, self.effort_caveat]).strip()
 
     @property
-    def future_effort(self) -> str:
-        recent = counted(self.recent_intervals, "interval")
-        return f"The future is taken to have the mean effort of the last {recent}." if self.covariates else ""
+    def effort_caveat(self) -> str:
+        """The part of the caveat that every model of effort shares."""
+        if not self.covariates:
+            return ""
+        varying = [(name, spent) for name, spent in zip(self.covariates, self.efforts.T, strict=True) if _varies(spent)]
+        sentences = [
+            f"{one} and {other} rise and fall together, so the data cannot tell their effects apart."
+            for (one, x), (other, y) in combinations(varying, 2)
+            if np.corrcoef(x, y)[0, 1] > _TOGETHER
+        ]
+        recent = f"{counted(len(self.recent), 'interval')}{' with any' * (not self.efforts.any(axis=1).all())}"
+        return " ".join([*sentences[:1], f"The future is taken to have the mean effort of the last {recent}."])
 
 
 def carries_effort(data: Record | None) -> bool:

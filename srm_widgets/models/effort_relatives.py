@@ -81,7 +81,7 @@ class WeightedEffort(EffortModel):
         return f"The best fit gives no weight to {listed(idle)}." if idle and "omega" not in runaways else None
 
     def caveat(self, fixed: Mapping[str, float]) -> str | None:
-        return self.future_effort
+        return self.effort_caveat
 
 
 def _constant(value: float, size: Size, known: Known) -> float:

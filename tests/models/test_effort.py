@@ -111,6 +111,14 @@ def test_what_the_model_cannot_see_is_said():
     assert "x never changes" in message
 
 
+def test_twin_efforts_are_pointed_out_and_a_pause_is_not_taken_for_the_future():
+    hours = np.array([3, 5, 2, 6, 4, 5, 0, 0, 0])
+    data = srm.FailureCounts([9, 12, 4, 8, 3, 4, 0, 0, 0], effort={"hours": hours, "runs": 7 * hours})
+    fit = srm.fit("weighted_effort", data)
+    assert "hours and runs rise and fall together" in fit.message
+    assert fit.what_if().table["hours"].item() == 5
+
+
 def test_a_backtest_is_told_the_effort_but_not_the_failures():
     past = srm.fit("cox_geometric", PRINTER.between(0, 10))
     row = srm.backtest("cox_geometric", PRINTER).table.loc[11]

@@ -17,7 +17,7 @@ from srm_widgets._text import listed, number
 from srm_widgets.fitting.planning.answer import EffortAnswer
 from srm_widgets.fitting.planning.checks import by_covariate, coefficients, effort_model, warnings
 from srm_widgets.fitting.solution import Solution
-from srm_widgets.fitting.wording import tally
+from srm_widgets.fitting.wording import plural, tally
 
 _NO_LEVER = "Time spent on failures already found is an effect of them, not a lever: leave such a covariate out."
 
@@ -119,10 +119,10 @@ class Allocation(EffortAnswer):
         if self._budget is not None:
             how = listed(spent) if spent else "nothing, as no activity helps"
             unspent = f", at a cost of {number(self.cost, 3)}" * (0 < self.cost < 0.999 * self._budget)
-            found = f"finds about {number(self.failures, 2)} faults in the next interval"
+            found = f"finds about {plural(number(self.failures, 2), 'fault')} in the next interval"
             return f"A budget of {number(self._budget)} is best spent on {how}{unspent}. That {found}."
         assert self._wanted is not None
-        goal, left = f"{number(self._wanted)} fault{'s' * (self._wanted != 1)}", _found(self._fit, math.inf)
+        goal, left = plural(number(self._wanted), "fault"), _found(self._fit, math.inf)
         if self._wanted >= left:
             return f"No effort finds {goal}: this fit leaves only {number(left, 3) if left < 10 else tally(left)}."
         if self.cost == math.inf:

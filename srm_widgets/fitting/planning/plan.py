@@ -19,7 +19,7 @@ from srm_widgets.fitting.planning.answer import EffortAnswer
 from srm_widgets.fitting.planning.charts import by_interval
 from srm_widgets.fitting.planning.checks import by_covariate, effort_model, warnings
 from srm_widgets.fitting.solution import Solution
-from srm_widgets.fitting.wording import tally
+from srm_widgets.fitting.wording import plural, tally
 from srm_widgets.models.base import Point
 from srm_widgets.models.lookup import rank
 
@@ -148,9 +148,10 @@ class Plan(EffortAnswer):
 
     def __str__(self) -> str:
         count, (low, high) = len(self._efforts), self.interval()
+        found = plural(tally(self.failures), "failure")
         within = "the next interval" if count == 1 else f"the next {count:,} intervals"
         return (
-            f"If {self._fit.model.title} is right, this plan finds about {tally(self.failures)} failures in {within} "
+            f"If {self._fit.model.title} is right, this plan finds about {found} in {within} "
             f"(90% range: {low:,} to {high:,}).{self._target_words}"
         )
 
