@@ -136,7 +136,7 @@ class Trend(Result):
 
 def lately(data: Record) -> Literal["growth", "decay"] | None:
     """The way in which the rate has clearly been going in the last part of the record, if there is one."""
-    usual = max(_scatter(data)[0], 1.0)
+    usual = _local_scatter(data)
     for share, critical in _LATELY.items():
         part = Trend(data.between(clock.cut_before(data, (1 - share) * data.end)), usual)
         if part.verdict != "too little data" and abs(part.adjusted) > critical:
@@ -150,23 +150,37 @@ def recent_statistic(data: Record) -> float:
 
 
 def _part(data: Record, start: float, stop: float | None = None) -> Trend:
-    return Trend(data.between(start, stop), max(_scatter(data)[0], 1.0))
+    return Trend(data.between(start, stop), _local_scatter(data))
 
 
-def _scatter(data: Record, usual: float = 1.0) -> tuple[float, int]:
-    """The variance of the counts about a smooth curve, as a multiple of a Poisson process's, and its freedom."""
+def _cells(data: Record) -> tuple[Array, Array]:
+    """The record in cells: each one's share of its length, and its count."""
     if isinstance(data, FailureCounts):
         ends = data.ends[spread_indices(len(data.ends), _MOST_CELLS)] if len(data.ends) > 2 * _MOST_CELLS else data.ends
     else:
         ends = np.linspace(0, data.end, min(math.isqrt(2 * data.n_failures), _MOST_CELLS) + 1)[1:]
-    if len(ends) < 3 or not data.n_failures:
+    return np.diff(ends, prepend=0) / data.end, np.diff(clock.seen_by(data, ends), prepend=0)
+
+
+def _local_scatter(data: Record) -> float:
+    """That between neighbouring cells, which the record's shape hardly adds to. It is at least 1."""
+    shares, counts = _cells(data)
+    if len(counts) < 3 or not data.n_failures:
+        return 1.0
+    changes = np.diff(counts / shares) ** 2 / (1 / shares[1:] + 1 / shares[:-1])
+    return max(float(changes.mean()) / data.n_failures, 1.0)
+
+
+def _scatter(data: Record, usual: float = 1.0) -> tuple[float, int]:
+    """The variance of the counts about a smooth curve, as a multiple of a Poisson process's, and its freedom."""
+    shares, counts = _cells(data)
+    if len(counts) < 3 or not data.n_failures:
         return usual, _USUAL_WEIGHT
-    shares, counts = np.diff(ends, prepend=0) / data.end, np.diff(clock.seen_by(data, ends), prepend=0)
-    degree, weights = (1 if len(ends) < 4 else 2 if len(ends) < 16 else 3), np.sqrt(shares / data.n_failures)
-    terms = np.vander(ends / data.end - shares / 2, degree + 1) * weights[:, None]
+    degree, weights = (1 if len(counts) < 4 else 2 if len(counts) < 16 else 3), np.sqrt(shares / data.n_failures)
+    terms = np.vander(np.cumsum(shares) - shares / 2, degree + 1) * weights[:, None]
     rates = counts / shares * weights
     residuals = rates - terms @ np.linalg.lstsq(terms, rates)[0]
-    freedom = len(ends) - degree - 1 + _USUAL_WEIGHT
+    freedom = len(counts) - degree - 1 + _USUAL_WEIGHT
     dispersion = float(residuals @ residuals + _USUAL_WEIGHT * usual) / freedom
     if isinstance(data, FailureTimes) and (gaps := data.gaps).any():
         # The gaps' own scatter, as in Lewis and Robinson's test, is the surer guide, unless bursts outlast many gaps.
