@@ -129,7 +129,7 @@ class Attempt:
             built = dated.periods(values, found)
         else:
             reading.sifted = issue_types.sift(values)
-            self.where = reading.sifted.where
+            self.where = reading.sifted.as_filter()
             built = dated.issues(values, found, reading.sifted.kept)
         checkpoint()
         return dated.with_calendar(values, built)

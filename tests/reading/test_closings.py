@@ -50,6 +50,8 @@ def test_dates_with_no_time_give_closings_per_day():
             [4, 2, None],
             "at the date in Updated",
         ),
+        (tracker("Type,Closed", "Bug,2024-03-04", "Task,", "Bug,2024-03-04"), [3, 3], ""),
+        (tracker("Type,Closed", "Bug,2024-03-04", "Task,2024-03-04", "Bug,2024-03-04"), [3, 3], "hides the backlog"),
         (tracker("Closed", *["2024-03-04"] * 3), [3, 3, 3], "hides the backlog"),
     ],
 )

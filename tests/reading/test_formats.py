@@ -197,6 +197,13 @@ def test_a_merged_week_is_in_each_row_but_a_merged_count_is_not_counted_twice():
         srm.read(xlsx(rows, lambda sheet: sheet.merge_cells("B2:B3")))
 
 
+@pytest.mark.parametrize("engine", ["odf", "openpyxl"])
+def test_a_type_merged_over_several_rows(engine):
+    frame = pd.DataFrame({"Type": ["Bug"] * 6 + ["Task"], "Key": list("abcdefg"), "Created": [*WHEN, WHEN[0]]})
+    frame.set_index(["Type", "Key"]).to_excel(file := io.BytesIO(), engine=engine, merge_cells=True)
+    assert srm.read(file.getvalue()) == ALL
+
+
 def test_hidden_rows_are_read_with_a_warning():
     data = srm.read(xlsx([["gap"], [3], [1]], lambda sheet: setattr(sheet.row_dimensions[2], "hidden", True)))
     assert (data.n_failures, data.warnings[0][:26]) == (2, "The sheet has 1 hidden row")

@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 import srm_widgets as srm
 
 WORDS = ["time", "gap", "FC", "T", "date", "Hours", "Total", "Bug", "type", "fault", "indicator", "length", "coverage"]
+WORDS += ["Created", "Closed", "Status", "Key", "Module", "Labels", "End"]
 VALUES = [
     "0",
     "1",

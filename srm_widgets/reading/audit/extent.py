@@ -13,6 +13,7 @@ from srm_widgets.reading.columns.values import Values
 from srm_widgets.reading.question import Question
 from srm_widgets.reading.records import closings, observation, repeats
 from srm_widgets.reading.records.draft import Built
+from srm_widgets.reading.sheets.grid import empties
 
 _YEAR = 365 * DAY
 _PAGE = "one page of a tracker's API. Fetch every page, as gh api --paginate does"
@@ -83,8 +84,9 @@ def export_is_whole(values: Values, roles: Roles) -> None:
 def open_and_closed_are_there(values: Values, built: Built) -> None:
     """Trackers list only open issues unless told otherwise, and reports often list only closed ones."""
     state = closings.states(values, of_all=True)
-    unfiltered = len(values) == len(state) and not values.options.where
-    if len(state) > 2 and ((state == closings.CLOSED).all() or (built.record.n_open == 0 and unfiltered)):
+    blanks = [empties(values.whole_table.columns[name]) for name, use in values.uses.items() if use == "closed"]
+    all_dated = built.record.n_open == 0 and not values.options.where and not np.all(blanks, axis=0).any()
+    if len(state) > 2 and ((state == closings.CLOSED).all() or (all_dated and closings.OPEN not in state)):
         values.warn(
             "Every issue in the export is closed. If the open ones were left out, that hides the backlog, and the "
             "latest failures too. Export the issues of every status."

@@ -11,6 +11,8 @@ def audit(reading: Reading) -> None:
     """
     values, roles, built = reading.values, reading.roles, reading.built
     columns.one_history(values, roles)
+    if reading.sifted:
+        extent.export_is_whole(values, roles)
     if built and reading.sifted:
         columns.ids_do_not_repeat(values, roles, built)
     if built and built.failing is not None and not (reading.sifted and reading.sifted.where):
@@ -34,6 +36,5 @@ def audit(reading: Reading) -> None:
     if built.moments is not None:
         extent.no_date_is_far_off(values, built.moments)
     if reading.sifted:
-        extent.export_is_whole(values, roles)
         extent.open_and_closed_are_there(values, built)
         extent.closings_do_not_outlast_findings(values, built)

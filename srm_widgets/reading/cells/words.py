@@ -16,8 +16,8 @@ _SHORTEST_PART = 3
 
 
 def bare(text: str) -> str:
-    """In lower case, without accents, and with one space in place of any punctuation."""
-    return re.sub(r"[\W_]+", " ", _unaccented(text).casefold()).strip()
+    """In lower case, without accents, and with one space in place of any punctuation or colour code."""
+    return re.sub(r"(?:\x1b\[[\d;]*m|[\W_])+", " ", _unaccented(text).casefold()).strip()
 
 
 def says(text: str, *ideas: str) -> bool:

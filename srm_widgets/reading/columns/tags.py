@@ -6,12 +6,11 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from srm_widgets._numeric import Array
 from srm_widgets.reading.cells import headers
 from srm_widgets.reading.cells.content import Listed, folded, text_of
-from srm_widgets.reading.sheets.grid import Table
+from srm_widgets.reading.sheets.grid import Table, row_codes
 
 
 @dataclass(frozen=True)
@@ -50,11 +49,10 @@ class Tags:
 
 def tags_of(table: Table, header: str) -> Tags:
     """From a column and its repeats, since Jira gives each label or component a column of its own."""
-    columns = [cells for name, cells in table.columns.items() if header in (name, headers.as_written(name))]
-    codes = pd.factorize(columns[0], use_na_sentinel=False)[0]
-    for cells in columns[1:]:
-        more, distinct = pd.factorize(cells, use_na_sentinel=False)
-        codes = pd.factorize(codes * len(distinct) + more)[0]
+    # pandas calls them "Labels.1" and so on.
+    repeat = re.compile(rf"{re.escape(header)}( #\d+|\.\d+)?")
+    columns = [cells for name, cells in table.columns.items() if repeat.fullmatch(name)]
+    codes = row_codes(columns)
     examples = np.zeros(codes.max() + 1, int)
     examples[codes] = np.arange(len(codes))
     lists = [[item for cells in columns for item in _items(header, cells[row]) if item] for row in examples.tolist()]

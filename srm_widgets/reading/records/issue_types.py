@@ -28,6 +28,11 @@ class Sifted:
     where: dict[str, list[str]] = field(default_factory=dict)
     """The words that the reader took to mean a defect, by column."""
 
+    def as_filter(self) -> dict[str, list[str]]:
+        """For the loader to show. If a second column had a say, rows that are blank in the first may count."""
+        last = list(self.where)[-1:]
+        return {header: good + [""] * (header not in last) for header, good in self.where.items()}
+
     def decide(self, rows: Array, defects: Array) -> None:
         self.kept &= ~(self.undecided & rows) | defects
         self.undecided &= ~rows
@@ -39,18 +44,19 @@ def sift(values: Values) -> Sifted:
     found, filters, everything = Sifted(issues, issues.copy(), issues.copy()), values.filters(), np.ones_like(issues)
     types = values.headed("type") or [name for name in few_words(values) if _holds_types(values, name)]
     labels = [] if names_defects(values, "id") else values.headed("labels")
-    # "Error" is a type among tasks and stories, but as a label it is too loose a word.
-    trials = [(name, "defect") for name in types + labels] + [(name, "failure") for name in types]
-    for header, idea in trials:
+    for header in types + labels:
         if not found.undecided.any():
             break
         tags = values.tags(header)
         present = tags.counts()
         if header in filters:
             found.decide(everything, wanted(values, header))
-        elif (good := defect_words(present, idea)) and (idea == "defect" or work_words(present.keys() - set(good))):
-            found.decide(~tags.having(blanks(present)) if header in types else everything, tags.having(good))
-            found.where.setdefault(header, good)
+        elif header in labels and (good := defect_words(present)):
+            found.decide(everything, tags.having(good))
+            found.where[header] = good
+        elif header in types and (good := _defect_types(list(present))):
+            found.decide(~tags.having(blanks(present)), tags.having(good))
+            found.where[header] = good
     for header in values.headed("severity") if found.undecided.sum() == issues.sum() else ():
         if header not in filters and (work := work_words(present := values.tags(header).counts())):
             found.decide(everything, ~values.tags(header).having(work))
@@ -86,6 +92,13 @@ def few_words(values: Values) -> list[str]:
             if 1 < len(distinct) <= min(FEW, len(cells) - 1) and all(len(cell) <= 40 for cell in distinct):
                 found.append(name)
     return found
+
+
+def _defect_types(names: list[str]) -> list[str]:
+    """ "Error" is the type of a defect among tasks and stories. Among "Crash" and "Hang" it is one kind of many."""
+    loose = defect_words(names, "failure")
+    others = set(names) - {*loose, *blanks(names)}
+    return defect_words(names) or (loose if not others or work_words(others) else [])
 
 
 def _holds_types(values: Values, header: str) -> bool:

@@ -8,7 +8,7 @@ from srm_widgets.reading.cells import dates, headers
 from srm_widgets.reading.cells.content import text_of
 from srm_widgets.reading.columns.evidence import Roles
 from srm_widgets.reading.columns.values import Values
-from srm_widgets.reading.sheets.grid import Table, empties
+from srm_widgets.reading.sheets.grid import Table, empties, row_codes
 
 
 def id_column(values: Values, roles: Roles) -> str | None:
@@ -31,7 +31,7 @@ def issue_codes(table: Table, header: str) -> Array:
     codes, distinct = pd.factorize(np.array(list(map(text_of, cells)), object) if mixed else cells)
     if len(distinct) < len(codes):
         codes = np.where(empties(cells), len(distinct) + np.arange(len(codes)), codes)
-        codes = _combined([codes, *(c for name, c in table.columns.items() if headers.meaning(name) == "project")])
+        codes = row_codes([codes, *(c for name, c in table.columns.items() if headers.meaning(name) == "project")])
     return np.asarray(codes)
 
 
@@ -44,12 +44,12 @@ def removed(values: Values, roles: Roles, moments: Array, failing: Array) -> Arr
         if codes.max() + 1 == len(codes):
             return stays
         values.repeating.add(header)
-        keys = codes if "ids" in roles else _combined([codes, moments])
+        keys = codes if "ids" in roles else row_codes([codes, moments])
     elif len(table.files) > 1 and (moments % dates.DAY).any() and not values.given("ids"):
         # With no ids, a row repeats one that is the same in every cell, and in another file.
-        rows = _combined(list(table.columns.values()))
+        rows = row_codes(list(table.columns.values()))
         file = np.searchsorted([before for before, _ in table.files], table.rows)
-        keys = _combined([rows, pd.Series(rows).groupby([rows, file]).cumcount().to_numpy()])
+        keys = row_codes([rows, pd.Series(rows).groupby([rows, file]).cumcount().to_numpy()])
     else:
         return stays
     # Of two copies, the later was exported later. Of two entries in a log, the earlier is the finding.
@@ -57,11 +57,3 @@ def removed(values: Values, roles: Roles, moments: Array, failing: Array) -> Arr
     if not stays.all():
         values.tell(f"{values.named(~stays)} left out as repeats" + (f" of the same {header}" if header else ""))
     return stays
-
-
-def _combined(columns: list[Array]) -> Array:
-    codes = np.zeros(len(columns[0]), np.int64)
-    for cells in columns:
-        more, distinct = pd.factorize(cells, use_na_sentinel=False)
-        codes = pd.factorize(codes * len(distinct) + more)[0]
-    return codes

@@ -142,9 +142,25 @@ def items_table(name: str, items: Sequence[Mapping[str, Any]], extent: Extent) -
     """A row for each item, and a column for each key that any has."""
     keys = dict.fromkeys(key for item in items for key in item)
     limits.check_shape(len(items), len(keys), limits.SHEET_CELLS)
-    names = headers.distinct([key.encode(errors="replace").decode() for key in keys])
-    columns = [column_of([plain(item.get(key)) for item in items]) for key in keys]
-    return Table(name, dict(zip(names, columns, strict=True)), np.arange(1, len(items) + 1), "Item", extent=extent)
+    return replace(columns_table(name, {key: [item.get(key) for item in items] for key in keys}), extent=extent)
+
+
+def columns_table(name: str, columns: Mapping[str, list[Any]]) -> Table:
+    """From lists of one length, whose values may be nested."""
+    length = max(map(len, columns.values()), default=0)
+    limits.check_shape(length, len(columns), limits.SHEET_CELLS)
+    names = headers.distinct([key.encode(errors="replace").decode() for key in columns])
+    cells = [column_of([plain(cell) for cell in column]) for column in columns.values()]
+    return Table(name, dict(zip(names, cells, strict=True)), np.arange(1, length + 1), "Item")
+
+
+def row_codes(columns: Sequence[Array]) -> Array:
+    """For each row a number from 0, which rows share if they are alike in all of these columns."""
+    codes: Array = pd.factorize(columns[0], use_na_sentinel=False)[0]
+    for cells in columns[1:]:
+        more, distinct = pd.factorize(cells, use_na_sentinel=False)
+        codes = pd.factorize(codes * len(distinct) + more)[0]
+    return codes
 
 
 def merged_copy(row: Row, column: int) -> Any:

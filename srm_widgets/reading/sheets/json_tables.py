@@ -11,7 +11,7 @@ from srm_widgets.data.checks import DataError
 from srm_widgets.reading import limits
 from srm_widgets.reading.cells import headers
 from srm_widgets.reading.cells.content import plain
-from srm_widgets.reading.sheets.grid import Extent, Sheet, Table, items_table, sheet_of
+from srm_widgets.reading.sheets.grid import Extent, Sheet, Table, columns_table, items_table, sheet_of
 
 _OPENING = re.compile(r'(?:\s|```\w*|//[^\n]*\n)*+(?=\{\s*["}]|\[\s*(?:[\[\]{"]|[-\d.eE+]+\s*,|[-\d.eE+]+\s*\]\s*\Z))')
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
@@ -37,8 +37,7 @@ def parts(text: str) -> list[Table | Sheet]:
     columns = {name: items for name, items in lists.items() if not isinstance(items[0], dict | list)}
     found: list[Table | Sheet] = []
     if len({len(items) for items in columns.values()}) == 1:
-        rows = [dict(zip(columns, row, strict=True)) for row in zip(*map(lists.pop, columns), strict=True)]
-        found.append(items_table("JSON", rows, Extent()))
+        found.append(columns_table("JSON", {name: lists.pop(name) for name in columns}))
     for name, items in lists.items():
         if all(isinstance(item, list) for item in items):
             limits.check_shape(len(items), max(map(len, items)), limits.SHEET_CELLS)

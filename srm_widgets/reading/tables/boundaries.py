@@ -287,7 +287,7 @@ def _two_lines(upper: list[str], lower: list[str]) -> list[str]:
     for top, bottom in zip(upper + [""] * len(lower), lower, strict=False):
         whole = headers.meaning(joined := f"{top} {bottom}".strip())
         over_a_clock = headers.meaning(bottom) in ("calendar", "clock") and whole in ("counts", "cumulative")
-        names.append(joined if whole and not over_a_clock else bottom)
+        names.append(joined if whole not in (None, *headers.DESCRIPTIONS) and not over_a_clock else bottom)
     return names
 
 

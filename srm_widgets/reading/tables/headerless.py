@@ -11,6 +11,7 @@ UNDER_A_UNIT_LINE = {
     "CASRE counts": ("interval", "count", "length", "severity"),
     "old CASRE counts": ("interval", "count", "length", "", "", "", "severity"),
 }
+_GH_LIST = ("number", "state", "title", "labels", "updated")
 
 
 def named(table: Table) -> Table:
@@ -21,7 +22,15 @@ def named(table: Table) -> Table:
                 columns = dict(zip(headers.distinct(list(names)), table.columns.values(), strict=True))
                 if _fits(found := replace(table, columns=columns)):
                     return found.noting(f"laid out as {layout}" if len(names) > 1 else "")
+    if _is_gh_list(table):
+        return replace(table, columns=dict(zip(_GH_LIST, table.columns.values(), strict=True)))
     return table
+
+
+def _is_gh_list(table: Table) -> bool:
+    """What `gh issue list` prints. Its one date is easily taken for the date of creation."""
+    plain = len(table.columns) == len(_GH_LIST) and all(map(headers.is_unnamed, table.columns))
+    return plain and table.separator == "\t" and set(table.columns["column 2"]) <= {"OPEN", "CLOSED"}
 
 
 def _fits(table: Table) -> bool:

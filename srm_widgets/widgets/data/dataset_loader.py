@@ -72,9 +72,8 @@ class DatasetLoader(StudyPanel):
         ]
         self._folds[0].toggle()
         styled(self._about, "about")
-        styled(self._warnings, "doubts")
-        outcome = [self._activity, self._question, self._answers, self._warnings, self._about, self._chart, self._table]
-        self._start(self._headline, columns([w.VBox(self._folds), self._period, self._saving], outcome))
+        outcome = [self._activity, self._question, self._answers, self._about, self._chart, self._table]
+        self._start(self._headline, self._warnings, columns([w.VBox(self._folds), self._period, self._saving], outcome))
 
     def _section(self, title: str, hint: str, content: Any) -> Fold:
         def close_the_others() -> None:
@@ -192,6 +191,7 @@ class DatasetLoader(StudyPanel):
         self._headline.value, self._about.value = markup.text(headline, "headline"), about
         warnings = data.warnings if data and not pending else ()
         self._warnings.value = "".join(markup.text(warning, "caution") for warning in warnings)
+        show(self._warnings, warnings)
         self._table.value = preview(attempt, problem) if attempt else ""
         asking = problem if isinstance(problem, Question) else None
         self._question.value = markup.text(asking.words if asking and _is_ambiguity(asking) else "", "question")

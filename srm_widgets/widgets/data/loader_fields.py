@@ -10,6 +10,7 @@ from srm_widgets.data.checks import DataError
 from srm_widgets.reading.attempt import Attempt
 from srm_widgets.reading.cells import headers
 from srm_widgets.reading.cells.content import folded, text_of
+from srm_widgets.reading.cells.numbers import is_number
 from srm_widgets.reading.columns.tags import tags_of
 from srm_widgets.reading.options import DATE_ORDERS, DECIMALS, KINDS, ROLES, SEPARATORS, Options, several
 from srm_widgets.reading.records import observation
@@ -121,7 +122,7 @@ def columns(attempt: Attempt) -> list[Field]:
         chosen = [name for name, used in attempt.uses.items() if used == role]
         if role in given:
             chosen = [table.header(name) for name in several(given[role]) if name is not None]
-        free = [name for name in names if name not in attempt.uses and (role == "effort" or _can_classify(table, name))]
+        free = [name for name in names if name not in attempt.uses and _can_be(role, table, name)]
         if spare := [(name, name) for name in names if name in chosen or name in free]:
             fields.append(
                 Field(key=f"column:{role}", type="checks", label=label, hint=hint, value=chosen, options=spare)
@@ -211,7 +212,9 @@ def _is_category(table: Table, name: str) -> bool:
     return bool(cells) and (named or len(set(cells)) <= max(min(len(cells) - 1, 12), len(cells) // 3))
 
 
-def _can_classify(table: Table, name: str) -> bool:
+def _can_be(role: str, table: Table, name: str) -> bool:
+    if role == "effort":
+        return any(map(is_number, table.sample(name)))
     return headers.meaning(name) not in ("text", "person") and _is_category(table, name) and " #" not in name
 
 
