@@ -29,7 +29,7 @@ def restarted_by(values: Values, header: str) -> str | None:
     if (moves := blocks(values, header)) is None:
         return None
     for name in values.table.columns:
-        column = values.if_numbers(name) if name != header else None
+        column = values.if_numbers(name) if name != header and headers.meaning(name) != "closed" else None
         if column is not None and _restarts(name, np.diff(column), moves):
             return name
     return None
@@ -59,5 +59,6 @@ def narrow(values: Values) -> None:
 
 def _restarts(name: str, steps: Array, moves: Array) -> bool:
     within = steps[~moves]
-    running = headers.meaning(name) in _CLOCKS or headers.is_running(name) or (within == 1).all()
+    numbering = len(within) > 2 and (within == 1).all() and headers.meaning(name) != "gaps"
+    running = headers.meaning(name) in _CLOCKS or headers.is_running(name) or numbering
     return bool(running and within.any() and (within >= 0).all() and (steps[moves] < 0).mean() >= 0.5)

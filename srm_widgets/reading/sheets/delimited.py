@@ -17,7 +17,7 @@ from srm_widgets.reading.cells import headers, numbers
 from srm_widgets.reading.cells.content import is_value
 from srm_widgets.reading.options import SEPARATORS, Options
 from srm_widgets.reading.question import Question, quoted
-from srm_widgets.reading.sheets.grid import TOP_ROWS, Row, Sheet, columns_of
+from srm_widgets.reading.sheets.grid import TOP_ROWS, Row, Sheet, columns_of, words_of
 
 # Blanks part cells, but not inside quotes, between a date and its time, or between a number and its unit.
 _BLANK_CELL = re.compile(
@@ -26,6 +26,8 @@ _BLANK_CELL = re.compile(
     rf"(?:(?<=\d) (?i:[ap]m|utc|{numbers.UNIT})\)?(?!\S))?)"
 )
 _SNIFFED_LINES, _TITLE_LINES = 150, 8
+_OF_WORDS = ("type", "status", "class", *headers.CLASSES)
+"""Columns that stay as they are written: version 1.10 is not the number 1.1."""
 _LONGEST_CELL = 10_000_000
 _LONGEST_LIST = 100_000
 """The first line may be a whole list of numbers."""
@@ -206,7 +208,7 @@ def _at_speed(
                 body,
                 sep={" ": r"\s+", "": "\x1f"}.get(separator, separator),
                 names=range(len(names)),
-                dtype=dict.fromkeys(_texts(top, names), object),
+                dtype={k: "category" for k, name in enumerate(names) if headers.meaning(name) in _OF_WORDS},
                 index_col=False,
                 decimal="\x1e" if decimal == separator else decimal,
                 skip_blank_lines=False,
@@ -216,12 +218,12 @@ def _at_speed(
             )
     except (ValueError, OverflowError, pd.errors.ParserWarning):
         return None
-    return [cells.to_numpy(None if cells.dtype.kind in "iuf" else object) for _, cells in frame.items()]
+    return [_cells(column) for _, column in frame.items()]
 
 
-def _texts(top: list[Row], names: list[str]) -> Iterator[int]:
-    """The columns that are to stay as they are written. Version 1.10 is not the number 1.1."""
-    for k, name in enumerate(names):
-        cells = [row[k] for row in top[:20] if k < len(row) and row[k]]
-        if headers.meaning(name) in (*headers.CLASSES, "class") or (cells and not any(map(numbers.is_number, cells))):
-            yield k
+def _cells(column: pd.Series) -> Array:
+    return (
+        words_of(column)
+        if column.dtype == "category"
+        else column.to_numpy(None if column.dtype.kind in "iuf" else object)
+    )

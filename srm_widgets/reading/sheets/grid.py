@@ -199,9 +199,14 @@ def from_frame(frame: pd.DataFrame) -> Table:
     return Table("DataFrame", columns, rows).noting("dates are in UTC" if zoned else "")
 
 
+def words_of(series: pd.Series) -> Array:
+    """A categorical column, in which rows that are alike share one object."""
+    return np.asarray(column_of([*map(plain, series.cat.categories), ""])[series.cat.codes.to_numpy()])
+
+
 def _frame_column(series: pd.Series) -> Array:
     if isinstance(series.dtype, pd.CategoricalDtype):
-        return column_of([*map(plain, series.cat.categories), ""])[series.cat.codes.to_numpy()]
+        return words_of(series)
     if isinstance(series.dtype, pd.PeriodDtype):
         series = series.dt.start_time
     if isinstance(series.dtype, pd.DatetimeTZDtype):
