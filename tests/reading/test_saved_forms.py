@@ -140,6 +140,7 @@ def zoned(hours):
                 "%d/%b/%y %I:%M %p",
                 "%B %d, %Y at %I:%M%p",
                 "%a, %d %b %Y %H:%M:%S +0000",
+                "%Y. %m. %d. %p %I:%M",
                 "%d. März %Y %H:%M",
             )
         ),

@@ -43,7 +43,7 @@ _TIME = re.compile(
     r"[ t]?(\d\d?):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))? ?(?:([ap])\.? ?m\.?)? ?((?:[^\W\d_]+\.?){1,2}+)? ?"
     r"(?:([+-])([01]?\d)(?::?([0-5]\d))?)?(?: \([a-z ]+\)| [a-z]{3,4})?"
 )
-_HALF_FIRST = re.compile(r"([\u4e00-\ud7af]{2}) ?(\d\d?:[\d:]+)$")
+_HALF_FIRST = re.compile(r"([\u4e00-\ud7af]{2}|[AP]M) ?(\d\d?:[\d:]+)$")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d")
 
 
@@ -147,7 +147,8 @@ def _moments(cells: Iterable[Any], order: str, zones: set[str]) -> Iterable[int]
 
 
 def _split(text: str) -> tuple[str, str]:
-    if not text.isascii() and (half := _HALF_FIRST.search(text[:LONGEST])) and calendar_names.half_of_day(half[1]):
+    unusual = not text.isascii() or "M " in text
+    if unusual and (half := _HALF_FIRST.search(text[:LONGEST])) and calendar_names.half_of_day(half[1]):
         return text[: half.start()], f"{half[2]} {half[1]}"
     colon = text.find(":", 2, LONGEST)
     return (text[:LONGEST], "") if colon < 0 else (text[: colon - 2], text[colon - 2 : colon + LONGEST])

@@ -7,6 +7,7 @@ import re
 import warnings
 from collections import Counter
 from collections.abc import Iterator
+from typing import Any
 
 import pandas as pd
 
@@ -26,8 +27,9 @@ _BLANK_CELL = re.compile(
     rf"(?:(?<=\d) (?i:[ap]m|utc|{numbers.UNIT})\)?(?!\S))?)"
 )
 _SNIFFED_LINES, _TITLE_LINES = 150, 8
-_OF_WORDS = ("type", "status", "class", *headers.CLASSES)
-"""Columns that stay as they are written: version 1.10 is not the number 1.1."""
+# A few words are quickest to read as categories. But pandas would make version 1.10 the number 1.1.
+_DTYPES: dict[str | None, Any] = dict.fromkeys(("type", "status"), "category")
+_DTYPES |= dict.fromkeys(("class", *headers.CLASSES), object)
 _LONGEST_CELL = 10_000_000
 _LONGEST_LIST = 100_000
 """The first line may be a whole list of numbers."""
@@ -208,7 +210,7 @@ def _at_speed(
                 body,
                 sep={" ": r"\s+", "": "\x1f"}.get(separator, separator),
                 names=range(len(names)),
-                dtype={k: "category" for k, name in enumerate(names) if headers.meaning(name) in _OF_WORDS},
+                dtype={k: _DTYPES[each] for k, each in enumerate(map(headers.meaning, names)) if each in _DTYPES},
                 index_col=False,
                 decimal="\x1e" if decimal == separator else decimal,
                 skip_blank_lines=False,
