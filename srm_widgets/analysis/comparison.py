@@ -262,6 +262,8 @@ def advice(comparison: Comparison) -> str:
         sentences.append(
             f"The data scatter more than even the best allows (p = {number(table['p_value'].iloc[0], 2)})."
         )
+    if whole["rank"].isna()[whole["aic" if comparison.method == "ml" else "sse"].idxmin()]:
+        sentences.append("A change point scores a little better, but its break may be mere noise, so it has no rank.")
     if (errors := table["holdout_error"].dropna()).size:
         sentences.append(f"On held-out data, {table['title'][str(errors.idxmin())]} predicts best.")
     return " ".join([*sentences, "The best fit to the past is often not the best forecast."])

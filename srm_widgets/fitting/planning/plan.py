@@ -67,7 +67,7 @@ class Plan(EffortAnswer):
         """A row for each planned interval: its efforts, its `failures`, and the `remaining_faults` after it."""
         first, left = self._fit.problem.observations + 1, self._fit.remaining_faults - np.cumsum(self._found)
         outcome = {"failures": self._found, "remaining_faults": np.maximum(left, 0)}
-        names = [f"{name} (effort)" if name in outcome else name for name in self._fit.model.covariates]
+        names = [f"{name} (effort)" if name in (*outcome, "interval") else name for name in self._fit.model.covariates]
         index = pd.RangeIndex(first, first + len(self._efforts), name="interval")
         return pd.DataFrame(self._efforts, index, names).assign(**outcome)
 

@@ -1,26 +1,13 @@
 // A table that sorts by any column. Clicking a row chooses it; ticking its box lays it over the plot.
 
 import { NO_MATHS, button, follow, h } from "../parts/dom.js";
+import { sorter } from "../parts/sorting.js";
 
 const MODEL = { heading: "Model", hint: "Click a row to show that model" };
 
 function render({ model, el }) {
-  let sorting = { column: 0, sign: 1 };
-
-  const order = (a, b) => {
-    const [one, other] = [a, b].map((row) => (sorting.column < 0 ? row.title : row.keys[sorting.column]));
-    if (one === null || other === null) return (one === null) - (other === null);
-    return sorting.sign * (one < other ? -1 : one > other ? 1 : 0);
-  };
-
-  function header({ heading, hint }, column) {
-    const sort = () => {
-      sorting = { column, sign: column === sorting.column ? -sorting.sign : 1 };
-      draw();
-    };
-    const direction = column === sorting.column && (sorting.sign > 0 ? "ascending" : "descending");
-    return h("th", { "aria-sort": direction }, button(heading, `${hint}. Click to sort`, sort));
-  }
+  const sorting = sorter(() => draw());
+  const key = (each, column) => (column ? each.keys[column - 1] : each.title);
 
   function row({ name, title, hint, cells, keys }) {
     const chosen = name === model.get("chosen");
@@ -40,9 +27,9 @@ function render({ model, el }) {
 
   const draw = follow({ model, el }, () => {
     const plot = h("th", { title: "Tick a model to lay it over the plot" }, "Plot");
-    const head = h("thead", {}, h("tr", {}, plot, header(MODEL, -1), model.get("columns").map(header)));
-    const body = h("tbody", {}, [...model.get("rows")].sort(order).map(row));
-    return [h("div", { class: `srm-ranking ${NO_MATHS}` }, h("table", {}, head, body))];
+    const head = h("thead", {}, h("tr", {}, plot, [MODEL, ...model.get("columns")].map(sorting.header)));
+    const body = h("tbody", {}, sorting.sorted(model.get("rows"), key).map(row));
+    return [h("div", { class: `srm-sortable srm-ranking ${NO_MATHS}` }, h("table", {}, head, body))];
   });
 }
 

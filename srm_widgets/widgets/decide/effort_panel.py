@@ -70,9 +70,7 @@ class EffortPanel(ResultPanel):
         source = "That model is the one on the Fit tab."
         if fit is not state.fit:
             source = "Of the models of effort, that one has the best AIC. To use another, choose it on the Fit tab."
-        style = "headline srm-unsure" if plan.cautions else "headline"
-        words = [(str(plan), style), (source, "muted"), (" ".join(plan.cautions), "caution")]
-        self._headline.value = "".join(markup.text(*each) for each in words)
+        self._say(str(plan), source, caution=" ".join(plan.cautions), sure=not plan.cautions)
         said, words = set(plan.cautions), []
         for answer in others:
             words += [(str(answer), ""), (" ".join(each for each in answer.cautions if each not in said), "caution")]
