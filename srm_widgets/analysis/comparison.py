@@ -46,6 +46,7 @@ _RESTATED = {
     "shanthikumar_constant": "jelinski_moranda",
 }
 """With their default inputs these are another model exactly, so its tests and its backtest serve for them too."""
+_NOT_RANKED = "Not ranked: a smooth curve fits about as well, so the break may be mere noise."
 _MOST_SUBSETS = 32
 _SAME_CURVE = np.array([1e-3] * 4 + [1e-6])
 
@@ -94,7 +95,7 @@ def compare(
         table.loc[(table["shape"] == "yes") & (table["aic"] > table["aic"].min() + lead), "shape"] = "roughly"
     # A break that is picked from many flatters AIC, so it may come first only by a clear lead.
     doubtful = [key for key in leader if models is None and not ranks_fairly(solution_of(fits[key]))]
-    table.loc[doubtful, "message"] = "Not ranked: a smooth curve fits about as well, so the break may be mere noise."
+    table.loc[doubtful, "message"] = _NOT_RANKED
     return Comparison(
         data, method or "ml", MappingProxyType(fits), _ranked(table, fits, method or "ml", doubtful), note
     )
@@ -262,7 +263,7 @@ def advice(comparison: Comparison) -> str:
         sentences.append(
             f"The data scatter more than even the best allows (p = {number(table['p_value'].iloc[0], 2)})."
         )
-    if whole["rank"].isna()[whole["aic" if comparison.method == "ml" else "sse"].idxmin()]:
+    if (whole["message"] == _NOT_RANKED).any():
         sentences.append("A change point scores a little better, but its break may be mere noise, so it has no rank.")
     if (errors := table["holdout_error"].dropna()).size:
         sentences.append(f"On held-out data, {table['title'][str(errors.idxmin())]} predicts best.")
