@@ -9,9 +9,9 @@ from collections.abc import Callable
 from itertools import cycle, islice
 
 from ipywidgets.widgets.widget import _instances
-from srm_widgets.data.record import Record
 
 import srm_widgets as srm
+from srm_widgets.data.records import Record
 
 
 def simulated(failures: int) -> Record:

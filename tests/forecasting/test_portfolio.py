@@ -1,4 +1,5 @@
 import multiprocessing
+import os
 from concurrent.futures import ProcessPoolExecutor
 
 import pandas as pd
@@ -29,6 +30,26 @@ def test_a_long_frame_is_grouped_and_no_row_is_lost(capsys):
         srm.portfolio(frame, by="parts")
     with pytest.raises(TypeError, match="Did you mean 'horizon'"):
         srm.portfolio(RECORDS, horizn=3)
+
+
+class Fatal:
+    """A record whose arrival ends the worker that it is sent to."""
+
+    def __reduce__(self):
+        return os._exit, (1,)
+
+
+def test_a_workers_death_costs_no_result():
+    records = {"fatal": Fatal()} | RECORDS
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        table = srm.portfolio(records, executor=pool, progress=False)
+    pd.testing.assert_frame_equal(table, srm.portfolio(records, progress=False), check_exact=True)
+
+
+def test_a_wrong_shape_is_named_beside_its_figures():
+    row = srm.portfolio({"hump": srm.FailureCounts([1, 3, 9, 30, 80, 120, 80, 30, 9, 3])}, progress=False).iloc[0]
+    assert row.direction == "slowing"
+    assert "wrong shape for this record: do not rely on remaining_faults" in row.message
 
 
 @pytest.fixture(params=["processes", "dask"])

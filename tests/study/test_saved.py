@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import srm_widgets as srm
+from srm_widgets.data.base import labelled
 
 ODD = "<b>\"a'\n$x$ {y} =1+1 \\ é"
 VERSION_1 = Path(__file__).with_name("version_1.srm.json")
@@ -41,6 +42,16 @@ def full_study():
     return study
 
 
+def tracker_study():
+    classes = {"Version": [*"112122222"], ODD: [ODD, "ui", None] * 3}
+    times, closed = [1, 2, 9, 10, 11, 13, 14, 16, 19], [4, None, 9.5, 20, None, 14, 15, None, 19]
+    data = srm.FailureTimes(times, 20, "days", closed=closed, classes=classes, start="2024-01-01").to_counts(10)
+    data = labelled(data.with_details(effort={"E": range(1, 11), "F": [3, 1] * 5}), warnings=(ODD,))
+    targets = {"open_defects": 0, "fixing": 1.5, "arrivals": 0, "field": "no_fixes"}
+    chosen = {"release": ("Version", "2"), "part": (ODD, ODD), "covariates": ["F"], "subsets": True}
+    return srm.Study(data, "cox_geometric", targets=targets, plan={"effort": {"F": [2, 4]}, "budget": 9}, **chosen)
+
+
 def tweaked(data, model, refit=False, **values):
     study = srm.Study(data, model)
     study.refit_others = refit
@@ -56,6 +67,7 @@ def graph_alone():
 
 STUDIES = {
     "everything": full_study,
+    "a tracker": tracker_study,
     "empty": srm.Study,
     "a graph alone": graph_alone,
     "least squares": lambda: srm.Study("tropico", "hgdm", overlays=["weibull"]),
@@ -92,6 +104,8 @@ def test_a_study_comes_back_whole(name, tmp_path):
     for setting in (
         "data",
         "range",
+        "part",
+        "release",
         "model",
         "overlays",
         "method",
@@ -125,6 +139,13 @@ def test_the_code_is_short(sys1, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     srm.datasets.load("musa_sys5").to_frame()[["gap"]].to_csv("log.csv", index=False)
     assert 'data = srm.read("log.csv", unit="seconds")' in srm.Study(srm.read("log.csv", unit="seconds")).to_code()
+
+
+def test_a_version_2_file_opens_for_good():
+    study, expected = srm.Study.load(VERSION_1.with_name("version_2.srm.json")), tracker_study()
+    for name in ("data", "part", "release", "model", "covariates", "subsets", "plan", "targets"):
+        assert getattr(study, name) == getattr(expected, name), name
+    assert (study.data.n_open, study.data.warnings, study.fit.data.n_failures) == (3, (ODD,), 1)
 
 
 def test_a_version_1_file_opens_for_good():
