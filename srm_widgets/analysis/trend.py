@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -42,7 +42,7 @@ _WORDS = {
     "decay": "Reliability is getting worse: failures are speeding up",
     "no trend": "There is no clear trend in the failures over the whole record",
 }
-_TURNS = {"growth": "slowing down", "decay": "speeding up", None: ""}
+_TURNS = {"growth": "slowing down", "decay": "speeding up"}
 
 
 def laplace(data: Record) -> Trend:
@@ -122,11 +122,14 @@ class Trend(Result):
     def __str__(self) -> str:
         if self.verdict == "too little data":
             return "There is too little data to test for a trend."
-        figures, turn = f"Laplace {self.statistic:.2f}", lately(self.data)
+        figures, turn = f"Laplace {self.statistic:.2f}", course(self.data)
         if self.verdict == "no trend" and abs(self.statistic) > _CRITICAL:
             figures += f", but {self.adjusted:.2f} after allowing for bursts"
         words = f"{_WORDS[self.verdict]} ({figures.replace('-', '−')})."
-        return f"{words} Lately, though, they have been {_TURNS[turn]}." if turn not in (None, self.verdict) else words
+        if turn.verdict == self.verdict:
+            return words
+        later = "Later they were {}, and have levelled off." if turn.has_ended else "Lately, though, they have been {}."
+        return f"{words} {later.format(_TURNS[turn.verdict])}"
 
     def _rows(self) -> list[tuple[str, str]]:
         adjusted = math.erfc(abs(self.adjusted) / math.sqrt(2))
@@ -134,19 +137,25 @@ class Trend(Result):
         return [("Data", caption(self.data)), ("p-value", chances), ("Range", advice(self))]
 
 
-def lately(data: Record) -> Literal["growth", "decay"] | None:
-    """The way in which the rate has clearly been going in the last part of the record, if there is one."""
-    usual = _local_scatter(data)
+class Course(NamedTuple):
+    """The verdict on the shortest last stretch of a record that has a clear one, or else on the whole."""
+
+    verdict: str
+    is_recent: bool
+    has_ended: bool
+    """Whether that stretch's own last half goes the other way."""
+
+
+def course(data: Record) -> Course:
+    usual, found = _local_scatter(data), Trend(data)
     for share, critical in _LATELY.items():
         part = Trend(data.between(clock.cut_before(data, (1 - share) * data.end)), usual)
         if part.verdict != "too little data" and abs(part.adjusted) > critical:
-            return "growth" if part.adjusted < 0 else "decay"
-    return None
-
-
-def recent_statistic(data: Record) -> float:
-    """That of the record's last half."""
-    return Trend(data.between(clock.cut_before(data, data.end / 2))).statistic
+            found = part
+            break
+    last_half = Trend(found.data.between(clock.cut_before(found.data, found.data.end / 2)))
+    ended = found.verdict in _TURNS and last_half.statistic * found.statistic < 0
+    return Course(found.verdict, found.data is not data, ended)
 
 
 def _part(data: Record, start: float, stop: float | None = None) -> Trend:

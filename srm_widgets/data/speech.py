@@ -109,7 +109,7 @@ def day(data: Timeline, t: float) -> str:
 
 def amount(value: float) -> str:
     """An estimate to two digits, or whole from 2 up."""
-    return number(round(value) if value >= 2 else value, 2)
+    return number(round(value) if value >= 2 or 0.95 <= value < 1 else value, 2)
 
 
 def _ladder(data: Timeline) -> dict[str, float]:

@@ -210,10 +210,10 @@ class FurtherTesting(Answer):
         return self.time
 
     def _doubts(self) -> list[str]:
-        doubts, trend = super()._doubts(), self._future.trend
-        if trend == "decay":
+        doubts, course = super()._doubts(), self._future.course
+        if course.verdict == "decay" and not course.has_ended:
             doubts.append("Failures have been speeding up, so do not rely on testing to bring them down.")
-        elif not self._future.grows or (self._future.fit and trend == "no trend"):
+        elif not self._future.grows or (self._future.fit and course.verdict != "growth"):
             doubts.append("This record shows no clear growth, so do not rely on testing to bring failures down.")
         return doubts
 

@@ -13,7 +13,6 @@ import numpy as np
 from srm_widgets._numeric import positive
 from srm_widgets._text import html_table, unknown
 from srm_widgets.analysis.result import Result, figure
-from srm_widgets.analysis.trend import recent_statistic
 from srm_widgets.charts.chart import Chart
 from srm_widgets.data import clock, speech
 from srm_widgets.data.base import caption, origin_of
@@ -38,10 +37,11 @@ _OPENINGS = {
     ("no trend", False): "Failures show no clear trend",
     ("too little data", False): "It is too soon to see a trend",
 }
-_SIGNS = {"growth": -1, "decay": 1}
+_SIGNS = {"slowing": -1, "speeding up": 1}
 _PERIODS_DRAWN = 20
-_QUIET = 0.05
-"""The share of the busiest period's failures under which reports have all but stopped."""
+_FEWEST_FOR_A_RATE = 5
+_QUIET = 0.15
+"""The share of an average period's failures under which reports have all but stopped."""
 
 
 def assess(
@@ -83,10 +83,9 @@ class Assessment(Result):
 
     @property
     def direction(self) -> Literal["slowing", "speeding up", "no clear trend", "unknown"]:
-        """Lately, if that is clear. Otherwise over the whole record, unless its last half goes the other way."""
-        future = future_of(self.forecast)
-        belied = not future.lately and _SIGNS.get(future.trend, 0) * recent_statistic(self.data) < 0
-        return _DIRECTIONS["no trend" if belied else future.trend]  # type: ignore[return-value]
+        """Lately, if that is clear, or else over the whole record. A change that has levelled off is no trend."""
+        course = future_of(self.forecast).course
+        return _DIRECTIONS["no trend" if course.has_ended else course.verdict]  # type: ignore[return-value]
 
     @cached_property
     def coming(self) -> NewFailures:
@@ -161,9 +160,9 @@ class Assessment(Result):
 
 
 def headline(view: Assessment) -> str:
-    future = future_of(view.forecast)
-    opening = _OPENINGS[future.trend, future.lately is not None]
-    but = ", but level lately" * (future.trend in _SIGNS and view.direction == "no clear trend")
+    course = future_of(view.forecast).course
+    opening = _OPENINGS[course.verdict, course.is_recent and not course.has_ended]
+    but = ", but level lately" * course.has_ended
     return f"{opening}{but}. {sentence(view.coming)}"
 
 
@@ -218,22 +217,25 @@ def chart(view: Assessment, name: str) -> Chart:
 
 def _lately(view: Assessment) -> str:
     """The last two periods. If they belie the direction, the turn came within them, so shorter ones are given."""
-    data, sign = view.data, _SIGNS.get(str(future_of(view.forecast).lately), 0)
+    data, sign = view.data, _SIGNS.get(view.direction, 0)
     pairs = []
-    for period in (speech.natural(data, share * data.end) for share in (1 / 4, 1 / 8, 1 / 16)):
+    shares = (1 / 4, 1 / 8, 1 / 16) if future_of(view.forecast).course.is_recent else (1 / 4,)
+    for period in (speech.natural(data, share * data.end) for share in shares):
         counts = np.append(0, charts.in_periods(data, period)[1]).round().astype(int).tolist()
         pairs.append((period, counts[-1], counts[-2]))
     period, last, before = next((each for each in pairs if sign * (each[1] - each[2]) > 0), pairs[0])
     words, pace = speech.period(data, period), speech.pace(data, last / period)
-    rate = f" (about {pace})" if last > 1 and not pace.startswith(f"{last} ") else ""
-    after = f", after {f'{before:,}' if before else 'none'} in the {words} before" * (data.end >= 2 * period)
+    rate = f" (about {pace})" if last >= _FEWEST_FOR_A_RATE and not pace.startswith(f"{last} ") else ""
+    after = f", {f'after {before:,}' if before else 'after none' if last else 'or'} in the {words} before" * (
+        data.end >= 2 * period
+    )
     to = f" to {day}" if (day := speech.day(data, data.end)) else ""
     return f"{f'{last:,}' if last else 'None'} in the {'' if to else 'last '}{words}{to}{rate}{after}."
 
 
 def _assumption(data: Record) -> str:
-    counts = charts.in_periods(data, speech.usual_period(data))[1]
-    if counts[-1] < _QUIET * counts.max() and counts.max() >= 1 / _QUIET:
+    period = speech.usual_period(data)
+    if charts.in_periods(data, period)[1][-1] + 0.5 < _QUIET * data.n_failures * period / data.end:
         return "Reports have dried up because fewer people test or use it, or a new release brings new faults."
     return "Testing, use or the code changes pace. A new release, more testers or a pause is not foreseen."
 

@@ -12,7 +12,7 @@ import pandas as pd
 from srm_widgets._numeric import Array, Num, is_number, positive
 from srm_widgets._text import duration, number, units, unknown
 from srm_widgets.analysis.result import Result, figure
-from srm_widgets.analysis.trend import laplace, lately
+from srm_widgets.analysis.trend import course
 from srm_widgets.charts import palette
 from srm_widgets.charts.chart import Axis, Chart, Layer
 from srm_widgets.data import clock, speech
@@ -117,7 +117,7 @@ class Demonstration(Result):
 
 def _trend(data: Record) -> str:
     """Why the test does not speak for the present, if failures are changing pace."""
-    if (trend := lately(data) or laplace(data).verdict) not in _TRENDS:
+    if (trend := course(data).verdict) not in _TRENDS:
         return ""
     # The shortest last stretch with enough failures to give a figure.
     periods = [speech.natural(data, share * data.end) for share in (1 / 7, 1 / 4, 1 / 2)]

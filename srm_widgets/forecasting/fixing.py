@@ -119,12 +119,14 @@ class TimeToFix(Result):
         return figure(chart(self, self._lives, self._data))
 
     def __str__(self) -> str:
+        if not self._lives.paired and (closings := self._lives.is_closed.sum()):
+            # Little's law, which holds whichever were closed.
+            return f"On average a defect stays open for {speech.about(self._data, self._lives.ages.sum() / closings)}."
         if self.median == math.inf:
             return "Fewer than half of the defects have been closed, at any age."
         half, most = (speech.about(self._data, max(self._age_with(share), 1e-9)) for share in (0.5, 0.1))
         rest = f"nine in ten in {most}" if self._age_with(0.1) < math.inf else "over a tenth stay open"
-        order = "" if self._lives.paired else ", if the oldest are closed first"
-        return f"Half of the defects are closed in {half}, and {rest}{order}."
+        return f"Half of the defects are closed in {half}, and {rest}."
 
 
 def chart(times: TimeToFix, lives: Lives, data: Record) -> Chart:

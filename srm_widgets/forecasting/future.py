@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from srm_widgets._text import counted
-from srm_widgets.analysis.trend import laplace, lately
+from srm_widgets.analysis.trend import Course, course, laplace
 from srm_widgets.data import clock
 from srm_widgets.data.records import Record
 from srm_widgets.fitting.solution import Solution
@@ -55,18 +55,15 @@ class Future:
         return cls(data, Scenarios.of_paths(drawn, data.end), own | theirs, None, earlier, borrowed)
 
     @cached_property
-    def lately(self) -> str | None:
-        return lately(self.data)
-
-    @cached_property
-    def trend(self) -> str:
-        """The Laplace verdict that matters most now: that on the last part of the record, if it is clear."""
-        return self.lately or laplace(self.data).verdict
+    def course(self) -> Course:
+        return course(self.data)
 
     @cached_property
     def grows(self) -> bool:
         """Whether there is a ground to expect the rate to fall."""
-        return bool(self.fit) or self.borrowed > _GUIDING or "growth" in (self.trend, laplace(self.data).verdict)
+        return (
+            bool(self.fit) or self.borrowed > _GUIDING or "growth" in (self.course.verdict, laplace(self.data).verdict)
+        )
 
     @cached_property
     def cautious(self) -> Scenarios:
