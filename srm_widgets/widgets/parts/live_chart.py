@@ -1,6 +1,5 @@
 """Draws a chart with bqplot. Marks are reused and only what has changed is sent, so a drag stays smooth."""
 
-import functools
 import re
 import warnings
 from collections.abc import Callable
@@ -15,14 +14,16 @@ from srm_widgets.charts.chart import Axis, Chart, Layer, Zoom
 from srm_widgets.charts.ticks import ticks
 from srm_widgets.widgets.parts import bare_widgets as w
 from srm_widgets.widgets.parts import markup
-from srm_widgets.widgets.parts.assets import script
 from srm_widgets.widgets.parts.controls import Pool, styled
 from srm_widgets.widgets.parts.download import picture_buttons
 from srm_widgets.widgets.parts.pointer import Pointer
+from srm_widgets.widgets.parts.prefetch import announce
 
 with warnings.catch_warnings():
     warnings.simplefilter("ignore", DeprecationWarning)
     import bqplot as bq
+
+announce(bq.Tooltip())
 
 _Axis, _Figure, _Lines, _Scatter = map(w.deferred, (bq.Axis, bq.Figure, bq.Lines, bq.Scatter))
 _MARGIN = {"top": 8, "right": 14, "bottom": 42, "left": 66}
@@ -37,7 +38,6 @@ class LiveChart(w.VBox):  # type: ignore[misc]
     """A figure with its legend and notes below it. If `zoom` is given, it is called with the user's zooms."""
 
     def __init__(self, height: int, zoom: Callable[[Zoom | None], object] | None = None) -> None:
-        _fetch_scripts()
         self.chart: Chart | None = None
         self._zoom = zoom
         self._x, self._y = (bq.LinearScale(min=0, max=_GRID, allow_padding=False) for _ in "xy")
@@ -103,20 +103,6 @@ class LiveChart(w.VBox):  # type: ignore[misc]
     def _zoom_to(self, shares: list[float] | None) -> None:
         if self._zoom and self.chart:
             self._zoom(None if shares is None else self.chart.window(*shares))
-
-
-class _Prefetch(w.Scripted):
-    _esm = script("parts/prefetch.js")
-
-
-@functools.cache
-def _fetch_scripts() -> None:
-    """The browser fetches a library when it hears of the first widget, so it can do that while the kernel computes.
-
-    These three stay open, since anywidget takes one that is closed while it loads for a failure.
-    """
-    for widget in (bq.Tooltip(), w.Box(), _Prefetch()):
-        _ = widget.model_id
 
 
 def _label_axis(drawn: Any, axis: Axis) -> None:
