@@ -30,13 +30,15 @@ CELLS = {
     "Refit the others": BENCH.format('"musa_sys1", "weibull"', True),
     "100,000 failures, refit the others": BENCH.format(LARGE, True),
 }
-# From running the cell until the frame after a curve has appeared.
+# From running the cell until the frame after a curve has appeared; then, in the workbench, until its answer has.
 FIRST_PLOT = """async () => {
     const frame = () => new Promise(requestAnimationFrame), start = performance.now();
     jupyterapp.commands.execute("notebook:run-all-cells");
     while (!document.querySelector(".bqplot path.line[d^=M]")) await frame();
     await frame();
-    return performance.now() - start;
+    const plotted = performance.now() - start;
+    while (document.querySelector(".srm-workbench:not(:has(.srm-headline))")) await frame();
+    return [plotted, performance.now() - start];
 }"""
 # From a key press on the slider until the frame after the curve has changed.
 REDRAW = """async (key) => {
@@ -49,17 +51,17 @@ REDRAW = """async (key) => {
     await frame();
     return performance.now() - start;
 }"""
-ROUNDS = int(sys.argv[1]) if len(sys.argv) > 1 else 7
+ROUNDS = int(sys.argv[1]) if len(sys.argv) > 1 else 5
 
 
 def measure(lab: Any, cell: str) -> tuple[float, ...]:
-    """The milliseconds of the first plot and of a redraw, in a new kernel; then the widgets and updates sent."""
+    """The milliseconds of the first plot, the first answer and a redraw, in a new kernel; and the widgets sent."""
     heads: list[str] = []
     lab.page.on("websocket", lambda socket: socket.on("framereceived", lambda frame: heads.append(str(frame[:900]))))
     lab.open(lab.write(cell))
     lab.page.wait_for_timeout(1500)
-    first = lab.page.evaluate(FIRST_PLOT)
-    sent = [sum(kind in head for head in heads) for kind in ('"comm_open"', '"method": "update"')]
+    first, answer = lab.page.evaluate(FIRST_PLOT)
+    widgets = sum('"comm_open"' in head for head in heads)
     if "Workbench" in cell:
         lab.tab("Fit")
         lab.page.locator(".jp-OutputArea img").wait_for(state="attached")
@@ -69,7 +71,7 @@ def measure(lab: Any, cell: str) -> tuple[float, ...]:
         redraws.append(lab.page.evaluate(REDRAW, "ArrowRight"))
         lab.page.wait_for_timeout(60)
     lab.close()
-    return first, statistics.median(redraws[3:]), *sent
+    return first, answer, statistics.median(redraws[3:]), widgets
 
 
 def main() -> None:
@@ -84,10 +86,11 @@ def main() -> None:
         finally:
             server.stop()
     medians = [list(map(statistics.median, zip(*each, strict=True))) for each in zip(*runs, strict=True)]
-    for label, (first, redraw, widgets, updates) in zip(CELLS, medians, strict=True):
-        plot = f"first plot {first:5.0f} ms ({first / medians[0][0]:.2f}x)"
-        sent = f"{widgets:.0f} widgets, {updates:.0f} updates"
-        print(f"{label:36} redraw {redraw:5.1f} ms ({redraw / medians[0][1]:.2f}x)   {plot}   {sent}")
+    bare = medians[0]
+    for label, (*times, widgets) in zip(CELLS, medians, strict=True):
+        parts = zip(("first plot", "answer", "redraw"), times, bare, strict=False)
+        figures = "   ".join(f"{name} {time:4.0f} ms ({time / base:.2f}x)" for name, time, base in parts)
+        print(f"{label:36} {figures}   {widgets:.0f} widgets")
 
 
 if __name__ == "__main__":

@@ -68,7 +68,7 @@ class Workbench(StudyPanel):
         self.tab = tab or (first if study.data else "Modules" if study.architecture else "Data")
         self._tabs.wake(True)
         self._sharing = Fold("Save and share", self._share_panel, hint="Save or open the study; its report and code")
-        self._start(self._narrowed, self._activity, styled(self._sharing, "sharing"), self._tabs)
+        self._start(styled(self._sharing, "sharing"), self._narrowed, self._activity, self._tabs)
 
     @cached_property
     def plot(self) -> ReliabilityPlot:

@@ -1,6 +1,10 @@
 """Where the project stands, in a few plain lines and one chart."""
 
+from typing import Any
+
 from srm_widgets.data.base import caption
+from srm_widgets.data.observed import record_chart
+from srm_widgets.data.records import Record
 from srm_widgets.forecasting import assessment
 from srm_widgets.forecasting.assessment import Assessment
 from srm_widgets.forecasting.forecast import Forecast
@@ -12,7 +16,8 @@ from srm_widgets.widgets.decide.goal_picker import GoalPicker, HorizonEntry
 from srm_widgets.widgets.parts import bare_widgets as w
 from srm_widgets.widgets.parts import markup
 from srm_widgets.widgets.parts.activity import Activity
-from srm_widgets.widgets.parts.controls import ViewMenu, columns, styled
+from srm_widgets.widgets.parts.controls import ViewMenu, columns, show, styled
+from srm_widgets.widgets.parts.drafts import running_cell
 from srm_widgets.widgets.parts.live_chart import LiveChart
 from srm_widgets.widgets.parts.result_panel import ResultPanel
 
@@ -27,8 +32,22 @@ class OverviewPanel(ResultPanel):
         self._views = ViewMenu(self._refresh)
         self._counting = Activity(lambda: None)
         self._faults: tuple[Forecast, str] | None = None
-        questions = styled(w.VBox([self._goal, self._horizon]), "form")
-        self._start(columns([self._lines, questions], [self._views, self._chart]))
+        self._questions = styled(w.VBox([self._goal, self._horizon]), "form")
+        layout = columns([self._lines, self._questions], [self._views, self._chart])
+        if running_cell() and (data := self._state.subject):
+            self._start_with_record(data, layout)
+        else:
+            self._start(layout)
+
+    def _start_with_record(self, data: Record, layout: Any) -> None:
+        """Lets the browser draw the failures so far while the first forecast is being worked out."""
+        self._chart.draw(record_chart(data))
+        for part in (self._questions, self._views):
+            show(part, False)
+        self._computing.waits = False
+        self._start(layout)
+        self._computing.waits = True
+        show(self._body.remove_class("srm-stale"), True)
 
     def _basis(self, state: State) -> tuple[object, ...]:
         return ()
@@ -42,6 +61,8 @@ class OverviewPanel(ResultPanel):
         view = results.assessed(state, result)
         sure = not (view.coming.caution or view.data.warnings)
         self._say(assessment.headline(view), f"{caption(view.data)}.", caution=" ".join(view.cautions), sure=sure)
+        for part in (self._questions, self._views):
+            show(part, True)
         self._goal.render(state, view.data.unit)
         self._horizon.render(state, view.data)
         self._chart.draw(assessment.chart(view, self._views.offer(assessment.views(view))))

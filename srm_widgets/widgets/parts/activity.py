@@ -21,6 +21,8 @@ class Activity(w.HBox):  # type: ignore[misc]
     """Takes no room while all is well. `settle` puts the controls back when work fails or is cancelled."""
 
     children: Any
+    waits = True
+    """Whether `run` gives the work a moment to finish before it leaves it to the background."""
 
     def __init__(self, settle: Callable[[], object]) -> None:
         self._settle = settle
@@ -63,7 +65,7 @@ class Activity(w.HBox):  # type: ignore[misc]
             # There are no threads, as under WebAssembly. The work is done here, and cannot be cancelled.
             contextvars.copy_context().run(job)
         else:
-            worker.join(PATIENCE)
+            worker.join(PATIENCE if self.waits else 0)
         with self._lock:
             if outcome:
                 conclude()

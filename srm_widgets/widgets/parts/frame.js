@@ -9,7 +9,8 @@ const nextFrame = () => new Promise(requestAnimationFrame);
 const when = (seconds) => new Date(1000 * seconds).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
 
 async function painted(el) {
-  const blank = () => el.parentElement?.querySelector(".srm-stale, .srm-canvas:not(:has(.mark path))")?.offsetParent;
+  const unfinished = () => el.parentElement?.querySelectorAll(".srm-busy, .srm-canvas:not(:has(.mark path))") ?? [];
+  const blank = () => [...unfinished()].some((part) => part.offsetParent);
   const start = performance.now();
   do await nextFrame();
   while ((!el.isConnected || blank()) && performance.now() < start + PAINTING);
