@@ -8,17 +8,15 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
-import numpy as np
-
 from srm_widgets._numeric import positive
 from srm_widgets._text import html_table, unknown
 from srm_widgets.analysis.result import Result, figure
 from srm_widgets.charts.chart import Chart
-from srm_widgets.data import clock, speech
-from srm_widgets.data.base import caption, origin_of
+from srm_widgets.data import speech
+from srm_widgets.data.base import caption
 from srm_widgets.data.records import Record
 from srm_widgets.fitting.problem import checked_record
-from srm_widgets.forecasting import charts
+from srm_widgets.forecasting import charts, past
 from srm_widgets.forecasting.answers import FurtherTesting, NewFailures, doubts, rounded_within, sentence
 from srm_widgets.forecasting.backlog import OpenDefects
 from srm_widgets.forecasting.forecast import Forecast, backlog_of, forecast, future_of, target_rate
@@ -29,19 +27,7 @@ if TYPE_CHECKING:
 
 VIEWS = {"total": "Failures so far and ahead", "rate": "Failures in each period", "open": "Open defects"}
 _DIRECTIONS = {"growth": "slowing", "decay": "speeding up", "no trend": "no clear trend", "too little data": "unknown"}
-_OPENINGS = {
-    ("growth", True): "Failures are slowing down",
-    ("decay", True): "Failures are speeding up",
-    ("growth", False): "Failures are down on earlier in the record",
-    ("decay", False): "Failures are up on earlier in the record",
-    ("no trend", False): "Failures show no clear trend",
-    ("too little data", False): "It is too soon to see a trend",
-}
-_SIGNS = {"slowing": -1, "speeding up": 1}
 _PERIODS_DRAWN = 20
-_FEWEST_FOR_A_RATE = 5
-_QUIET = 0.15
-"""The share of an average period's failures under which reports have all but stopped."""
 
 
 def assess(
@@ -160,21 +146,19 @@ class Assessment(Result):
 
 
 def headline(view: Assessment) -> str:
-    course = future_of(view.forecast).course
-    opening = _OPENINGS[course.verdict, course.is_recent and not course.has_ended]
-    but = ", but level lately" * course.has_ended
-    return f"{opening}{but}. {sentence(view.coming)}"
+    return f"{past.opening(future_of(view.forecast).course)} {sentence(view.coming)}"
 
 
 def lines(view: Assessment, faults: str) -> list[tuple[str, str]]:
     """What follows the headline, with labels. The words on the faults are handed in, since they take longer."""
+    future = future_of(view.forecast)
     found = {
-        "Lately": _lately(view),
-        "Last release": _against_last(view),
+        "Lately": past.lately(view.data, future.course),
+        "Last release": past.against_last(future),
         "Backlog": view.backlog and f"{sentence(view.backlog)} {view.forecast.time_to_fix}",
         "Target": view.target and sentence(view.target),
         "Faults left": faults,
-        "Wrong if": _assumption(view.data),
+        "Wrong if": past.assumption(view.data),
     }
     return [(label, words) for label, words in found.items() if words]
 
@@ -213,36 +197,3 @@ def chart(view: Assessment, name: str) -> Chart:
         return charts.fan(future, max(reach, TRUSTED * data.end), since=0)
     period = speech.natural(data, data.end / min(max(data.n_failures / 5, 4), _PERIODS_DRAWN))
     return charts.rates(future, period, reach, rate)
-
-
-def _lately(view: Assessment) -> str:
-    """The last two periods. If they belie the direction, the turn came within them, so shorter ones are given."""
-    data, sign = view.data, _SIGNS.get(view.direction, 0)
-    pairs = []
-    shares = (1 / 4, 1 / 8, 1 / 16) if future_of(view.forecast).course.is_recent else (1 / 4,)
-    for period in (speech.natural(data, share * data.end) for share in shares):
-        counts = np.append(0, charts.in_periods(data, period)[1]).round().astype(int).tolist()
-        pairs.append((period, counts[-1], counts[-2]))
-    period, last, before = next((each for each in pairs if sign * (each[1] - each[2]) > 0), pairs[0])
-    words, pace = speech.period(data, period), speech.pace(data, last / period)
-    rate = f" (about {pace})" if last >= _FEWEST_FOR_A_RATE and not pace.startswith(f"{last} ") else ""
-    after = f", {f'after {before:,}' if before else 'after none' if last else 'or'} in the {words} before" * (
-        data.end >= 2 * period
-    )
-    to = f" to {day}" if (day := speech.day(data, data.end)) else ""
-    return f"{f'{last:,}' if last else 'None'} in the {'' if to else 'last '}{words}{to}{rate}{after}."
-
-
-def _assumption(data: Record) -> str:
-    period = speech.usual_period(data)
-    if charts.in_periods(data, period)[1][-1] + 0.5 < _QUIET * data.n_failures * period / data.end:
-        return "Reports have dried up because fewer people test or use it, or a new release brings new faults."
-    return "Testing, use or the code changes pace. A new release, more testers or a pause is not foreseen."
-
-
-def _against_last(view: Assessment) -> str:
-    data, future = view.data, future_of(view.forecast)
-    if not future.earlier or (last := future.earlier[-1]).end < data.end:
-        return future.borrowing
-    name, then = origin_of(last).release or last.name or "the last", round(float(clock.seen_by(last, data.end)))
-    return f"{data.n_failures:,} failures so far, against {then:,} for {name} at the same age. {future.borrowing}"
