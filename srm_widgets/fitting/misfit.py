@@ -16,7 +16,7 @@ _BURSTY, _BURSTY_CHANCE = 2.0, 0.01
 """Scatter is worth a word once it doubles the variance, and chance would do that less often than this."""
 _RECENT = (0.1, 0.25, 0.5)
 """The last stretches of the record that are checked, as shares of its length."""
-_RECENT_DEVIATES, _RECENT_RATIO = 2.3, 1.5
+_RECENT_DEVIATES, _RECENT_RATIO = 2.6, 1.5
 _GAP_DEVIATES, _GAP_SHARE = 1.1, 0.1
 """A miss must be both beyond the scatter, and large enough to matter."""
 

@@ -16,8 +16,8 @@ from srm_widgets.models.lookup import resolve
 
 _SHAPES = ("goel_okumoto", "musa_okumoto", "delayed_s", "weibull", "log_logistic", "inflection_s")
 _WITH_EFFORT = ("cox_geometric", "weighted_effort")
-CLEARLY_BETTER, _AS_GOOD, _REAL_BREAK = 3.0, -2.0, 6.0
-"""Leads in AIC, once divided by the dispersion."""
+CLEARLY_BETTER, _AS_GOOD, _REAL_BREAK = 4.0, -1.2, 6.0
+"""Leads in AIC, once divided by the dispersion. They keep cautions on a model's own records under a fifth."""
 
 
 class Rival(NamedTuple):
