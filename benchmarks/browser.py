@@ -51,7 +51,7 @@ REDRAW = """async (key) => {
     await frame();
     return performance.now() - start;
 }"""
-ROUNDS = int(sys.argv[1]) if len(sys.argv) > 1 else 5
+ROUNDS = int(sys.argv[1]) if len(sys.argv) > 1 else 3
 
 
 def measure(lab: Any, cell: str) -> tuple[float, ...]:
