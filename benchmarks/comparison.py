@@ -1,4 +1,4 @@
-"""The time of `compare` and of all its backtests, and of ranking every Cox hazard with every subset of covariates.
+"""The time of `compare`, all its backtests, a forecast, a report and a portfolio, and of ranking every Cox subset.
 
     python benchmarks/comparison.py [CHECKOUT]
 
@@ -9,6 +9,7 @@ least processor time of several runs.
 import os
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -19,7 +20,7 @@ import pandas as pd
 import srm_widgets as srm
 
 DATASETS = ("musa_sys1", "musa_sys5", "tohma", "printer1")
-RUNS = {"compare": 5, "backtests": 2}
+RUNS = {"compare": 5, "backtests": 2, "forecast": 3, "report": 2, "portfolio": 3}
 
 
 def seconds(work: Callable[[], object]) -> float:
@@ -28,12 +29,23 @@ def seconds(work: Callable[[], object]) -> float:
     return time.process_time() - start
 
 
+def work_of(task: str, data: object, folder: Path) -> Callable[[], object]:
+    if task == "backtests":
+        return srm.compare(data).backtests
+    return {
+        "compare": lambda: srm.compare(data),
+        "forecast": lambda: srm.forecast(data).failures(data.end / 5).interval(),
+        "report": lambda: srm.Study(data).report(folder / "report.html"),
+        "portfolio": lambda: srm.portfolio({"one": data}, progress=False),
+    }[task]
+
+
 def serve() -> None:
     """Times each task that is named on the standard input."""
     for line in sys.stdin:
         task, data = line.split()[0], srm.datasets.load(line.split()[1])
-        work = srm.compare(data).backtests if task == "backtests" else lambda data=data: srm.compare(data)
-        print(seconds(work), flush=True)
+        with tempfile.TemporaryDirectory() as folder:
+            print(seconds(work_of(task, data, Path(folder))), flush=True)
 
 
 def worker(checkout: Path) -> Callable[[str], float]:
@@ -69,7 +81,7 @@ def main() -> None:
     table = times.groupby(level=0, sort=False).min()
     if "other" in table:
         table["times as fast"] = table["other"] / table["this"]
-    print(table.round(2).to_string())
+    print(table.round(3).to_string())
     subsets()
 
 
