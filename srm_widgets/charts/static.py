@@ -15,6 +15,7 @@ from srm_widgets.charts.chart import Axis, Chart, Layer
 from srm_widgets.charts.ticks import ticks
 
 _DRAWING = threading.Lock()
+_WIDTH, _HEIGHT, _LEGEND_LETTERS = 8.5, 4.4, 30
 _PATTERNS = {"solid": "-", "dashed": "--", "dotted": ":", "dash_dotted": "-."}
 
 
@@ -49,8 +50,10 @@ def sliders(rows: Sequence[tuple[str, float]]) -> Figure:
 
 def draw(chart: Chart) -> Figure:
     """A new figure, with the legend and the notes clear of the data."""
-    figure = _NotebookFigure(figsize=(8.5, 4.4), layout="constrained")
+    title, notes = textwrap.fill(chart.title, 80), textwrap.fill(" ".join(chart.notes), 125)
+    figure = _NotebookFigure(figsize=(_WIDTH, _HEIGHT))
     axes = figure.add_subplot()
+    figure.subplots_adjust(**_margins(chart, title, notes))
     axes.set_yscale("log" if chart.y.log else "linear")
     if chart.future is not None and chart.future < chart.x.high:
         axes.axvspan(chart.future, chart.x.high, color=palette.GREY, alpha=0.12, linewidth=0, label="Future")
@@ -62,17 +65,35 @@ def draw(chart: Chart) -> Figure:
         target.set_ticks([], minor=True)
         target.set_label_text(_plain(axis.label))
     axes.set(xlim=(chart.x.low, chart.x.high), ylim=(chart.y.low, chart.y.high))
-    axes.set_title(_plain(textwrap.fill(chart.title, 70)), loc="left", fontsize="medium")
+    axes.set_title(_plain(title), loc="left", y=1, fontsize="medium")
     axes.grid(alpha=0.25)
     axes.spines[["top", "right"]].set_visible(False)
     axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False, fontsize="small")
-    if chart.notes:
-        figure.supxlabel(_plain(textwrap.fill(" ".join(chart.notes), 125)), x=0.01, ha="left", fontsize="small")
+    if notes:
+        figure.supxlabel(_plain(notes), x=0.01, ha="left", fontsize="small")
     return figure
 
 
+def _margins(chart: Chart, title: str, notes: str) -> dict[str, float]:
+    """Worked out in inches from the lengths of the text. A layout engine would treble the time that a picture takes."""
+    labels = ["Future", *(line for layer in chart.layers for line in textwrap.wrap(layer.label, _LEGEND_LETTERS))]
+    left = 0.42 + 0.09 * max(map(len, ticks(chart.y).values()), default=0)
+    right = 0.65 + 0.072 * max(map(len, labels))
+    top, bottom = 0.16 + 0.17 * len(title.splitlines()), 0.55 + 0.15 * len(notes.splitlines())
+    return {
+        "left": left / _WIDTH,
+        "right": 1 - right / _WIDTH,
+        "top": 1 - top / _HEIGHT,
+        "bottom": min(bottom / _HEIGHT, 0.5),
+    }
+
+
 def _draw_layer(axes: Axes, layer: Layer, y_axis: Axis) -> None:
-    label, colour, alpha = _plain(textwrap.fill(layer.label, 30)), palette.on_paper(layer.colour), layer.opacity
+    label, colour, alpha = (
+        _plain(textwrap.fill(layer.label, _LEGEND_LETTERS)),
+        palette.on_paper(layer.colour),
+        layer.opacity,
+    )
     if layer.upper is not None:
         low, high = (y_axis.drawable(side, clamp=True) for side in (layer.y, layer.upper))
         axes.fill_between(layer.x, low, high, label=label, color=colour, alpha=alpha, linewidth=0)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -111,9 +112,13 @@ class Count(Distribution):
     def _reach(self) -> float:
         return self.horizon
 
+    @cached_property
+    def _points(self) -> list[int]:
+        return list(self.quantile([0.05, 0.5, 0.95]).tolist())
+
     def _figures(self) -> tuple[int, str]:
         """The median and the range, with no more digits than the range supports."""
-        low, median, high = self.quantile([0.05, 0.5, 0.95]).tolist()
+        low, median, high = self._points
         low, median, high = (rounded_within(each, high - low) for each in (low, median, high))
         return median, f"(90% range {low:,} to {high:,})"
 
@@ -266,6 +271,11 @@ class Release(FurtherTesting):
 def sentence(answer: Answer) -> str:
     """Without its caution."""
     return answer._sentence  # noqa: SLF001 - the package's way behind this front
+
+
+def points(count: Count) -> list[int]:
+    """Its 5%, 50% and 95% points."""
+    return count._points  # noqa: SLF001 - the package's way behind this front
 
 
 def doubts(answer: Answer) -> list[str]:

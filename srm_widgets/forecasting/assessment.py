@@ -17,7 +17,7 @@ from srm_widgets.data.base import caption
 from srm_widgets.data.records import Record
 from srm_widgets.fitting.problem import checked_record
 from srm_widgets.forecasting import charts, past
-from srm_widgets.forecasting.answers import FurtherTesting, NewFailures, doubts, rounded_within, sentence
+from srm_widgets.forecasting.answers import FurtherTesting, NewFailures, doubts, points, rounded_within, sentence
 from srm_widgets.forecasting.backlog import OpenDefects
 from srm_widgets.forecasting.forecast import Forecast, backlog_of, forecast, future_of, target_rate
 from srm_widgets.forecasting.scenarios import TRUSTED
@@ -108,7 +108,7 @@ class Assessment(Result):
         data, target = self.data, self.target
 
         def spread(count: NewFailures | OpenDefects) -> dict[str, int]:
-            return dict(zip(("low", "median", "high"), count.quantile([0.05, 0.5, 0.95]).tolist(), strict=True))
+            return dict(zip(("low", "median", "high"), points(count), strict=True))
 
         aim: dict[str, Any] | None = None
         if target:

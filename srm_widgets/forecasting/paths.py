@@ -15,6 +15,7 @@ from srm_widgets.forecasting.constants import Constants
 from srm_widgets.forecasting.regimes import SCATTER, SHAPE, WANDER, Evidence
 
 _LOWEST, _HIGHEST = -60.0, 40.0
+_TERMS = np.arange(5)[:, None]
 _SHORTEST_BURST = 0.5
 """In periods. Within a shorter time, a burst is simply a higher rate."""
 
@@ -57,7 +58,7 @@ def draw(known: Evidence, waits: Array, constants: Constants, z: Array) -> Paths
     )
     level, wander, *slopes = np.moveaxis(states, -1, 0)
     terms = regimes.curves(1 + waits)
-    trend = sum(slope * np.take_along_axis(terms, regimes.CURVES[regime, k], -1) for k, slope in enumerate(slopes))
+    trend = terms @ sum(slope * (regimes.CURVES[regime, k] == _TERMS) for k, slope in enumerate(slopes))
 
     rough = np.array([each**2 / (each**2 + 1) for each in regimes.WANDERS], np.float32)[WANDER[regime]]
     few, settled = 10 / (known.failures[..., None, None] + 10), (waits / (waits + constants.settling))[..., None]

@@ -17,6 +17,7 @@ from srm_widgets.analysis.trend import laplace
 from srm_widgets.data.records import Record
 from srm_widgets.fitting.fit import fit, solution_of
 from srm_widgets.fitting.misfit import misfit
+from srm_widgets.forecasting.answers import points
 from srm_widgets.forecasting.assessment import assess, headline
 from srm_widgets.models.base import Model
 from srm_widgets.models.lookup import ModelLike, resolve
@@ -75,7 +76,7 @@ def _summarise(model: Model, horizon: float | None, read_options: dict[str, Any]
         data = source if isinstance(source, Record) else read(source, **read_options)
         row |= {"n_failures": data.n_failures, "n_open": data.n_open, "end": data.end, "unit": data.unit}
         view = assess(data, horizon=horizon or data.end / 5)
-        row |= dict(zip(["low", "median", "high"], view.coming.quantile([0.05, 0.5, 0.95]), strict=True))
+        row |= dict(zip(["low", "median", "high"], points(view.coming), strict=True))
         row |= {"direction": view.direction, "horizon": view.horizon, "at_least": view.at_least}
         row |= {"answer": headline(view), "laplace": laplace(data).statistic}
         fitted = fit(model, data)

@@ -16,6 +16,7 @@ from srm_widgets.data.records import Record
 from srm_widgets.fitting.cautions import verdict
 from srm_widgets.fitting.fit import as_fit, fit, solution_of
 from srm_widgets.fitting.views import usual_mission
+from srm_widgets.forecasting.answers import points
 from srm_widgets.forecasting.assessment import assess
 from srm_widgets.study.narrowing import before, narrowed, within
 from srm_widgets.study.state import State
@@ -71,7 +72,7 @@ def standings(state: State, name: str, setting: str = "part") -> Standings:
         alone, earlier = (releases[value], before(releases, value)) if releases else (part, [])
         view = assess(alone, horizon=horizon, earlier=earlier)
         totals = clock.seen_by(part, np.linspace(0, data.end, _SPARK_PERIODS + 1)[1:])
-        spark, coming = np.diff(totals, prepend=0).round(1).tolist(), view.coming.quantile([0.05, 0.5, 0.95]).tolist()
+        spark, coming = np.diff(totals, prepend=0).round(1).tolist(), points(view.coming)
         rows.append(Standing(value, part.n_failures, spark, view.direction, part.n_open, coming))
     return Standings(data, name, horizon, sorted(rows, key=lambda row: (-row.coming[1], -row.failures)))
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
@@ -21,7 +22,7 @@ from srm_widgets.widgets.fit.reliability_plot import ReliabilityPlot
 from srm_widgets.widgets.parts import bare_widgets as w
 from srm_widgets.widgets.parts import markup
 from srm_widgets.widgets.parts.controls import Fold, button, columns, show, styled
-from srm_widgets.widgets.parts.panel import Pages, StudyPanel, inside
+from srm_widgets.widgets.parts.panel import Pages, StudyPanel, first_chart, inside
 
 # The other tabs are imported when they are opened, so that the first plot does not wait for them.
 if TYPE_CHECKING:
@@ -108,10 +109,11 @@ class Workbench(StudyPanel):
     def _figure(self) -> Any:
         if self.tab == "Modules":
             return self.editor.architecture.plot() if self.editor.architecture.modules else None
-        figure = super()._figure()
-        if figure and self.tab == "Fit" and self.study.fit:
-            figure.suptitle(headline(self._state.shown), x=0.01, ha="left", wrap=True, parse_math=False)
-        return figure
+        if self.tab == "Fit" and self.study.fit and (chart := first_chart(self)):
+            from srm_widgets.charts.static import draw
+
+            return draw(replace(chart, title=headline(self._state.shown)))
+        return super()._figure()
 
     def _overview_page(self) -> list[Any]:
         from srm_widgets.widgets.overview.overview_panel import OverviewPanel

@@ -121,7 +121,7 @@ class StudyPanel(w.Deferred, ipywidgets.VBox):  # type: ignore[misc]
         """A still picture of what is on show, if there is anything. This one is of the first chart in view."""
         from srm_widgets.charts.static import draw
 
-        return draw(chart) if (chart := _first_chart(self)) else None
+        return draw(chart) if (chart := first_chart(self)) else None
 
     def _live_bundle(self) -> dict[str, Any]:
         # ipywidgets would cut the text short.
@@ -193,10 +193,10 @@ def _wake(widget: Any, shown: bool) -> None:
         _wake(child, shown)
 
 
-def _first_chart(widget: Any) -> Any:
+def first_chart(widget: Any) -> Any:
     if is_hidden(widget):
         return None
     children = (
         [widget.children[widget.selected_index]] if isinstance(widget, Pages) else getattr(widget, "children", ())
     )
-    return getattr(widget, "chart", None) or next(filter(None, map(_first_chart, children)), None)
+    return getattr(widget, "chart", None) or next(filter(None, map(first_chart, children)), None)
