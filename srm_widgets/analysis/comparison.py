@@ -21,7 +21,7 @@ from srm_widgets.analysis.goodness import goodness
 from srm_widgets.analysis.headings import cell
 from srm_widgets.analysis.parallel import run_all
 from srm_widgets.analysis.result import Result, figure
-from srm_widgets.analysis.trend import laplace
+from srm_widgets.analysis.trend import course, laplace
 from srm_widgets.data import clock
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.records import Record
@@ -256,7 +256,10 @@ def advice(comparison: Comparison) -> str:
     sentences = []
     # Rising effort can hide growth from the trend test, but not from a model of it.
     if laplace(comparison.data).verdict in ("decay", "no trend") and not comparison.best(1)[0].model.covariates:
-        sentences.append("These data show no reliability growth, which most of the models assume.")
+        if course(comparison.data).verdict == "growth":
+            sentences.append("Failures slowed only later in this record, while most models assume growth throughout.")
+        else:
+            sentences.append("These data show no reliability growth, which most of the models assume.")
     if table["shape"].iloc[0] == "no":
         sentences.append("Even the best does not follow these data.")
     elif table["p_value"].iloc[0] < 0.05:

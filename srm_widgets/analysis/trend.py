@@ -16,7 +16,7 @@ from srm_widgets._text import number, one_unit, units, unknown
 from srm_widgets.analysis.result import Result, figure
 from srm_widgets.charts import palette
 from srm_widgets.charts.chart import Chart, Layer
-from srm_widgets.data import clock
+from srm_widgets.data import clock, speech
 from srm_widgets.data.base import caption
 from srm_widgets.data.observed import record_chart, time_axis
 from srm_widgets.data.records import FailureCounts, FailureTimes, Record
@@ -143,7 +143,7 @@ class Course(NamedTuple):
     verdict: str
     is_recent: bool
     has_ended: bool
-    """Whether that stretch's own last half goes the other way."""
+    """Whether that stretch's own last half, or clearly its last period, goes the other way."""
 
 
 def course(data: Record) -> Course:
@@ -154,6 +154,9 @@ def course(data: Record) -> Course:
             found = part
             break
     ended = found.verdict in _TURNS and Trend(_last(found.data, 0.5)).statistic * found.statistic < 0
+    if found.data is data and found.verdict in _TURNS:
+        before, last = np.diff(clock.seen_by(data, data.end - speech.usual_period(data) * np.array([2, 1, 0])))
+        ended |= bool((before - last) * np.sign(found.statistic) > 2 * math.sqrt(before + last))
     return Course(found.verdict, found.data is not data, ended)
 
 

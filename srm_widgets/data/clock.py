@@ -94,6 +94,6 @@ def time_of(data: Timeline, date: str, *, inclusive: bool) -> float:
 
 def extent(data: Timeline) -> str:
     """So many failures in so long."""
-    end = float(f"{data.end:.5g}") if data.end % 1 else data.end
+    end = round(data.end) if data.start and data.end >= 100 else float(f"{data.end:.5g}") if data.end % 1 else data.end
     words = f"{counted(data.n_failures, 'failure')} in {exact(end)} {units(data.unit)}"
     return f"{words}, counted in {counted(len(data.cumulative()[0]), 'interval')}" if data.kind == "counts" else words

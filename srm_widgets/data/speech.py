@@ -1,6 +1,7 @@
 """Lengths of time, rates and dates as a test lead would say them: "4 weeks", "about 2 a week", "12 March 2024"."""
 
 import math
+import re
 
 from srm_widgets._text import exact, number, one_unit, rounded, units
 from srm_widgets.data.clock import Timeline
@@ -52,9 +53,18 @@ def ahead(data: Timeline, length: float) -> str:
     """ "in the next 4 weeks", or "by 12 March 2024" where that is plainer."""
     count = period(data, length).partition(" ")[0]
     plain = count.isalpha() or (count.isdigit() and int(count) <= _MOST_COUNTED)
+    if not plain and data.start and length * _SECONDS[str(data.unit)] < 2 * _SECONDS["days"]:
+        return f"in the next {roughly(data, length)}"
     return (
         f"by {date}" if not plain and (date := day(data, data.end + length)) else f"in the next {period(data, length)}"
     )
+
+
+def length_of(data: Timeline, text: str) -> float | None:
+    """A length that is typed with its unit, as in "4 weeks"; None for anything else."""
+    found = re.fullmatch(r"(\d+\.?\d*)\s*([a-z]+)", text.strip().lower())
+    size = found and _ladder(data).get(f"{found[2].removesuffix('s')}s")
+    return float(found[1]) * size if found and size else None
 
 
 def roughly(data: Timeline, length: float) -> str:

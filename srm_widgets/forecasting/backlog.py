@@ -16,11 +16,13 @@ from srm_widgets.forecasting import paths
 from srm_widgets.forecasting.answers import Answer, Count, FurtherTesting
 from srm_widgets.forecasting.constants import CLOSING
 from srm_widgets.forecasting.fixing import Lives
+from srm_widgets.forecasting.future import Future
 from srm_widgets.forecasting.laws import dispersed
 from srm_widgets.forecasting.scenarios import COUNT, Scenarios, count_quantiles
 
 _PACES = CLOSING.pace * np.exp(CLOSING.doubt * paths.deviates(2 * COUNT)[0])
 """Each scenario of arrivals meets two of these."""
+_STALLED = 0.5
 _AGE_GROUPS = 40
 _ARRIVALS = np.linspace(0, 1, 25) ** 2
 """How long before the horizon, as shares of it. The latest arrivals matter most."""
@@ -32,6 +34,7 @@ class Backlog:
 
     lives: Lives
     scenarios: Scenarios
+    recent_pace: float = 1.0
     fixing: float = 1.0
     arrivals: float = 1.0
 
@@ -45,7 +48,7 @@ class Backlog:
     def at(self, wait: Num) -> tuple[Array, Callable[[Array], Array]]:
         """Each scenario's mean along a last axis, and what gives its chance of at most so many."""
         wait, (ages, sizes), wear = np.asarray(wait, float)[..., None], self._open, self.lives.wear
-        paces = self.fixing * _PACES[:, None]
+        paces = self.fixing * self.recent_pace * _PACES[:, None]
         stays = np.exp(-paces * (wear(ages + wait) - wear(ages))[..., None, :])
         ago = wait * _ARRIVALS
         coming = -np.diff(np.tile(self.scenarios.expected(wait - ago), 2).mT)
@@ -70,8 +73,20 @@ class Backlog:
         return np.array(found)
 
 
-def backlog_doubts(data: Record) -> list[str]:
-    doubts = []
+def slowdown(data: Record, lives: Lives) -> float:
+    """The last period's pace of closing as a share of the usual one, if it is clearly far less; otherwise 1."""
+    closed, expected = lives.closed_since(data.end - speech.usual_period(data))
+    is_clear = closed < _STALLED * expected and expected - closed > 2.5 * math.sqrt(expected)
+    return (closed + 1) / (expected + 1) if is_clear else 1.0
+
+
+def backlog_doubts(future: Future) -> list[str]:
+    data, doubts = future.data, []
+    if (share := slowdown(data, future.lives)) < 1:
+        period = speech.period(data, speech.usual_period(data))
+        doubts.append(
+            f"In the last {period}, closing fell to {share:.0%} of its usual pace. The backlog allows for it."
+        )
     if data.n_failures and not data.n_open:
         doubts.append("Every defect here is closed. If the export left out the open ones, the backlog is hidden.")
     if origin_of(data).starts_late:
@@ -83,7 +98,7 @@ class OpenDefects(Count):
     """The number of defects that are open at the `horizon` after the record's end."""
 
     def _doubts(self) -> list[str]:
-        return [*backlog_doubts(self._data), *super()._doubts()]
+        return [*backlog_doubts(self._future), *super()._doubts()]
 
     @property
     def _sentence(self) -> str:
@@ -97,7 +112,7 @@ class Clearing(FurtherTesting):
     """The `time` until it is as likely as not that few enough defects are open."""
 
     def _doubts(self) -> list[str]:
-        return [*backlog_doubts(self._data), *Answer._doubts(self)]  # noqa: SLF001 - the trend is not the point here
+        return [*backlog_doubts(self._future), *Answer._doubts(self)]  # noqa: SLF001 - the trend is not the point here
 
     @property
     def _sentence(self) -> str:
@@ -131,7 +146,7 @@ class ClosingNeeded(Answer):
         return self.rate
 
     def _doubts(self) -> list[str]:
-        return [*backlog_doubts(self._data), *super()._doubts()]
+        return [*backlog_doubts(self._future), *super()._doubts()]
 
     @property
     def _sentence(self) -> str:

@@ -69,9 +69,9 @@ def rates(forecast: Future, period: float, horizon: float, target: float | None)
         layers.append(Layer.of("Target", "line", [0, x.high], [target * period] * 2, palette.GOOD, dash="dashed"))
     # With a target, the early peak may run off the top, so that the target can be seen.
     top = max(counts[len(counts) // 2 if target else 0 :].max(), ahead[-1, 0], ahead[-2].max(), (target or 0) * period)
-    return Chart.around(
-        "Failure rate", x, Axis(f"Failures per {words}", 0.0, 1.1 * float(top)), layers, future=data.end
-    )
+    y = Axis(f"Failures per {words}", 0.0, 1.1 * float(top))
+    cut_off = f"The earlier peak of {counts.max():,.0f} runs off the top." * bool(counts.max() > y.high)
+    return Chart.around("Failure rate", x, y, layers, cut_off, future=data.end)
 
 
 def backlog(data: Record, ahead: Backlog, horizon: float, most: int | None, *, totals: bool) -> Chart:

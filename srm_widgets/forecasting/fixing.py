@@ -79,6 +79,12 @@ class Lives:
             before = CLOSING.slowing * hazards[band]
         return starts, hazards
 
+    def closed_since(self, start: float) -> tuple[int, float]:
+        """How many have been closed since a time, and how many would have been at the record's own pace."""
+        ages = self.ages
+        expected = self.wear(ages) - self.wear(np.clip(start - self.opened, 0, ages))
+        return int((self.is_closed & (self.until > start)).sum()), float(expected.sum())
+
     def wear(self, age: Num) -> Array:
         """The hazard of being closed, added up to an age: the chance of staying open that long is exp(−wear)."""
         starts, hazards = self._hazards
@@ -126,7 +132,7 @@ class TimeToFix(Result):
             return "Fewer than half of the defects have been closed, at any age."
         half, most = (speech.about(self._data, max(self._age_with(share), 1e-9)) for share in (0.5, 0.1))
         rest = f"nine in ten in {most}" if self._age_with(0.1) < math.inf else "over a tenth stay open"
-        return f"Half of the defects are closed in {half}, and {rest}."
+        return f"So far half have been closed in {half}, and {rest}."
 
 
 def chart(times: TimeToFix, lives: Lives, data: Record) -> Chart:

@@ -22,7 +22,7 @@ from srm_widgets.fitting.fit import Fit, solution_of
 from srm_widgets.fitting.problem import checked_record
 from srm_widgets.forecasting import charts
 from srm_widgets.forecasting.answers import FurtherTesting, MissionChance, NewFailures, Release, Wait
-from srm_widgets.forecasting.backlog import Backlog, Clearing, ClosingNeeded, OpenDefects, limit
+from srm_widgets.forecasting.backlog import Backlog, Clearing, ClosingNeeded, OpenDefects, limit, slowdown
 from srm_widgets.forecasting.fixing import TimeToFix
 from srm_widgets.forecasting.future import Future
 from srm_widgets.forecasting.release import Policy
@@ -159,7 +159,8 @@ def backlog_of(forecast: Forecast, fixing: float = 1, arrivals: float = 1) -> Ba
     for name, factor in {"fixing": fixing, "arrivals": arrivals}.items():
         if not is_number(factor) or factor < 0:
             raise ValueError(f"{name} is a factor of 0 or more, such as 1.5 for half as much again; not {factor!r}.")
-    return Backlog(future_of(forecast).lives, future_of(forecast).scenarios, fixing, arrivals)
+    future = future_of(forecast)
+    return Backlog(future.lives, future.scenarios, slowdown(future.data, future.lives), fixing, arrivals)
 
 
 def clearing(future: Future, backlog: Backlog, most: int) -> Clearing:
@@ -174,7 +175,7 @@ def closing(forecast: Forecast, backlog: Backlog, most: int, horizon: float) -> 
     coming, lives = forecast.failures(horizon), backlog.lives
     excess = (~lives.is_closed).sum() - most + backlog.arrivals * coming.quantile([0.5, 0.05, 0.95])
     period = speech.usual_period(forecast.data)
-    recent = float((lives.is_closed & (lives.until > lives.end - period)).sum() / period)
+    recent = lives.closed_since(lives.end - period)[0] / period
     rate, low, high = (excess.clip(0) / horizon).tolist()
     return ClosingNeeded(future_of(forecast), most, coming.horizon, rate, low, high, recent)
 

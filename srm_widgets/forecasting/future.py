@@ -118,4 +118,4 @@ class Future:
             return "No earlier release is known for longer than this one, so none is used."
         if self.borrowed < 0.05:
             return "The earlier releases began too differently from this one to be a guide."
-        return f"The forecast draws {self.borrowed:.0%} on {counted(used, 'earlier release')}."
+        return f"The forecast rests {self.borrowed:.0%} on how {counted(used, 'earlier release')} went from here."

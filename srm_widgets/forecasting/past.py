@@ -21,7 +21,7 @@ _QUIET = 0.15
 
 def opening(course: Course) -> str:
     if course.has_ended:
-        return f"{_OVERALL[course.verdict]}, but level lately."
+        return f"{_OVERALL[course.verdict]}, but no longer {'falling' if course.verdict == 'growth' else 'rising'}."
     return f"{(_ONGOING if course.is_recent else _OVERALL)[course.verdict]}."
 
 

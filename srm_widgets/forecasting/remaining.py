@@ -42,7 +42,7 @@ def remaining(data: Record, least: int, likely: int, most: int) -> Remaining:
         ranges.append(ends)
     low, high = min(low for low, _ in ranges), max(high for _, high in ranges)
     if high < likely:
-        return Remaining(None, why_not="the growth curves leave fewer than real projects like this go on to find")
+        return Remaining(None, why_not="the growth curves that suit them are more hopeful than real projects bear out")
     return Remaining((max(math.floor(low), least), max(math.ceil(high), most)), len(suited))
 
 

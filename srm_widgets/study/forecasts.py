@@ -7,6 +7,7 @@ import numpy as np
 from srm_widgets.data import speech
 from srm_widgets.data.records import Record
 from srm_widgets.fitting.cautions import Verdict, verdict
+from srm_widgets.fitting.misfit import misfit
 from srm_widgets.fitting.solution import Solution
 from srm_widgets.forecasting import assessment
 from srm_widgets.forecasting.forecast import Forecast, forecast, future_of
@@ -27,11 +28,11 @@ def _forecast(identity: int, data: Record, earlier: tuple[Record, ...]) -> Forec
 
 
 def judged(state: State, fit: Solution) -> Verdict:
-    """A fit's own verdict. One with no caution gets one if its answers lie outside the forecast's ranges."""
+    """A fit's own verdict. One whose shape is not in doubt gets a caution if it lies outside the forecast's ranges."""
     found = verdict(fit)
-    if found.cautions or not fit.usable or not (against := _against_forecast(state, fit)):
+    if not fit.usable or found.better or not misfit(fit).suits or not (against := _against_forecast(state, fit)):
         return found
-    return found._replace(cautions=(against,))
+    return found._replace(cautions=(against, *fit.doubts))
 
 
 def _against_forecast(state: State, fit: Solution) -> str:

@@ -1,6 +1,7 @@
 """A tracker's parts: how each is doing, and each as a module."""
 
 import itertools
+import math
 import re
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -15,9 +16,12 @@ from srm_widgets.data.defects import UNCLASSIFIED
 from srm_widgets.data.records import Record
 from srm_widgets.fitting.cautions import verdict
 from srm_widgets.fitting.fit import as_fit, fit, solution_of
+from srm_widgets.fitting.solution import Solution
 from srm_widgets.fitting.views import usual_mission
 from srm_widgets.forecasting.answers import points
 from srm_widgets.forecasting.assessment import assess
+from srm_widgets.forecasting.forecast import forecast, future_of
+from srm_widgets.forecasting.scenarios import CENTRE
 from srm_widgets.study.narrowing import before, narrowed, within
 from srm_widgets.study.state import State
 
@@ -26,6 +30,8 @@ if TYPE_CHECKING:
 
 MOST_LISTED = 100
 _SPARK_PERIODS = 16
+_NEAR = 0.25
+"""In natural logs."""
 _VERSION = re.compile(r"\d\.\d|^[vr]\d", re.IGNORECASE)
 _VERSION_HEADER = re.compile(r"versi|wersj|верси|release|milestone|バージョン|版本|버전", re.IGNORECASE)
 
@@ -93,13 +99,24 @@ def as_modules(state: State, name: str) -> "Architecture":
     for value, part in _largest(data, name):
         checkpoint()
         # A module needs only the failures, and would otherwise carry a copy of the tracker into the saved study.
-        usual = solution_of(fit("goel_okumoto", part.with_details(closed=None, classes=None)))
-        best = verdict(usual).better or usual
-        modules[value] = (as_fit(best), mission) if best.usable else None
+        best = _present_fit(part.with_details(closed=None, classes=None))
+        modules[value] = best and (as_fit(best), mission)
     if system and system.modules:
         return system.with_modules(modules)
     order = list(modules)
     return Architecture(modules, dict.fromkeys(itertools.pairwise(order), 1.0), entry=order[0], exit=order[-1])
+
+
+def _present_fit(data: Record) -> Solution | None:
+    """A fit to the longest last stretch whose present rate is near the forecast's, or else the nearest."""
+    now, found = future_of(forecast(data)).scenarios.intensity[CENTRE, 0], []
+    for share in (0, 1 / 2, 3 / 4, 7 / 8):
+        usual = solution_of(fit("goel_okumoto", data.between(clock.cut_before(data, share * data.end))))
+        if (best := verdict(usual).better or usual).usable:
+            found.append((abs(math.log(now * best.mttf)), best))
+            if found[-1][0] < _NEAR:
+                break
+    return min(found, key=lambda each: each[0])[1] if found else None
 
 
 def _without(state: State, setting: str) -> Record:

@@ -159,7 +159,7 @@ class Workbench(StudyPanel):
         """The tabs' widgets observe the study for themselves."""
         chosen = [" ".join(choice) for choice in (state.release, state.part) if choice]
         show(self._narrowed, chosen)
-        self._scope.value = markup.text(f"Every tab shows only {', '.join(chosen)}." if chosen else "")
+        self._scope.value = markup.text(f"Every tab but Modules shows only {', '.join(chosen)}." if chosen else "")
         if self._decisions:
             data = state.data
             offered = {"Backlog": data and data.n_open is not None, "Effort": data and carries_effort(data)}

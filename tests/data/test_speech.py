@@ -47,3 +47,9 @@ def test_lengths_rates_and_dates():
     assert [speech.pace(DATED, rate) for rate in (50, 0.3, 17 / 364)] == ["50 a day", "2 a week", "1.4 a month"]
     assert (speech.pace(SECONDS, 1 / 20_000), speech.pace(PLAIN, 1.46)) == ("one every 6 hours", "1.5 per time unit")
     assert (speech.day(DATED, 71.5), speech.day(DAILY, 3)) == ("12 March 2020", "")
+    assert [speech.ahead(DATED, days) for days in (0.2, 28, 45.5)] == [
+        "in the next 5 hours",
+        "in the next 4 weeks",
+        "by 7 August 2025",
+    ]
+    assert [speech.length_of(DATED, text) for text in ("4 weeks", "1 Day", "3 moons", "28")] == [28, 1, None, None]

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import srm_widgets as srm
+from srm_widgets.analysis.comparison import advice
 from srm_widgets.data import clock
 from srm_widgets.fitting.cautions import remaining_range
 from srm_widgets.fitting.fit import solution_of
@@ -33,7 +34,7 @@ def test_a_tracker_that_has_gone_quiet_is_not_told_of_thousands():
     view = srm.assess(srm.FailureCounts(counts, unit="weeks"))
     assert view.horizon == 52
     assert 0.4 < view.coming.median / (0.3 * 52) < 1.2
-    assert str(view).startswith("Failures are down on earlier in the record, but level lately.")
+    assert str(view).startswith("Failures are down on earlier in the record, but no longer falling.")
     assert view.coming.interval()[0] < 0.3 * 52 < view.coming.interval()[1]
     assert "dried up" in str(view)
 
@@ -51,6 +52,12 @@ def test_the_direction_is_usually_right_despite_bursts(rates, right, share):
     rng = np.random.default_rng(0)
     records = [srm.FailureCounts(rng.negative_binomial(8, 8 / (8 + rates))) for _ in range(50)]
     assert np.mean([srm.assess(data).direction == right for data in records]) >= share
+
+
+def test_a_fall_is_not_announced_above_a_period_that_doubled():
+    view = srm.assess(srm.datasets.load("simulated_tracker").split("Component/s")["Sync"])
+    assert "after 16 in the 13 weeks before" in str(view)
+    assert view.direction != "slowing"
 
 
 def test_the_floor_and_the_range_hold_the_faults_that_remain():
@@ -103,10 +110,12 @@ def test_no_two_tabs_contradict_each_other_without_a_caution(name):
             assert view.direction in str(trend)
             assert view.direction in str(results.demonstrations(state)["target"])
         elif trend.verdict in ("growth", "decay"):
-            assert "on earlier in the record, but level lately" in str(view)
+            assert "on earlier in the record, but no longer" in str(view)
 
         # Fit, as it opens and with Compare's winner, lies within the Overview's ranges or is cautioned.
-        for fit in (study.fit, *results.comparison(state).best(1)):
+        comparison = results.comparison(state)
+        assert view.direction != "slowing" or "no reliability growth" not in advice(comparison)
+        for fit in (study.fit, *comparison.best(1)):
             if judged(state, solution_of(fit)).cautions:
                 continue
             assert low <= round(float(np.diff(fit.mean([data.end, data.end + view.horizon]))[0])) <= high

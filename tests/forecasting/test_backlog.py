@@ -85,6 +85,14 @@ def test_what_if():
         forecast.backlog(8, fixing=-1)
 
 
+def test_a_team_that_has_stopped_closing_is_not_expected_to_keep_up():
+    opened = np.r_[np.linspace(1, 150, 600), np.linspace(151, 208, 30)]
+    data = tracker(opened, np.where(opened > 150, 999, 0.5), 208)
+    count = srm.forecast(data).backlog(52)
+    assert count.median > data.n_open == 30
+    assert "In the last year, closing fell to" in count.caution
+
+
 def test_a_hidden_backlog_is_told():
     closed_only = srm.FailureTimes([1, 2, 3, 4, 5], 9, closed=[2, 4, 6, 8, 9])
     assert "the backlog is hidden" in srm.forecast(closed_only).backlog(2).caution

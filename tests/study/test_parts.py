@@ -81,6 +81,8 @@ def test_parts_become_modules_and_join_a_graph_that_is_there(tracker):
     system = parts.as_modules(state_of(study), PART[0])
     chances = [fields["fit"].reliability(0.5) for fields in system.modules.values()]
     assert (len(chances), system.reliability()) == (5, pytest.approx(np.prod(chances)))
+    whole = srm.forecast(tracker).reliability(0.5)
+    assert whole.low < system.reliability() < whole.high
     study.architecture = srm.Architecture({"Sync": 0.9, "db": 0.99}, {("Sync", "db"): 1}, "Sync", "db")
     joined = parts.as_modules(state_of(study), PART[0])
     assert (len(joined.modules), joined.transitions) == (6, study.architecture.transitions)

@@ -24,7 +24,7 @@ class Page(HTMLParser):
         self.text += data
 
     def downloads(self, suffix):
-        links = [each for tag, each in self.tags if tag == "a" and each["download"].endswith(suffix)]
+        links = [each for tag, each in self.tags if tag == "a" and each.get("download", "").endswith(suffix)]
         return [base64.b64decode(link["href"].partition(",")[2]) for link in links]
 
 

@@ -18,7 +18,7 @@ from srm_widgets.analysis.headings import HEADINGS, cell
 from srm_widgets.analysis.trend import laplace
 from srm_widgets.architecture.system import Architecture, solved
 from srm_widgets.architecture.wording import headline
-from srm_widgets.data import titles
+from srm_widgets.data import clock, speech, titles
 from srm_widgets.data.base import caption, own_note
 from srm_widgets.data.export import record_table
 from srm_widgets.data.observed import record_chart
@@ -82,13 +82,15 @@ def _data(state: State, data: Record) -> Iterator[Block]:
 def _ranking(state: State) -> Iterator[Block]:
     comparison = results.comparison(state)
     table = comparison.table
-    shown = {HEADINGS[name][0]: [cell(name, each) for each in table[name]] for name in HEADINGS if name in table}
+    # The rest would not fit the page, and are in the table's CSV.
+    columns = [name for name in HEADINGS if name in table and name not in ("bic", "sse", "distance")]
+    shown = {HEADINGS[name][0]: [cell(name, each) for each in table[name]] for name in columns}
     shown["Rank"] = ["=" * bool(twin) + rank for twin, rank in zip(table["same_as"], shown["Rank"], strict=True)]
     yield Words("heading", "Ranking of the models")
     yield Words("answer", str(comparison))
     yield Words("text", advice(comparison))
     yield Table("Ranking", pd.DataFrame({"Model": table["title"].to_list(), **shown}), table.reset_index())
-    yield Words("text", " ".join(f"{title}: {meaning}." for title, meaning in HEADINGS.values() if title in shown))
+    yield Table("Key to the ranking", *[facts([HEADINGS[name] for name in columns], "Column", "Meaning")] * 2)
 
 
 def _fit(state: State) -> Iterator[Block]:
@@ -126,7 +128,16 @@ def _forecast(decision: results.Decision) -> Iterator[Block]:
     weights = forecast.weights.reset_index()
     yield Table("Weights", weights.assign(weight=weights["weight"].map("{:.0%}".format)), weights)
     if len(track := forecast.track_record):
-        shown = track.drop(columns="held").map(number).assign(held=track["held"].map({True: "yes", False: "no"}))
+        data = forecast.data
+        shown = pd.DataFrame(
+            {
+                "Made at": [clock.until(data, origin) for origin in track["origin"]],
+                "For the next": [speech.roughly(data, horizon) for horizon in track["horizon"]],
+                "It expected": [f"{row['median']:,} ({row.low:,} to {row.high:,})" for _, row in track.iterrows()],
+                "There were": track["observed"].map(number),
+                "Within the range": track["held"].map({True: "yes", False: "no"}),
+            }
+        )
         yield Table("Track record", shown, track)
 
 

@@ -64,7 +64,10 @@ class DemonstrationPanel(ResultPanel):
         unset = which == "target" and not results.goal_rate(state)
         answer = str(test) if which == "target" else demonstration.under(test, results.rule(state))
         self._say(
-            answer, f"{caption(test.data)}.", "No target is set, so this is a round one near the mean gap." * unset
+            answer,
+            f"{caption(test.data)}.",
+            "No target is set, so this is a round one near the mean gap." * unset,
+            sure=not unset,
         )
         self._goal.render(state, test.data.unit)
         for name, entry in self._entries.items():

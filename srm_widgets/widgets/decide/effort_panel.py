@@ -70,7 +70,8 @@ class EffortPanel(ResultPanel):
         source = "That model is the one on the Fit tab."
         if fit is not state.fit:
             source = "Of the models of effort, that one has the best AIC. To use another, choose it on the Fit tab."
-        self._say(str(plan), source, caution=" ".join(plan.cautions), sure=not plan.cautions)
+        hedge = "The Forecast page trusts no one model, and may be less hopeful."
+        self._say(str(plan), source, hedge, caution=" ".join(plan.cautions), sure=False)
         said, words = set(plan.cautions), []
         for answer in others:
             words += [(str(answer), ""), (" ".join(each for each in answer.cautions if each not in said), "caution")]

@@ -102,4 +102,5 @@ class ForecastPanel(ResultPanel):
         absent = {"cost": not decision.release, "track": result.track_record.empty, "open": data.n_open is None}
         views = {name: results.FORECAST_VIEWS[name] for name in (decision.leading_view, *results.FORECAST_VIEWS)}
         view = self._views.offer({name: title for name, title in views.items() if not absent.get(name)})
-        self._chart.draw(replace(decision.chart(view), notes=()))
+        chart = decision.chart(view)
+        self._chart.draw(replace(chart, notes=()) if view == "track" else chart)

@@ -44,7 +44,7 @@ class HorizonEntry(Entry):
 
     def __init__(self, aim: Aim) -> None:
         self._data: Record | None = None
-        hint = "How far ahead to look. For dated data, a date such as 2025-03-31 will do"
+        hint = "How far ahead to look: a number, a length such as 4 weeks, or a date such as 2025-03-31"
         super().__init__("Look ahead", hint, lambda typed: aim("horizon", lambda: self._read(typed)))
 
     def render(self, state: State, data: Record) -> None:
@@ -56,6 +56,8 @@ class HorizonEntry(Entry):
             self.display(horizon, speech.usual_period(data), editable)
 
     def _read(self, typed: Typed) -> float | None:
+        if self._data and (length := speech.length_of(self._data, self.value)):
+            return length
         if not (self._data and self._data.start and self.value.count("-") > 1):
             return typed()
         if (wait := clock.time_of(self._data, self.value.strip(), inclusive=True) - self._data.end) <= 0:

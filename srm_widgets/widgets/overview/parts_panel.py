@@ -25,6 +25,7 @@ class PartsTable(w.Scripted):
     _esm = script("overview/parts_table.js")
 
     rows: t.List[dict[str, Any]] = t.List().tag(sync=True)
+    stale = t.Bool().tag(sync=True)
     title = t.Unicode().tag(sync=True)
     period = t.Unicode().tag(sync=True)
     chosen = t.Unicode(None, allow_none=True).tag(sync=True)
@@ -77,7 +78,7 @@ class PartsPanel(StudyPanel):
             basis := (id(state.data), state.range, other, name, self._setting, state.targets.get("horizon"))
         ) != self._listed:
             self._listed, setting = basis, self._setting
-            self._table.add_class("srm-stale")
+            self._table.stale = True
             self._listing.run("Forecasting each part", lambda: parts.standings(state, name, setting), self._list)
 
     def _list(self, found: parts.Standings) -> None:
@@ -85,9 +86,15 @@ class PartsPanel(StudyPanel):
         with self._table.hold_sync():
             self._table.rows, self._table.title = [row._asdict() for row in rows], name
             self._table.period = speech.ahead(data, horizon)
-            self._table.remove_class("srm-stale")
-        more = f" Only the {parts.MOST_LISTED} largest are listed." * (len(rows) == parts.MOST_LISTED)
-        self._remark.value = markup.text(f"Click a row to look at it alone, and again to go back.{more}", "muted")
+            self._table.stale = False
+        words = [
+            "Click the current release: its own forecast is the better guide."
+            if self._releases.value
+            else "Click a row to look at it alone, and again to go back.",
+            "Each row is forecast by itself, so they need not add up to the whole.",
+            f"Only the {parts.MOST_LISTED} largest are listed." * (len(rows) == parts.MOST_LISTED),
+        ]
+        self._remark.value = markup.text(" ".join(words).strip(), "muted")
 
     def _choose(self, value: str) -> None:
         self._update(**{self._setting: None if value == self._table.chosen else (self._by.value, value)})
@@ -108,7 +115,8 @@ class PartsPanel(StudyPanel):
 
         self._change(step, "Fitting each part")
         words = (
-            "They are on the Modules tab, each used for the mission. Redraw the arrows to match how your system runs."
+            "See the Modules tab. Its figures hold if each part's fit is right, and one run there is the mission of "
+            "the Decide tab. Redraw the arrows to match how your system runs."
         )
         self._remark.value = markup.text(words * (not self._activity.trouble))
 
