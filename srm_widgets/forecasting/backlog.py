@@ -157,7 +157,8 @@ class ClosingNeeded(Answer):
         if not self.rate:
             return f"{aim}, none need be closed, unless more arrive than expected."
         rate, high, recent = (speech.pace(data, each, closely=True) for each in (self.rate, self.high, self.recent))
-        return f"{aim}, close about {rate} ({high} to be safe). Lately it has been {recent}."
+        but = ", but closing tends to slow as fewer and older ones are left" * (self.recent > self.rate)
+        return f"{aim}, close about {rate} ({high} to be safe). Lately it has been {recent}{but}."
 
 
 def limit(open_defects: int) -> str:

@@ -33,7 +33,7 @@ def test_from_a_trackers_export_to_a_release_date_with_no_code(lab):
     rows.filter(has_text="2.0").click()
     expect(facts).to_contain_text("for 1.1 at the same age")
     expect(page.locator(".srm-overview .srm-legend")).to_contain_text("1.0")
-    lab.choose("Target", "Open defects, at most")
+    lab.choose("Target", "Open defects")
     lab.type("Value of the target", "15")
     expect(facts).to_contain_text(re.compile(r"at most 15 open defects should be met in .*, by \d+ \w+ 2025"))
 

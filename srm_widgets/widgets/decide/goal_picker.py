@@ -33,7 +33,7 @@ class GoalPicker(w.HBox):  # type: ignore[misc]
     def render(self, state: State, unit: str | None) -> None:
         self._set = next((name for name in GOALS if name in state.targets), None)
         titles = [f"Failures per {one_unit(unit)}", f"MTTF ({units(unit)})", "Mission reliability"]
-        titles += ["Open defects, at most"] if state.data and state.data.n_open is not None else []
+        titles += ["Open defects"] if state.data and state.data.n_open is not None else []
         chosen = self._set or self._kind.value
         offer(self._kind, zip(titles, GOALS, strict=False), chosen if chosen in GOALS[: len(titles)] else GOALS[0])
         self._entry.display(state.targets.get(self._kind.value))
