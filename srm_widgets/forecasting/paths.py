@@ -29,8 +29,11 @@ class Paths(NamedTuple):
 
     def with_bursts(self, failures: Array, waits: Array) -> Array:
         """The failures that the rates add up to by each wait, with the scatter that bursts add."""
-        variance = np.log1p(self.scatter / (regimes.PERIODS * waits[..., None] + _SHORTEST_BURST))
-        return np.asarray(failures * np.exp(np.sqrt(variance) * self.luck - variance / 2))
+        variance = np.divide(self.scatter, regimes.PERIODS * waits[..., None] + _SHORTEST_BURST, dtype=np.float32)
+        factors = np.sqrt(np.log1p(variance, out=variance))
+        factors *= self.luck
+        factors -= variance / 2
+        return np.asarray(np.multiply(failures, np.exp(factors, out=factors), out=factors))
 
 
 def deviates(count: int, first: int = 1) -> Array:
@@ -53,17 +56,22 @@ def draw(known: Evidence, waits: Array, constants: Constants, z: Array) -> Paths
     shares = np.diff(np.rint(count * chances.cumsum(axis=-1)).astype(int), prepend=0)
     drawn = np.repeat(np.arange(shares.size), shares.ravel()).reshape(*shares.shape[:-1], 1, count)
     regime = drawn % len(SHAPE)
-    states = known.state.reshape(-1, 4)[drawn] + np.einsum(
-        "...ij,j...->...i", known.doubt.reshape(-1, 4, 4)[drawn], z[:4]
-    )
+    states = known.state.reshape(-1, 4)[drawn]
+    states += np.einsum("...ij,j...->...i", known.doubt.reshape(-1, 4, 4)[drawn], z[:4])
     level, wander, *slopes = np.moveaxis(states, -1, 0)
-    terms = regimes.curves(1 + waits)
-    trend = terms @ sum(slope * (regimes.CURVES[regime, k] == _TERMS) for k, slope in enumerate(slopes))
-
     rough = np.array([each**2 / (each**2 + 1) for each in regimes.WANDERS], np.float32)[WANDER[regime]]
-    few, settled = 10 / (known.failures[..., None, None] + 10), (waits / (waits + constants.settling))[..., None]
-    trend = np.where(trend > 0, trend * (1 - settled) / (1 + constants.rise_damping * rough), trend)
+    few = 10 / (known.failures[..., None, None] + 10)
     spread = np.sqrt(constants.spread**2 + constants.spread_if_few**2 * few)
-    chance = spread * z[4] * np.sqrt(settled)
-    log_rates = level + trend - (constants.reversion * wander + constants.drift * rough) * settled + chance
-    return Paths(log_rates.clip(_LOWEST, _HIGHEST), np.array(regimes.SCATTERS, np.float32)[SCATTER[regime]], z[5])
+    settled = (waits / (waits + constants.settling))[..., None]
+
+    # The arrays of waits by paths are large, so they are few, in single precision, and changed in place.
+    coefficients = sum(slope * (regimes.CURVES[regime, k] == _TERMS) for k, slope in enumerate(slopes))
+    log_rates = np.matmul(regimes.curves(1 + waits), coefficients, dtype=np.float32)
+    rising = log_rates > 0
+    np.multiply(log_rates, 1 - settled, out=log_rates, where=rising)
+    np.divide(log_rates, 1 + constants.rise_damping * rough, out=log_rates, where=rising)
+    in_time = np.concatenate([np.ones_like(settled), settled, np.sqrt(settled)], axis=-1)
+    changes = [level, -constants.reversion * wander - constants.drift * rough, spread * z[4]]
+    log_rates += np.matmul(in_time, np.concatenate(changes, axis=-2), dtype=np.float32)
+    log_rates.clip(_LOWEST, _HIGHEST, out=log_rates)
+    return Paths(log_rates, np.array(regimes.SCATTERS, np.float32)[SCATTER[regime]], z[5])

@@ -85,13 +85,14 @@ def evidence(data: Record) -> Evidence:
     terms = np.mean([curves(middles + side * widths / 3) for side in (-1, 0, 1)], axis=0).T[CURVES]
     trend, spread = (_MEAN[..., None] * terms).sum(axis=1), _SPREAD[..., None] * terms
     level = np.log(counts.sum()) - trend @ widths
-    wander = _VARIANCE[:, None, None] * np.exp(-np.abs(middles[:, None] - np.append(middles, 1)) / _MEMORY)
-    prior = _LEVEL_VARIANCE + spread.mT @ spread + wander[..., :-1]
+    prior = _VARIANCE[:, None, None] * np.exp(-np.abs(middles[:, None] - middles) / _MEMORY)
+    prior += spread.mT @ spread
+    prior += _LEVEL_VARIANCE
     prior[:, 0, 0] += _FIRST_PERIOD_VARIANCE
     log_likelihood, pull, total = _laplace(counts, widths, level[:, None] + trend, prior)
 
     # The state and the periods' log rates are jointly normal, so the one follows from the other.
-    now = wander[:, None, :, -1]
+    now = _VARIANCE[:, None, None] * np.exp((middles - 1) / _MEMORY)
     linked = np.concatenate([_LEVEL_VARIANCE + now, now, _SPREAD[..., None] * spread], axis=1)
     before = np.zeros((len(SHAPE), 4, 4))
     before[:, :2, :2] = _VARIANCE[:, None, None]
@@ -117,11 +118,12 @@ def _laplace(counts: Array, widths: Array, mean: Array, prior: Array) -> tuple[A
     from its mean; and the covariance of the prior and the scatter together."""
     excess = np.array(SCATTERS)[SCATTER, None] / (PERIODS * widths)
     log_rates = np.log((counts + 0.5) / widths) + 0 * mean
+    total, each = prior.copy(), np.arange(len(counts))
     for _ in range(_STEPS):
         expected = widths * np.exp(log_rates)
         noise = excess + 1 / expected
         aim = log_rates + np.minimum(counts / expected - 1, 3)
-        total = prior + noise[..., None] * np.eye(len(counts))
+        total[:, each, each] = prior[:, each, each] + noise
         pull = np.linalg.solve(total, (aim - mean)[..., None])[..., 0]
         log_rates = np.clip(aim - noise * pull, -15, 40)
     odds, sizes = excess * widths * np.exp(log_rates), PERIODS * widths / np.array(SCATTERS)[:, None]

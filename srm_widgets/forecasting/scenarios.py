@@ -40,10 +40,11 @@ class Scenarios:
         """At each wait the paths are put in order, and each scenario is the mean of its share of them."""
 
         def ranked(values: Array) -> Array:
-            return np.asarray(np.sort(values).reshape(len(values), COUNT, -1).mean(axis=-1).T)
+            values.sort()
+            return np.asarray(values.reshape(len(values), COUNT, -1).mean(axis=-1, dtype=float).T)
 
         rates = np.exp(paths.log_rates)
-        failures = ranked(paths.with_bursts(integrated(rates.T, PATH_WAITS).T, PATH_WAITS))
+        failures = ranked(paths.with_bursts(np.matmul(_ADDING_UP, rates, dtype=np.float32), PATH_WAITS))
         return cls(end * PATH_WAITS, np.maximum.accumulate(failures, axis=1), ranked(rates) / end)
 
     @classmethod
@@ -118,3 +119,7 @@ def integrated(rates: Array, waits: Array) -> Array:
     """Rates at the waits, added up by trapezoids."""
     steps = (rates[..., 1:] + rates[..., :-1]) / 2 * np.diff(waits)
     return np.concatenate([np.zeros_like(rates[..., :1]), np.cumsum(steps, axis=-1)], axis=-1)
+
+
+_ADDING_UP = integrated(np.eye(len(PATH_WAITS)), PATH_WAITS).T
+"""`integrated` as a matrix."""
