@@ -187,10 +187,8 @@ def views(view: Assessment) -> dict[str, str]:
 def chart(view: Assessment, name: str) -> Chart:
     if name not in views(view):
         raise ValueError(unknown("view", name, views(view)))
-    data, future, reach = view.data, future_of(view.forecast), view.horizon
+    data, future, reach = view.data, future_of(view.forecast), charts.reach(view.data, view.horizon, view.target)
     rate, most = view._rate, view._most_open  # noqa: SLF001 - its own module
-    if view.target and view.target.time < math.inf:
-        reach = max(reach, min(1.25 * view.target.time, 2 * data.end))
     if name == "open":
         return charts.backlog(data, backlog_of(view.forecast), reach, most, totals=False)
     if name == "total":

@@ -12,7 +12,7 @@ from srm_widgets.charts.chart import Axis, Chart, Layer
 from srm_widgets.data import clock, observed, speech
 from srm_widgets.data.base import details_of, origin_of
 from srm_widgets.data.records import Record
-from srm_widgets.forecasting.answers import Release
+from srm_widgets.forecasting.answers import FurtherTesting, Release
 from srm_widgets.forecasting.backlog import Backlog
 from srm_widgets.forecasting.earlier import MOST_USED
 from srm_widgets.forecasting.future import Future
@@ -20,6 +20,13 @@ from srm_widgets.forecasting.scenarios import CENTRE
 
 LEVELS = np.array([0.05, 0.25, 0.5, 0.75, 0.95])[:, None]
 _STEPS = 25
+
+
+def reach(data: Record, horizon: float, target: FurtherTesting | None) -> float:
+    """How far ahead to draw: the horizon, or a little past the target's time, up to twice the record's length."""
+    if target is None or target.time == math.inf:
+        return horizon
+    return max(horizon, min(1.25 * target.time, 2 * data.end))
 
 
 def fan_layers(t: Array, quantiles: Array, what: str = "outcomes") -> list[Layer]:
@@ -99,14 +106,14 @@ def backlog(data: Record, ahead: Backlog, horizon: float, most: int | None, *, t
 
 def cost(forecast: Future, release: Release, costs: Array) -> Chart:
     """The cost of releasing after each further amount of testing."""
-    reach = max(2.5 * release.time if release.time < math.inf else 0, forecast.data.end / 2)
-    waits = np.linspace(0, reach, 120)
+    longest = max(2.5 * release.time if release.time < math.inf else 0, forecast.data.end / 2)
+    waits = np.linspace(0, longest, 120)
     rows = (*np.quantile(costs, [0.05, 0.95], axis=0), costs[CENTRE])
     low, high, middle = (np.interp(waits, forecast.scenarios.waits, row) for row in rows)
     layers = [
         Layer.of("90% range", "band", waits, low, palette.MAIN, high, opacity=0.24),
         Layer.of("Central forecast", "line", waits, middle, palette.MAIN),
-        Layer.of("Least cost", "points", [min(release.time, reach)], [release.cost], palette.WARNING),
+        Layer.of("Least cost", "points", [min(release.time, longest)], [release.cost], palette.WARNING),
     ]
     y = Axis("Total cost", 0.0, float(min(1.05 * high.max(), 2 * middle.max())) or 1.0)
     return Chart.around("Cost of release", f"Further testing ({units(forecast.data.unit)})", y, layers)

@@ -21,7 +21,7 @@ from srm_widgets.data.records import FailureCounts, FailureTimes, Record
 from srm_widgets.fitting.fit import Fit, solution_of
 from srm_widgets.fitting.problem import checked_record
 from srm_widgets.forecasting import charts
-from srm_widgets.forecasting.answers import FurtherTesting, MissionChance, NewFailures, Release, Wait
+from srm_widgets.forecasting.answers import FurtherTesting, MissionChance, NewFailures, Release, Wait, points
 from srm_widgets.forecasting.backlog import Backlog, Clearing, ClosingNeeded, OpenDefects, limit, slowdown
 from srm_widgets.forecasting.fixing import TimeToFix
 from srm_widgets.forecasting.future import Future
@@ -173,10 +173,10 @@ def clearing(future: Future, backlog: Backlog, most: int) -> Clearing:
 
 def closing(forecast: Forecast, backlog: Backlog, most: int, horizon: float) -> ClosingNeeded:
     coming, lives = forecast.failures(horizon), backlog.lives
-    excess = (~lives.is_closed).sum() - most + backlog.arrivals * coming.quantile([0.5, 0.05, 0.95])
+    excess = (~lives.is_closed).sum() - most + backlog.arrivals * np.array(points(coming))
     period = speech.usual_period(forecast.data)
     recent = lives.closed_since(lives.end - period)[0] / period
-    rate, low, high = (excess.clip(0) / horizon).tolist()
+    low, rate, high = (excess.clip(0) / horizon).tolist()
     return ClosingNeeded(future_of(forecast), most, coming.horizon, rate, low, high, recent)
 
 

@@ -1,12 +1,10 @@
 """A study's answers about its open defects, under its "what if". The Decide tab and the report both ask here."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 
 from srm_widgets._text import listed
 from srm_widgets.charts.chart import Chart
-from srm_widgets.data import speech
 from srm_widgets.forecasting import charts, fixing
 from srm_widgets.forecasting.answers import Answer, sentence
 from srm_widgets.forecasting.forecast import Forecast, backlog_of, clearing, closing, future_of
@@ -32,7 +30,7 @@ class Outlook:
 
     @property
     def horizon(self) -> float:
-        return float(self.state.targets.get("horizon") or speech.usual_period(self.forecast.data))
+        return self.state.horizon_for(self.forecast.data)
 
     @cached_property
     def answers(self) -> list[Answer]:
@@ -47,10 +45,11 @@ class Outlook:
         ]
 
     def chart(self, view: str) -> Chart:
-        data, most, reach = self.forecast.data, self.state.targets.get("open_defects"), self.horizon
+        data, most = self.forecast.data, self.state.targets.get("open_defects")
         if view == "fixing":
             return fixing.chart(self.forecast.time_to_fix, future_of(self.forecast).lives, data)
         # The reach is that of things going on as they are, so that the axis stays still while a slider moves.
-        if most is not None and (time := self.forecast.testing_needed(open_defects=most).time) < math.inf:
-            reach = max(reach, min(1.25 * time, 2 * data.end))
+        reach = charts.reach(
+            data, self.horizon, None if most is None else self.forecast.testing_needed(open_defects=most)
+        )
         return charts.backlog(data, backlog_of(self.forecast, **self.factors), reach, most, totals=view == "totals")

@@ -10,6 +10,7 @@ from srm_widgets.fitting.cautions import Verdict, verdict
 from srm_widgets.fitting.misfit import misfit
 from srm_widgets.fitting.solution import Solution
 from srm_widgets.forecasting import assessment
+from srm_widgets.forecasting.answers import points
 from srm_widgets.forecasting.forecast import Forecast, forecast, future_of
 from srm_widgets.forecasting.scenarios import RANGE, TRUSTED
 from srm_widgets.study.state import State
@@ -43,11 +44,12 @@ def _against_forecast(state: State, fit: Solution) -> str:
     expected = float(np.diff(fit.mean(np.array([data.end, data.end + view.horizon])))[0])
     # The ranges of the means lie within those of the counts, and are quicker to read.
     (least, most), (floor, _) = scenarios.expected([view.horizon, TRUSTED * data.end])[:, RANGE]
-    if not least <= expected <= most and not view.coming.interval()[0] <= round(expected) <= view.coming.interval()[1]:
-        own, (low, high) = f"{speech.amount(expected)} {speech.ahead(data, view.horizon)}", view.coming.interval()
-        return (
-            f"This fit expects {own}, but the forecast, which is learnt from real projects, says {low:,} to {high:,}."
-        )
+    if not least <= expected <= most:
+        low, _, high = points(view.coming)
+        if not low <= round(expected) <= high:
+            own = f"{speech.amount(expected)} {speech.ahead(data, view.horizon)}"
+            says = f"says {low:,} to {high:,}"
+            return f"This fit expects {own}, but the forecast, which is learnt from real projects, {says}."
     if fit.remaining_faults < floor and fit.remaining_faults < view.at_least - 0.5:
         return f"The forecast, which is learnt from real projects, expects at least {view.at_least:,} more failures."
     return ""

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from srm_widgets._cancel import checkpoint
-from srm_widgets.data import clock, speech
+from srm_widgets.data import clock
 from srm_widgets.data.base import details_of
 from srm_widgets.data.defects import UNCLASSIFIED
 from srm_widgets.data.records import Record
@@ -70,7 +70,7 @@ def standings(state: State, name: str, setting: str = "part") -> Standings:
     """The largest MOST_LISTED parts, those that expect most failures first. The choice that this `setting` of the
     study holds is set aside, so that a part can be seen beside the others."""
     data, rows = _without(state, setting), []
-    horizon = float(state.targets.get("horizon") or speech.usual_period(data))
+    horizon = state.horizon_for(data)
     releases: Mapping[str, Record] = data.split(name, restart=True) if setting == "release" else {}
     for value, part in _largest(data, name):
         checkpoint()

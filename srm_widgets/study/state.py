@@ -12,7 +12,7 @@ import pandas as pd
 from srm_widgets._numeric import positive
 from srm_widgets._text import listed, unknown
 from srm_widgets.analysis.worst_case import WorstCase, worst_case
-from srm_widgets.data import catalogue, clock
+from srm_widgets.data import catalogue, clock, speech
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.records import Record
 from srm_widgets.fitting.fit import Fit, as_fit, fit, solution_of
@@ -127,6 +127,10 @@ class State:
             assert state.fit is not None
             return state.refitted(moved) if self.refit_others else replace(state, fit=state.fit.with_params(**moved))
         return state
+
+    def horizon_for(self, data: Record) -> float:
+        """How far ahead the study looks on this record."""
+        return float(self.targets.get("horizon") or speech.usual_period(data))
 
     def scene(self, *looks: Any, **more: Any) -> Scene:
         """The best fit and the overlays, to be drawn."""
