@@ -4,6 +4,7 @@
 >>> srm.Workbench(srm.datasets.load("musa_sys1"))
 """
 
+import gc
 import importlib
 from typing import Any
 
@@ -15,9 +16,20 @@ __version__ = "0.1.0"
 
 # The public names are listed in __init__.pyi, and each is imported when it is first used. So a script loads no widget
 # library, and a first plot comes sooner.
-__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+_load, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 
 _printing.spare_the_streams()
+
+
+def __getattr__(name: str) -> Any:
+    # Importing makes many objects and almost no garbage. Looking for some on the way adds a sixth to its time.
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        return _load(name)
+    finally:
+        if collecting:
+            gc.enable()
 
 
 def load_ipython_extension(shell: Any) -> None:

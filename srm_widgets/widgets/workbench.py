@@ -15,19 +15,16 @@ from srm_widgets.fitting.summary import headline
 from srm_widgets.models.effort import carries_effort
 from srm_widgets.study.state import Source, State, is_saved_study
 from srm_widgets.study.study import Study, as_study
-from srm_widgets.widgets.fit.fit_summary import FitDetails, FitHeadline
-from srm_widgets.widgets.fit.model_selector import ModelSelector
-from srm_widgets.widgets.fit.parameter_sliders import ParameterSliders
-from srm_widgets.widgets.fit.reliability_plot import ReliabilityPlot
 from srm_widgets.widgets.parts import bare_widgets as w
 from srm_widgets.widgets.parts import markup
 from srm_widgets.widgets.parts.controls import Fold, button, columns, show, styled
 from srm_widgets.widgets.parts.panel import Pages, StudyPanel, first_chart, inside
 
-# The other tabs are imported when they are opened, so that the first plot does not wait for them.
+# A tab is imported when it is opened, so that the first plot does not wait for the others.
 if TYPE_CHECKING:
     from srm_widgets.architecture.system import Architecture
     from srm_widgets.widgets.data.dataset_loader import DatasetLoader
+    from srm_widgets.widgets.fit.reliability_plot import ReliabilityPlot
     from srm_widgets.widgets.modules.module_graph_editor import ModuleGraphEditor
 
 
@@ -74,6 +71,8 @@ class Workbench(StudyPanel):
     @cached_property
     def plot(self) -> ReliabilityPlot:
         """The plot on the Fit tab."""
+        from srm_widgets.widgets.fit.reliability_plot import ReliabilityPlot
+
         return ReliabilityPlot(self.study)
 
     @cached_property
@@ -122,9 +121,12 @@ class Workbench(StudyPanel):
         return [OverviewPanel(self.study), PartsPanel(self.study)]
 
     def _fit_page(self) -> list[Any]:
-        # The plot comes first, so that the browser fetches bqplot while the rest is being built.
-        plot, controls = self.plot, [ModelSelector(self.study), ParameterSliders(self.study)]
-        return [FitHeadline(self.study), columns(controls, [plot]), FitDetails(self.study)]
+        from srm_widgets.widgets.fit.fit_summary import FitDetails, FitHeadline
+        from srm_widgets.widgets.fit.model_selector import ModelSelector
+        from srm_widgets.widgets.fit.parameter_sliders import ParameterSliders
+
+        controls = [ModelSelector(self.study), ParameterSliders(self.study)]
+        return [FitHeadline(self.study), columns(controls, [self.plot]), FitDetails(self.study)]
 
     def _trend_page(self) -> list[Any]:
         from srm_widgets.widgets.data.trend_panel import TrendPanel

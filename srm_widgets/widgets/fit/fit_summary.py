@@ -18,7 +18,6 @@ from srm_widgets.widgets.parts import markup
 from srm_widgets.widgets.parts.activity import Activity
 from srm_widgets.widgets.parts.controls import Fold, button, offer, on_value, show, styled
 from srm_widgets.widgets.parts.download import csv_button
-from srm_widgets.widgets.parts.drafts import running_cell
 from srm_widgets.widgets.parts.panel import StudyPanel
 
 
@@ -33,10 +32,8 @@ class FitHeadline(StudyPanel):
         self._better = button("", "Show the model that suits these data better", self._switch)
         self._doubts = styled(w.HBox([self._cautions, self._better]), "caution", "doubts")
         self._checking = Activity(lambda: None)
-        # In a notebook the first plot does not wait for the check, whose cautions follow it.
-        self._checking.waits = not running_cell()
-        self._start(self._answer, self._facts, self._doubts, self._checking, self._activity)
-        self._checking.waits = True
+        with self._checking.after_the_cell():
+            self._start(self._answer, self._facts, self._doubts, self._checking, self._activity)
 
     def _switch(self) -> None:
         if self._verdict and (better := self._verdict.better):

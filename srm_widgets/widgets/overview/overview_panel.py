@@ -44,9 +44,8 @@ class OverviewPanel(ResultPanel):
         self._chart.draw(record_chart(data))
         for part in (self._questions, self._views):
             show(part, False)
-        self._computing.waits = False
-        self._start(layout)
-        self._computing.waits = True
+        with self._computing.after_the_cell():
+            self._start(layout)
         show(self._body.remove_class("srm-stale"), True)
 
     def _basis(self, state: State) -> tuple[object, ...]:

@@ -1,14 +1,17 @@
 """Runs a widget's work, and shows its progress or its trouble in words."""
 
+import asyncio
+import contextlib
 import contextvars
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
 
 from srm_widgets._cancel import Cancelled, stop_signal
 from srm_widgets.widgets.parts import bare_widgets as w
 from srm_widgets.widgets.parts import markup
 from srm_widgets.widgets.parts.controls import button, show, styled
+from srm_widgets.widgets.parts.drafts import cell_loop
 from srm_widgets.widgets.parts.hand import by_hand
 
 _Result = TypeVar("_Result")
@@ -21,8 +24,7 @@ class Activity(w.HBox):  # type: ignore[misc]
     """Takes no room while all is well. `settle` puts the controls back when work fails or is cancelled."""
 
     children: Any
-    waits = True
-    """Whether `run` gives the work a moment to finish before it leaves it to the background."""
+    _loop: asyncio.AbstractEventLoop | None = None
 
     def __init__(self, settle: Callable[[], object]) -> None:
         self._settle = settle
@@ -58,20 +60,25 @@ class Activity(w.HBox):  # type: ignore[misc]
                 if left_behind:
                     conclude()
 
-        worker = threading.Thread(target=job, daemon=True)
-        try:
-            worker.start()
-        except RuntimeError:
-            # There are no threads, as under WebAssembly. The work is done here, and cannot be cancelled.
-            contextvars.copy_context().run(job)
+        if self._loop:
+            self._loop.call_soon(_launch, job, 0)
         else:
-            worker.join(PATIENCE if self.waits else 0)
+            _launch(job, PATIENCE)
         with self._lock:
             if outcome:
                 conclude()
             elif not stop.is_set():
                 left_behind = True
                 self._display("", f"{doing}…")
+
+    @contextlib.contextmanager
+    def after_the_cell(self) -> Iterator[None]:
+        """Work that is asked for in here starts when the running cell is done, so that it holds up no first plot."""
+        self._loop = cell_loop()
+        try:
+            yield
+        finally:
+            self._loop = None
 
     def tell(self, doing: str) -> None:
         """Called by work that is under way, to say how far it has got."""
@@ -114,6 +121,17 @@ class Activity(w.HBox):  # type: ignore[misc]
             styled(self, "progress")
         self.children[0].value = markup.text(trouble, "error") + markup.text(doing, "busy")
         show(self.children[1], doing)
+
+
+def _launch(job: Callable[[], None], patience: float) -> None:
+    worker = threading.Thread(target=job, daemon=True)
+    try:
+        worker.start()
+    except RuntimeError:
+        # There are no threads, as under WebAssembly. The work is done here, and cannot be cancelled.
+        contextvars.copy_context().run(job)
+    else:
+        worker.join(patience)
 
 
 def explained(error: Exception) -> str:

@@ -1,5 +1,6 @@
 """Drafts on disk. Each is a saved study, with a note beside it on where it was made and what was changed."""
 
+import asyncio
 import contextlib
 import filecmp
 import json
@@ -76,6 +77,14 @@ def running_cell() -> str | None:
     request = getattr(shell, "parent_header", None) or {}
     cell: str | None = request.get("metadata", {}).get("cellId")
     return cell
+
+
+def cell_loop() -> asyncio.AbstractEventLoop | None:
+    """The event loop of such a cell, on which work can follow it."""
+    try:
+        return asyncio.get_running_loop() if running_cell() else None
+    except RuntimeError:
+        return None
 
 
 def running_notebook() -> Path | None:

@@ -17,13 +17,10 @@ from srm_widgets.widgets.parts import markup
 from srm_widgets.widgets.parts.controls import Pool, styled
 from srm_widgets.widgets.parts.download import picture_buttons
 from srm_widgets.widgets.parts.pointer import Pointer
-from srm_widgets.widgets.parts.prefetch import announce
 
 with warnings.catch_warnings():
     warnings.simplefilter("ignore", DeprecationWarning)
     import bqplot as bq
-
-announce(bq.Tooltip())
 
 _Axis, _Figure, _Lines, _Scatter = map(w.deferred, (bq.Axis, bq.Figure, bq.Lines, bq.Scatter))
 _MARGIN = {"top": 8, "right": 14, "bottom": 42, "left": 66}

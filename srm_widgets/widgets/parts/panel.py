@@ -115,13 +115,18 @@ class StudyPanel(w.Deferred, ipywidgets.VBox):  # type: ignore[misc]
         self._change(lambda state: state.updated({"targets": state.targets | {name: value()}}))
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__} on {self._study!r}>"
+        # It is sent ahead of the first plot, so it leaves out the fit, whose cautions take several fits to find.
+        return f"<{type(self).__name__} on {repr(data) if (data := self._state.data) else 'no data yet'}>"
 
     def _figure(self) -> Any:
         """A still picture of what is on show, if there is anything. This one is of the first chart in view."""
         from srm_widgets.charts.static import draw
 
         return draw(chart) if (chart := first_chart(self)) else None
+
+    def _in_words(self) -> str:
+        """What stands for the still picture where only text can be shown."""
+        return f"<{type(self).__name__} on {self._study!r}>"
 
     def _live_bundle(self) -> dict[str, Any]:
         # ipywidgets would cut the text short.
@@ -132,7 +137,7 @@ class StudyPanel(w.Deferred, ipywidgets.VBox):  # type: ignore[misc]
 
         if not (figure := self._figure()):
             return {}
-        return {"image/png": base64.b64encode(picture(figure, "png")).decode(), "text/plain": repr(self)}
+        return {"image/png": base64.b64encode(picture(figure, "png")).decode(), "text/plain": self._in_words()}
 
     def _repr_mimebundle_(self, **options: Any) -> Any:
         """The widget, and a picture of it for viewers that have no kernel."""

@@ -1,7 +1,12 @@
-// Has no view. JupyterLab typesets every control's label, and would fetch MathJax for that just as the plot is drawn.
+// Has no view. In JupyterLab it fetches bqplot, and the MathJax with which every control's label is typeset.
 
 export default {
   initialize({ model }) {
-    model.widget_manager?.rendermime?.latexTypesetter?.typeset(document.createElement("div"));
+    const manager = model.widget_manager;
+    if (!manager?.rendermime) return;
+    // What cannot be had here is asked for again, and reported, by the first chart.
+    manager.loadClass("Figure", "bqplot", "*").catch(() => {});
+    manager.loadClass("LinearScale", "bqscales", "*").catch(() => {});
+    manager.rendermime.latexTypesetter?.typeset(document.createElement("div"));
   },
 };

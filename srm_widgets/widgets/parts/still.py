@@ -1,13 +1,12 @@
 """The picture that follows a widget's output, for viewers that have no kernel."""
 
-import asyncio
 import contextlib
 from collections.abc import Callable
 from typing import Any
 
 from IPython.display import display
 
-from srm_widgets.widgets.parts.drafts import running_cell
+from srm_widgets.widgets.parts.drafts import cell_loop
 from srm_widgets.widgets.parts.frame import Frame
 
 _LATEST = 8
@@ -16,11 +15,7 @@ _LATEST = 8
 
 def display_still(make: Callable[[], dict[str, Any]], frame: Frame) -> None:
     """`make` gives the output's bundle. It takes longer than the widget does, so a browser is let paint first."""
-    try:
-        loop = asyncio.get_running_loop()
-    except RuntimeError:
-        loop = None
-    if loop is None or running_cell() is None:
+    if (loop := cell_loop()) is None:
         if bundle := make():
             display(bundle, raw=True)  # type: ignore[no-untyped-call]
         return
