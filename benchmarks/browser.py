@@ -30,15 +30,19 @@ CELLS = {
     "Refit the others": BENCH.format('"musa_sys1", "weibull"', True),
     "100,000 failures, refit the others": BENCH.format(LARGE, True),
 }
-# From running the cell until the frame after a curve has appeared; then, in the workbench, until its answer has.
+# From running the cell until the frame after a curve has appeared; then until the answer and the controls have.
 FIRST_PLOT = """async () => {
     const frame = () => new Promise(requestAnimationFrame), start = performance.now();
+    let widgets = 0;
+    jupyterapp.shell.currentWidget.sessionContext.session.kernel.iopubMessage.connect((_, message) => {
+        widgets += message.header.msg_type === "comm_open";
+    });
     jupyterapp.commands.execute("notebook:run-all-cells");
     while (!document.querySelector(".bqplot path.line[d^=M]")) await frame();
     await frame();
     const plotted = performance.now() - start;
-    while (document.querySelector(".srm-workbench:not(:has(.srm-headline))")) await frame();
-    return [plotted, performance.now() - start];
+    while (document.querySelector(".srm-workbench:not(:has(.srm-headline)), .srm-late:empty")) await frame();
+    return [plotted, performance.now() - start, widgets];
 }"""
 # From a key press on the slider until the frame after the curve has changed.
 REDRAW = """async (key) => {
@@ -55,13 +59,10 @@ ROUNDS = int(sys.argv[1]) if len(sys.argv) > 1 else 3
 
 
 def measure(lab: Any, cell: str) -> tuple[float, ...]:
-    """The milliseconds of the first plot, the first answer and a redraw, in a new kernel; and the widgets sent."""
-    heads: list[str] = []
-    lab.page.on("websocket", lambda socket: socket.on("framereceived", lambda frame: heads.append(str(frame[:900]))))
+    """The milliseconds of the first plot, of all being ready and of a redraw, in a new kernel; and the widgets sent."""
     lab.open(lab.write(cell))
     lab.page.wait_for_timeout(1500)
-    first, answer = lab.page.evaluate(FIRST_PLOT)
-    widgets = sum('"comm_open"' in head for head in heads)
+    first, ready, widgets = lab.page.evaluate(FIRST_PLOT)
     if "Workbench" in cell:
         lab.tab("Fit")
         lab.page.locator(".jp-OutputArea img").wait_for(state="attached")
@@ -71,7 +72,7 @@ def measure(lab: Any, cell: str) -> tuple[float, ...]:
         redraws.append(lab.page.evaluate(REDRAW, "ArrowRight"))
         lab.page.wait_for_timeout(60)
     lab.close()
-    return first, answer, statistics.median(redraws[3:]), widgets
+    return first, ready, statistics.median(redraws[3:]), widgets
 
 
 def main() -> None:
@@ -88,7 +89,7 @@ def main() -> None:
     medians = [list(map(statistics.median, zip(*each, strict=True))) for each in zip(*runs, strict=True)]
     bare = medians[0]
     for label, (*times, widgets) in zip(CELLS, medians, strict=True):
-        parts = zip(("first plot", "answer", "redraw"), times, bare, strict=False)
+        parts = zip(("first plot", "ready", "redraw"), times, bare, strict=False)
         figures = "   ".join(f"{name} {time:4.0f} ms ({time / base:.2f}x)" for name, time, base in parts)
         print(f"{label:36} {figures}   {widgets:.0f} widgets")
 

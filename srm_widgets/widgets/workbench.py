@@ -18,6 +18,7 @@ from srm_widgets.study.study import Study, as_study
 from srm_widgets.widgets.parts import bare_widgets as w
 from srm_widgets.widgets.parts import markup
 from srm_widgets.widgets.parts.controls import Fold, button, columns, show, styled
+from srm_widgets.widgets.parts.late import late
 from srm_widgets.widgets.parts.panel import Pages, StudyPanel, first_chart, inside
 
 # A tab is imported when it is opened, so that the first plot does not wait for the others.
@@ -125,8 +126,9 @@ class Workbench(StudyPanel):
         from srm_widgets.widgets.fit.model_selector import ModelSelector
         from srm_widgets.widgets.fit.parameter_sliders import ParameterSliders
 
-        controls = [ModelSelector(self.study), ParameterSliders(self.study)]
-        return [FitHeadline(self.study), columns(controls, [self.plot]), FitDetails(self.study)]
+        layout = columns([ModelSelector(self.study), ParameterSliders(self.study)], [self.plot])
+        late(layout.children[0])
+        return [FitHeadline(self.study), layout, FitDetails(self.study)]
 
     def _trend_page(self) -> list[Any]:
         from srm_widgets.widgets.data.trend_panel import TrendPanel

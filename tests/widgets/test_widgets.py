@@ -38,6 +38,13 @@ def test_each_works_alone_with_or_without_data_and_closes_cleanly(name):
     widget.study.data = "ntds"
 
 
+def test_only_the_still_picture_waits_for_the_cautions():
+    bench = srm.Workbench("tohma")
+    bench._live_bundle()
+    assert "cautions" not in vars(bench.study.fit)
+    assert bench.study.fit.cautions[0] in bench._still_bundle()["text/plain"]
+
+
 @pytest.mark.parametrize("dataset", ["musa_sys1", "musa_ss2"])
 def test_every_slider_of_every_model_moves_the_curve(model, suited, dataset):
     study = srm.Study(suited(srm.datasets.load(dataset)), model)

@@ -109,6 +109,8 @@ class ModuleGraphEditor(StudyPanel):
     def __repr__(self) -> str:
         return f"<ModuleGraphEditor on {self.architecture!r}>"
 
+    _in_words = __repr__
+
     @t.validate(*_SETTINGS)
     def _check_setting(self, proposal: Any) -> Any:
         name, value = proposal.trait.name, proposal.value

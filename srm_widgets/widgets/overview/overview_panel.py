@@ -18,6 +18,7 @@ from srm_widgets.widgets.parts import markup
 from srm_widgets.widgets.parts.activity import Activity
 from srm_widgets.widgets.parts.controls import ViewMenu, columns, show, styled
 from srm_widgets.widgets.parts.drafts import running_cell
+from srm_widgets.widgets.parts.late import late
 from srm_widgets.widgets.parts.live_chart import LiveChart
 from srm_widgets.widgets.parts.result_panel import ResultPanel
 
@@ -32,8 +33,8 @@ class OverviewPanel(ResultPanel):
         self._views = ViewMenu(self._refresh)
         self._counting = Activity(lambda: None)
         self._faults: tuple[Forecast, str] | None = None
-        self._questions = styled(w.VBox([self._goal, self._horizon]), "form")
-        layout = columns([self._lines, self._questions], [self._views, self._chart])
+        self._questions = late(styled(w.VBox([self._goal, self._horizon]), "form"))
+        layout = columns([self._lines, self._questions], [late(styled(w.HBox([self._views]), "bar")), self._chart])
         if running_cell() and (data := self._state.subject):
             self._start_with_record(data, layout)
         else:

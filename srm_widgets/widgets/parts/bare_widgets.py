@@ -4,6 +4,7 @@ They come without Layout and Style widgets, whose work the stylesheet does. And 
 something that holds it is sent, so neither the steps of building it nor a part that is never shown cost anything.
 """
 
+import copy
 import threading
 from typing import Any
 
@@ -53,8 +54,20 @@ def _none() -> Any:
     return t.Instance(w.Widget, allow_none=True).tag(sync=True, **w.widget_serialization)
 
 
-def _bare(kind: Any) -> Any:
-    return deferred(kind, **{name: _none() for name in ("layout", "style") if name in kind.class_trait_names()})
+def _bare(kind: Any, **traits: Any) -> Any:
+    unwanted = {name: _none() for name in ("layout", "style") if name in kind.class_trait_names()}
+    return deferred(kind, **unwanted, **traits)
+
+
+def _box(kind: Any) -> Any:
+    """While such a box is `withheld`, the browser is told that it is empty."""
+
+    def sent(children: tuple[Any, ...], box: Any) -> Any:
+        return w.widget_serialization["to_json"](() if box.withheld else children, box)
+
+    children = copy.copy(kind.children)
+    children.metadata = children.metadata | {"to_json": sent}
+    return _bare(kind, children=children, withheld=False)
 
 
 class Scripted(Deferred, anywidget.AnyWidget):
@@ -63,7 +76,8 @@ class Scripted(Deferred, anywidget.AnyWidget):
     layout = _none()
 
 
-Box, HBox, Tab, VBox = map(_bare, (w.Box, w.HBox, w.Tab, w.VBox))
+HBox, VBox = map(_box, (w.HBox, w.VBox))
+Box, Tab = map(_bare, (w.Box, w.Tab))
 HTML, HTMLMath, Label, Text = map(_bare, (w.HTML, w.HTMLMath, w.Label, w.Text))
 Button, Checkbox, Dropdown = map(_bare, (w.Button, w.Checkbox, w.Dropdown))
 IntSlider, ToggleButton = map(_bare, (w.IntSlider, w.ToggleButton))

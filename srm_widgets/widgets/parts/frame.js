@@ -3,18 +3,18 @@
 import { BUTTON, NO_MATHS, button, follow, h, menu } from "./dom.js";
 
 const GONE = "This widget's kernel has stopped or restarted, so it no longer responds. Run its cell again";
-const PAINTING = 4000; // the milliseconds that a chart is given to appear
+const STAGES = { plotted: ".srm-canvas:not(:has(path.line[d], path.dot))", painted: ".srm-busy, .srm-late:empty" };
+const PAINTING = 4000; // the milliseconds that a stage is given
 
 const nextFrame = () => new Promise(requestAnimationFrame);
 const when = (seconds) => new Date(1000 * seconds).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
 
-async function painted(el) {
-  const unfinished = () => el.parentElement?.querySelectorAll(".srm-busy, .srm-canvas:not(:has(.mark path))") ?? [];
-  const blank = () => [...unfinished()].some((part) => part.offsetParent);
+// Waits until the widget is on the page, and no part of it that is in view matches the selector.
+async function until(el, unfinished) {
+  const blank = () => [...(el.parentElement?.querySelectorAll(unfinished) ?? [])].some((part) => part.offsetParent);
   const start = performance.now();
   do await nextFrame();
   while ((!el.isConnected || blank()) && performance.now() < start + PAINTING);
-  await nextFrame();
   await nextFrame();
 }
 
@@ -105,7 +105,12 @@ function render({ model, el }) {
   };
   const listening = new AbortController();
   for (const type of ["keydown", "focusin"]) document.addEventListener(type, leave, { signal: listening.signal });
-  painted(el).then(() => gone || model.send({ do: "painted" }));
+  (async () => {
+    for (const [stage, unfinished] of Object.entries(STAGES)) {
+      await until(el, unfinished);
+      if (!gone) model.send({ do: stage });
+    }
+  })();
   return () => {
     unwatch();
     listening.abort();

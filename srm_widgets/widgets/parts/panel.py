@@ -16,6 +16,7 @@ from srm_widgets.widgets.parts.activity import Activity
 from srm_widgets.widgets.parts.assets import stylesheet
 from srm_widgets.widgets.parts.controls import close_all, is_hidden, styled
 from srm_widgets.widgets.parts.frame import Frame
+from srm_widgets.widgets.parts.late import withhold
 from srm_widgets.widgets.parts.still import display_still
 
 _Built = TypeVar("_Built")
@@ -147,6 +148,7 @@ class StudyPanel(w.Deferred, ipywidgets.VBox):  # type: ignore[misc]
         # The picture follows in an output of its own, which the stylesheet hides for as long as the widget is there.
         frame = self._framed()
         styled(self, "pictured")
+        withhold(self, frame)
         display(self._live_bundle(), raw=True)  # type: ignore[no-untyped-call]
         display_still(self._still_bundle, frame)
 

@@ -29,5 +29,5 @@ def display_still(make: Callable[[], dict[str, Any]], frame: Frame) -> None:
                 output.update(bundle, raw=True)
 
     # On the cells' own loop, so that matplotlib is never in use here and in a cell at once.
-    frame.when_painted.append(lambda: loop.call_soon_threadsafe(fill))
+    frame.after["painted"].append(lambda: loop.call_soon_threadsafe(fill))
     loop.call_later(_LATEST, fill)
