@@ -11,6 +11,9 @@ Array: TypeAlias = NDArray[Any]
 Num: TypeAlias = Any
 """A float, or an array that broadcasts against the other arguments."""
 
+_ONE_THREAD = 2**18
+"""The most multiplications that OpenBLAS does without waking its threads."""
+
 
 def is_number(value: object) -> bool:
     """True for a finite real number; False for text, booleans, NaN and infinities."""
@@ -29,6 +32,11 @@ def plain(values: Array) -> Any:
     return values if np.ndim(values) else float(values)
 
 
+def within(values: Num, low: Num, high: Num) -> Num:
+    """np.clip, whose checks take longer than its work on a few numbers."""
+    return np.minimum(np.maximum(values, low), high)
+
+
 def log1mexp(x: Num) -> Num:
     """ln(1 − eˣ) for x ≤ 0, accurate at both ends (Mächler's two branches)."""
     x = np.minimum(x, 0.0)
@@ -38,6 +46,18 @@ def log1mexp(x: Num) -> Num:
 def log_difference(log_high: Num, log_low: Num) -> Num:
     """ln(high − low) from the two logarithms; either may be −∞."""
     return log_high + np.log(-np.expm1(np.fmin(log_low - log_high, 0.0)))
+
+
+def product(left: Array, right: Array, dtype: type = float) -> Array:
+    """left @ right, a few columns at a time. Once woken, BLAS's threads keep every core spinning for a tenth of a
+    second, which costs far more than they save here, and most on a shared machine."""
+    left, right = np.asarray(left, dtype), np.asarray(right, dtype)
+    stacked = np.broadcast_shapes(left.shape[:-2], right.shape[:-2])
+    result: Array = np.empty((*stacked, left.shape[-2], right.shape[-1]), dtype)
+    width = max(_ONE_THREAD // math.prod(left.shape[-2:]), 1)
+    for first in range(0, right.shape[-1], width):
+        np.matmul(left, right[..., first : first + width], out=result[..., first : first + width])
+    return result
 
 
 def spread_indices(length: int, most: int) -> Array:

@@ -18,12 +18,12 @@ from srm_widgets._numeric import Array, is_number, spread_indices
 from srm_widgets._text import counted, number
 from srm_widgets.analysis.backtest_charts import chart
 from srm_widgets.analysis.parallel import run_all
-from srm_widgets.analysis.predictions import Predictions, kolmogorov
+from srm_widgets.analysis.predictions import Predictions, kolmogorov, prequential, y_values
 from srm_widgets.analysis.result import Result, figure
 from srm_widgets.data.base import details_of, labelled
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.records import FailureCounts, FailureTimes, Record
-from srm_widgets.fitting.problem import Problem, pose
+from srm_widgets.fitting.problem import pose
 from srm_widgets.fitting.solution import Solution, solve
 from srm_widgets.models.base import Model
 from srm_widgets.models.distributions import log_poisson
@@ -61,15 +61,19 @@ def backtest(
     model = resolve(model, covariates)
     problem = pose(model, data, fixed, method)
     step = partial(_predict, model, problem.data, None if fixed is None else dict(fixed), method, True)
-    return _assembled(problem, run_all(step, _runs(problem.data, warm_up, refits), executor), seed)
+    rows = _with_u(run_all(step, _runs(problem.data, warm_up, refits), executor), seed)
+    stop, noun = problem.observations + 1, "failure" if problem.data.kind == "times" else "interval"
+    table = pd.DataFrame(rows, pd.RangeIndex(stop - len(rows), stop, name=noun), _COLUMNS)
+    return Backtest(problem.model, problem.data, table)
 
 
 def scores(model: Model, data: Record, method: str, refits: int) -> list[float]:
     """A backtest's prequential log-likelihood and its two distances, without the work that only its table needs."""
     problem = pose(model, data, None, method)
     runs = [_predict(model, problem.data, None, method, False, run) for run in _runs(problem.data, None, refits)]
-    test = _assembled(problem, runs, 0)
-    return [test.prequential_log_likelihood, test.u_distance, test.y_distance]
+    *_, log_likelihoods, u = _with_u(runs, 0).T
+    known = u[~np.isnan(u)]
+    return [prequential(log_likelihoods), kolmogorov(known), kolmogorov(y_values(known))]
 
 
 def _runs(whole: Record, warm_up: int | None, refits: int) -> list[Array]:
@@ -89,14 +93,10 @@ def _runs(whole: Record, warm_up: int | None, refits: int) -> list[Array]:
     return [edges[k : k + _RUN + 1] for k in range(0, len(edges) - 1, _RUN)]
 
 
-def _assembled(problem: Problem, runs: list[Array], seed: int | None) -> Backtest:
-    whole, values = problem.data, np.concatenate(runs)
-    stop, noun = problem.observations + 1, "failure" if whole.kind == "times" else "interval"
-    *columns, below, up_to = values.T
-    # A count's distribution jumps, so its u is drawn at random within the jump. That keeps u uniform.
-    u = below + (up_to - below) * np.random.default_rng(seed).uniform(size=len(values))
-    table = pd.DataFrame(np.column_stack([*columns, u]), pd.RangeIndex(stop - len(values), stop, name=noun), _COLUMNS)
-    return Backtest(problem.model, whole, table)
+def _with_u(runs: list[Array], seed: int | None) -> Array:
+    """The rows of the table. A count's distribution jumps, so its u is drawn within the jump. That keeps u uniform."""
+    *columns, below, up_to = np.concatenate(runs).T
+    return np.column_stack([*columns, below + (up_to - below) * np.random.default_rng(seed).uniform(size=len(below))])
 
 
 @lru_cache(maxsize=_RUN)
@@ -171,7 +171,7 @@ class Backtest(Result):
     @property
     def prequential_log_likelihood(self) -> float:
         """The sum over the predictions. It is −∞ if one outcome was called impossible, or could not be predicted."""
-        return float(self._table["log_likelihood"].fillna(-math.inf).sum())
+        return prequential(self._table["log_likelihood"].to_numpy())
 
     @property
     def u_distance(self) -> float:

@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 from itertools import chain, combinations, islice
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
@@ -151,7 +151,7 @@ def _tests(fitted: Solution, holdout: float, seed: int | None) -> dict[str, Any]
 def _holdout_error(fitted: Solution, holdout: float) -> float:
     model, data = fitted.model, fitted.data
     cut = clock.cut_before(data, (1 - holdout) * data.end)
-    if not cut or model.refusal(past := data.between(0, cut)):
+    if not cut or model.refusal(past := _until(data, cut)):
         return math.nan
     refit = solve(pose(model, past, None, fitted.problem.method))
     if not refit.usable:
@@ -163,6 +163,12 @@ def _holdout_error(fitted: Solution, holdout: float) -> float:
             clock.seen_by(data, times) - past.n_failures
         )
         return float(np.sqrt(np.mean(errors**2)))
+
+
+@lru_cache(maxsize=1)
+def _until(data: Record, cut: float) -> Record:
+    """Kept for the next model."""
+    return data.between(0, cut)
 
 
 def _ranked(table: pd.DataFrame, fits: Mapping[str, Fit], method: str, unranked: list[str]) -> pd.DataFrame:

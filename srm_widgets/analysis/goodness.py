@@ -7,7 +7,7 @@ and from counts simulated under the fit. That is a parametric bootstrap in which
 
 import numpy as np
 
-from srm_widgets._numeric import Array, spread_indices
+from srm_widgets._numeric import Array, product, spread_indices
 from srm_widgets.data import clock
 from srm_widgets.data.records import FailureCounts
 from srm_widgets.fitting.solution import Solution
@@ -42,8 +42,9 @@ def goodness(fit: Solution, seed: int | None) -> tuple[float, float]:
     # One matrix takes the residuals to their running totals, less the part that a refit would absorb.
     roots = np.sqrt(expected)
     totalled = np.cumsum(np.eye(len(roots)) - (basis / roots[:, None]) @ (basis.T * roots), axis=1)
-    totals = np.vstack([observed - expected, _drawn(expected, fit.model.feedback(fit.point), seed)]) @ totalled
-    statistics = np.abs(totals, out=totals).max(axis=1)
+    residuals = np.vstack([observed - expected, _drawn(expected, fit.model.feedback(fit.point), seed)])
+    totals = product(totalled.T, residuals.T)
+    statistics = np.abs(totals, out=totals).max(axis=0)
     return distance, float((statistics >= statistics[0]).mean())
 
 
@@ -54,7 +55,7 @@ def _drawn(expected: Array, feedback: float, seed: int | None) -> Array:
         return excess
     totals = np.cumsum(expected)
     lasting = np.triu(np.exp(-feedback * np.abs(totals - (totals - expected / 2)[:, None])))
-    return np.asarray(np.diff(excess @ lasting, prepend=0))
+    return np.asarray(np.diff(product(lasting.T, excess.T).T, prepend=0))
 
 
 def _edges(fit: Solution) -> Array:

@@ -21,13 +21,22 @@ class Predictions(NamedTuple):
 
     @property
     def y(self) -> Array:
-        totals: Array = np.cumsum(-np.log(np.maximum(1 - self.u, 1e-16)))
-        return totals / totals[-1] if totals.any() else totals
+        return y_values(self.u)
 
     def ratio(self, other: "Predictions") -> pd.Series:
         both = pd.concat([self.table["log_likelihood"], other.table["log_likelihood"]], axis=1).dropna()
         with np.errstate(invalid="ignore"):
             return (both.iloc[:, 0] - both.iloc[:, 1]).cumsum().rename("log ratio")
+
+
+def y_values(u: Array) -> Array:
+    totals: Array = np.cumsum(-np.log(np.maximum(1 - u, 1e-16)))
+    return totals / totals[-1] if totals.any() else totals
+
+
+def prequential(log_likelihoods: Array) -> float:
+    """Their sum, in which a prediction that could not be made counts as one that missed."""
+    return float(np.where(np.isnan(log_likelihoods), -np.inf, log_likelihoods).sum())
 
 
 def kolmogorov(values: Array) -> float:

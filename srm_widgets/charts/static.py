@@ -5,6 +5,7 @@ import textwrap
 import threading
 import warnings
 from collections.abc import Sequence
+from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
@@ -17,6 +18,8 @@ from srm_widgets.charts.ticks import ticks
 _DRAWING = threading.Lock()
 _WIDTH, _HEIGHT, _LEGEND_LETTERS = 8.5, 4.4, 30
 _PATTERNS = {"solid": "-", "dashed": "--", "dotted": ":", "dash_dotted": "-."}
+_SVG: dict[Any, str] = {"svg.hashsalt": "srm", "svg.fonttype": "none"}
+"""Words are kept as words, which can be searched and edited, and are far quicker to write than their outlines."""
 
 
 class _NotebookFigure(Figure):
@@ -29,7 +32,7 @@ class _NotebookFigure(Figure):
 def picture(figure: Figure, kind: str) -> bytes:
     """The figure as a "png" or an "svg" file. The same figure gives the same bytes."""
     file = io.BytesIO()
-    with _DRAWING, warnings.catch_warnings(), matplotlib.rc_context({"svg.hashsalt": "srm"}):
+    with _DRAWING, warnings.catch_warnings(), matplotlib.rc_context(_SVG):
         # A letter that the font lacks is drawn as a box, which says enough.
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         figure.savefig(file, format=kind, dpi=100, metadata={"Date" if kind == "svg" else "Software": None})

@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from srm_widgets._numeric import Array, Num
+from srm_widgets._numeric import Array, within
 
 Objective: TypeAlias = Callable[[Array], Array]
 """Maps points, one a row, to values on the scale of a log-likelihood; −∞ where there is none."""
@@ -102,7 +102,7 @@ def maximise(
     if favoured and (on_favoured := good & (edges[:, favoured[0]] == favoured[1])).any():
         on_face = on_favoured
     best = int(on_face.argmax() if on_face.any() else values.argmax())
-    return Optimum(x[best], float(values[best]), edges[best], bool(settled[good].any()), np.delete(x, best, axis=0))
+    return Optimum(x[best], float(values[best]), edges[best], bool(settled[good].any()), x[np.arange(len(x)) != best])
 
 
 def profile(objective: Objective, boxes: tuple[Range, ...], count: int) -> Array:
@@ -172,13 +172,15 @@ def _resumed(objective: Objective, last: Optimum, searches: tuple[Search, ...], 
     may have been, as there is often no slope to lead back from there."""
     plan = _plan(searches, False)
     lattice = plan.points[: math.prod(plan.shape)]
-    values = objective(np.vstack([lattice, last.x]))
+    values = objective(np.concatenate([lattice, last.x[None]]))
     usual = all(
         each.usual is None or each.usual[0] <= x <= each.usual[1] for each, x in zip(searches, last.x, strict=True)
     )
     safe = usual and not rugged and not last.edges.any() and values[-1] >= values.max()
     peaks = [] if safe else _peaks(values[:-1], plan.shape)[: _STARTS if rugged else 1]
-    return np.vstack([last.x, lattice[peaks]]), np.vstack([last.edges != 0, np.zeros((len(peaks), len(last.x)), bool)])
+    frozen = np.zeros((1 + len(peaks), len(last.x)), bool)
+    frozen[0] = last.edges != 0
+    return np.concatenate([last.x[None], lattice[peaks]]), frozen
 
 
 def _peaks(values: Array, shape: tuple[int, ...]) -> list[int]:
@@ -218,7 +220,8 @@ def climb(
     first = objective(np.concatenate([x, (x[:, None] + offsets).reshape(-1, d)]))
     values = first[: len(x)]
     gains = np.zeros(len(x))
-    active = np.flatnonzero(np.isfinite(values) & ~frozen.all(axis=1))
+    pinned = frozen.any(axis=1)
+    active = (np.isfinite(values) & ~frozen.all(axis=1)).nonzero()[0]
     for step in range(_MOST_STEPS):
         if not len(active):
             break
@@ -227,30 +230,30 @@ def climb(
             around = objective((here[:, None] + offsets).reshape(-1, d)).reshape(len(active), -1)
         else:
             around = first[len(x) :].reshape(len(x), -1)[active]
-        derivatives = _within(around - height[:, None], -1e100, 1e100) @ differences
+        derivatives = within(around - height[:, None], -1e100, 1e100) @ differences
         gradient = derivatives[:, :d]
-        free = ~(frozen[active] | ((here <= low) & (gradient < 0)) | ((here >= high) & (gradient > 0)))
+        free = ~(frozen[active] | np.where(gradient < 0, here <= low, (here >= high) & (gradient > 0)))
         hessian = derivatives[:, d:].reshape(-1, d, d) * (free[:, :, None] & free[:, None, :])
-        trials = _within(here[:, None] + _steps(gradient * free, hessian) * free[:, None], low, high)
-        if enough and np.abs(trials[:, 0] - here).max() < _LAST_STEP:
+        trials = within(here[:, None] + _steps(gradient * free, hessian) * free[:, None], low, high)
+        short = np.abs(trials[:, 0] - here).max(axis=1) < _LAST_STEP
+        if enough and short.all():
             x[active], gains[active] = trials[:, 0], 0.0
             break
         reached = objective(trials.reshape(-1, d)).reshape(len(active), -1)
         rows, best = np.arange(len(active)), reached.argmax(axis=1)
-        gain = gains[active] = np.maximum(reached[rows, best] - height, 0)
-        x[active] = np.where(gain[:, None] > 0, trials[rows, best], here)
-        values[active] = np.maximum(reached[rows, best], height)
-        # A start is given up when, at its present pace, it would not catch the leader; or when it has joined it.
-        leader = values.argmax()
-        behind = values[leader] - values[active]
-        hopeless = behind > (
-            _PATIENCE[min(step, len(_PATIENCE) - 1)] * gain + _FACE_WINS_WITHIN * frozen[active].any(axis=1)
-        )
-        joined = (active != leader) & (np.abs(x[active] - x[leader]).max(axis=1) < 0.02) & ~frozen[active].any(axis=1)
+        top = values[active] = np.maximum(reached[rows, best], height)
+        gain = gains[active] = top - height
+        there = x[active] = np.where(gain[:, None] > 0, trials[rows, best], here)
         # After a short, plain Newton step, what is left of the way is about the square of its length.
-        arrived = (best == 0) & (np.abs(x[active] - here).max(axis=1) < _LAST_STEP) & (gain < _STILL_RISING)
-        settled = np.maximum(_SETTLED if step < _CRAWLING_FROM else _SETTLED_CRAWL, enough * (best != 0))
-        active = active[(gain > settled + 1e-14 * np.abs(height)) & ~(hopeless | joined | arrived)]
+        settled = _SETTLED if step < _CRAWLING_FROM else _SETTLED_CRAWL
+        least = np.where(best, max(settled, enough), np.where(short, _STILL_RISING, settled))
+        rising, leader = gain > least + 1e-14 * np.abs(height), values.argmax()
+        if len(active) > 1 or active[0] != leader:
+            # A start is given up when, at its present pace, it would not catch the leader; or when it has joined it.
+            on_face, patience = pinned[active], _PATIENCE[min(step, len(_PATIENCE) - 1)]
+            rising &= values[leader] - top <= patience * gain + _FACE_WINS_WITHIN * on_face
+            rising &= on_face | (active == leader) | (np.abs(there - x[leader]).max(axis=1) >= 0.02)
+        active = active[rising]
     return x, values, gains < _STILL_RISING
 
 
@@ -261,11 +264,6 @@ def _steps(gradient: Array, hessian: Array) -> Array:
     curvature = np.abs(curvature)[:, None] + 1e-12
     # Damping is measured against the steepest slope, so that damping k keeps a step shorter than 1/k.
     damping = np.abs(slope).max(axis=2, keepdims=True) * _TRIALS[:, 1:]
-    along = _within(slope / (curvature + damping), -_LONGEST_STEP, _LONGEST_STEP) * _TRIALS[:, :1]
+    along = within(slope / (curvature + damping), -_LONGEST_STEP, _LONGEST_STEP) * _TRIALS[:, :1]
     steps: Array = along @ basis.swapaxes(1, 2)
     return steps
-
-
-def _within(values: Array, low: Num, high: Num) -> Array:
-    """np.clip, whose checks take longer than its work on so few numbers."""
-    return np.asarray(np.minimum(np.maximum(values, low), high))

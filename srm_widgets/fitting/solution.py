@@ -75,15 +75,18 @@ class Solution:
     @cached_property
     def plausible(self) -> Point | None:
         """The members that make up the 95% band, where there is a likelihood to judge them by."""
-        usable = self.problem.method == "ml" and not self.fault and self.problem.free
-        affordable = self.model.summarises or self.problem.observations <= _MOST_UNSUMMARISED
-        return plausible(self.problem, self.optimum) if usable and affordable else None
+        return plausible(self.problem, self.optimum) if self._has_band else None
 
     def widened(self, dispersion: float) -> Point | None:
         """The same, for failures with so many times a Poisson process's variance."""
-        if self.plausible is None or dispersion == 1:
-            return self.plausible
-        return plausible(self.problem, self.optimum, dispersion)
+        return (
+            plausible(self.problem, self.optimum, dispersion) if self._has_band and dispersion != 1 else self.plausible
+        )
+
+    @property
+    def _has_band(self) -> bool:
+        affordable = self.model.summarises or self.problem.observations <= _MOST_UNSUMMARISED
+        return self.problem.method == "ml" and not self.fault and bool(self.problem.free) and affordable
 
     def mean(self, times: Array) -> Array:
         with np.errstate(all="ignore"):

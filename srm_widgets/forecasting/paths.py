@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from srm_widgets._numeric import Array
+from srm_widgets._numeric import Array, product
 from srm_widgets.forecasting import regimes
 from srm_widgets.forecasting.constants import Constants
 from srm_widgets.forecasting.regimes import SCATTER, SHAPE, WANDER, Evidence
@@ -66,12 +66,12 @@ def draw(known: Evidence, waits: Array, constants: Constants, z: Array) -> Paths
 
     # The arrays of waits by paths are large, so they are few, in single precision, and changed in place.
     coefficients = sum(slope * (regimes.CURVES[regime, k] == _TERMS) for k, slope in enumerate(slopes))
-    log_rates = np.matmul(regimes.curves(1 + waits), coefficients, dtype=np.float32)
+    log_rates = product(regimes.curves(1 + waits), coefficients, np.float32)
     rising = log_rates > 0
     np.multiply(log_rates, 1 - settled, out=log_rates, where=rising)
     np.divide(log_rates, 1 + constants.rise_damping * rough, out=log_rates, where=rising)
     in_time = np.concatenate([np.ones_like(settled), settled, np.sqrt(settled)], axis=-1)
     changes = [level, -constants.reversion * wander - constants.drift * rough, spread * z[4]]
-    log_rates += np.matmul(in_time, np.concatenate(changes, axis=-2), dtype=np.float32)
+    log_rates += product(in_time, np.concatenate(changes, axis=-2), np.float32)
     log_rates.clip(_LOWEST, _HIGHEST, out=log_rates)
     return Paths(log_rates, np.array(regimes.SCATTERS, np.float32)[SCATTER[regime]], z[5])

@@ -6,7 +6,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from srm_widgets._numeric import Array, Num
+from srm_widgets._numeric import Array, Num, product
 from srm_widgets.fitting.confidence_region import BAND_LEVEL
 from srm_widgets.fitting.solution import Solution
 from srm_widgets.forecasting.laws import Law, Poisson, law_of
@@ -44,7 +44,7 @@ class Scenarios:
             return np.asarray(values.reshape(len(values), COUNT, -1).mean(axis=-1, dtype=float).T)
 
         rates = np.exp(paths.log_rates)
-        failures = ranked(paths.with_bursts(np.matmul(_ADDING_UP, rates, dtype=np.float32), PATH_WAITS))
+        failures = ranked(paths.with_bursts(product(_ADDING_UP, rates, np.float32), PATH_WAITS))
         return cls(end * PATH_WAITS, np.maximum.accumulate(failures, axis=1), ranked(rates) / end)
 
     @classmethod

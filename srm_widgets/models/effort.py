@@ -9,7 +9,7 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from srm_widgets._numeric import Array, Num
+from srm_widgets._numeric import Array, Num, within
 from srm_widgets._text import counted, listed, unknown
 from srm_widgets.data.base import details_of
 from srm_widgets.data.records import Record
@@ -113,8 +113,8 @@ class EffortModel(Stepwise):
     def step(self, i: Array, shape: Known) -> tuple[Num, Num]:
         efforts = self.efforts
         if len(i) != len(efforts):
-            efforts = np.vstack([efforts, self.later]).take(np.arange(len(i)), axis=0, mode="clip")
-        kept = -np.clip(self.exposure(i, self.drive(efforts, shape), shape), 1e-300, 700)
+            efforts = np.concatenate([efforts, self.later]).take(np.arange(len(i)), axis=0, mode="clip")
+        kept = -within(self.exposure(i, self.drive(efforts, shape), shape), 1e-300, 700)
         return -np.expm1(kept), kept
 
     def still_rising(self, point: Point, data: Record) -> bool:

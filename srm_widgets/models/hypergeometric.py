@@ -9,9 +9,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
-import scipy
 
-from srm_widgets._numeric import Array, Num, log1mexp
+from srm_widgets._numeric import Array, Num, log1mexp, within
 from srm_widgets.data.records import FailureCounts, Record
 from srm_widgets.models.axes import Axis, Chance, Known, Location, Positive, Size, from_zero
 from srm_widgets.models.base import Parameter, Point, checked_draw
@@ -101,7 +100,7 @@ class HgdmLinear(Hypergeometric):
     assumptions = "As testers learn, each test instance senses a larger share of the faults. Fixes are perfect."
 
     def sensitivity(self, i: Array, shape: Known) -> Num:
-        return np.clip(shape["e"] * i + shape["f"], 1e-300, 1 - 1e-15)
+        return within(shape["e"] * i + shape["f"], 1e-300, 1 - 1e-15)
 
 
 class HgdmImperfect(Hgdm):
@@ -133,7 +132,7 @@ class HgdmImperfect(Hgdm):
     assumptions = "A fix brings a new fault with probability θ, which falls along a learning curve."
 
     def introduction(self, i: Array, shape: Known) -> Num:
-        return scipy.special.expit(-shape["a"] * i - shape["b"])
+        return 1 / (1 + np.exp(np.minimum(shape["a"] * i + shape["b"], 700)))
 
     def limit_name(self, runaways: Mapping[str, int]) -> str | None:
         if runaways.get("b", 0) > 0 and "m" not in runaways:

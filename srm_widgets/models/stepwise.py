@@ -54,7 +54,7 @@ class Stepwise(NHPP):
 
         def terms(shape: Known) -> tuple[Array, Array]:
             sensed, kept = self.step(i, shape)
-            new = np.log(sensed) + np.cumsum(kept, axis=-1) - kept
+            new = np.log(sensed) + kept.cumsum(axis=-1) - kept
             exposure = np.log(np.exp(new).sum(axis=-1))
             return new @ counts - data.n_failures * exposure - log_factorials, exposure
 
