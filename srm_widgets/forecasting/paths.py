@@ -29,11 +29,13 @@ class Paths(NamedTuple):
 
     def with_bursts(self, failures: Array, waits: Array) -> Array:
         """The failures that the rates add up to by each wait, with the scatter that bursts add."""
-        variance = np.divide(self.scatter, regimes.PERIODS * waits[..., None] + _SHORTEST_BURST, dtype=np.float32)
-        factors = np.sqrt(np.log1p(variance, out=variance))
-        factors *= self.luck
-        factors -= variance / 2
-        return np.asarray(np.multiply(failures, np.exp(factors, out=factors), out=factors))
+        # Log-normal factors exp(σz − σ²/2), worked out in one array as exp((z² − (σ − z)²)/2).
+        work = np.divide(self.scatter, regimes.PERIODS * waits[..., None] + _SHORTEST_BURST, dtype=np.float32)
+        np.sqrt(np.log1p(work, out=work), out=work)
+        work -= (z := self.luck.astype(np.float32))
+        np.subtract(z**2, np.square(work, out=work), out=work)
+        work /= 2
+        return np.asarray(np.multiply(failures, np.exp(work, out=work), out=work))
 
 
 def deviates(count: int, first: int = 1) -> Array:
@@ -64,7 +66,8 @@ def draw(known: Evidence, waits: Array, constants: Constants, z: Array) -> Paths
     spread = np.sqrt(constants.spread**2 + constants.spread_if_few**2 * few)
     settled = (waits / (waits + constants.settling))[..., None]
 
-    # The arrays of waits by paths are large, so they are few, in single precision, and changed in place.
+    # The arrays of waits by paths are large, so they are few, in single precision, and changed in place. On a
+    # Dask worker each new one must be fetched from the system, page by page.
     coefficients = sum(slope * (regimes.CURVES[regime, k] == _TERMS) for k, slope in enumerate(slopes))
     log_rates = product(regimes.curves(1 + waits), coefficients, np.float32)
     rising = log_rates > 0

@@ -85,9 +85,9 @@ def evidence(data: Record) -> Evidence:
     terms = np.mean([curves(middles + side * widths / 3) for side in (-1, 0, 1)], axis=0).T[CURVES]
     trend, spread = (_MEAN[..., None] * terms).sum(axis=1), _SPREAD[..., None] * terms
     level = np.log(counts.sum()) - trend @ widths
-    prior = _VARIANCE[:, None, None] * np.exp(-np.abs(middles[:, None] - middles) / _MEMORY)
-    prior += spread.mT @ spread
-    prior += _LEVEL_VARIANCE
+    prior, kinship = spread.mT @ spread, np.exp(-np.abs(middles[:, None] - middles) / _MEMORY)
+    by_wander = prior.reshape(len(SHAPES), len(WANDERS), len(SCATTERS), *kinship.shape)
+    by_wander += np.square(WANDERS)[:, None, None, None] * kinship + _LEVEL_VARIANCE
     prior[:, 0, 0] += _FIRST_PERIOD_VARIANCE
     log_likelihood, pull, total = _laplace(counts, widths, level[:, None] + trend, prior)
 
@@ -115,15 +115,16 @@ def _periods(data: Record) -> tuple[Array, Array]:
 
 def _laplace(counts: Array, widths: Array, mean: Array, prior: Array) -> tuple[Array, Array, Array]:
     """By Fisher scoring: each regime's log evidence; the prior's precision times the likeliest log rates' distance
-    from its mean; and the covariance of the prior and the scatter together."""
+    from its mean; and the covariance of the prior and the scatter together, which takes the prior's place."""
     excess = np.array(SCATTERS)[SCATTER, None] / (PERIODS * widths)
     log_rates = np.log((counts + 0.5) / widths) + 0 * mean
-    total, each = prior.copy(), np.arange(len(counts))
+    total, each = prior, np.arange(len(counts))
+    variances = prior[:, each, each]
     for _ in range(_STEPS):
         expected = widths * np.exp(log_rates)
         noise = excess + 1 / expected
         aim = log_rates + np.minimum(counts / expected - 1, 3)
-        total[:, each, each] = prior[:, each, each] + noise
+        total[:, each, each] = variances + noise
         pull = np.linalg.solve(total, (aim - mean)[..., None])[..., 0]
         log_rates = np.clip(aim - noise * pull, -15, 40)
     odds, sizes = excess * widths * np.exp(log_rates), PERIODS * widths / np.array(SCATTERS)[:, None]

@@ -37,13 +37,14 @@ class Scenarios:
 
     @classmethod
     def of_paths(cls, paths: Paths, end: float) -> "Scenarios":
-        """At each wait the paths are put in order, and each scenario is the mean of its share of them."""
+        """At each wait the paths are put in order, and each scenario is the mean of its share of them.
+        The paths are used up."""
 
         def ranked(values: Array) -> Array:
             values.sort()
             return np.asarray(values.reshape(len(values), COUNT, -1).mean(axis=-1, dtype=float).T)
 
-        rates = np.exp(paths.log_rates)
+        rates = np.exp(paths.log_rates, out=paths.log_rates)
         failures = ranked(paths.with_bursts(product(_ADDING_UP, rates, np.float32), PATH_WAITS))
         return cls(end * PATH_WAITS, np.maximum.accumulate(failures, axis=1), ranked(rates) / end)
 
