@@ -48,7 +48,7 @@ def log_difference(log_high: Num, log_low: Num) -> Num:
     return log_high + np.log(-np.expm1(np.fmin(log_low - log_high, 0.0)))
 
 
-def product(left: Array, right: Array, dtype: type = float) -> Array:
+def product(left: Num, right: Num, dtype: type = float) -> Array:
     """left @ right, a few columns at a time. Once woken, BLAS's threads keep every core spinning for a tenth of a
     second, which costs far more than they save here, and most on a shared machine."""
     left, right = np.asarray(left, dtype), np.asarray(right, dtype)

@@ -1,6 +1,7 @@
 """Draws a chart with matplotlib, without touching pyplot's global state."""
 
 import io
+import re
 import textwrap
 import threading
 import warnings
@@ -18,6 +19,7 @@ from srm_widgets.charts.ticks import ticks
 _DRAWING = threading.Lock()
 _WIDTH, _HEIGHT, _LEGEND_LETTERS = 8.5, 4.4, 30
 _PATTERNS = {"solid": "-", "dashed": "--", "dotted": ":", "dash_dotted": "-."}
+_FORBIDDEN = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _SVG: dict[Any, str] = {"svg.hashsalt": "srm", "svg.fonttype": "none"}
 """Words are kept as words, which can be searched and edited, and are far quicker to write than their outlines."""
 
@@ -116,5 +118,5 @@ def _draw_layer(axes: Axes, layer: Layer, y_axis: Axis) -> None:
 
 
 def _plain(text: str) -> str:
-    """Keeps a user's dollar signs from starting mathematics."""
-    return text.replace("$", r"\$")
+    """Keeps a user's dollar signs from starting mathematics, and letters that XML forbids from spoiling an SVG."""
+    return _FORBIDDEN.sub("\ufffd", text).replace("$", r"\$")

@@ -220,7 +220,7 @@ def climb(
     first = objective(np.concatenate([x, (x[:, None] + offsets).reshape(-1, d)]))
     values = first[: len(x)]
     gains = np.zeros(len(x))
-    pinned = frozen.any(axis=1)
+    pinned = np.asarray(frozen.any(axis=1))
     active = (np.isfinite(values) & ~frozen.all(axis=1)).nonzero()[0]
     for step in range(_MOST_STEPS):
         if not len(active):

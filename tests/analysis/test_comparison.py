@@ -109,6 +109,20 @@ def test_the_true_model_wins_the_backtest(intervals):
         assert true.plot(view, wrong).axes[0].lines
 
 
+@pytest.mark.parametrize("name", ["goel_okumoto", "weibull", "inflection_s", "change_point", "cox_weibull3", "logit"])
+def test_refits_that_start_from_the_last_predict_as_fresh_fits_do(name):
+    data = srm.datasets.load("printer1")
+    warm = srm.backtest(name, data).table["predicted"]
+    fresh = [srm.backtest(name, data, warm_up=row - 1, refits=1).table["predicted"][row] for row in warm.index]
+    assert warm.tolist() == pytest.approx(fresh, rel=0.005)
+
+
+def test_the_table_of_backtests_holds_each_backtests_own_scores():
+    data = srm.datasets.load("musa_sys1_hourly")
+    test, table = srm.backtest("weibull", data, refits=20), srm.compare(data, ["weibull"]).backtests()
+    assert table.loc["weibull"].tolist() == [test.prequential_log_likelihood, test.u_distance, test.y_distance]
+
+
 def test_a_backtest_needs_something_to_predict():
     with pytest.raises(srm.DataError, match="too little data"):
         srm.backtest("weibull", srm.FailureTimes([1, 2, 3]))

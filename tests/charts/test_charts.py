@@ -1,3 +1,5 @@
+from xml.etree import ElementTree
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -5,6 +7,7 @@ from hypothesis import strategies as st
 
 import srm_widgets as srm
 from srm_widgets.charts.chart import Axis
+from srm_widgets.charts.static import picture
 from srm_widgets.charts.ticks import ticks
 from srm_widgets.fitting.views import VIEWS, Scene
 
@@ -44,3 +47,10 @@ def test_observed_rates_allow_for_unequal_intervals():
 def test_a_unit_is_never_taken_for_mathematics():
     figure = srm.FailureTimes([1, 2], unit=r"$\nonsense$").plot()
     assert figure._repr_png_().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(("unit", "shown"), [("<b>&$5", "<b>&$5"), ("runs\x01", "runs\ufffd")])
+def test_an_svg_keeps_words_as_text(unit, shown):
+    figure = srm.FailureCounts([5, 3, 1], unit=unit).plot()
+    words = [node.text for node in ElementTree.fromstring(picture(figure, "svg")).iterfind(".//{*}text")]
+    assert f"Test time ({shown})" in words
