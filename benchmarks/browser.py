@@ -8,6 +8,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from playwright.sync_api import sync_playwright
 
 HARNESS = runpy.run_path(str(Path(__file__).parents[1] / "tests" / "browser" / "conftest.py"))
@@ -55,7 +56,7 @@ REDRAW = """async (key) => {
     await frame();
     return performance.now() - start;
 }"""
-ROUNDS = int(sys.argv[1]) if len(sys.argv) > 1 else 3
+ROUNDS = int(sys.argv[1]) if len(sys.argv) > 1 else 5
 
 
 def measure(lab: Any, cell: str) -> tuple[float, ...]:
@@ -86,11 +87,11 @@ def main() -> None:
             runs = [[measure(HARNESS["Lab"](server, browser), cell) for cell in CELLS.values()] for _ in range(ROUNDS)]
         finally:
             server.stop()
-    medians = [list(map(statistics.median, zip(*each, strict=True))) for each in zip(*runs, strict=True)]
-    bare = medians[0]
-    for label, (*times, widgets) in zip(CELLS, medians, strict=True):
-        parts = zip(("first plot", "ready", "redraw"), times, bare, strict=False)
-        figures = "   ".join(f"{name} {time:4.0f} ms ({time / base:.2f}x)" for name, time, base in parts)
+    # A machine's speed drifts, so each time is set against the bare figure's of the same round.
+    medians, ratios = np.median(runs, axis=0), np.median(np.divide(runs, np.array(runs)[:, :1]), axis=0)
+    for label, (*times, widgets), against_bare in zip(CELLS, medians, ratios, strict=True):
+        parts = zip(("first plot", "ready", "redraw"), times, against_bare, strict=False)
+        figures = "   ".join(f"{name} {time:4.0f} ms ({ratio:.2f}x)" for name, time, ratio in parts)
         print(f"{label:36} {figures}   {widgets:.0f} widgets")
 
 

@@ -79,6 +79,8 @@ def main() -> None:
     tasks = [f"{task} {name}" for task, runs in RUNS.items() for name in DATASETS for _ in range(runs)]
     times = pd.DataFrame([{name: timed(task) for name, timed in workers.items()} for task in tasks], tasks)
     table = times.groupby(level=0, sort=False).min()
+    for task in RUNS:
+        table.loc[f"{task}, in all"] = table.loc[[f"{task} {name}" for name in DATASETS]].sum()
     if "other" in table:
         table["times as fast"] = table["other"] / table["this"]
     print(table.round(3).to_string())
