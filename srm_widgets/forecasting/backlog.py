@@ -11,7 +11,6 @@ from srm_widgets._numeric import Array, Num
 from srm_widgets._text import counted
 from srm_widgets.data import speech
 from srm_widgets.data.base import origin_of
-from srm_widgets.data.records import Record
 from srm_widgets.forecasting import paths
 from srm_widgets.forecasting.answers import Answer, Count, FurtherTesting
 from srm_widgets.forecasting.constants import CLOSING
@@ -22,7 +21,6 @@ from srm_widgets.forecasting.scenarios import COUNT, Scenarios, count_quantiles
 
 _PACES = CLOSING.pace * np.exp(CLOSING.doubt * paths.deviates(2 * COUNT)[0])
 """Each scenario of arrivals meets two of these."""
-_STALLED = 0.5
 _AGE_GROUPS = 40
 _ARRIVALS = np.linspace(0, 1, 25) ** 2
 """How long before the horizon, as shares of it. The latest arrivals matter most."""
@@ -73,16 +71,9 @@ class Backlog:
         return np.array(found)
 
 
-def slowdown(data: Record, lives: Lives) -> float:
-    """The last period's pace of closing as a share of the usual one, if it is clearly far less; otherwise 1."""
-    closed, expected = lives.closed_since(data.end - speech.usual_period(data))
-    is_clear = closed < _STALLED * expected and expected - closed > 2.5 * math.sqrt(expected)
-    return (closed + 1) / (expected + 1) if is_clear else 1.0
-
-
 def backlog_doubts(future: Future) -> list[str]:
     data, doubts = future.data, []
-    if (share := slowdown(data, future.lives)) < 1:
+    if (share := future.slowdown) < 1:
         period = speech.period(data, speech.usual_period(data))
         doubts.append(
             f"In the last {period}, closing fell to {share:.0%} of its usual pace. The backlog allows for it."

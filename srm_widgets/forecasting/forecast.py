@@ -22,7 +22,7 @@ from srm_widgets.fitting.fit import Fit, solution_of
 from srm_widgets.fitting.problem import checked_record
 from srm_widgets.forecasting import charts
 from srm_widgets.forecasting.answers import FurtherTesting, MissionChance, NewFailures, Release, Wait, points
-from srm_widgets.forecasting.backlog import Backlog, Clearing, ClosingNeeded, OpenDefects, limit, slowdown
+from srm_widgets.forecasting.backlog import Backlog, Clearing, ClosingNeeded, OpenDefects, limit
 from srm_widgets.forecasting.fixing import TimeToFix
 from srm_widgets.forecasting.future import Future
 from srm_widgets.forecasting.release import Policy
@@ -160,7 +160,7 @@ def backlog_of(forecast: Forecast, fixing: float = 1, arrivals: float = 1) -> Ba
         if not is_number(factor) or factor < 0:
             raise ValueError(f"{name} is a factor of 0 or more, such as 1.5 for half as much again; not {factor!r}.")
     future = future_of(forecast)
-    return Backlog(future.lives, future.scenarios, slowdown(future.data, future.lives), fixing, arrivals)
+    return Backlog(future.lives, future.scenarios, future.slowdown, fixing, arrivals)
 
 
 def clearing(future: Future, backlog: Backlog, most: int) -> Clearing:

@@ -1,5 +1,6 @@
 """What a forecast rests on."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,7 +9,7 @@ import pandas as pd
 
 from srm_widgets._text import counted
 from srm_widgets.analysis.trend import Course, course, laplace
-from srm_widgets.data import clock
+from srm_widgets.data import clock, speech
 from srm_widgets.data.records import Record
 from srm_widgets.fitting.solution import Solution
 from srm_widgets.forecasting import earlier as borrowing
@@ -23,6 +24,7 @@ _LEVELS = np.array([0.05, 0.5, 0.95])
 _TRIAL_ORIGINS = (0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
 _TRIAL_HORIZON = 0.2
 _FEWEST_FOR_A_TRIAL = 5
+_STALLED = 0.5
 _GUIDING = 0.5
 """The share at which earlier releases are a ground to expect growth that this one has not yet shown."""
 
@@ -77,6 +79,13 @@ class Future:
     @cached_property
     def lives(self) -> Lives:
         return Lives.of(self.data)
+
+    @cached_property
+    def slowdown(self) -> float:
+        """The last period's pace of closing as a share of the usual one, if it is clearly far less; otherwise 1."""
+        closed, expected = self.lives.closed_since(self.data.end - speech.usual_period(self.data))
+        is_clear = closed < _STALLED * expected and expected - closed > 2.5 * math.sqrt(expected)
+        return (closed + 1) / (expected + 1) if is_clear else 1.0
 
     @cached_property
     def track_record(self) -> pd.DataFrame:

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 import srm_widgets as srm
 from srm_widgets.forecasting import backlog
+from srm_widgets.forecasting.fixing import Lives
 from srm_widgets.forecasting.forecast import future_of
 
 NAN = math.nan
@@ -91,6 +92,15 @@ def test_a_team_that_has_stopped_closing_is_not_expected_to_keep_up():
     count = srm.forecast(data).backlog(52)
     assert count.median > data.n_open == 30
     assert "In the last year, closing fell to" in count.caution
+
+
+def test_the_recent_pace_of_closing_is_worked_out_once(monkeypatch):
+    calls, closed_since = [], Lives.closed_since
+    monkeypatch.setattr(Lives, "closed_since", lambda *given: calls.append(given) or closed_since(*given))
+    forecast = srm.forecast(tracker(*simulated(0), 30))
+    for answer in (forecast.backlog(4), forecast.backlog(8, fixing=2), forecast.testing_needed(open_defects=5)):
+        str(answer)
+    assert len(calls) == 1
 
 
 def test_a_hidden_backlog_is_told():
