@@ -22,6 +22,7 @@ from srm_widgets.forecasting.answers import points
 from srm_widgets.forecasting.assessment import assess
 from srm_widgets.forecasting.forecast import forecast, future_of
 from srm_widgets.forecasting.scenarios import CENTRE
+from srm_widgets.reading.cells import headers
 from srm_widgets.study.narrowing import before, narrowed, within
 from srm_widgets.study.state import State
 
@@ -33,7 +34,6 @@ _SPARK_PERIODS = 16
 _NEAR = 0.25
 """In natural logs."""
 _VERSION = re.compile(r"\d\.\d|^[vr]\d", re.IGNORECASE)
-_VERSION_HEADER = re.compile(r"versi|wersj|верси|release|milestone|バージョン|版本|버전", re.IGNORECASE)
 
 
 class Standing(NamedTuple):
@@ -63,7 +63,7 @@ def holds_releases(state: State, name: str) -> bool:
     if chosen := [choice for choice in (state.release, state.part) if choice and choice[0] == name]:
         return chosen[0] is state.release
     values = set(details_of(state.data).classes[name]) - {UNCLASSIFIED}
-    return bool(_VERSION_HEADER.search(name)) or 2 * sum(bool(_VERSION.search(each)) for each in values) > len(values)
+    return headers.is_version(name) or 2 * sum(bool(_VERSION.search(each)) for each in values) > len(values)
 
 
 def standings(state: State, name: str, setting: str = "part") -> Standings:

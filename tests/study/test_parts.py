@@ -112,3 +112,16 @@ def test_the_report_leads_with_the_assessment_and_has_the_backlog_and_the_parts(
     ]
     assert order == sorted(order)
     assert odd not in text
+
+
+@pytest.mark.parametrize(
+    ("header", "expected"),
+    [
+        *((each, True) for each in ("Fix Version/s", "fixVersions", "Milestone", "Firmware release", "Found in")),
+        *((each, True) for each in ("Meilenstein", "Versionsnummer", "Wersja", "Релиз", "リリース", "版本", "버전")),
+        *((each, False) for each in ("Component", "Conversion", "Browser version", "Betroffene Komponente")),
+    ],
+)
+def test_a_class_is_taken_for_releases_by_the_readers_words(header, expected):
+    data = srm.FailureTimes([1, 2, 3, 4], 5, classes={header: ["Aspen", "Aspen", "Birch", "Birch"]})
+    assert parts.holds_releases(state_of(srm.Study(data)), header) is expected

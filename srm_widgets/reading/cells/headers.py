@@ -7,7 +7,8 @@ import re
 from srm_widgets.reading.cells import words as vocabulary
 from srm_widgets.reading.cells.numbers import UNIT, tidy, unit_named
 
-CLASSES = ("component", "category", "severity", "priority", "version", "planned")
+VERSIONS = ("version", "planned")
+CLASSES = ("component", "category", "severity", "priority", *VERSIONS)
 DESCRIPTIONS = ("text", "person", "project", "other")
 LATER = ("closed", "updated", "later")
 """Dates that are not when a defect was found."""
@@ -107,6 +108,16 @@ def words(header: str) -> str:
 def is_running(header: str) -> bool:
     """Whether a header says that its values are added up."""
     return vocabulary.mentions(header, "running") or has_idea(header, "running")
+
+
+def is_version(header: str) -> bool:
+    """Whether a header names the product's own versions: "Fix Version/s" or "Firmware release", not "OS version"."""
+    if meaning(header) in VERSIONS:
+        return True
+    text, others = words(header), [idea for idea in (*CLASSES, "other") if idea not in VERSIONS]
+    return (vocabulary.mentions(text, *VERSIONS) or has_idea(header, *VERSIONS)) and not vocabulary.mentions(
+        text, *others
+    )
 
 
 def is_plain_failure(header: str) -> bool:

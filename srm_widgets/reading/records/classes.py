@@ -20,7 +20,7 @@ from srm_widgets.reading.records.draft import Built
 from srm_widgets.reading.sheets.source import natural_order
 
 # One column of each group is kept: the first that has values.
-_GROUPS = (("component", "category"), ("severity",), ("priority",), ("version", "planned"))
+_GROUPS = (("component", "category"), ("severity",), ("priority",), headers.VERSIONS)
 _SCOPED = re.compile(r"([^:/]{1,20}?) ?(?:::?|/) ?(.+)")
 _MOST_VALUES, _LONGEST = 2000, 80
 
@@ -58,7 +58,7 @@ def _may_classify(values: Values, header: str, built: Built) -> bool:
 
 def _column(values: Values, header: str) -> Array:
     """Of several components the first is kept, and of several versions the earliest."""
-    if headers.meaning(header) in ("version", "planned"):
+    if headers.meaning(header) in headers.VERSIONS:
         return values.tags(header).mapped(lambda items: min(re.split("[,;] ", ", ".join(items)), key=natural_order))
     if headers.meaning(header) == "severity":
         # CASRE writes the same level as 1 and as 1.0.
