@@ -37,4 +37,4 @@ def test_the_lab_with_covariates_and_no_code(lab):
     lab.type("Value of the target", "0.1")
     expect(headline).to_contain_text("is met after")
     lab.type("Budget", "4")
-    expect(page.locator(".srm-effort")).to_contain_text("best spent on E = 4")
+    expect(page.locator(".srm-effort")).to_contain_text("best spent on 4 units of E")

@@ -87,3 +87,17 @@ def test_it_warns_where_it_matters(fit):
 def test_a_bad_question_says_why(fit, ask, words):
     with pytest.raises(ValueError, match=words):
         ask(fit)
+
+
+@pytest.mark.parametrize(
+    ("name", "budget", "words"),
+    [
+        ("test cases", 100, "100 test cases"),
+        ("test cases", 1, "1 unit of test cases"),
+        ("E", 4, "4 units of E"),
+        ("static analysis", 4, "4 units of static analysis"),
+    ],
+)
+def test_an_effort_is_said_as_an_amount_of_its_activity(name, budget, words):
+    fitted = srm.fit("cox_geometric", srm.FailureCounts(DATA.counts, effort={name: EFFORT["E"]}))
+    assert str(fitted.allocate(budget)).startswith(f"A budget of {budget} is best spent on {words}. ")

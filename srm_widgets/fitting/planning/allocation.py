@@ -5,6 +5,7 @@ that one, or, where each is held to the most that has been seen, to the best one
 """
 
 import math
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -70,6 +71,14 @@ def _found(fit: Solution, drive: float) -> float:
         return float(-model.faults_left(fit.point, fit.data) * np.expm1(-np.ravel(exposure)[0]))
 
 
+def _so_much(name: str, effort: float) -> str:
+    """ "100 test cases" where the name is a plural, and otherwise "4 units of E"."""
+    figure = number(effort, 3)
+    if figure != "1" and re.fullmatch(r"[^\W\d][\w -]+[a-hj-rtv-z]s", name):
+        return f"{figure} {name}"
+    return f"{plural(figure, 'unit')} of {name}"
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Allocation(EffortAnswer):
     """Effort for the next interval. If no effort would do, `cost` is infinite and the efforts are NaN."""
@@ -115,7 +124,7 @@ class Allocation(EffortAnswer):
         return [*sentences, _NO_LEVER] if len(self._efforts) > 1 else sentences
 
     def __str__(self) -> str:
-        spent = [f"{name} = {number(effort, 3)}" for name, effort in self.effort.items() if effort > 0]
+        spent = [_so_much(str(name), effort) for name, effort in self.effort.items() if effort > 0]
         if self._budget is not None:
             how = listed(spent) if spent else "nothing, as no activity helps"
             unspent = f", at a cost of {number(self.cost, 3)}" * (0 < self.cost < 0.999 * self._budget)
