@@ -54,13 +54,6 @@ def duration(value: float, unit: str | None) -> str:
     return f"{text} {one_unit(unit) if text == '1' else units(unit)}"
 
 
-def durations(low: float, high: float, unit: str | None) -> str:
-    """A range of lengths of time, with the unit said once if it can be: "5.9 to 207 days", "2 hours to never"."""
-    first, last = (duration(value, unit) if math.isfinite(value) else "never" for value in (low, high))
-    figure, _, name = first.partition(" ")
-    return f"{figure if not low or (name and last.endswith(f' {name}')) else first} to {last}"
-
-
 def listed(words: Iterable[str], joint: str = "and") -> str:
     """ "a, b and c"."""
     *first, last = words

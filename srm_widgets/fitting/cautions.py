@@ -62,7 +62,8 @@ def _wrong_shape(fit: Solution, strays: Misfit, better: Rival | None) -> str:
     data, miss = fit.data, strays.recent or strays.overall
     assert miss is not None
     if not data.start:
-        where = f"in the {'last' if strays.recent else 'first'} {speech.roughly(data, miss.stop - miss.start)}"
+        length = miss.stop - miss.start
+        where = f"in the {'last' if strays.recent else 'first'} {speech.stretch(data, length)}"
     else:
         where = f"since {speech.day(data, miss.start)}" if strays.recent else f"by {speech.day(data, miss.stop)}"
     found = (

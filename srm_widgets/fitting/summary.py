@@ -66,13 +66,11 @@ def uncertainty(fit: Solution) -> str:
 def _pace_range(fit: Solution, shortest: float, longest: float) -> str:
     if fit.model.scatter == "more":
         return f"a wait of {speech.between(fit.data, shortest, longest)}"
-    slowest, fastest = (speech.pace(fit.data, 1 / gap) for gap in (max(longest, shortest), shortest))
-    if longest == math.inf or slowest == fastest:
-        return f"at most {fastest}"
-    if slowest.startswith("one"):
-        return f"a mean gap of {speech.between(fit.data, shortest, longest)}"
-    figure, _, unit = slowest.partition(" ")
-    return f"a rate of {figure if fastest.endswith(f' {unit}') else slowest} to {fastest}"
+    if longest == math.inf:
+        return f"at most {speech.pace(fit.data, 1 / shortest)}"
+    if rates := speech.paces(fit.data, 1 / max(longest, shortest), 1 / shortest):
+        return f"a rate of {rates}"
+    return f"a mean gap of {speech.between(fit.data, shortest, longest)}"
 
 
 def score(fit: Solution) -> str:
@@ -125,6 +123,7 @@ def estimates(fit: Solution) -> list[tuple[str, str]]:
 def rows(fit: Solution) -> list[tuple[str, str]]:
     """Everything about a fit, as labelled text."""
     unit = fit.data.unit
+    mttf = speech.tied(fit.data, duration(fit.mttf, unit), fit.mttf, 3) if math.isfinite(fit.mttf) else "unbounded"
     with np.errstate(all="ignore"):
         rate = fit.model.intensity(np.array([fit.data.end]), fit.point).item()
     table = [
@@ -132,7 +131,7 @@ def rows(fit: Solution) -> list[tuple[str, str]]:
         ("Status", f"{fit.status}. {fit.note if fit.origin is None else message(fit)}".strip(". ")),
         *estimates(fit),
         ("Remaining faults", number(fit.remaining_faults, 3)),
-        ("Mean time to failure now", duration(fit.mttf, unit) if math.isfinite(fit.mttf) else "unbounded"),
+        ("Mean time to failure now", mttf),
         ("Failure intensity now", f"{number(rate, 3)} per {one_unit(unit)}"),
     ]
     return table + own_rows(fit) + criteria(fit)

@@ -9,10 +9,10 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from srm_widgets._numeric import Array, Num, positive
-from srm_widgets._text import duration, listed, number, one_unit, rounded, units, unknown
+from srm_widgets._text import listed, number, one_unit, rounded, units, unknown
 from srm_widgets.charts import palette
 from srm_widgets.charts.chart import Axis, Chart, Layer, Zoom
-from srm_widgets.data import clock, observed
+from srm_widgets.data import clock, observed, speech
 from srm_widgets.data.records import Record
 from srm_widgets.fitting.confidence_region import BAND_LEVEL, envelope
 from srm_widgets.fitting.paper_views import paper_of
@@ -181,7 +181,7 @@ class Scene:
     def _y_axis(self) -> Axis:
         """Fitted to the data and the best fit alone, so that it holds still during a drag."""
         data = self.best.data
-        mission = duration(self._mission, data.unit)
+        mission = speech.chosen(data, self._mission)
         label = VIEWS[self.view].label.format(unit=one_unit(data.unit), units=units(data.unit), mission=mission)
         if self.zoom and (self.zoom[2] > 0 or not self.log_y):
             return Axis(label, self.zoom[2], self.zoom[3], self.log_y)

@@ -120,7 +120,7 @@ class Count(Distribution):
         """The median and the range, with no more digits than the range supports."""
         low, median, high = self._points
         low, median, high = (rounded_within(each, high - low) for each in (low, median, high))
-        return median, f"(90% range {low:,} to {high:,})"
+        return median, f"{low:,} to {high:,}"
 
 
 class NewFailures(Count):
@@ -130,7 +130,7 @@ class NewFailures(Count):
     def _sentence(self) -> str:
         median, spread = self._figures()
         expected = f"about {counted(median, 'failure')}" if median else "no failure"
-        return f"Expect {expected} {speech.ahead(self._data, self.horizon)} {spread}."
+        return speech.ranged(f"Expect {expected} {speech.ahead(self._data, self.horizon)}", spread) + "."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -164,8 +164,11 @@ class Wait(Distribution):
         if (median := self.median) == math.inf:
             come = "come" if self.failures == 1 else "all come"
             return f"{what} will probably never {come} (the chance is {percent(self.cdf(math.inf))})."
-        usual, spread = speech.about(self._data, median), speech.between(self._data, *self.interval())
-        return f"{what} should take {usual}" + ("." if spread == usual else f" (90% range {spread}).")
+        words, spread = (
+            f"{what} should take {speech.wait(self._data, median)}",
+            speech.between(self._data, *self.interval()),
+        )
+        return f"{words if spread == speech.about(self._data, median) else speech.ranged(words, spread)}."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -227,7 +230,7 @@ class FurtherTesting(Answer):
         data = self._data
         until = f", until {day}" if (day := speech.day(data, data.end + self.time)) else ""
         spread = f" (90% range {speech.between(data, self.low, self.high)})" * (self.low < self.high)
-        return f"{speech.about(data, self.time)} more testing{until}{spread}"
+        return f"{speech.wait(data, self.time)} more testing{until}{spread}"
 
     @property
     def _sentence(self) -> str:
@@ -255,7 +258,7 @@ class Release(FurtherTesting):
 
     @property
     def _sentence(self) -> str:
-        high, other = speech.roughly(self._data, self.high), speech.about(self._data, self._otherwise)
+        high, other = speech.roughly(self._data, self.high), speech.wait(self._data, self._otherwise)
         if self.time == 0:
             best = "releasing now costs least" + f", though up to {high} more testing may pay" * (
                 0 < self.high < math.inf

@@ -8,13 +8,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
-from srm_widgets._numeric import positive
 from srm_widgets._text import html_table, unknown
 from srm_widgets.analysis.result import Result, figure
 from srm_widgets.charts.chart import Chart
 from srm_widgets.data import speech
 from srm_widgets.data.base import caption
 from srm_widgets.data.records import Record
+from srm_widgets.data.speech import Horizon
 from srm_widgets.fitting.problem import checked_record
 from srm_widgets.forecasting import charts, past
 from srm_widgets.forecasting.answers import FurtherTesting, NewFailures, doubts, points, rounded_within, sentence
@@ -33,7 +33,7 @@ _PERIODS_DRAWN = 20
 def assess(
     data: Record,
     *,
-    horizon: float | None = None,
+    horizon: Horizon | None = None,
     intensity: float | None = None,
     mttf: float | None = None,
     reliability: float | None = None,
@@ -42,14 +42,14 @@ def assess(
     earlier: Iterable[Record] = (),
 ) -> Assessment:
     """The trend, what to expect in the `horizon`, and how many faults remain. A target is optional, and is given as to
-    a forecast's `testing_needed`. `earlier` is as for `forecast`."""
+    a forecast's `testing_needed`. `horizon` and `earlier` are as for a forecast."""
     goal = {"intensity": intensity, "mttf": mttf, "reliability": reliability, "open_defects": open_defects}
     return assessed(forecast(checked_record(data), earlier=earlier), horizon, goal, mission)
 
 
-def assessed(ahead: Forecast, horizon: float | None, goal: dict[str, Any], mission: float | None) -> Assessment:
+def assessed(ahead: Forecast, horizon: Horizon | None, goal: dict[str, Any], mission: float | None) -> Assessment:
     data, goal = ahead.data, {name: value for name, value in goal.items() if value is not None}
-    horizon = speech.usual_period(data) if horizon is None else positive(horizon, "The horizon")
+    horizon = speech.usual_period(data) if horizon is None else speech.horizon_of(data, horizon)
     target, most, rate = ahead.testing_needed(**goal, mission=mission) if goal else None, goal.get("open_defects"), None
     if goal and most is None:
         rate = target_rate(data, goal.get("intensity"), goal.get("mttf"), goal.get("reliability"), mission)[0]

@@ -95,8 +95,9 @@ class OpenDefects(Count):
     def _sentence(self) -> str:
         data, (median, spread) = self._data, self._figures()
         day = speech.day(data, data.end + self.horizon)
-        when = f"on {day}" if day else f"in {speech.stated(data, self.horizon)}"
-        return f"{data.n_open:,} open now; expect {f'about {median:,}' if median else 'none'} {when} {spread}."
+        when = f"on {day}" if day else f"in {speech.chosen(data, self.horizon)}"
+        expected = f"about {median:,}" if median else "none"
+        return speech.ranged(f"{data.n_open:,} open now; expect {expected} {when}", spread) + "."
 
 
 class Clearing(FurtherTesting):
@@ -114,7 +115,7 @@ class Clearing(FurtherTesting):
             return f"{self._aim} is not reached at this pace of finding and closing: {data.n_open:,} now."
         by = f", by {day}" if (day := speech.day(data, data.end + self.time)) else ""
         spread = speech.between(data, self.low, self.high)
-        return f"{self._aim} should be met in {speech.about(data, self.time)}{by} (90% range {spread})."
+        return speech.ranged(f"{self._aim} should be met in {speech.wait(data, self.time)}{by}", spread) + "."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -143,7 +144,7 @@ class ClosingNeeded(Answer):
     def _sentence(self) -> str:
         data, day = self._data, speech.day(self._data, self._data.end + self.horizon)
         aim = f"To have {limit(self.open_defects)} " + (
-            f"by {day}" if day else f"in {speech.stated(data, self.horizon)}"
+            f"by {day}" if day else f"in {speech.chosen(data, self.horizon)}"
         )
         if not self.rate:
             return f"{aim}, none need be closed, unless more arrive than expected."

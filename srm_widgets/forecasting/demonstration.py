@@ -106,7 +106,7 @@ class Demonstration(Result):
     def __str__(self) -> str:
         earlier = self.first_decision not in (self.verdict, "continue")
         aside = f", though a strict sequential test would have {self.first_decision}ed it earlier" * earlier
-        aim = f"An MTTF of {speech.stated(self.data, self.mttf)}"
+        aim = f"An MTTF of {speech.chosen(self.data, self.mttf)}"
         if trend := _trend(self.data):
             return f"{aim} {_ON_AVERAGE[self.verdict]} over the whole record, but {trend}."
         return f"{aim} {_VERDICTS[self.verdict]}{aside}."
@@ -125,7 +125,9 @@ def _trend(data: Record) -> str:
     period, count = next(
         (pair for pair in zip(periods, counts, strict=True) if pair[1] >= 5), (periods[-1], counts[-1])
     )
-    now = f"the MTTF was {duration(period / count, data.unit)}" if count else "nothing failed"
+    now = "nothing failed"
+    if count:
+        now = f"the MTTF was {speech.tied(data, duration(period / count, data.unit), period / count, 3)}"
     return (
         f"the test assumes a constant rate and failures have been {_TRENDS[trend]}: "
         f"in the last {speech.period(data, period)} {now}"
@@ -147,7 +149,7 @@ def _reject_below(test: Demonstration, failures: Num) -> Num:
 def under(test: Demonstration, rule: str) -> str:
     verdict = "passes" if test.mttf <= test.largest_mttf(rule) * (1 + _ROUNDING) else "fails"
     but = f", but {trend}" if (trend := _trend(test.data)) else ""
-    return f"An MTTF of {duration(test.mttf, test.data.unit)} {verdict} the rule “{RULES[rule].lower()}”{but}."
+    return f"An MTTF of {speech.chosen(test.data, test.mttf)} {verdict} the rule “{RULES[rule].lower()}”{but}."
 
 
 def largest_by_rule(test: Demonstration) -> list[tuple[str, str]]:
@@ -172,7 +174,7 @@ def chart(test: Demonstration) -> Chart:
         Layer.of("Accept", "band", x, 0 * x, palette.GOOD, accept, key="unread", opacity=0.22),
         Layer.of("Failures", "steps", np.append(0, times / test.mttf), np.append(0, failures), palette.MAIN),
     ]
-    title = f"Demonstration of an MTTF of {duration(test.mttf, test.data.unit)}"
+    title = f"Demonstration of an MTTF of {speech.chosen(test.data, test.mttf)}"
     note = "The test assumes a constant failure rate. To judge the present, choose a range in which it is steady."
     return Chart.around(title, Axis("Test time / target MTTF", 0.0, right), Axis("Failures", 0.0, top), layers, note)
 

@@ -18,6 +18,7 @@ from srm_widgets.data import speech
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.details import SECONDS_IN
 from srm_widgets.data.records import FailureCounts, FailureTimes, Record
+from srm_widgets.data.speech import Horizon
 from srm_widgets.fitting.fit import Fit, solution_of
 from srm_widgets.fitting.problem import checked_record
 from srm_widgets.forecasting import charts
@@ -48,7 +49,10 @@ def forecast(source: Record | Fit, *, earlier: Iterable[Record] = ()) -> Forecas
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Forecast(Result):
-    """All times run from the record's end, in its unit. Testing and fixing are taken to go on as before."""
+    """All times run from the record's end, in its unit. Testing and fixing are taken to go on as before.
+
+    A `horizon` may also be a length such as "4 weeks" or, if the record has dates, a date.
+    """
 
     data: Record
     _future: Future
@@ -63,9 +67,9 @@ class Forecast(Result):
         """Forecasts made at earlier times in this record, from the data up to then, and what happened."""
         return self._future.track_record.copy()
 
-    def failures(self, horizon: float) -> NewFailures:
+    def failures(self, horizon: Horizon) -> NewFailures:
         """The distribution of the number of failures in the horizon."""
-        horizon, scenarios = positive(horizon, "The horizon"), self._future.scenarios
+        horizon, scenarios = speech.horizon_of(self.data, horizon), self._future.scenarios
         return NewFailures(self._future, horizon, scenarios.expected(horizon), scenarios.at_most(horizon))
 
     def time_to(self, failures: int = 1) -> Wait:
@@ -117,15 +121,15 @@ class Forecast(Result):
         testing, cost = self._testing(policy.best_times(scenarios)), policy.costs(scenarios)[CENTRE].min()
         return Release(self._future, *testing, "", float(cost), policy.field_fixes, float(otherwise))
 
-    def backlog(self, horizon: float, *, fixing: float = 1, arrivals: float = 1) -> OpenDefects:
+    def backlog(self, horizon: Horizon, *, fixing: float = 1, arrivals: float = 1) -> OpenDefects:
         """The distribution of the number of defects open at the horizon.
 
         To ask "what if", `fixing` multiplies the pace at which they are closed, and `arrivals` the failures to come.
         """
-        horizon = positive(horizon, "The horizon")
-        return OpenDefects(self._future, horizon, *backlog_of(self, fixing, arrivals).at(horizon))
+        wait = speech.horizon_of(self.data, horizon)
+        return OpenDefects(self._future, wait, *backlog_of(self, fixing, arrivals).at(wait))
 
-    def closing_needed(self, open_defects: int, horizon: float) -> ClosingNeeded:
+    def closing_needed(self, open_defects: int, horizon: Horizon) -> ClosingNeeded:
         """The rate of closing that leaves at most so many defects open at the horizon."""
         return closing(self, backlog_of(self), _whole(open_defects, "The limit on open defects", 0), horizon)
 
@@ -134,9 +138,9 @@ class Forecast(Result):
         """How long defects stay open."""
         return TimeToFix(self.data, self._future.lives)
 
-    def plot(self, horizon: float | None = None) -> Figure:
+    def plot(self, horizon: Horizon | None = None) -> Figure:
         """A static fan chart, by default to half the record's length ahead."""
-        horizon = self.data.end / 2 if horizon is None else positive(horizon, "The horizon")
+        horizon = self.data.end / 2 if horizon is None else speech.horizon_of(self.data, horizon)
         return figure(charts.fan(self._future, horizon, self.failures(horizon).caution))
 
     def __str__(self) -> str:
@@ -171,12 +175,12 @@ def clearing(future: Future, backlog: Backlog, most: int) -> Clearing:
     )
 
 
-def closing(forecast: Forecast, backlog: Backlog, most: int, horizon: float) -> ClosingNeeded:
+def closing(forecast: Forecast, backlog: Backlog, most: int, horizon: Horizon) -> ClosingNeeded:
     coming, lives = forecast.failures(horizon), backlog.lives
     excess = (~lives.is_closed).sum() - most + backlog.arrivals * np.array(points(coming))
     period = speech.usual_period(forecast.data)
     recent = lives.closed_since(lives.end - period)[0] / period
-    low, rate, high = (excess.clip(0) / horizon).tolist()
+    low, rate, high = (excess.clip(0) / coming.horizon).tolist()
     return ClosingNeeded(future_of(forecast), most, coming.horizon, rate, low, high, recent)
 
 
@@ -198,11 +202,11 @@ def target_rate(
         plainly = f" ({speech.pace(data, rate)})" * (rate < 0.01)
         return rate, f"A failure rate of {number(rate)} per {one_unit(data.unit)}{plainly}"
     if mttf is not None:
-        return 1 / positive(mttf, "The target MTTF"), f"An MTTF of {speech.stated(data, mttf)}"
+        return 1 / positive(mttf, "The target MTTF"), f"An MTTF of {speech.chosen(data, mttf)}"
     if reliability is None or not is_number(reliability) or not 0 < reliability < 1:
         raise ValueError(f"The target reliability must be between 0 and 1, such as 0.9, not {reliability!r}.")
     length = positive(mission, "The mission for a reliability target")
-    return -math.log(reliability) / length, f"A reliability of {reliability:g} over {speech.stated(data, length)}"
+    return -math.log(reliability) / length, f"A reliability of {reliability:g} over {speech.chosen(data, length)}"
 
 
 def _failures_in(future: Future, time: float) -> float:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from numbers import Real
 from typing import Any
 
 from srm_widgets._numeric import is_number
@@ -74,5 +75,9 @@ def _checked(name: str, value: Any) -> Any:
         or (name in _WHOLE and value % 1)
     ):
         kind = f"a whole number, {low + 1} or more" if name in _WHOLE else f"a number above {low}"
-        raise ValueError(f"{words} must be {kind}{f' and below {high}' * (high < math.inf)}, not {value!r}.")
+        cure = " A study takes it in the record's unit; for a date, give srm.assess(data, horizon=date).horizon."
+        raise ValueError(
+            f"{words} must be {kind}{f' and below {high}' * (high < math.inf)}, not {value!r}."
+            + cure * (name == "horizon" and not isinstance(value, Real))
+        )
     return int(value) if name in _WHOLE else float(value)

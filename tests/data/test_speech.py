@@ -53,3 +53,48 @@ def test_lengths_rates_and_dates():
         "by 7 August 2025",
     ]
     assert [speech.length_of(DATED, text) for text in ("4 weeks", "1 Day", "3 moons", "28")] == [28, 1, None, None]
+
+
+def test_a_length_in_another_unit_than_the_axis_is_given_in_both():
+    weekly = srm.FailureCounts([1] * 300, unit="weeks")
+    assert speech.ahead(SECONDS, 18_000) == "in the next 5 hours (18,000 seconds)"
+    assert speech.ahead(weekly, 52) == "in the next year (52 weeks)"
+    assert speech.chosen(SECONDS, 500) == "500 seconds"
+    assert speech.wait(SECONDS, 97_400) == "about 27 hours (97,000 seconds)"
+    assert speech.stretch(SECONDS, 11_000) == "3 hours (11,000 seconds)"
+    assert (speech.chosen(DATED, 28), speech.wait(DAILY, 9.4)) == ("4 weeks", "about 9 days")
+
+
+def test_less_than_one_unit_is_a_part_of_it():
+    days = srm.FailureTimes([1], 100, "days")
+    assert [speech.ahead(days, length).removeprefix("in the next ") for length in (0.5, 0.25, 0.2, 0.3, 1.5)] == [
+        "half day",
+        "quarter of a day",
+        "fifth of a day",
+        "0.3 of a day",
+        "1.5 days",
+    ]
+    assert (speech.stated(days, 0.5), speech.about(days, 0.249)) == ("half a day", "about a quarter of a day")
+    assert speech.ahead(srm.FailureTimes([1], 9, "working days"), 0.5) == "in the next half working day"
+    assert [speech.between(days, *ends) for ends in ((0.2, 0.5), (0.5, 1), (0, math.inf), (0.5, math.inf))] == [
+        "0.2 to 0.5 days",
+        "0.5 to 1 day",
+        "0 to never",
+        "half a day to never",
+    ]
+
+
+def test_a_range_of_rates_has_one_unit():
+    assert speech.paces(DATED, 4 / 30.4, 1.1 / 7) == "4 to 5 a month"
+    assert speech.paces(DATED, 3 / 7, 2) == "3 to 14 a week"
+    assert speech.paces(DATED, 3 / 7, 3.1 / 7) == "about 3 a week"
+    assert speech.paces(SECONDS, 1 / 20_000, 1 / 100) == ""
+
+
+def test_what_is_said_can_be_typed():
+    lengths = ("5 hours", "5h", "1.5 min", ".5 Hours", "30 s", "2 days", "5 x", "-5 hours")
+    assert [speech.length_of(SECONDS, text) for text in lengths] == [18_000, 18_000, 90, 1800, 30, None, None, None]
+    assert (speech.length_of(DATED, "3 m"), speech.length_of(PLAIN, "2 time units")) == (None, 2)
+    for text in ("2 an hour", "2 per hour", "2/h", "one every 30 minutes", "4 per 2 hours"):
+        assert speech.rate_of(SECONDS, text) == pytest.approx(2 / 3600)
+    assert [speech.rate_of(SECONDS, text) for text in ("2 a moon", "1 per 0 hours", "2 hours")] == [None] * 3

@@ -1,6 +1,8 @@
+import datetime
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import srm_widgets as srm
@@ -122,3 +124,50 @@ def test_no_two_tabs_contradict_each_other_without_a_caution(name):
             if faults := remaining_range(solution_of(fit), 1):
                 assert fit.remaining_faults >= view.at_least - 0.5
                 assert not view.remaining or faults[0] <= view.remaining[1]
+
+
+def test_an_answer_in_hours_gives_the_seconds_of_the_axis_too(sys1):
+    view = srm.assess(sys1, horizon="5 hours", mttf=7200)
+    assert view.horizon == 18_000
+    assert "in the next 5 hours (18,000 seconds), with a 90% range of" in str(view.coming)
+    more = f"about {view.target.time / 3600:.0f} hours ({round(view.target.time, -3):,.0f} seconds) more"
+    assert str(view.target).startswith(f"An MTTF of 2 hours (7,200 seconds) needs {more}")
+
+
+@pytest.mark.parametrize(
+    ("horizon", "days"),
+    [
+        ("2024-03-12", 12),
+        (datetime.date(2024, 3, 12), 12),
+        (pd.Timestamp("2024-03-12"), 12),
+        (np.datetime64("2024-03-12"), 12),
+        ("2024-03-12 12:00", 11.5),
+        (datetime.datetime(2024, 3, 12, 12), 11.5),
+        (datetime.timedelta(days=12), 12),
+        ("2 weeks", 14),
+    ],
+)
+def test_a_horizon_may_be_a_date_or_a_length(horizon, days):
+    """The record runs to the end of 29 February."""
+    times = np.arange(1.0, 51)
+    data = srm.FailureTimes(times, 60, "days", start="2024-01-01", closed=np.where(times < 40, times + 3, np.nan))
+    forecast = srm.forecast(data)
+    answers = srm.assess(data, horizon=horizon), forecast.failures(horizon), forecast.backlog(horizon)
+    assert [each.horizon for each in answers] == [days] * 3
+    assert forecast.closing_needed(2, horizon).rate == forecast.closing_needed(2, days).rate
+    assert days == 14 or "on 12 March 2024" in str(answers[-1])
+
+
+def test_a_horizon_that_cannot_be_used_is_told_the_cure(sys1):
+    dated = srm.FailureTimes([1, 2, 3], 60, "days", start="2024-01-01")
+    for data, horizon, cure in [
+        (dated, "2024-02-29", "runs to 2024-02-29. Give a later date"),
+        (dated, "12/03/2024", "Type it like 2024-03-31"),
+        (dated, "soon", "a number of days, or a length such as '2 weeks' .* or a date such as"),
+        (dated, "0 days", "above 0"),
+        (sys1, datetime.date(2024, 3, 12), "has no dates.* Give a number of seconds, or a length such as '5 hours'"),
+    ]:
+        with pytest.raises(ValueError, match=cure):
+            srm.assess(data, horizon=horizon)
+    with pytest.raises(ValueError, match=r"for a date, give srm.assess\(data, horizon=date\).horizon"):
+        srm.Study(dated, targets={"horizon": "2024-03-12"})

@@ -9,6 +9,7 @@ from ipywidgets.widgets.widget import _instances as LIVE
 import srm_widgets as srm
 from srm_widgets.fitting.views import VIEWS
 from srm_widgets.widgets.data.trend_panel import TrendPanel
+from srm_widgets.widgets.decide.forecast_panel import ForecastPanel
 
 
 @pytest.fixture
@@ -144,3 +145,27 @@ def test_a_range_of_dated_data_is_typed_as_dates():
     assert (study.range, [end.value for end in panel._ends]) == ((31, 91), ["2024-02-01", "2024-03-31"])
     panel._ends[0].value = "03/04/2024"
     assert "Type it like 2024-03-31" in trouble(panel)
+
+
+def test_every_box_for_a_time_takes_it_as_the_answers_say_it(study):
+    panel, plot, trend = ForecastPanel(study), srm.ReliabilityPlot(study), TrendPanel(study)
+    panel._horizon.value, panel._entries["lifetime"].value, panel._mission.value = "5 hours", "100 h", "10 minutes"
+    panel._goal._entry.value = "2 an hour"
+    assert study.targets == {"horizon": 18_000, "lifetime": 360_000, "intensity": pytest.approx(2 / 3600)}
+    assert (study.mission, panel._horizon.value) == (600, "18000")
+    panel._goal._entry.value = "2 a moon"
+    assert "is not a rate. Type the failures per second, or a rate such as" in trouble(panel)
+    panel._goal._kind.value = "mttf"
+    panel._goal._entry.value = "2 hours"
+    panel._goal._entry.value = "2 days"
+    assert "a length such as '5 hours' in seconds, minutes or hours" in trouble(panel)
+    plot._mission.value, trend._ends[0].value = "1 hour", "3 hours"
+    assert (study.targets["mttf"], study.mission, study.range[0]) == (7200, 3600, 10_800)
+
+
+def test_with_dates_a_box_shows_the_words_of_the_answer():
+    panel = ForecastPanel(srm.Study(srm.FailureTimes(np.arange(1.0, 100), 130, "days", start="2024-01-01")))
+    assert panel._horizon.placeholder == "4 weeks"
+    panel._horizon.value = "14"
+    assert panel._horizon.value == "2 weeks"
+    assert "in the next 2 weeks" in panel._headline.value

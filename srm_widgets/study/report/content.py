@@ -11,7 +11,7 @@ import pandas as pd
 
 from srm_widgets import __version__
 from srm_widgets._cancel import checkpoint
-from srm_widgets._text import duration, listed, number
+from srm_widgets._text import listed, number
 from srm_widgets.analysis import trend as trends
 from srm_widgets.analysis.comparison import advice
 from srm_widgets.analysis.headings import HEADINGS, cell
@@ -204,7 +204,7 @@ def _assumptions(state: State) -> Iterator[Block]:
             yield Words(
                 "text", f"{model.title}: {model.assumptions}" + f" Source: {model.source}." * bool(model.source)
             )
-        mission = duration(results.mission(state), state.subject.unit)
+        mission = speech.chosen(state.subject, results.mission(state))
         yield Words(
             "text", f"Testing and fixing go on as before, and the software does not change. A mission is {mission}."
         )

@@ -48,7 +48,7 @@ def by_part(state: State) -> Iterator[Block]:
             "Trend": table["direction"],
             "Open": table.get("n_open"),
         }
-        shown[f"Expected {speech.ahead(data, horizon)} (90% range)"] = pd.Series(
+        shown[f"Expected (90% range) {speech.ahead(data, horizon)}"] = pd.Series(
             [f"{median:,} ({low:,} to {high:,})" for low, median, high in (row.coming for row in rows)]
         )
         yield Words("heading", f"By {name}")

@@ -4,15 +4,16 @@ from functools import partial
 
 from srm_widgets.analysis.trend import TREND_VIEWS, Trend, advice, chart, laplace
 from srm_widgets.charts.chart import Zoom
-from srm_widgets.data import clock
+from srm_widgets.data import clock, speech
 from srm_widgets.data.base import caption
 from srm_widgets.study.state import State
 from srm_widgets.study.study import Study
 from srm_widgets.widgets.parts import bare_widgets as w
 from srm_widgets.widgets.parts import markup
-from srm_widgets.widgets.parts.controls import Entry, Typed, button, columns, editable, on_value, styled
+from srm_widgets.widgets.parts.controls import Typed, button, columns, editable, on_value, styled
 from srm_widgets.widgets.parts.live_chart import LiveChart
 from srm_widgets.widgets.parts.result_panel import ResultPanel
+from srm_widgets.widgets.parts.time_entry import TimeEntry
 
 
 class TrendPanel(ResultPanel):
@@ -24,8 +25,8 @@ class TrendPanel(ResultPanel):
             options=[(title, name) for name, title in TREND_VIEWS.items()], description="Show", tooltip="What to plot"
         )
         self._ends = [
-            Entry("From", "Where the range starts: a date for dated data", lambda typed: self._type(0, typed)),
-            Entry("to", "Where the range stops", lambda typed: self._type(1, typed)),
+            TimeEntry("From", "Where the range starts: a date for dated data", lambda typed: self._type(0, typed)),
+            TimeEntry("to", "Where the range stops", lambda typed: self._type(1, typed)),
         ]
         self._suggest = button("Use the suggestion", "Fit to the range in which growth holds", self._take_suggestion)
         self._whole = button("Use it all", "Fit to the whole record", lambda: self._update(range=None))
@@ -61,7 +62,8 @@ class TrendPanel(ResultPanel):
     def _type(self, side: int, typed: Typed) -> None:
         def step(state: State) -> State:
             ends: list[float | None] = list(state.range or (0, None))
-            if (data := state.data) and data.start and (entry := self._ends[side].value.strip()):
+            entry = self._ends[side].value.strip()
+            if (data := state.data) and data.start and entry and speech.length_of(data, entry) is None:
                 t = min(max(clock.time_of(data, entry, inclusive=bool(side)), 0.0), data.end)
                 ends[side] = clock.cut_near(data, t) if data.kind == "counts" else t
             else:
@@ -79,6 +81,7 @@ class TrendPanel(ResultPanel):
         self._say(str(result), f"{caption(data)}.")
         self._advice.value = markup.text("Range to analyse", "name") + markup.text(advice(result))
         for entry, chosen, whole in zip(self._ends, part or (None, None), (0, data.end), strict=True):
+            entry.data = data
             entry.display(
                 chosen, whole, partial(clock.until if whole else clock.when, data) if data.start else editable
             )

@@ -69,7 +69,7 @@ class DemonstrationPanel(ResultPanel):
             "No target is set, so this is a round one near the mean gap." * unset,
             sure=not unset,
         )
-        self._goal.render(state, test.data.unit)
+        self._goal.render(state, test.data)
         for name, entry in self._entries.items():
             entry.display(state.targets.get(name), results.TEST_DEFAULTS[name])
         self._rule.value = results.rule(state)

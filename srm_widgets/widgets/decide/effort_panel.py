@@ -79,7 +79,7 @@ class EffortPanel(ResultPanel):
         self._answers.value = "".join(markup.text(*each) for each in words)
         self._shown_table = plan.table
         self._chart.draw(chart_of(plan))
-        self._goal.render(state, fit.data.unit)
+        self._goal.render(state, fit.data)
         self._show_questions(state, fit, len(self._shown_table))
 
     def _show_questions(self, state: State, fit: Fit, intervals: int) -> None:

@@ -18,13 +18,14 @@ from srm_widgets.widgets.parts.controls import Entry, Fold, ViewMenu, columns, o
 from srm_widgets.widgets.parts.download import csv_button
 from srm_widgets.widgets.parts.live_chart import LiveChart
 from srm_widgets.widgets.parts.result_panel import ResultPanel
+from srm_widgets.widgets.parts.time_entry import TimeEntry
 
 # Each question's label, which is filled in with the unit, and its tooltip.
 _QUESTIONS = {
     "failures": ("Time until this many failures", "The number of failures to wait for"),
     "test_cost": ("Cost of testing per {unit}", "What one more unit of test time costs"),
     "failure_cost": ("Cost of a field failure", "What a failure costs in the field, beyond what it costs in test"),
-    "lifetime": ("Use in the field ({units})", "How much the software will be used, in units of test time"),
+    "lifetime": ("Use in the field ({units})", "How much the software will be used, as test time"),
 }
 
 
@@ -35,8 +36,11 @@ class ForecastPanel(ResultPanel):
             description="From", tooltip="The forecast that needs no model, or the Fit tab's model"
         )
         self._goal, self._horizon = GoalPicker(self._aim), HorizonEntry(self._aim)
-        self._entries = {name: Entry("", hint, partial(self._aim, name)) for name, (_, hint) in _QUESTIONS.items()}
-        self._mission = Entry(
+        self._entries = {
+            name: (TimeEntry if name == "lifetime" else Entry)("", hint, partial(self._aim, name))
+            for name, (_, hint) in _QUESTIONS.items()
+        }
+        self._mission = TimeEntry(
             "",
             "How long the software must run without a failure",
             lambda typed: self._change(lambda state: state.updated({"mission": typed()})),
@@ -89,9 +93,10 @@ class ForecastPanel(ResultPanel):
 
         sources = [("The forecast, with no model", "forecast"), (f"{state.model.title} alone", "model")]
         offer(self._source, sources, state.targets.get("source", "forecast"))
-        self._goal.render(state, data.unit)
+        self._goal.render(state, data)
         self._horizon.render(state, data)
         self._fixes.value = state.targets.get("field") != "no_fixes"
+        self._mission.data = self._entries["lifetime"].data = data
         defaults = {"failures": 1, "lifetime": data.end}
         for name, entry in self._entries.items():
             entry.description = _QUESTIONS[name][0].format(units=units(data.unit), unit=one_unit(data.unit))

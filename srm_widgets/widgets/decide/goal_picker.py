@@ -1,6 +1,7 @@
 """The study's one target, and how far it looks ahead."""
 
 from collections.abc import Callable
+from functools import partial
 
 from srm_widgets._text import one_unit, units
 from srm_widgets.data import clock, speech
@@ -8,9 +9,30 @@ from srm_widgets.data.records import Record
 from srm_widgets.study.state import State
 from srm_widgets.study.targets import GOALS
 from srm_widgets.widgets.parts import bare_widgets as w
-from srm_widgets.widgets.parts.controls import Entry, Typed, editable, offer, on_value, styled
+from srm_widgets.widgets.parts.controls import editable, offer, on_value, styled, typed
+from srm_widgets.widgets.parts.time_entry import TimeEntry, has_words
 
 Aim = Callable[[str, Callable[[], object]], None]
+
+
+class _GoalEntry(TimeEntry):
+    """A length of time, a rate or a plain number, by the kind of target."""
+
+    kind: str | None = None
+
+    def _read(self, entry: str) -> float:
+        if self.kind == "mttf":
+            return super()._read(entry)
+        if self.kind != "intensity" or self.data is None or not has_words(entry):
+            return typed(entry)
+        if (rate := speech.rate_of(self.data, entry)) is None:
+            example = speech.pace(self.data, 2 / speech.usual_period(self.data))
+            unit = one_unit(self.data.unit)
+            raise ValueError(f"{entry!r} is not a rate. Type the failures per {unit}, or a rate such as {example!r}.")
+        return rate
+
+    def _written(self, value: float) -> str:
+        return super()._written(value) if self.kind == "mttf" else editable(value)
 
 
 class GoalPicker(w.HBox):  # type: ignore[misc]
@@ -19,10 +41,12 @@ class GoalPicker(w.HBox):  # type: ignore[misc]
     def __init__(self, aim: Aim) -> None:
         self._set: str | None = None
         self._kind = w.Dropdown(description="Target", tooltip="What kind of target must be met before release")
-        self._entry = Entry("Value of the target", "The target", lambda typed: aim(self._kind.value, typed))
+        self._entry = _GoalEntry("Value of the target", "", lambda typed: aim(self._kind.value, typed))
+        self._entry.tooltip = "The target: a number, an MTTF such as 5 hours, or a rate such as 2 an hour"
         self._entry.blank = "type one"
 
         def change_kind(kind: str | None) -> None:
+            self._entry.kind = kind
             if kind and self._set and kind != self._set:
                 aim(self._set, lambda: None)
 
@@ -30,7 +54,8 @@ class GoalPicker(w.HBox):  # type: ignore[misc]
         super().__init__([self._kind, self._entry])
         styled(self, "goal")
 
-    def render(self, state: State, unit: str | None) -> None:
+    def render(self, state: State, data: Record) -> None:
+        self._entry.data, unit = data, data.unit
         self._set = next((name for name in GOALS if name in state.targets), None)
         titles = [f"Failures per {one_unit(unit)}", f"MTTF ({units(unit)})", "Mission reliability"]
         titles += ["Open defects"] if state.data and state.data.n_open is not None else []
@@ -39,27 +64,22 @@ class GoalPicker(w.HBox):  # type: ignore[misc]
         self._entry.display(state.targets.get(self._kind.value))
 
 
-class HorizonEntry(Entry):
+class HorizonEntry(TimeEntry):
     """A length of time or, for dated data, a date."""
 
     def __init__(self, aim: Aim) -> None:
-        self._data: Record | None = None
-        hint = "How far ahead to look: a number, a length such as 4 weeks, or a date such as 2025-03-31"
-        super().__init__("Look ahead", hint, lambda typed: aim("horizon", lambda: self._read(typed)))
+        super().__init__("Look ahead", "How far ahead to look", partial(aim, "horizon"))
+        self.tooltip += ", or a date such as 2025-03-31"
 
     def render(self, state: State, data: Record) -> None:
-        self._data, horizon = data, state.targets.get("horizon")
+        self.data, horizon = data, state.targets.get("horizon")
         self.description = f"Look ahead ({units(data.unit)}{' or a date' * bool(data.start)})"
         if horizon and speech.ahead(data, horizon).startswith("by "):
             self.display(horizon, form=lambda value: clock.until(data, data.end + value))
         else:
-            self.display(horizon, speech.usual_period(data), editable)
+            self.display(horizon, speech.usual_period(data))
 
-    def _read(self, typed: Typed) -> float | None:
-        if self._data and (length := speech.length_of(self._data, self.value)):
-            return length
-        if not (self._data and self._data.start and self.value.count("-") > 1):
-            return typed()
-        if (wait := clock.time_of(self._data, self.value.strip(), inclusive=True) - self._data.end) <= 0:
-            raise ValueError(f"The record runs to {clock.until(self._data, self._data.end)}. Give a later date.")
-        return wait
+    def _read(self, entry: str) -> float:
+        if self.data and (speech.is_date(entry) or has_words(entry)):
+            return speech.horizon_of(self.data, entry)
+        return typed(entry)

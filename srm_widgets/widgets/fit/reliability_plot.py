@@ -21,6 +21,7 @@ from srm_widgets.widgets.parts.controls import Entry, Typed, button, offer, on_v
 from srm_widgets.widgets.parts.late import late
 from srm_widgets.widgets.parts.live_chart import LiveChart
 from srm_widgets.widgets.parts.panel import NO_DATA, StudyPanel
+from srm_widgets.widgets.parts.time_entry import TimeEntry
 
 
 class ReliabilityPlot(StudyPanel):
@@ -46,7 +47,7 @@ class ReliabilityPlot(StudyPanel):
         self._backtesting = Activity(lambda: self.set_trait("view", "cumulative"))
         self._views = w.Dropdown(description="Show", tooltip="What to plot")
         self._log = w.Checkbox(description="Log axis", indent=False, tooltip="Put the vertical axis on a log scale")
-        self._mission = Entry("Mission", "How long the software must run without a failure", self._type_mission)
+        self._mission = TimeEntry("Mission", "How long the software must run without a failure", self._type_mission)
         self._k = Entry("Faults left", "The number of faults, k, to get down to", self._type_k)
         self._worst = Entry(
             "Worst case for", "Faults at the start, for Bishop and Bloomfield's bound", self._type_worst
@@ -120,7 +121,7 @@ class ReliabilityPlot(StudyPanel):
 
     def _render_entries(self, state: State) -> None:
         data, bound = state.shown.data, state.worst_case
-        self._mission.description = f"Mission ({units(data.unit)})"
+        self._mission.data, self._mission.description = data, f"Mission ({units(data.unit)})"
         self._mission.display(state.mission, usual_mission(data))
         self._k.display(self.faults_left)
         self._worst.display(bound.faults if bound else None)

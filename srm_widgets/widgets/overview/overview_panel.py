@@ -63,7 +63,7 @@ class OverviewPanel(ResultPanel):
         self._say(assessment.headline(view), f"{caption(view.data)}.", caution=" ".join(view.cautions), sure=sure)
         for part in (self._questions, self._views):
             show(part, True)
-        self._goal.render(state, view.data.unit)
+        self._goal.render(state, view.data)
         self._horizon.render(state, view.data)
         self._chart.draw(assessment.chart(view, self._views.offer(assessment.views(view))))
         if self._faults is None or self._faults[0] is not result:

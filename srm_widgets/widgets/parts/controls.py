@@ -107,15 +107,21 @@ class Entry(w.Text):  # type: ignore[misc]
 
         def changed(entry: str) -> None:
             if entry != self._agreed:
-                take(lambda: typed(entry) if entry.strip() else None)
+                take(lambda: self._read(entry) if entry.strip() else None)
 
         on_value(self, changed)
+
+    def _read(self, entry: str) -> float:
+        return typed(entry)
+
+    def _written(self, value: float) -> str:
+        return editable(value)
 
     def display(
         self, value: float | None, otherwise: float | None = None, form: Callable[[float], str] | None = None
     ) -> None:
         """Shows the value or, in grey, what applies while there is none."""
-        form = form or editable
+        form = form or self._written
         self._agreed = "" if value is None else form(value)
         self.value = self._agreed
         self.placeholder = self.blank if otherwise is None else form(otherwise)
