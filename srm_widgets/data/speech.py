@@ -256,13 +256,21 @@ def _per(data: Timeline, rate: float) -> tuple[float, str] | None:
 
 
 def _counted(figure: str, unit: str | None) -> str:
-    """Less than one of a unit of time is a part of it: "half a day", "0.37 of a week"."""
-    if figure.startswith("0.") and unit and unit.removeprefix("working ") in _SECONDS:
-        return f"{_PARTS.get(figure, f'{figure} of')} {_a(unit)}"
+    """A simple part of a unit of time goes by its name: "half a day"."""
+    if figure in _PARTS and unit and _is_time(unit):
+        return f"{_PARTS[figure]} {_a(unit)}"
     return f"{figure} {one_unit(unit) if figure == '1' else units(unit)}"
 
 
+def _is_time(unit: str) -> bool:
+    return unit.removeprefix("working ") in _SECONDS
+
+
 def _after_the(words: str) -> str:
+    """A length as it follows "the next": "week", "half day", "0.3 of a day"."""
+    figure, _, unit = words.partition(" ")
+    if figure.startswith("0.") and _is_time(unit):
+        return f"{figure} of {_a(unit)}"
     return re.sub(r"^(?:(half )an? |1 |a )", r"\1", words)
 
 

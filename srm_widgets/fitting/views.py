@@ -181,7 +181,7 @@ class Scene:
     def _y_axis(self) -> Axis:
         """Fitted to the data and the best fit alone, so that it holds still during a drag."""
         data = self.best.data
-        mission = speech.chosen(data, self._mission)
+        mission = speech.stated(data, self._mission)
         label = VIEWS[self.view].label.format(unit=one_unit(data.unit), units=units(data.unit), mission=mission)
         if self.zoom and (self.zoom[2] > 0 or not self.log_y):
             return Axis(label, self.zoom[2], self.zoom[3], self.log_y)

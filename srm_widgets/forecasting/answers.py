@@ -164,11 +164,8 @@ class Wait(Distribution):
         if (median := self.median) == math.inf:
             come = "come" if self.failures == 1 else "all come"
             return f"{what} will probably never {come} (the chance is {percent(self.cdf(math.inf))})."
-        words, spread = (
-            f"{what} should take {speech.wait(self._data, median)}",
-            speech.between(self._data, *self.interval()),
-        )
-        return f"{words if spread == speech.about(self._data, median) else speech.ranged(words, spread)}."
+        usual, spread = speech.about(self._data, median), speech.between(self._data, *self.interval())
+        return f"{what} should take {usual}" + ("." if spread == usual else f" (90% range {spread}).")
 
 
 @dataclass(frozen=True, eq=False, repr=False)

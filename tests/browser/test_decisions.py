@@ -41,8 +41,8 @@ def test_from_counts_to_a_demonstration_with_no_code(lab):
     lab.choose("Passing means", "Accepted at the end")
     lab.until("study.targets.get('rule') == 'last_accepted'")
     for chart, verdict in (
-        ("The largest that passes", "0.529 days passes"),
-        ("Twice that", "1.06 days fails"),
+        ("The largest that passes", "0.5293 days passes"),
+        ("Twice that", "1.059 days fails"),
     ):
         lab.choose("Chart for", chart)
         expect(headline).to_contain_text(verdict)

@@ -75,6 +75,7 @@ def test_less_than_one_unit_is_a_part_of_it():
         "1.5 days",
     ]
     assert (speech.stated(days, 0.5), speech.about(days, 0.249)) == ("half a day", "about a quarter of a day")
+    assert speech.stated(days, 0.5293) == "0.5293 days"
     assert speech.ahead(srm.FailureTimes([1], 9, "working days"), 0.5) == "in the next half working day"
     assert [speech.between(days, *ends) for ends in ((0.2, 0.5), (0.5, 1), (0, math.inf), (0.5, math.inf))] == [
         "0.2 to 0.5 days",

@@ -6,6 +6,7 @@ import pytest
 
 import srm_widgets as srm
 from srm_widgets.fitting import summary
+from srm_widgets.fitting.fit import solution_of
 
 
 @pytest.fixture(scope="module")
@@ -79,3 +80,9 @@ def test_a_fit_is_immutable_and_can_go_to_another_process(fit):
 def test_mistakes_are_named(sys1, call, message):
     with pytest.raises(ValueError, match=message):
         call(sys1)
+
+
+def test_the_range_of_a_fits_rate_is_in_one_unit():
+    """Its upper end alone would be said by the month."""
+    dated = srm.datasets.load("ntds").with_details(start="2024-01-01")
+    assert summary.uncertainty(solution_of(srm.fit("power_law", dated))).endswith("a rate of 5 to 12 a year.")
