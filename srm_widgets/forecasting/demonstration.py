@@ -168,11 +168,12 @@ def chart(test: Demonstration) -> Chart:
     accept, reject = ((x - line(test, 0)) / (line(test, 1) - line(test, 0)) for line in (_accept_from, _reject_below))
     x = np.linspace(0, right, 200)
     accept, reject = (np.interp(x, [0, right], side).clip(0, top) for side in (accept, reject))
+    # Each zone's name says where it lies, so that none is known by its colour alone.
     layers = [
-        Layer.of("Reject", "band", x, reject, palette.WARNING, 0 * x + top, key="unread", opacity=0.22),
-        Layer.of("Continue testing", "band", x, accept, palette.GREY, reject, opacity=0.18),
-        Layer.of("Accept", "band", x, 0 * x, palette.GOOD, accept, key="unread", opacity=0.22),
-        Layer.of("Failures", "steps", np.append(0, times / test.mttf), np.append(0, failures), palette.MAIN),
+        Layer.of("Reject (upper left)", "band", x, reject, palette.colour(4), 0 * x + top, key="unread", opacity=0.4),
+        Layer.of("Continue testing (between)", "band", x, accept, palette.GREY, reject, opacity=0.2),
+        Layer.of("Accept (lower right)", "band", x, 0 * x, palette.MAIN, accept, key="unread", opacity=0.4),
+        Layer.of("Failures", "steps", np.append(0, times / test.mttf), np.append(0, failures), palette.DATA),
     ]
     title = f"Demonstration of an MTTF of {speech.chosen(test.data, test.mttf)}"
     note = "The test assumes a constant failure rate. To judge the present, choose a range in which it is steady."

@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import srm_widgets as srm
+from srm_widgets.forecasting.demonstration import chart
 
 PASSES = {
     "never_rejected": lambda regions: "reject" not in regions,
@@ -61,3 +62,16 @@ def test_the_risks_hold_in_simulation():
 
     assert 0.015 < share(1, "reject") < 0.065
     assert 0.08 < share(0.5, "accept") < 0.22
+
+
+def test_the_zones_are_orange_and_blue_and_are_named_where_they_lie(sys1):
+    drawn = chart(srm.demonstration(sys1, 700))
+    reject, between, accept = zones = [layer for layer in drawn.layers if layer.kind == "band"]
+    assert {zone.label: zone.colour for zone in zones} == {
+        "Reject (upper left)": "#E69F00",
+        "Continue testing (between)": "#8a8a8a",
+        "Accept (lower right)": "#0077BB",
+    }
+    assert reject.y[0] < reject.upper[0] == drawn.y.high
+    assert accept.upper[-1] > accept.y[-1] == 0
+    assert (between.y.tolist(), between.upper.tolist()) == (accept.upper.tolist(), reject.y.tolist())
