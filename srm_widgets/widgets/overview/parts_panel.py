@@ -44,14 +44,16 @@ class PartsPanel(StudyPanel):
         )
         self._modules = button("Make these the modules", "Give each a fit, in the module graph", self._make_modules)
         self._table, self._remark = PartsTable(), w.HTML()
-        self._listing = Activity(lambda: None)
+        self._listing = Activity(self._stopped)
+        self._retry = button("Work it out", "Start again", self._refresh)
         self._listed: object = None
         self._set_for: object = None
-        self._table.on_msg(lambda _, message, buffers: self._choose(message["name"]))
+        self._table.on_msg(lambda _, message, buffers: self._choose(message["by"], message["name"]))
         on_value(self._by, lambda name: self._refresh() if name else None)
         on_value(self._releases, self._recast)
         bar = [self._by, self._releases, csv_button("parts", self._frame_of_rows), self._modules]
-        self._content = (styled(w.HBox(bar), "bar"), self._activity, self._listing, self._table, self._remark)
+        progress = self._activity, self._listing, self._retry
+        self._content = (styled(w.HBox(bar), "bar"), *progress, self._table, self._remark)
         self._start()
 
     @property
@@ -79,6 +81,7 @@ class PartsPanel(StudyPanel):
         ) != self._listed:
             self._listed, setting = basis, self._setting
             self._table.stale = True
+            show(self._retry, False)
             self._listing.run("Forecasting each part", lambda: parts.standings(state, name, setting), self._list)
 
     def _list(self, found: parts.Standings) -> None:
@@ -96,8 +99,17 @@ class PartsPanel(StudyPanel):
         ]
         self._remark.value = markup.text(" ".join(words).strip(), "muted")
 
-    def _choose(self, value: str) -> None:
-        self._update(**{self._setting: None if value == self._table.chosen else (self._by.value, value)})
+    def _stopped(self) -> None:
+        """The old rows answer another question, so they go."""
+        with self._table.hold_sync():
+            self._table.rows, self._table.stale = [], False
+        self._listed, self._remark.value = None, ""
+        show(self._retry, True)
+
+    def _choose(self, name: str, value: str) -> None:
+        """The row may be one of the last class's, which stay on show until the next are ready."""
+        if name == self._by.value:
+            self._update(**{self._setting: None if value == self._table.chosen else (name, value)})
 
     def _recast(self, as_releases: bool) -> None:
         """The chosen row stays chosen, as the other kind of thing."""

@@ -37,7 +37,7 @@ function render({ model, el }) {
     if (!model.get("rows").length) return [];
     const shown = columns(model);
     const row = (each) => {
-      const props = { key: each.name, onclick: () => model.send({ name: each.name }) };
+      const props = { key: each.name, onclick: () => model.send({ by: model.get("title"), name: each.name }) };
       const cells = shown.map(({ cell }) => h("td", {}, cell(each)));
       return h("tr", { ...props, "aria-selected": String(each.name === model.get("chosen")) }, cells);
     };
