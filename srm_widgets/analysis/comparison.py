@@ -243,9 +243,9 @@ class Comparison(Result):
         return f"By {measure}, {titles[0]} fits best" + (f", then {titles[1]}." if titles[1:] else ".") + note
 
     def _repr_html_(self) -> str:
-        shown = self._table.drop(columns=["title", "message"]).dropna(axis=1, how="all")
-        formats = {name: (lambda value, name=name: cell(name, value)) for name in shown}
-        return super()._repr_html_() + shown.astype(object).to_html(formatters=formats, na_rep="")
+        names = self._table.drop(columns=["title", "message"]).dropna(axis=1, how="all").columns
+        cells = [[cell(name, row, self.data.n_failures) for name in names] for _, row in self._table.iterrows()]
+        return super()._repr_html_() + pd.DataFrame(cells, self._table.index, names).to_html()
 
 
 def advice(comparison: Comparison) -> str:

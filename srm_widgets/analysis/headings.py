@@ -6,6 +6,8 @@ from typing import Any
 import pandas as pd
 
 from srm_widgets._text import number
+from srm_widgets.fitting.solution import UNBOUNDED_RATIO
+from srm_widgets.fitting.summary import FAR_MORE
 from srm_widgets.fitting.wording import tally
 
 HEADINGS = {
@@ -15,7 +17,11 @@ HEADINGS = {
         "Follows the data?",
         "Whether its shape suits them, scatter allowed. Roughly: another does clearly better",
     ),
-    "remaining_faults": ("Faults left", "If the model is right. Models that fit alike may differ widely here"),
+    "remaining_faults": (
+        "Faults left",
+        "If the model is right; models that fit alike may differ widely here. A dash is for one that does "
+        f"not follow the data, and very many is over {FAR_MORE} times those found",
+    ),
     "holdout_error": ("Forecast miss (failures)", "The RMS error on the end of the record after a refit to the rest"),
     "prequential": ("Backtest score (higher is better)", "The prequential log-likelihood of one-step predictions"),
     "u_distance": ("Bias (u-plot)", "The u-plot's distance: bias in one-step predictions. Lower is better"),
@@ -30,8 +36,21 @@ HEADINGS = {
 """For each column, a heading and what it means. The most telling come first."""
 
 
-def cell(column: str, value: Any) -> str:
-    """A figure of the table, as text."""
+def shown(column: str, row: pd.Series, found: int) -> Any:
+    """A row's value, or words in place of a number of faults left that could only mislead after so many `found`."""
+    value = row[column]
+    if column != "remaining_faults":
+        return value
+    if row["shape"] == "no":
+        return "—"
+    if value > UNBOUNDED_RATIO * max(found, 1):
+        return "no bound"
+    return "very many" if value > FAR_MORE * found else value
+
+
+def cell(column: str, row: pd.Series, found: int) -> str:
+    """What is `shown`, as text."""
+    value = shown(column, row, found)
     if isinstance(value, str) or pd.isna(value):
         return value if isinstance(value, str) else ""
     if column in ("log_likelihood", "aic", "bic", "prequential"):
@@ -39,5 +58,5 @@ def cell(column: str, value: Any) -> str:
     if column in ("distance", "p_value", "u_distance", "y_distance"):
         return f"{value:.3f}"
     if column == "remaining_faults":
-        return tally(value) if math.isfinite(value) else "no bound"
+        return tally(value)
     return number(value, 3 if column == "holdout_error" else 4)

@@ -14,7 +14,7 @@ from srm_widgets.fitting.wording import fault_range
 
 _NEVER = 1e4
 """A wait of this many record lengths is as good as never."""
-_FAR_MORE = 5
+FAR_MORE = 5
 """At so many times the failures seen, a figure for the faults left is all extrapolation, and would only mislead."""
 
 
@@ -33,7 +33,7 @@ def _faults(fit: Solution) -> str:
         return "faults never run out"
     if left > UNBOUNDED_RATIO * max(fit.data.n_failures, 1):
         return "countless faults remain" if fit.origin else "the data put no bound on the faults that remain"
-    if left > _FAR_MORE * fit.data.n_failures and not fit.origin:
+    if left > FAR_MORE * fit.data.n_failures and not fit.origin:
         return "far more faults remain than have been found"
     if left < 0.95:
         return "less than one fault remains" if left else "no faults remain"

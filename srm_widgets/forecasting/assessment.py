@@ -170,12 +170,17 @@ def floor(view: Assessment) -> str:
     return f"At least {least:,}: that many are 95% likely to be found within {span.removeprefix('less than ')}."
 
 
+def rounded_remaining(view: Assessment) -> str:
+    """ "5 to 60", or nothing if these data cannot say."""
+    ends = view.remaining
+    return " to ".join(f"{rounded_within(end, ends[1]):,}" for end in ends) if ends else ""
+
+
 def faults_left(view: Assessment) -> str:
     if (found := future_of(view.forecast).remaining).ends is None:
         return f"{floor(view)} How many in all, these data cannot say: {found.why_not}."
-    low, high = (rounded_within(end, found.ends[1]) for end in found.ends)
     models = "the one growth curve that suits" if found.models == 1 else f"the {found.models} growth curves that suit"
-    return f"{floor(view)} In all, {low:,} to {high:,}, if the rest follows {models} these data."
+    return f"{floor(view)} In all, {rounded_remaining(view)}, if the rest follows {models} these data."
 
 
 def views(view: Assessment) -> dict[str, str]:

@@ -4,13 +4,16 @@ import functools
 
 import numpy as np
 
+from srm_widgets.analysis.comparison import Comparison
+from srm_widgets.analysis.headings import shown
 from srm_widgets.data import speech
 from srm_widgets.data.records import Record
 from srm_widgets.fitting.cautions import Verdict, verdict
 from srm_widgets.fitting.misfit import misfit
 from srm_widgets.fitting.solution import Solution
+from srm_widgets.fitting.wording import plural, tally
 from srm_widgets.forecasting import assessment
-from srm_widgets.forecasting.answers import points
+from srm_widgets.forecasting.answers import points, rounded_within
 from srm_widgets.forecasting.forecast import Forecast, forecast, future_of
 from srm_widgets.forecasting.scenarios import RANGE, TRUSTED
 from srm_widgets.study.state import State
@@ -26,6 +29,25 @@ def own_forecast(state: State) -> Forecast:
 def _forecast(identity: int, data: Record, earlier: tuple[Record, ...]) -> Forecast:
     """Kept, so that the tabs share all that has been worked out. Equal records may still differ in their warnings."""
     return forecast(data, earlier=earlier)
+
+
+def winners_faults(comparison: Comparison) -> str:
+    """What the best model's figure for the faults left rests on; nothing if none is shown."""
+    first = comparison.table.iloc[0]
+    if not comparison.best(1) or isinstance(left := shown("remaining_faults", first, comparison.data.n_failures), str):
+        return ""
+    faults = plural(tally(left), "fault")
+    return f"{first['title']} leaves {faults} only if it is right, which a good fit does not prove."
+
+
+def faults_to_go_by(state: State, where: str) -> str:
+    """The assessment's word on the faults left, to stand beside single models' figures. It is found in `where`."""
+    view = assessment.assessed(own_forecast(state), None, {}, None)
+    if ends := assessment.rounded_remaining(view):
+        return f"Go by {where}'s range, which spans the curves that suit these data: {ends} faults left."
+    least = rounded_within(view.at_least, view.at_least)
+    floor = f"only that it is at least {least:,}" if least else "and there may be none"
+    return f"As {where} says, these data cannot tell how many faults remain, {floor}."
 
 
 def judged(state: State, fit: Solution) -> Verdict:

@@ -1,6 +1,10 @@
+import math
+
+import pandas as pd
 import pytest
 
 import srm_widgets as srm
+from srm_widgets.analysis.headings import cell
 from srm_widgets.widgets.compare.compare_panel import ComparePanel
 from srm_widgets.widgets.fit.fit_summary import FitHeadline
 from srm_widgets.widgets.parts import activity
@@ -44,3 +48,39 @@ def test_the_selector_finds_rayleigh_and_offers_effort_only_with_effort():
     assert (dict(study.fit.params), study.locked) == (pytest.approx(dict(same.params)), {"shape"})
     study.data = "printer1"
     assert "logit" in [option["value"] for option in selector._model.options]
+
+
+def faults_shown(panel):
+    return {row["name"]: (row["cells"][3], row["keys"][3]) for row in panel._table.rows}
+
+
+def test_a_curve_that_misses_the_data_shows_no_figure_for_the_faults_left(tmp_path):
+    panel = ComparePanel(study := srm.Study("tohma"))
+    table, shown = panel._result.table, faults_shown(panel)
+    missing = table.index[table["shape"] == "no"]
+    assert "goel_okumoto" in missing
+    assert {name for name, each in shown.items() if each == ("—", None)} == set(missing)
+    assert table.loc["goel_okumoto", "remaining_faults"] == study.fit.remaining_faults
+    assert panel._shown_table["remaining_faults"].equals(table["remaining_faults"])
+    assert panel._result._repr_html_().count("<td>—</td>") == len(missing)
+    assert study.report(tmp_path / "report.md").read_text(encoding="utf-8").count("| — |") == len(missing)
+
+
+def test_a_figure_that_is_all_extrapolation_is_put_in_words():
+    table = pd.DataFrame({"remaining_faults": [39, 501, 7.2e6, math.inf, math.nan], "shape": [*["yes"] * 4, ""]})
+    shown = [cell("remaining_faults", row, 100) for _, row in table.iterrows()]
+    assert shown == ["39", "very many", "no bound", "no bound", ""]
+
+
+@pytest.mark.parametrize(("name", "has_range"), [("musa_ss3_daily", False), ("musa_sys17", True)])
+def test_compare_sets_its_winners_faults_beside_the_overviews(name, has_range, tmp_path):
+    panel = ComparePanel(study := srm.Study(name))
+    view, winner = srm.assess(study.data), panel._table.rows[0]
+    assert bool(view.remaining) is has_range
+    own = f"{winner['title']} leaves {winner['cells'][3]} faults only if it is right"
+    overall = f"cannot tell how many faults remain, only that it is at least {view.at_least}."
+    if has_range:
+        overall = "these data: {} to {} faults left.".format(*view.remaining)
+    for text in (panel._headline.value, study.report(tmp_path / "report.md").read_text(encoding="utf-8")):
+        assert own in text.replace("\\", "")
+        assert overall in text.replace("\\", "")

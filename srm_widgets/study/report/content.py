@@ -30,7 +30,7 @@ from srm_widgets.forecasting import demonstration
 from srm_widgets.forecasting.answers import sentence
 from srm_widgets.forecasting.forecast import future_of
 from srm_widgets.study import effort, results
-from srm_widgets.study.forecasts import judged
+from srm_widgets.study.forecasts import faults_to_go_by, judged, winners_faults
 from srm_widgets.study.report import standing
 from srm_widgets.study.report.blocks import Block, Contents, Picture, Table, Words, facts, picture_of
 from srm_widgets.study.state import State
@@ -84,10 +84,12 @@ def _ranking(state: State) -> Iterator[Block]:
     table = comparison.table
     # The rest would not fit the page, and are in the table's CSV.
     columns = [name for name in HEADINGS if name in table and name not in ("bic", "sse", "distance")]
-    shown = {HEADINGS[name][0]: [cell(name, each) for each in table[name]] for name in columns}
+    rows, found = [row for _, row in table.iterrows()], comparison.data.n_failures
+    shown = {HEADINGS[name][0]: [cell(name, row, found) for row in rows] for name in columns}
     shown["Rank"] = ["=" * bool(twin) + rank for twin, rank in zip(table["same_as"], shown["Rank"], strict=True)]
     yield Words("heading", "Ranking of the models")
     yield Words("answer", str(comparison))
+    yield Words("text", f"{winners_faults(comparison)} {faults_to_go_by(state, 'the summary')}".strip())
     yield Words("text", advice(comparison))
     yield Table("Ranking", pd.DataFrame({"Model": table["title"].to_list(), **shown}), table.reset_index())
     yield Table("Key to the ranking", *[facts([HEADINGS[name] for name in columns], "Column", "Meaning")] * 2)

@@ -1,22 +1,25 @@
 """The Compare tab: every suitable model, ranked, beside a plot of the chosen ones."""
 
 import math
+from functools import partial
 from typing import Any
 
 import pandas as pd
 
 from srm_widgets.analysis.comparison import Comparison, advice
-from srm_widgets.analysis.headings import HEADINGS, cell
+from srm_widgets.analysis.headings import HEADINGS, cell, shown
 from srm_widgets.fitting.fit import Fit
 from srm_widgets.models.base import REGISTRY
 from srm_widgets.models.effort import carries_effort
 from srm_widgets.models.lookup import colours
 from srm_widgets.study import results
+from srm_widgets.study.forecasts import faults_to_go_by, winners_faults
 from srm_widgets.study.state import State
 from srm_widgets.study.study import Study
 from srm_widgets.widgets.compare.ranking_table import RankingTable
 from srm_widgets.widgets.fit.reliability_plot import ReliabilityPlot
 from srm_widgets.widgets.parts import bare_widgets as w
+from srm_widgets.widgets.parts.activity import Activity
 from srm_widgets.widgets.parts.controls import button, on_value, show, styled
 from srm_widgets.widgets.parts.download import csv_button
 from srm_widgets.widgets.parts.result_panel import ResultPanel
@@ -41,12 +44,17 @@ class _Plot(ReliabilityPlot):
 
 class ComparePanel(ResultPanel):
     """Until a row is clicked or ticked, the winner is drawn in front of the study's models, and the study is left
-    as it is. From then on the plot is the study's."""
+    as it is. From then on the plot is the study's.
+
+    The Overview's word on the faults left needs a dozen fits unless that tab has been opened, so it follows the rest.
+    """
 
     def __init__(self, study: Study) -> None:
         super().__init__(study, "compare", "Fitting every model")
         self._backtests: tuple[Comparison, pd.DataFrame] | None = None
         self._chosen_in: Comparison | None = None
+        self._counting = Activity(lambda: None)
+        self._faults: tuple[Comparison, str] | None = None
         self._drawn: list[Fit] = []
         self._table = RankingTable(self._choose, self._tick)
         self._best_two = button("Plot the best two", "Show the best model, with the next best over it", self._plot_best)
@@ -122,16 +130,28 @@ class ComparePanel(ResultPanel):
             self._drawn = [*winner, *(each for each in self._drawn if not _same(each, winner[0]))]
             state = _showing(state, result, self._drawn)
         self._plot.draw(state)
-        self._say(str(result), advice(result), "Click a row to use that model.")
+        self._tell(result)
         table, tested = result.table, self._backtests and self._backtests[0] is result
         if self._backtests and tested:
             table = table.join(self._backtests[1])
         self._show_table(table, result)
         self._best_two.disabled = not winner
         self._backtest.disabled = bool(tested) or not winner
+        if winner and (self._faults is None or self._faults[0] is not result):
+            self._faults = result, ""
+            self._counting.run("", lambda: faults_to_go_by(state, "the Overview"), partial(self._take_faults, result))
+
+    def _take_faults(self, result: Comparison, words: str) -> None:
+        if result is self._result:
+            self._faults = result, words
+            self._tell(result)
+
+    def _tell(self, result: Comparison) -> None:
+        overall = self._faults[1] if self._faults and self._faults[0] is result else ""
+        self._say(str(result), winners_faults(result), overall, advice(result), "Click a row to use that model.")
 
     def _show_table(self, table: pd.DataFrame, result: Comparison) -> None:
-        self._shown_table = table
+        self._shown_table, found = table, result.data.n_failures
         wanted = HEADINGS if self._more.value else (*_FIRST_COLUMNS, *["sse"] * (result.method == "ls"))
         names = [name for name in wanted if name in table and (table[name].notna().any() or name == "rank")]
         paints = zip(self._drawn, colours(each.model for each in self._drawn), strict=True)
@@ -140,7 +160,7 @@ class ComparePanel(ResultPanel):
         (self._sides.add_class if self._more.value else self._sides.remove_class)("srm-stacked")
         with self._table.hold_sync():
             self._table.columns = [dict(zip(("heading", "hint"), HEADINGS[name], strict=True)) for name in names]
-            self._table.rows = [_row(str(key), row, names, table) for key, row in table.iterrows()]
+            self._table.rows = [_row(str(key), row, names, table, found) for key, row in table.iterrows()]
             self._table.chosen, self._table.drawn = "".join(front), drawn
 
 
@@ -155,19 +175,19 @@ def _showing(state: State, comparison: Comparison, fits: list[Fit]) -> State:
     return state.showing(ranked, None if by_default else comparison.method)
 
 
-def _row(name: str, row: pd.Series, names: list[str], table: pd.DataFrame) -> dict[str, Any]:
+def _row(name: str, row: pd.Series, names: list[str], table: pd.DataFrame, found: int) -> dict[str, Any]:
     twin = row["same_as"] and table.loc[row["same_as"], "title"]
-    cells = [cell(column, row[column]) for column in names]
+    cells, place = [cell(column, row, found) for column in names], row["rank"] + len(table) * bool(twin)
     return {
         "name": name,
         "title": row["title"],
         "hint": f"{row['title']}. " + f"The same curve as {twin}. " * bool(twin) + row["message"],
         "cells": ["=" * bool(twin) + cells[0], *cells[1:]],
-        "keys": [_key(row["rank"] + len(table) * bool(twin)), *(_key(row[column]) for column in names[1:])],
+        "keys": [_key("rank", place), *(_key(column, shown(column, row, found)) for column in names[1:])],
     }
 
 
-def _key(value: Any) -> str | float | None:
+def _key(column: str, value: Any) -> str | float | None:
     if isinstance(value, str):
-        return value
+        return None if column == "remaining_faults" else value
     return None if pd.isna(value) or not math.isfinite(value) else float(value)
