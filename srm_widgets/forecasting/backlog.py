@@ -11,7 +11,6 @@ from srm_widgets._numeric import Array, Num
 from srm_widgets._text import counted
 from srm_widgets.data import speech
 from srm_widgets.data.base import origin_of
-from srm_widgets.data.records import Record
 from srm_widgets.forecasting import paths
 from srm_widgets.forecasting.answers import Answer, Count, FurtherTesting
 from srm_widgets.forecasting.constants import CLOSING
@@ -22,7 +21,6 @@ from srm_widgets.forecasting.scenarios import COUNT, Scenarios, count_quantiles
 
 _PACES = CLOSING.pace * np.exp(CLOSING.doubt * paths.deviates(2 * COUNT)[0])
 """Each scenario of arrivals meets two of these."""
-_STALLED = 0.5
 _AGE_GROUPS = 40
 _ARRIVALS = np.linspace(0, 1, 25) ** 2
 """How long before the horizon, as shares of it. The latest arrivals matter most."""
@@ -73,16 +71,9 @@ class Backlog:
         return np.array(found)
 
 
-def slowdown(data: Record, lives: Lives) -> float:
-    """The last period's pace of closing as a share of the usual one, if it is clearly far less; otherwise 1."""
-    closed, expected = lives.closed_since(data.end - speech.usual_period(data))
-    is_clear = closed < _STALLED * expected and expected - closed > 2.5 * math.sqrt(expected)
-    return (closed + 1) / (expected + 1) if is_clear else 1.0
-
-
 def backlog_doubts(future: Future) -> list[str]:
     data, doubts = future.data, []
-    if (share := slowdown(data, future.lives)) < 1:
+    if (share := future.slowdown) < 1:
         period = speech.period(data, speech.usual_period(data))
         doubts.append(
             f"In the last {period}, closing fell to {share:.0%} of its usual pace. The backlog allows for it."
@@ -104,8 +95,9 @@ class OpenDefects(Count):
     def _sentence(self) -> str:
         data, (median, spread) = self._data, self._figures()
         day = speech.day(data, data.end + self.horizon)
-        when = f"on {day}" if day else f"in {speech.stated(data, self.horizon)}"
-        return f"{data.n_open:,} open now; expect {f'about {median:,}' if median else 'none'} {when} {spread}."
+        when = f"on {day}" if day else f"in {speech.chosen(data, self.horizon)}"
+        expected = f"about {median:,}" if median else "none"
+        return speech.ranged(f"{data.n_open:,} open now; expect {expected} {when}", spread) + "."
 
 
 class Clearing(FurtherTesting):
@@ -123,7 +115,7 @@ class Clearing(FurtherTesting):
             return f"{self._aim} is not reached at this pace of finding and closing: {data.n_open:,} now."
         by = f", by {day}" if (day := speech.day(data, data.end + self.time)) else ""
         spread = speech.between(data, self.low, self.high)
-        return f"{self._aim} should be met in {speech.about(data, self.time)}{by} (90% range {spread})."
+        return speech.ranged(f"{self._aim} should be met in {speech.wait(data, self.time)}{by}", spread) + "."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -152,7 +144,7 @@ class ClosingNeeded(Answer):
     def _sentence(self) -> str:
         data, day = self._data, speech.day(self._data, self._data.end + self.horizon)
         aim = f"To have {limit(self.open_defects)} " + (
-            f"by {day}" if day else f"in {speech.stated(data, self.horizon)}"
+            f"by {day}" if day else f"in {speech.chosen(data, self.horizon)}"
         )
         if not self.rate:
             return f"{aim}, none need be closed, unless more arrive than expected."

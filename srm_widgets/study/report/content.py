@@ -11,7 +11,7 @@ import pandas as pd
 
 from srm_widgets import __version__
 from srm_widgets._cancel import checkpoint
-from srm_widgets._text import duration, listed, number
+from srm_widgets._text import listed, number
 from srm_widgets.analysis import trend as trends
 from srm_widgets.analysis.comparison import advice
 from srm_widgets.analysis.headings import HEADINGS, cell
@@ -30,7 +30,7 @@ from srm_widgets.forecasting import demonstration
 from srm_widgets.forecasting.answers import sentence
 from srm_widgets.forecasting.forecast import future_of
 from srm_widgets.study import effort, results
-from srm_widgets.study.forecasts import judged
+from srm_widgets.study.forecasts import faults_to_go_by, judged, winners_faults
 from srm_widgets.study.report import standing
 from srm_widgets.study.report.blocks import Block, Contents, Picture, Table, Words, facts, picture_of
 from srm_widgets.study.state import State
@@ -84,10 +84,12 @@ def _ranking(state: State) -> Iterator[Block]:
     table = comparison.table
     # The rest would not fit the page, and are in the table's CSV.
     columns = [name for name in HEADINGS if name in table and name not in ("bic", "sse", "distance")]
-    shown = {HEADINGS[name][0]: [cell(name, each) for each in table[name]] for name in columns}
+    rows, found = [row for _, row in table.iterrows()], comparison.data.n_failures
+    shown = {HEADINGS[name][0]: [cell(name, row, found) for row in rows] for name in columns}
     shown["Rank"] = ["=" * bool(twin) + rank for twin, rank in zip(table["same_as"], shown["Rank"], strict=True)]
     yield Words("heading", "Ranking of the models")
     yield Words("answer", str(comparison))
+    yield Words("text", f"{winners_faults(comparison)} {faults_to_go_by(state, 'the summary')}".strip())
     yield Words("text", advice(comparison))
     yield Table("Ranking", pd.DataFrame({"Model": table["title"].to_list(), **shown}), table.reset_index())
     yield Table("Key to the ranking", *[facts([HEADINGS[name] for name in columns], "Column", "Meaning")] * 2)
@@ -204,7 +206,7 @@ def _assumptions(state: State) -> Iterator[Block]:
             yield Words(
                 "text", f"{model.title}: {model.assumptions}" + f" Source: {model.source}." * bool(model.source)
             )
-        mission = duration(results.mission(state), state.subject.unit)
+        mission = speech.chosen(state.subject, results.mission(state))
         yield Words(
             "text", f"Testing and fixing go on as before, and the software does not change. A mission is {mission}."
         )
