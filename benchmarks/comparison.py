@@ -2,8 +2,8 @@
 
     python benchmarks/comparison.py [CHECKOUT]
 
-Given the folder of another version, it times that one too, turn by turn, and prints the ratios. Each figure is the
-least processor time of several runs.
+Given the folder of another version, it times that one too, turn by turn. Each figure is the median processor time
+of several runs. A machine's speed drifts, so a ratio is the median of those between neighbouring runs.
 """
 
 import os
@@ -20,7 +20,7 @@ import pandas as pd
 import srm_widgets as srm
 
 DATASETS = ("musa_sys1", "musa_sys5", "tohma", "printer1")
-RUNS = {"compare": 5, "backtests": 2, "forecast": 3, "report": 2, "portfolio": 3}
+RUNS = {"compare": 11, "backtests": 7, "forecast": 21, "report": 7, "portfolio": 21}
 
 
 def seconds(work: Callable[[], object]) -> float:
@@ -78,12 +78,9 @@ def main() -> None:
     workers = dict(zip(("this", "other"), map(worker, checkouts), strict=False))
     tasks = [f"{task} {name}" for task, runs in RUNS.items() for name in DATASETS for _ in range(runs)]
     times = pd.DataFrame([{name: timed(task) for name, timed in workers.items()} for task in tasks], tasks)
-    table = times.groupby(level=0, sort=False).min()
-    for task in RUNS:
-        table.loc[f"{task}, in all"] = table.loc[[f"{task} {name}" for name in DATASETS]].sum()
-    if "other" in table:
-        table["times as fast"] = table["other"] / table["this"]
-    print(table.round(3).to_string())
+    if "other" in times:
+        times["times as fast"] = times["other"] / times["this"]
+    print(times.groupby(level=0, sort=False).median().round(3).to_string())
     subsets()
 
 

@@ -14,6 +14,8 @@ import srm_widgets as srm
 from srm_widgets.study import parts
 from srm_widgets.study.study import state_of
 
+ROUNDS = 5
+
 
 def records(count: int) -> dict[int, srm.FailureCounts]:
     rng = np.random.default_rng(0)
@@ -37,7 +39,6 @@ def megabytes(work: Callable[[], object]) -> float:
 
 def on_dask() -> None:
     few, many = records(2000), records(10_000)
-    alone = seconds(lambda: srm.portfolio(few, progress=False))
     options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with LocalCluster(**options) as cluster, Client(cluster) as client:
 
@@ -45,8 +46,9 @@ def on_dask() -> None:
             return srm.portfolio(chosen, executor=client.get_executor(), progress=progress)
 
         run(records(64))
-        shared = seconds(lambda: run(few))
-        print(f"2,000 records: {alone:.1f} s alone, {shared:.1f} s on two workers; {alone / shared:.2f} times as fast")
+        for _ in range(ROUNDS):
+            alone, both = seconds(lambda: srm.portfolio(few, progress=False)), seconds(lambda: run(few))
+            print(f"2,000 records: {alone:.1f} s alone, {both:.1f} s on two workers; {alone / both:.2f} times as fast")
         # Tracing memory slows this process, so both sizes are timed with it on.
         for chosen in (few, many):
             start, peak = time.perf_counter(), megabytes(lambda chosen=chosen: run(chosen))

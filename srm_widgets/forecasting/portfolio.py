@@ -26,7 +26,7 @@ from srm_widgets.reading.read import read
 _COLUMNS = ["status", "direction", "horizon", "low", "median", "high", "at_least", "n_open"]
 _COLUMNS += ["n_failures", "end", "unit", "laplace", "remaining_faults", "mttf", "answer", "message"]
 _WHOLE = ["low", "median", "high", "at_least", "n_open", "n_failures"]
-_BATCH = 50
+_BATCH = 25
 """The most records that go to a worker at once."""
 
 

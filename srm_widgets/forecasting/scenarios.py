@@ -21,6 +21,8 @@ PATH_WAITS = np.append(0.0, np.geomspace(0.002, 100, 80))
 """Times after the record's end, in record lengths."""
 TRUSTED = 0.5
 """The longest horizon, in record lengths, at which the forecast has been scored on records of every kind."""
+_BLOCKS = np.array_split(np.arange(len(PATH_WAITS)), 6)
+"""So many waits at a time make arrays that are small enough for their memory to be used again."""
 _FIT_WAITS = np.append(0.0, np.geomspace(1e-4, 100, 301))
 _DEVIATES = np.array([NormalDist().inv_cdf((k + 0.5) / COUNT) for k in range(COUNT)])
 _MOST_EXPECTED = 1e15
@@ -45,7 +47,8 @@ class Scenarios:
             return np.asarray(values.reshape(len(values), COUNT, -1).mean(axis=-1, dtype=float).T)
 
         rates = np.exp(paths.log_rates, out=paths.log_rates)
-        failures = ranked(paths.with_bursts(product(_ADDING_UP, rates, np.float32), PATH_WAITS))
+        blocks = (paths.with_bursts(product(_ADDING_UP[rows], rates, np.float32), PATH_WAITS[rows]) for rows in _BLOCKS)
+        failures = np.hstack(list(map(ranked, blocks)))
         return cls(end * PATH_WAITS, np.maximum.accumulate(failures, axis=1), ranked(rates) / end)
 
     @classmethod
