@@ -20,7 +20,8 @@ import pandas as pd
 import srm_widgets as srm
 
 DATASETS = ("musa_sys1", "musa_sys5", "tohma", "printer1")
-RUNS = {"compare": 11, "backtests": 7, "forecast": 21, "report": 7, "portfolio": 21}
+RUNS = {"compare": 11, "backtests": 7, "forecast": 21, "report": 7, "portfolio": 7}
+RECORDS = 20
 
 
 def seconds(work: Callable[[], object]) -> float:
@@ -36,7 +37,7 @@ def work_of(task: str, data: object, folder: Path) -> Callable[[], object]:
         "compare": lambda: srm.compare(data),
         "forecast": lambda: srm.forecast(data).failures(data.end / 5).interval(),
         "report": lambda: srm.Study(data).report(folder / "report.html"),
-        "portfolio": lambda: srm.portfolio({"one": data}, progress=False),
+        "portfolio": lambda: srm.portfolio(dict.fromkeys(range(RECORDS), data), progress=False),
     }[task]
 
 
@@ -45,7 +46,7 @@ def serve() -> None:
     for line in sys.stdin:
         task, data = line.split()[0], srm.datasets.load(line.split()[1])
         with tempfile.TemporaryDirectory() as folder:
-            print(seconds(work_of(task, data, Path(folder))), flush=True)
+            print(seconds(work_of(task, data, Path(folder))) / (RECORDS if task == "portfolio" else 1), flush=True)
 
 
 def worker(checkout: Path) -> Callable[[str], float]:

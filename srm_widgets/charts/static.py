@@ -20,6 +20,10 @@ _DRAWING = threading.Lock()
 _WIDTH, _HEIGHT, _LEGEND_LETTERS = 8.5, 4.4, 30
 _PATTERNS = {"solid": "-", "dashed": "--", "dotted": ":", "dash_dotted": "-."}
 _FORBIDDEN = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_SAVING: dict[str, dict[str, Any]] = {
+    "svg": {"metadata": {"Date": None}},
+    "png": {"metadata": {"Software": None}, "pil_kwargs": {"compress_level": 3}},  # Twice as quick, and 4% larger.
+}
 _SVG: dict[Any, str] = {"svg.hashsalt": "srm", "svg.fonttype": "none"}
 """Words are kept as words, which can be searched and edited, and are far quicker to write than their outlines."""
 
@@ -37,7 +41,7 @@ def picture(figure: Figure, kind: str) -> bytes:
     with _DRAWING, warnings.catch_warnings(), matplotlib.rc_context(_SVG):
         # A letter that the font lacks is drawn as a box, which says enough.
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure.savefig(file, format=kind, dpi=100, metadata={"Date" if kind == "svg" else "Software": None})
+        figure.savefig(file, format=kind, dpi=100, **_SAVING[kind])
     return file.getvalue()
 
 
