@@ -126,7 +126,8 @@ class Workbench(StudyPanel):
         from srm_widgets.widgets.fit.model_selector import ModelSelector
         from srm_widgets.widgets.fit.parameter_sliders import ParameterSliders
 
-        layout = columns([ModelSelector(self.study), ParameterSliders(self.study)], [self.plot])
+        plot = self.plot  # Made first, it hears of a change first, and its curve is sent ahead of the words.
+        layout = columns([ModelSelector(self.study), ParameterSliders(self.study)], [plot])
         late(layout.children[0])
         return [FitHeadline(self.study), layout, FitDetails(self.study)]
 
