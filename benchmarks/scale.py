@@ -40,6 +40,7 @@ def main() -> None:
     print(f"Peak memory of the process after every model: {peak:.0f} MB")
 
     bench = srm.Workbench("ntds", tab="Data")
+    _ = bench.model_id  # This sends it, as showing it would.
     bench.tab = "Fit"
     names, models = (
         cycle(["musa_sys1", "tohma", "ntds", "tropico"]),

@@ -1,5 +1,6 @@
 """`portfolio`: many records assessed in one call."""
 
+import datetime
 import inspect
 import math
 import sys
@@ -15,6 +16,7 @@ from srm_widgets._text import unknown
 from srm_widgets.analysis.parallel import run_all
 from srm_widgets.analysis.trend import laplace
 from srm_widgets.data.records import Record
+from srm_widgets.data.speech import Horizon
 from srm_widgets.fitting.fit import fit, solution_of
 from srm_widgets.fitting.misfit import misfit
 from srm_widgets.forecasting.answers import points
@@ -35,7 +37,7 @@ def portfolio(
     by: str | list[str] | None = None,
     model: ModelLike = "goel_okumoto",
     *,
-    horizon: float | None = None,
+    horizon: Horizon | None = None,
     executor: Executor | None = None,
     progress: bool | Callable[[int, int], object] = True,
     **read_options: Any,
@@ -60,9 +62,9 @@ def portfolio(
         raise TypeError("Give a mapping from names to records, or a DataFrame and the column to group it by.")
     else:
         keys = ["record"]
-    step = partial(
-        _summarise, resolve(model), None if horizon is None else positive(horizon, "The horizon"), read_options
-    )
+    if not isinstance(horizon, str | datetime.date | datetime.timedelta | None):  # Those are read on each one's clock.
+        horizon = positive(horizon, "The horizon")
+    step = partial(_summarise, resolve(model), horizon, read_options)
     tell = progress if callable(progress) else _print_progress if progress else None
     index = pd.Index(list(records))
     rows = run_all(step, list(records.values()), executor, tell, batch=min(max(len(index) // 16, 1), _BATCH))
@@ -70,12 +72,12 @@ def portfolio(
     return table.rename_axis(keys) if index.nlevels == len(keys) else table
 
 
-def _summarise(model: Model, horizon: float | None, read_options: dict[str, Any], source: Any) -> dict[str, Any]:
+def _summarise(model: Model, horizon: Horizon | None, read_options: dict[str, Any], source: Any) -> dict[str, Any]:
     row: dict[str, Any] = {}
     try:
         data = source if isinstance(source, Record) else read(source, **read_options)
         row |= {"n_failures": data.n_failures, "n_open": data.n_open, "end": data.end, "unit": data.unit}
-        view = assess(data, horizon=horizon or data.end / 5)
+        view = assess(data, horizon=data.end / 5 if horizon is None else horizon)
         row |= dict(zip(["low", "median", "high"], points(view.coming), strict=True))
         row |= {"direction": view.direction, "horizon": view.horizon, "at_least": view.at_least}
         row |= {"answer": headline(view), "laplace": laplace(data).statistic}

@@ -71,3 +71,13 @@ def test_an_executor_gives_exactly_the_serial_results(executor):
         lambda **options: srm.backtest("weibull", RECORDS["tohma"], refits=8, **options).table,
     ):
         pd.testing.assert_frame_equal(run(executor=executor), run(), check_exact=True)
+
+
+def test_a_date_as_the_horizon_is_read_on_each_records_own_clock():
+    starts = {"early": "2025-01-01", "late": "2025-01-11", "undated": None}
+    records = {name: srm.FailureTimes([1, 2, 4, 7, 11, 19], 30, "days", start=start) for name, start in starts.items()}
+    table = srm.portfolio(records, horizon="2025-02-14", progress=False)
+    assert table["horizon"].tolist()[:2] == [15, 5]
+    assert "has no dates" in table["message"]["undated"]
+    with pytest.raises(ValueError, match="above 0"):
+        srm.portfolio(records, horizon=0)
