@@ -1,5 +1,6 @@
 """Times on a record's clock: what had been seen by then, where it can be cut, and how a time is said."""
 
+import contextlib
 import datetime
 from typing import Any, ClassVar, Protocol
 
@@ -81,13 +82,23 @@ def span(data: Timeline, start: float, stop: float) -> str:
     return f"{when(data, start)} to {until(data, stop)}"
 
 
-def time_of(data: Timeline, date: str, *, inclusive: bool) -> float:
-    """The time of a date written like 2024-03-31. If `inclusive`, a date alone stands for the end of that day."""
-    assert data.start is not None
+def iso_date(date: str | datetime.date | np.datetime64) -> str:
+    """A date as "2024-03-31", with any time of day after it. Text may be written so, or like "31 March 2024"."""
+    if not isinstance(date, str):
+        return pd.Timestamp(date).isoformat(" ", "seconds")[:19].removesuffix(" 00:00:00")
+    with contextlib.suppress(ValueError):
+        return datetime.datetime.strptime(date.strip(), "%d %B %Y").date().isoformat()
     try:
-        moment = datetime.datetime.fromisoformat(date).replace(tzinfo=None)
+        datetime.datetime.fromisoformat(date.strip())
     except ValueError:
         raise DataError(f"{date!r} is not a date. Type it like 2024-03-31, or 2024-03-31 09:00.") from None
+    return date.strip()
+
+
+def time_of(data: Timeline, date: str | datetime.date | np.datetime64, *, inclusive: bool) -> float:
+    """The time of a date. If `inclusive`, a date alone stands for the end of that day."""
+    assert data.start is not None
+    moment = datetime.datetime.fromisoformat(date := iso_date(date)).replace(tzinfo=None)
     seconds = (moment - data.start.tz_localize(None)).total_seconds() + 86_400 * (inclusive and len(date) <= 10)
     return seconds / SECONDS_IN[str(data.unit)]
 

@@ -13,6 +13,7 @@ from srm_widgets._text import exact, listed, number, one_unit, rounded, units
 from srm_widgets.data import clock
 from srm_widgets.data.clock import Timeline
 from srm_widgets.data.details import SECONDS_IN
+from srm_widgets.data.time_units import unit_named
 
 Horizon = float | str | datetime.date | datetime.timedelta
 """How far to look past a record's end: a number in its unit, a length such as "4 weeks", or a date."""
@@ -102,7 +103,7 @@ def length_of(data: Timeline, text: str) -> float | None:
 
 def rate_of(data: Timeline, text: str) -> float | None:
     """A rate that is typed as `pace` says it, or as "2 per hour" or "2/hour"; None for anything else."""
-    found = re.fullmatch(rf"(one|{_LENGTH})\s*(?:(?:an?|per|every)\s|/)(.+)", text.strip().lower())
+    found = re.fullmatch(rf"(one|{_LENGTH})\s*(?:failures?\s*)?(?:(?:an?|per|every)\s|/)(.+)", text.strip().lower())
     span = found and (_size_of(data, found[3]) or length_of(data, found[3]))
     return float(found[2] or 1) / span if found and span else None
 
@@ -116,8 +117,18 @@ def how_to_type(data: Timeline) -> str:
     return f"a number of {units(data.unit)}, or a length such as {example!r} in {listed(ladder, 'or')}"
 
 
+def why_not(data: Timeline, text: str) -> str:
+    """A sentence to follow a refusal, if the text has a unit of time that is not one of this record's."""
+    word = re.split(r"[^a-z]+", text.strip().lower())[-1]
+    if (unit := unit_named(word)) is None or _size_of(data, word):
+        return ""
+    return f" The record has no dates, so it does not say how many {units(data.unit)} of testing go into {_a(unit)}."
+
+
 def horizon_of(data: Timeline, horizon: Any) -> float:
     """The time from the record's end to a `Horizon`. A date with no time of day, or at midnight, takes in that day."""
+    if isinstance(horizon, np.timedelta64):
+        horizon = pd.Timedelta(horizon)
     if isinstance(horizon, datetime.timedelta) and data.unit in SECONDS_IN:
         horizon = horizon.total_seconds() / SECONDS_IN[data.unit]
     elif isinstance(horizon, str) and (length := length_of(data, horizon)) is not None:
@@ -126,13 +137,15 @@ def horizon_of(data: Timeline, horizon: Any) -> float:
         return _wait_until(data, horizon)
     elif isinstance(horizon, str | datetime.timedelta):
         dated = ", or a date such as '2025-03-31'" * bool(data.start)
-        raise ValueError(f"{horizon!r} is not a horizon. Give {how_to_type(data)}{dated}.")
+        raise ValueError(
+            f"{horizon!r} is not a time ahead.{why_not(data, str(horizon))} Give {how_to_type(data)}{dated}."
+        )
     return positive(horizon, "The horizon")
 
 
 def is_date(text: str) -> bool:
     """Whether the text is meant as a date, even if it is not a sound one."""
-    return bool(re.match(r"\s*\d+[-/.]\w+[-/.]\d", text))
+    return bool(re.match(r"\s*\d+([-/.]\w+[-/.]\d| \w+ \d{4})", text))
 
 
 def roughly(data: Timeline, length: float) -> str:
@@ -183,6 +196,16 @@ def pace(data: Timeline, rate: float, *, closely: bool = False) -> str:
     return f"{number(rate * size, 2) if closely else amount(rate * size)} {words}"
 
 
+def chosen_pace(data: Timeline, rate: float) -> str:
+    """A rate that was chosen, not estimated: in the record's unit, unless it is a round figure only in another."""
+    own, ladder = f"{number(rate)} per {one_unit(data.unit)}", _ladder(data)
+    round_in = [name for name, size in ladder.items() if math.isclose(rate * size, float(f"{rate * size:.3g}"))]
+    if round_in and units(data.unit) not in round_in:
+        name = next((name for name in round_in if rate * ladder[name] >= 1), round_in[-1])
+        return f"{number(rate * ladder[name])} {_a(name)}"
+    return own + f" ({pace(data, rate)})" * (rate < 0.01)
+
+
 def paces(data: Timeline, low: float, high: float) -> str:
     """A range of rates in one unit, the slower one's: "4 to 5 a month". Nothing if that is too slow for any unit."""
     if (found := _per(data, low)) is None:
@@ -218,11 +241,13 @@ def _ladder(data: Timeline) -> dict[str, float]:
 
 
 def _size_of(data: Timeline, word: str) -> float | None:
-    """The size of the one unit whose name starts so, as "min" and "hour" do."""
-    word = word.strip().lower()
-    stem = word.removesuffix("s") or word
-    sizes = [size for name, size in _ladder(data).items() if stem and name.lower().startswith(stem)]
-    return sizes[0] if len(sizes) == 1 else None
+    """The size of a unit that is typed. "m" is none, since it could be minutes or months."""
+    if (word := word.strip().lower()) in (units(data.unit).lower(), one_unit(data.unit).lower()):
+        return 1.0
+    sizes = _ladder(data)
+    if "seconds" in sizes:
+        sizes["milliseconds"] = sizes["seconds"] / 1000
+    return sizes.get(unit_named(word) or "")
 
 
 def _wait_until(data: Timeline, date: Any) -> float:
@@ -231,9 +256,7 @@ def _wait_until(data: Timeline, date: Any) -> float:
             f"This record has no dates, so its horizon cannot be one. Give {how_to_type(data)}; "
             "or give the record a start date."
         )
-    if not isinstance(date, str):
-        date = pd.Timestamp(date).isoformat(timespec="seconds")[:19].removesuffix("T00:00:00")
-    if (length := clock.time_of(data, date.strip(), inclusive=True) - data.end) <= 0:
+    if (length := clock.time_of(data, date, inclusive=True) - data.end) <= 0:
         raise ValueError(f"The record runs to {clock.until(data, data.end)}. Give a later date.")
     return length
 

@@ -12,7 +12,6 @@ import numpy as np
 import pandas as pd
 
 from srm_widgets._numeric import Array, is_number, positive
-from srm_widgets._text import number, one_unit
 from srm_widgets.analysis.result import Result, figure
 from srm_widgets.data import speech
 from srm_widgets.data.checks import DataError
@@ -199,8 +198,7 @@ def target_rate(
     """The intensity that meets whichever target is given, and that target in words."""
     if intensity is not None:
         rate = positive(intensity, "The target intensity")
-        plainly = f" ({speech.pace(data, rate)})" * (rate < 0.01)
-        return rate, f"A failure rate of {number(rate)} per {one_unit(data.unit)}{plainly}"
+        return rate, f"A failure rate of {speech.chosen_pace(data, rate)}"
     if mttf is not None:
         return 1 / positive(mttf, "The target MTTF"), f"An MTTF of {speech.chosen(data, mttf)}"
     if reliability is None or not is_number(reliability) or not 0 < reliability < 1:

@@ -76,7 +76,7 @@ def _questions(state: State) -> list[str]:
     own = _call("srm.forecast", _Code("data"), earlier=state.release and _Code("earlier"))
     calls = {"forecast": _call("srm.forecast", _Code("fit")) if results.by_model(state) else own}
     if "horizon" in targets:
-        calls["coming"] = _call("forecast.failures", targets["horizon"])
+        calls["coming"] = _call("forecast.failures", state.subject and state.horizon_for(state.subject))
     if state.subject and state.subject.n_open is not None and targets.keys() & {"horizon", *WHAT_IFS}:
         outlook = Outlook(state, own_forecast(state))
         calls["backlog"] = _call("forecast.backlog", outlook.horizon, **outlook.factors)

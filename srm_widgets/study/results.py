@@ -52,7 +52,7 @@ def chosen_forecast(state: State) -> Forecast:
 def assessed(state: State, ahead: Forecast) -> Assessment:
     """A forecast's answers to the study's horizon and target."""
     goal = {name: state.targets.get(name) for name in GOALS}
-    return assessment.assessed(ahead, state.targets.get("horizon"), goal, mission(state))
+    return assessment.assessed(ahead, state.horizon_for(ahead.data), goal, mission(state))
 
 
 def by_model(state: State) -> bool:

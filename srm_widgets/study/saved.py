@@ -22,6 +22,7 @@ from srm_widgets.fitting.problem import checked_values
 from srm_widgets.models.base import REGISTRY
 from srm_widgets.models.lookup import resolve
 from srm_widgets.study.state import State
+from srm_widgets.study.targets import Targets
 
 FORMAT, VERSION = "srm-widgets study", 2
 _KEYS = ["format", "version", "written_by", "model", "overlays", "method", "inputs", "set_by_hand", "moved", "locked"]
@@ -122,9 +123,10 @@ def _state(saved: dict[str, Any]) -> State:
     names = [saved["model"], *saved["overlays"]]
     choices = zip(names, saved["covariates"] or [None] * len(names), strict=True)
     model, *overlays = (resolve(_model(name), covariates) for name, covariates in choices)
-    # The inputs must be in place before the first fit, and a change of data would clear them.
+    # The inputs must be in place before the first fit, and a change of data would clear them. So must the
+    # targets, since a date that has passed is refused if it is new.
     subject = {"data": data} | {name: saved[name] for name in ("range", "part", "release")}
-    state = replace(State(model).with_data(subject), inputs=inputs)
+    state = replace(State(model).with_data(subject), inputs=inputs, targets=Targets(saved["targets"]))
     state = state.updated(
         {name: saved[name] for name in ("method", "mission", "targets", "refit_others", "subsets", "plan")}
         | {

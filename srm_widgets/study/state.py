@@ -87,6 +87,8 @@ class State:
             state = replace(state, worst_case=bound if isinstance(bound, WorstCase | None) else worst_case(bound))
         if "targets" in changes:
             state = replace(state, targets=Targets(changes["targets"]))
+            if state.subject and state.targets.get("horizon") not in (None, self.targets.get("horizon")):
+                speech.horizon_of(state.subject, state.targets["horizon"])  # A new date must lie ahead.
             if "open_defects" in state.targets and state.data and state.data.n_open is None:
                 raise ValueError("These data do not say when defects were closed, so none is known to be open.")
         if "plan" in changes:
@@ -130,7 +132,14 @@ class State:
 
     def horizon_for(self, data: Record) -> float:
         """How far ahead the study looks on this record."""
-        return float(self.targets.get("horizon") or speech.usual_period(data))
+        return self.horizon_on(data) or speech.usual_period(data)
+
+    def horizon_on(self, data: Record) -> float | None:
+        """The time to the horizon that was set; None if there is none, or the record has passed its date."""
+        try:
+            return speech.horizon_of(data, self.targets["horizon"])
+        except (KeyError, ValueError):
+            return None
 
     def scene(self, *looks: Any, **more: Any) -> Scene:
         """The best fit and the overlays, to be drawn."""

@@ -1,5 +1,6 @@
 """The questions that a study asks of its forecast."""
 
+import datetime
 import math
 from collections.abc import Iterator, Mapping
 from numbers import Real
@@ -7,6 +8,7 @@ from typing import Any
 
 from srm_widgets._numeric import is_number
 from srm_widgets._text import listed, unknown
+from srm_widgets.data import clock, speech
 
 # Each number's name in words, and the open range that it must lie in.
 _NUMBERS = {
@@ -68,6 +70,8 @@ def _checked(name: str, value: Any) -> Any:
         return value
     if name not in _NUMBERS:
         raise ValueError(unknown("target", name, [*_NUMBERS, *_CHOICES]))
+    if name == "horizon" and (isinstance(value, datetime.date) or (isinstance(value, str) and speech.is_date(value))):
+        return clock.iso_date(value)
     words, low, high = _NUMBERS[name]
     if (
         not is_number(value)
@@ -75,7 +79,7 @@ def _checked(name: str, value: Any) -> Any:
         or (name in _WHOLE and value % 1)
     ):
         kind = f"a whole number, {low + 1} or more" if name in _WHOLE else f"a number above {low}"
-        cure = " A study takes it in the record's unit; for a date, give srm.assess(data, horizon=date).horizon."
+        cure = " A study takes it in the record's unit, or as a date such as '2025-03-31'."
         raise ValueError(
             f"{words} must be {kind}{f' and below {high}' * (high < math.inf)}, not {value!r}."
             + cure * (name == "horizon" and not isinstance(value, Real))

@@ -1,5 +1,6 @@
 import math
 
+import numpy as np
 import pytest
 
 import srm_widgets as srm
@@ -99,3 +100,16 @@ def test_what_is_said_can_be_typed():
     for text in ("2 an hour", "2 per hour", "2/h", "one every 30 minutes", "4 per 2 hours"):
         assert speech.rate_of(SECONDS, text) == pytest.approx(2 / 3600)
     assert [speech.rate_of(SECONDS, text) for text in ("2 a moon", "1 per 0 hours", "2 hours")] == [None] * 3
+
+
+def test_a_unit_is_known_by_its_spellings_and_never_by_its_first_letters():
+    lengths = ("500 ms", "1.5 hrs", "2 secs", "5 m", "5 mi", "3 mo", "2 ho")
+    assert [speech.length_of(SECONDS, text) for text in lengths] == [0.5, 5400, 2, None, None, None, None]
+    assert (speech.rate_of(SECONDS, "1/ms"), speech.rate_of(DATED, "7 failures per week")) == (1000, 1)
+    assert speech.horizon_of(DATED, np.timedelta64(4, "W")) == 28
+    assert speech.horizon_of(DATED, "12 March 2026") == speech.horizon_of(DATED, "2026-03-12")
+
+
+def test_a_chosen_rate_is_said_as_it_was_typed():
+    for data, words in [(DATED, "2 a week"), (DATED, "1 a month"), (DATED, "0.5 per day"), (SECONDS, "2 an hour")]:
+        assert speech.chosen_pace(data, speech.rate_of(data, words)) == words

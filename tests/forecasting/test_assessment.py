@@ -165,9 +165,12 @@ def test_a_horizon_that_cannot_be_used_is_told_the_cure(sys1):
         (dated, "12/03/2024", "Type it like 2024-03-31"),
         (dated, "soon", "a number of days, or a length such as '2 weeks' .* or a date such as"),
         (dated, "0 days", "above 0"),
+        (sys1, "4 weeks", "does not say how many seconds of testing go into a week"),
         (sys1, datetime.date(2024, 3, 12), "has no dates.* Give a number of seconds, or a length such as '5 hours'"),
     ]:
         with pytest.raises(ValueError, match=cure):
             srm.assess(data, horizon=horizon)
-    with pytest.raises(ValueError, match=r"for a date, give srm.assess\(data, horizon=date\).horizon"):
-        srm.Study(dated, targets={"horizon": "2024-03-12"})
+    with pytest.raises(ValueError, match="in the record's unit, or as a date such as"):
+        srm.Study(dated, targets={"horizon": "soon"})
+    with pytest.raises(ValueError, match="Give a later date"):
+        srm.Study(dated, targets={"horizon": "2024-02-12"})

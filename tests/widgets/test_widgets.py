@@ -169,3 +169,20 @@ def test_with_dates_a_box_shows_the_words_of_the_answer():
     panel._horizon.value = "14"
     assert panel._horizon.value == "2 weeks"
     assert "in the next 2 weeks" in panel._headline.value
+
+
+def test_a_typed_deadline_stays_when_the_records_end_moves(tmp_path):
+    study = srm.Study(srm.FailureTimes(np.arange(1.0, 100), 130, "days", start="2024-01-01"), range=(0, 100))
+    panel = ForecastPanel(study)
+    panel._horizon.value = "1 May 2024"
+    for study.range, days in [((0, 100), "22 days"), ((10, 80), "6 weeks")]:
+        assert (panel._horizon.value, f"in the next {days}" in panel._headline.value) == ("2024-05-01", True)
+    study.range = None
+    assert "this date has passed" in panel._horizon.description
+    assert "in the next 4 weeks" in panel._headline.value
+    reopened = srm.Study.load(study.save(tmp_path / "a.srm.json"))
+    assert reopened.targets == {"horizon": "2024-05-01"}
+    assert "forecast.failures(28)" in reopened.to_code()
+    panel._goal._kind.value = "reliability"
+    panel._goal._entry.value = "95%"
+    assert study.targets["reliability"] == 0.95

@@ -4,8 +4,9 @@ import functools
 import itertools
 import re
 
+from srm_widgets.data.time_units import UNIT, unit_named
 from srm_widgets.reading.cells import words as vocabulary
-from srm_widgets.reading.cells.numbers import UNIT, tidy, unit_named
+from srm_widgets.reading.cells.numbers import tidy
 
 VERSIONS = ("version", "planned")
 CLASSES = ("component", "category", "severity", "priority", *VERSIONS)

@@ -9,18 +9,8 @@ from numbers import Real
 from typing import Any
 
 from srm_widgets.data.details import SECONDS_IN
+from srm_widgets.data.time_units import UNIT, unit_named
 
-_SPELLINGS = {
-    "milliseconds": "ms|msecs?|milliseconds?",
-    "seconds": "s|secs?|seconds?",
-    "minutes": "mins?|minutes?",
-    "hours": "h|hrs?|hours?",
-    "days": "d|days?",
-    "weeks": "wks?|weeks?",
-    "months": "months?",
-    "years": "yrs?|years?",
-}
-UNIT = "|".join(_SPELLINGS.values())
 SECONDS = {"milliseconds": 0.001, **SECONDS_IN}
 LONGEST = 64
 """No longer text is a number or a date."""
@@ -36,12 +26,6 @@ _WRITTEN = {
     ".": re.compile(r"(?:\d*|[1-9]\d{0,2}(?:[ ',]\d{3})+)(?:\.\d*)?"),
     ",": re.compile(r"(?:\d*|[1-9]\d{0,2}(?:[ '.]\d{3})+)(?:,\d*)?"),
 }
-
-
-def unit_named(text: str) -> str | None:
-    """ "hours" for "Hrs"."""
-    word = text.strip(" ()[].:").lower()
-    return next((unit for unit, pattern in _SPELLINGS.items() if re.fullmatch(pattern, word)), None)
 
 
 def tidy(text: str) -> str:

@@ -6,7 +6,7 @@ import tomllib
 import unicodedata
 from pathlib import Path
 
-from srm_widgets.reading.cells.numbers import UNIT
+from srm_widgets.data.time_units import UNIT
 
 _ACCENT = re.compile("[\u0300-\u036f]")
 _UNSPACED = re.compile("[\u3040-\u9fff\uac00-\ud7af]")

@@ -11,6 +11,7 @@ import pandas as pd
 
 from srm_widgets._numeric import Array
 from srm_widgets._text import exact, listed
+from srm_widgets.data import time_units
 from srm_widgets.data.checks import DataError, first
 from srm_widgets.reading.cells import dates, headers, numbers, words
 from srm_widgets.reading.cells.content import is_empty, is_stand_in, is_value, text_of
@@ -214,7 +215,7 @@ class Values:
         named = list(dict.fromkeys(unit for _, unit in found if unit))
         if named:
             stated = headers.unit_of(header) or self.table.unit_line
-            asked = self.options.unit and numbers.unit_named(self.options.unit)
+            asked = self.options.unit and time_units.unit_named(self.options.unit)
             target = next(
                 (unit for unit in (stated, asked) if unit in numbers.SECONDS and named[0] in numbers.SECONDS), named[0]
             )

@@ -7,6 +7,7 @@ import pandas as pd
 
 from srm_widgets._numeric import Array, is_number
 from srm_widgets._text import exact
+from srm_widgets.data import time_units
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.records import FailureCounts
 from srm_widgets.reading.cells import headers, numbers
@@ -18,7 +19,7 @@ from srm_widgets.reading.records import closings, draft, times
 from srm_widgets.reading.records.draft import Built
 
 _STATED_LENGTH = re.compile(
-    rf"(?:interval|period) (?:length|size|width)\W+(?:is |of )?(\d[\d,]*(?:\.\d+)?) ?(?:cpu )?({numbers.UNIT})?\b",
+    rf"(?:interval|period) (?:length|size|width)\W+(?:is |of )?(\d[\d,]*(?:\.\d+)?) ?(?:cpu )?({time_units.UNIT})?\b",
     re.IGNORECASE,
 )
 
@@ -42,7 +43,7 @@ def build(values: Values, roles: Roles) -> Built:
             and (np.diff(np.unique(ends), prepend=0)[1:] == 1).all()
             and (length := numbers.parse(stated[1], ".")[0]) > 0
         ):
-            ends, unit = ends * length, values.options.unit or numbers.unit_named(stated[2] or "") or unit
+            ends, unit = ends * length, values.options.unit or time_units.unit_named(stated[2] or "") or unit
             values.tell(f"each interval is {exact(length)} long, as the text says")
         elif not header:
             values.tell("the intervals taken to be equal")

@@ -8,10 +8,11 @@ import numpy as np
 
 from srm_widgets._numeric import Array
 from srm_widgets._text import counted, listed
+from srm_widgets.data import time_units
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.details import SECONDS_IN
 from srm_widgets.data.records import FailureCounts, FailureTimes, Record
-from srm_widgets.reading.cells import dates, headers, numbers, words
+from srm_widgets.reading.cells import dates, headers, words
 from srm_widgets.reading.cells.dates import DAY
 from srm_widgets.reading.columns.evidence import Roles
 from srm_widgets.reading.columns.values import Values
@@ -148,7 +149,7 @@ def _origin(values: Values, earliest: int, *, whole_days: bool) -> int:
 
 def _unit(values: Values) -> tuple[str, int]:
     """The clock's unit, and its length in microseconds."""
-    unit = numbers.unit_named(values.options.unit or "days")
+    unit = time_units.unit_named(values.options.unit or "days")
     if unit not in SECONDS_IN:
         raise DataError(f"The unit of dated data must be {listed(SECONDS_IN, 'or')}, not {values.options.unit!r}.")
     return str(unit), SECONDS_IN[str(unit)] * dates.SECOND

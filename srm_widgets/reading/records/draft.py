@@ -7,10 +7,11 @@ import numpy as np
 
 from srm_widgets._numeric import Array
 from srm_widgets._text import exact, listed
+from srm_widgets.data import time_units
 from srm_widgets.data.checks import DataError, first
 from srm_widgets.data.records import Record
 from srm_widgets.reading import limits
-from srm_widgets.reading.cells import headers, numbers
+from srm_widgets.reading.cells import headers
 from srm_widgets.reading.cells.content import folded
 from srm_widgets.reading.columns import patterns
 from srm_widgets.reading.columns.evidence import MARKS, Roles
@@ -21,7 +22,7 @@ from srm_widgets.reading.records import row_filter
 
 _UNIT_IN_PROSE = re.compile(
     r"\b(?:units?|times?(?: is| are)?(?: measured| given)?(?= in))\W+(?:(?:of time|is|are|in)\W+)*(?:cpu )?"
-    rf"({numbers.UNIT})\b",
+    rf"({time_units.UNIT})\b",
     re.IGNORECASE,
 )
 
@@ -138,12 +139,15 @@ def unit(values: Values, names: list[str]) -> str | None:
     if len(named) > 1 and not asked:
         raise DataError(f"Columns {listed(map(repr, names))} name different units. Use just one, or pass unit=.")
     told = _UNIT_IN_PROSE.search(table.prose[-5000:])
-    lines = [found for line in table.prose[-5000:].split("\n") if (found := numbers.unit_named(line))]
+    lines = [found for line in table.prose[-5000:].split("\n") if (found := time_units.unit_named(line))]
     stated = (
-        next(iter(named), None) or table.unit_line or (told and numbers.unit_named(told[1])) or next(iter(lines), None)
+        next(iter(named), None)
+        or table.unit_line
+        or (told and time_units.unit_named(told[1]))
+        or next(iter(lines), None)
     )
     if asked:
-        asked = numbers.unit_named(asked) or asked
+        asked = time_units.unit_named(asked) or asked
         values.tell(
             f"the unit is {asked} as asked, though the file says {stated}" if stated not in (None, asked) else ""
         )

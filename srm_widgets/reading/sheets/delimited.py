@@ -12,6 +12,7 @@ from typing import Any
 import pandas as pd
 
 from srm_widgets._numeric import Array
+from srm_widgets.data import time_units
 from srm_widgets.data.checks import DataError
 from srm_widgets.reading import limits
 from srm_widgets.reading.cells import headers, numbers
@@ -24,7 +25,7 @@ from srm_widgets.reading.sheets.grid import TOP_ROWS, Row, Sheet, columns_of, wo
 _BLANK_CELL = re.compile(
     r'"([^"]*)"|((?:\d\d? [A-Za-z]{3,9} \d{4}\b|\S+)'
     r"(?:(?<=[-/.]\d\d) \d\d?:\d\d\S*|(?<=[-/. ]\d{4}) \d\d?:\d\d\S*)?"
-    rf"(?:(?<=\d) (?i:[ap]m|utc|{numbers.UNIT})\)?(?!\S))?)"
+    rf"(?:(?<=\d) (?i:[ap]m|utc|{time_units.UNIT})\)?(?!\S))?)"
 )
 _SNIFFED_LINES, _TITLE_LINES = 150, 8
 # A few words are quickest to read as categories. But pandas would make version 1.10 the number 1.1.

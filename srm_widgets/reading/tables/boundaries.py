@@ -8,9 +8,10 @@ from statistics import mode
 import numpy as np
 
 from srm_widgets._text import counted
+from srm_widgets.data import time_units
 from srm_widgets.data.checks import DataError, first
 from srm_widgets.reading import limits
-from srm_widgets.reading.cells import headers, numbers
+from srm_widgets.reading.cells import headers
 from srm_widgets.reading.cells.content import is_broken_value, is_empty, is_value, text_of
 from srm_widgets.reading.cells.dates import is_date
 from srm_widgets.reading.sheets.grid import Sheet, Table, blank_rows, columns_of, empties
@@ -161,7 +162,9 @@ class _Search:
 
     def _opens_table(self, stretch: _Stretch, words: list[int], index: int) -> bool:
         """Words among the values are a new table's heading only if they look it. Otherwise they are bad cells."""
-        if any(self._known(k, index) or _LEGEND.match(self.text(k)) or numbers.unit_named(self.text(k)) for k in words):
+        if any(
+            self._known(k, index) or _LEGEND.match(self.text(k)) or time_units.unit_named(self.text(k)) for k in words
+        ):
             return True
         set_off = words[0] > stretch.body[-1] + 1
         return set_off and not all(is_broken_value(self.rows[k][j]) for k in words for j in self.filled[k])
@@ -231,7 +234,7 @@ class _Search:
         names, used, broken = self._heading(stretch)
         body = broken + stretch.body
         prose = [k for k in stretch.above if k not in used and k not in broken]
-        unit_lines = [k for k in stretch.above[-1 - len(broken) :] if numbers.unit_named(self.text(k))]
+        unit_lines = [k for k in stretch.above[-1 - len(broken) :] if time_units.unit_named(self.text(k))]
         unit_line = unit_lines[0] if unit_lines and used in ([], unit_lines) else None
         if unit_line is not None:
             names, prose = [], [k for k in prose if k != unit_line]
@@ -255,7 +258,7 @@ class _Search:
             noun,
             self.sheet.separator,
             "\n".join([self.sheet.prose, *map(self.text, prose + [k for k in used[:-1] if k + 1 in used])]).strip(),
-            None if unit_line is None else numbers.unit_named(self.text(unit_line)),
+            None if unit_line is None else time_units.unit_named(self.text(unit_line)),
             tuple(blanks.tolist()),
             warnings=self.sheet.warnings,
             strays=tuple(k + 1 for k in prose if self._is_like(k, body[-1])),
@@ -276,7 +279,7 @@ def _shape(cell: object) -> str:
 
 def _is_unit(cell: str) -> bool:
     bracketed = cell[:1] + cell[-1:] in ("()", "[]") and not is_broken_value(cell[1:-1])
-    return bracketed or cell == "%" or bool(numbers.unit_named(cell))
+    return bracketed or cell == "%" or bool(time_units.unit_named(cell))
 
 
 def _two_lines(upper: list[str], lower: list[str]) -> list[str]:

@@ -211,7 +211,8 @@ def _assumptions(state: State) -> Iterator[Block]:
             "text", f"Testing and fixing go on as before, and the software does not change. A mission is {mission}."
         )
         if state.targets:
-            given = (f"{name.replace('_', ' ')} {value}" for name, value in state.targets.items())
+            values = {name: each if isinstance(each, str) else number(each, 6) for name, each in state.targets.items()}
+            given = (f"{name.replace('_', ' ')} {value}" for name, value in values.items())
             yield Words("text", f"Targets and settings: {listed(given)}.")
     if state.architecture:
         yield Words("text", "Modules fail independently, and control passes between them as a Markov chain (Cheung).")

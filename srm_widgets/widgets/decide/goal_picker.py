@@ -2,9 +2,10 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 from srm_widgets._text import one_unit, units
-from srm_widgets.data import clock, speech
+from srm_widgets.data import speech
 from srm_widgets.data.records import Record
 from srm_widgets.study.state import State
 from srm_widgets.study.targets import GOALS
@@ -20,15 +21,19 @@ class _GoalEntry(TimeEntry):
 
     kind: str | None = None
 
-    def _read(self, entry: str) -> float:
+    def _read(self, entry: str) -> Any:
         if self.kind == "mttf":
             return super()._read(entry)
+        if self.kind == "reliability" and entry.rstrip().endswith("%"):
+            return typed(entry.rstrip()[:-1]) / 100
         if self.kind != "intensity" or self.data is None or not has_words(entry):
             return typed(entry)
         if (rate := speech.rate_of(self.data, entry)) is None:
             example = speech.pace(self.data, 2 / speech.usual_period(self.data))
-            unit = one_unit(self.data.unit)
-            raise ValueError(f"{entry!r} is not a rate. Type the failures per {unit}, or a rate such as {example!r}.")
+            unit, why = one_unit(self.data.unit), speech.why_not(self.data, entry)
+            raise ValueError(
+                f"{entry!r} is not a rate.{why} Type the failures per {unit}, or a rate such as {example!r}."
+            )
         return rate
 
     def _written(self, value: float) -> str:
@@ -65,7 +70,7 @@ class GoalPicker(w.HBox):  # type: ignore[misc]
 
 
 class HorizonEntry(TimeEntry):
-    """A length of time or, for dated data, a date."""
+    """A length of time or, for dated data, a date. Each stays as it is when the record's end moves."""
 
     def __init__(self, aim: Aim) -> None:
         super().__init__("Look ahead", "How far ahead to look", partial(aim, "horizon"))
@@ -74,12 +79,14 @@ class HorizonEntry(TimeEntry):
     def render(self, state: State, data: Record) -> None:
         self.data, horizon = data, state.targets.get("horizon")
         self.description = f"Look ahead ({units(data.unit)}{' or a date' * bool(data.start)})"
-        if horizon and speech.ahead(data, horizon).startswith("by "):
-            self.display(horizon, form=lambda value: clock.until(data, data.end + value))
+        if isinstance(horizon, str):
+            self.display(horizon, form=str)
+            if state.horizon_on(data) is None:
+                self.description = "Look ahead (this date has passed)"
         else:
             self.display(horizon, speech.usual_period(data))
 
-    def _read(self, entry: str) -> float:
-        if self.data and (speech.is_date(entry) or has_words(entry)):
-            return speech.horizon_of(self.data, entry)
-        return typed(entry)
+    def _read(self, entry: str) -> Any:
+        if speech.is_date(entry):
+            return entry
+        return speech.horizon_of(self.data, entry) if self.data and has_words(entry) else typed(entry)

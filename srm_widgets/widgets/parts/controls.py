@@ -111,15 +111,13 @@ class Entry(w.Text):  # type: ignore[misc]
 
         on_value(self, changed)
 
-    def _read(self, entry: str) -> float:
+    def _read(self, entry: str) -> Any:
         return typed(entry)
 
     def _written(self, value: float) -> str:
         return editable(value)
 
-    def display(
-        self, value: float | None, otherwise: float | None = None, form: Callable[[float], str] | None = None
-    ) -> None:
+    def display(self, value: Any, otherwise: float | None = None, form: Callable[[Any], str] | None = None) -> None:
         """Shows the value or, in grey, what applies while there is none."""
         form = form or self._written
         self._agreed = "" if value is None else form(value)

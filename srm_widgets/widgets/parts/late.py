@@ -3,11 +3,13 @@
 JupyterLab typesets every control's label, and would load MathJax for that just as the plot is being drawn.
 """
 
+import contextlib
+import threading
 from collections.abc import Iterator
 from typing import Any, TypeVar
 
 from srm_widgets.widgets.parts.controls import styled
-from srm_widgets.widgets.parts.drafts import cell_loop
+from srm_widgets.widgets.parts.drafts import running_cell
 from srm_widgets.widgets.parts.frame import Frame
 
 _Box = TypeVar("_Box")
@@ -24,20 +26,26 @@ def late(box: _Box) -> _Box:
 
 def withhold(panel: Any, frame: Frame) -> None:
     """Keeps back what the marked boxes of a panel hold, if they are about to be sent for the first time."""
-    if (loop := cell_loop()) is None:
+    if not running_cell() or not (boxes := list(_unsent(panel))):
         return
-    boxes = list(_unsent(panel))
-    for box in boxes:
-        box.withheld = True
+    lock = threading.Lock()
 
     def release() -> None:
-        while boxes:
-            box = boxes.pop()
-            box.withheld = False
-            box.send_state("children")
+        timer.cancel()
+        with lock:
+            while boxes:
+                box = boxes.pop()
+                box.withheld = False
+                box.send_state("children")
 
-    frame.after["plotted"].append(lambda: loop.call_soon_threadsafe(release))
-    loop.call_later(_LATEST, release)
+    # Not on the cells' own loop, which the next cell may hold for long.
+    timer = threading.Timer(_LATEST, release)
+    timer.daemon = True
+    with lock, contextlib.suppress(RuntimeError):  # Where there are no threads, nothing is kept back.
+        timer.start()
+        for box in boxes:
+            box.withheld = True
+        frame.after["plotted"].append(release)
 
 
 def _unsent(widget: Any) -> Iterator[Any]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 from srm_widgets._text import one_unit
 from srm_widgets.data import speech
@@ -19,11 +20,12 @@ class TimeEntry(Entry):
     def __init__(self, label: str, tooltip: str, take: Callable[[Typed], object]) -> None:
         super().__init__(label, f"{tooltip}. {_HINT}", take)
 
-    def _read(self, entry: str) -> float:
+    def _read(self, entry: str) -> Any:
         if self.data is None or not has_words(entry):
             return typed(entry)
         if (length := speech.length_of(self.data, entry)) is None:
-            raise ValueError(f"{entry!r} is not a length of time. Type {speech.how_to_type(self.data)}, with no comma.")
+            why, how = speech.why_not(self.data, entry), speech.how_to_type(self.data)
+            raise ValueError(f"{entry!r} is not a length of time.{why} Type {how}, with no comma.")
         return length
 
     def _written(self, value: float) -> str:
