@@ -17,7 +17,7 @@ from srm_widgets.analysis.result import Result, figure
 from srm_widgets.charts import palette
 from srm_widgets.charts.chart import Chart, Layer
 from srm_widgets.data import clock, speech
-from srm_widgets.data.base import caption
+from srm_widgets.data.base import all_of, caption
 from srm_widgets.data.observed import record_chart, time_axis
 from srm_widgets.data.records import FailureCounts, FailureTimes, Record
 from srm_widgets.fitting.problem import checked_record
@@ -40,7 +40,7 @@ _STARTS_TRIED = 60
 _WORDS = {
     "growth": "Reliability is growing: failures are slowing down",
     "decay": "Reliability is getting worse: failures are speeding up",
-    "no trend": "There is no clear trend in the failures over the whole record",
+    "no trend": "There is no clear trend in the failures over {}",
 }
 _TURNS = {"growth": "slowing down", "decay": "speeding up"}
 
@@ -125,7 +125,7 @@ class Trend(Result):
         figures, turn = f"Laplace {self.statistic:.2f}", course(self.data)
         if self.verdict == "no trend" and abs(self.statistic) > _CRITICAL:
             figures += f", but {self.adjusted:.2f} after allowing for bursts"
-        words = f"{_WORDS[self.verdict]} ({figures.replace('-', '−')})."
+        words = f"{_WORDS[self.verdict].format(all_of(self.data))} ({figures.replace('-', '−')})."
         if turn.verdict == self.verdict:
             return words
         later = "Later they were {}, and have levelled off." if turn.has_ended else "Lately, though, they have been {}."

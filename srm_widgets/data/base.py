@@ -278,6 +278,11 @@ def own_note(data: BaseRecord) -> str:
     return (data.note or "").replace(" ".join(data.warnings), "", 1).strip()
 
 
+def all_of(data: BaseRecord) -> str:
+    """ "the whole record", unless it is a range, release or part of one, which is then named."""
+    return f"all of {part}" if (part := origin_of(data).part) else "the whole record"
+
+
 def caption(data: BaseRecord) -> str:
     name = ", ".join(filter(None, [title(data.name), origin_of(data).part]))
     return f"{name}: {clock.extent(data)}" if name else clock.extent(data)

@@ -16,6 +16,7 @@ from srm_widgets.analysis.trend import course
 from srm_widgets.charts import palette
 from srm_widgets.charts.chart import Axis, Chart, Layer
 from srm_widgets.data import clock, speech
+from srm_widgets.data.base import all_of
 from srm_widgets.data.records import FailureCounts, Record
 from srm_widgets.fitting.problem import checked_record
 
@@ -108,7 +109,7 @@ class Demonstration(Result):
         aside = f", though a strict sequential test would have {self.first_decision}ed it earlier" * earlier
         aim = f"An MTTF of {speech.chosen(self.data, self.mttf)}"
         if trend := _trend(self.data):
-            return f"{aim} {_ON_AVERAGE[self.verdict]} over the whole record, but {trend}."
+            return f"{aim} {_ON_AVERAGE[self.verdict]} over {all_of(self.data)}, but {trend}."
         return f"{aim} {_VERDICTS[self.verdict]}{aside}."
 
     def _rows(self) -> list[tuple[str, str]]:

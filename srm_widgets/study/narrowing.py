@@ -13,6 +13,9 @@ from srm_widgets.data.records import Record
 Choice: TypeAlias = tuple[str, str]
 """A class of the record, such as "Component", and one of its values."""
 
+NARROWED_TABS = "Overview, Fit, Compare and Decide"
+"""Data shows the whole record, on which the range is chosen, and the module graph has records of its own."""
+
 
 def within(data: Record, span: tuple[float, float] | None) -> Record:
     if span is None:
@@ -32,6 +35,11 @@ def checked_choice(choice: Any, data: Record | None) -> Choice | None:
     if value not in classes[name]:
         raise ValueError(unknown(name, value, sorted(set(classes[name]))))
     return name, value
+
+
+def in_words(*choices: Choice | None) -> str:
+    """ "Version 2.0, Component ui"; nothing if none is made."""
+    return ", ".join(" ".join(choice) for choice in choices if choice)
 
 
 def is_in(choice: Choice | None, data: Record | None) -> bool:
@@ -60,5 +68,5 @@ def before(releases: Mapping[str, Record], name: str) -> list[Record]:
 
 def _named(part: Record, whole: Record, choice: Choice) -> Record:
     origin = origin_of(whole)
-    words = ", ".join(filter(None, [origin.part, " ".join(choice)]))
+    words = ", ".join(filter(None, [origin.part, in_words(choice)]))
     return labelled(part, part=words, release=origin.release, starts_late=origin.starts_late)

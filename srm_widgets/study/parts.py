@@ -66,10 +66,11 @@ def holds_releases(state: State, name: str) -> bool:
     return headers.is_version(name) or 2 * sum(bool(_VERSION.search(each)) for each in values) > len(values)
 
 
-def standings(state: State, name: str, setting: str = "part") -> Standings:
+def standings(state: State, name: str, setting: str = "part", *, keep_choice: bool = False) -> Standings:
     """The largest MOST_LISTED parts, those that expect most failures first. The choice that this `setting` of the
-    study holds is set aside, so that a part can be seen beside the others."""
-    data, rows = _without(state, setting), []
+    study holds is set aside, so that a part can be seen beside the others, unless it is to be kept."""
+    assert state.subject is not None
+    data, rows = state.subject if keep_choice else _without(state, setting), []
     horizon = state.horizon_for(data)
     releases: Mapping[str, Record] = data.split(name, restart=True) if setting == "release" else {}
     for value, part in _largest(data, name):

@@ -13,6 +13,7 @@ from srm_widgets._text import unknown
 from srm_widgets.data.checks import DataError
 from srm_widgets.fitting.summary import headline
 from srm_widgets.models.effort import carries_effort
+from srm_widgets.study.narrowing import NARROWED_TABS, in_words
 from srm_widgets.study.state import Source, State, is_saved_study
 from srm_widgets.study.study import Study, as_study
 from srm_widgets.widgets.parts import bare_widgets as w
@@ -162,9 +163,9 @@ class Workbench(StudyPanel):
 
     def _render(self, state: State) -> None:
         """The tabs' widgets observe the study for themselves."""
-        chosen = [" ".join(choice) for choice in (state.release, state.part) if choice]
+        chosen = in_words(state.release, state.part)
         show(self._narrowed, chosen)
-        self._scope.value = markup.text(f"Every tab but Modules shows only {', '.join(chosen)}." if chosen else "")
+        self._scope.value = markup.text(f"{NARROWED_TABS} are about {chosen} only." if chosen else "")
         if self._decisions:
             data = state.data
             offered = {"Backlog": data and data.n_open is not None, "Effort": data and carries_effort(data)}

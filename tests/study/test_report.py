@@ -7,6 +7,11 @@ import pytest
 
 import srm_widgets as srm
 from srm_widgets import cli
+from srm_widgets.data.base import caption
+from srm_widgets.data.export import record_table
+from srm_widgets.study.report.blocks import Table, Words
+from srm_widgets.study.report.content import blocks
+from srm_widgets.study.study import state_of
 
 ODD = "=<img src=x>[a](b)|$c$"
 
@@ -97,3 +102,20 @@ def test_bad_input_gets_one_line_and_a_failing_status(arguments, reason, tmp_pat
     assert cli.main(["report", *arguments]) == 1
     (line,) = capsys.readouterr().err.splitlines()
     assert reason in line
+
+
+@pytest.mark.parametrize(
+    ("setting", "choice"), [("release", ("Affects Version/s", "2.0")), ("part", ("Component/s", "Sync"))]
+)
+def test_a_report_on_a_release_or_part_is_about_it_throughout(setting, choice):
+    study = srm.Study("simulated_tracker", **{setting: choice})
+    data, found = study.fit.data, blocks(state_of(study))
+    words = [each.text for each in found if isinstance(each, Words)]
+    tables = {each.title: each.frame for each in found if isinstance(each, Table)}
+    assert words[0] == f"Reliability report: A simulated tracker, {' '.join(choice)}"
+    assert words[words.index("Data") + 1].startswith(f"{caption(data)}. They are taken from {caption(study.data)}.")
+    assert words[words.index("Trend") + 1] == str(srm.laplace(data))
+    assert not any("whole record" in each for each in words)
+    assert tables["The record"].equals(record_table(data))
+    splits = {title: table["n_failures"].sum() for title, table in tables.items() if title.startswith("By ")}
+    assert splits == {f"By {name}": data.n_failures for name in study.data.classes if name != choice[0]}

@@ -31,6 +31,7 @@ from srm_widgets.forecasting.answers import sentence
 from srm_widgets.forecasting.forecast import future_of
 from srm_widgets.study import effort, results
 from srm_widgets.study.forecasts import faults_to_go_by, judged, winners_faults
+from srm_widgets.study.narrowing import in_words
 from srm_widgets.study.report import standing
 from srm_widgets.study.report.blocks import Block, Contents, Picture, Table, Words, facts, picture_of
 from srm_widgets.study.state import State
@@ -43,15 +44,16 @@ def blocks(state: State) -> list[Block]:
     """The answers first, then the evidence."""
     if state.data is None and state.architecture is None:
         raise ValueError("There is nothing to report yet. Give the study some data, or a module graph.")
-    name = state.data and titles.title(state.data.name)
+    chosen = in_words(state.release, state.part)
+    name = ", ".join(filter(None, [state.data and titles.title(state.data.name), chosen]))
     parts: list[Iterator[Block]] = []
     if state.data and state.subject:
         decision = results.Decision(state, results.chosen_forecast(state))
         parts += [standing.summary(state), standing.backlog(state), standing.by_part(state)]
-        parts += [_data(state, state.data), _ranking(state), _fit(state)]
+        parts += [_data(state, state.data, state.subject), _ranking(state), _fit(state)]
         parts += [_forecast(decision), _decision(state, decision), _effort(state)]
     if state.architecture:
-        parts.append(_modules(state.architecture))
+        parts.append(_modules(state.architecture, chosen))
     found: list[Block] = [Words("title", f"Reliability report: {name}" if name else "Reliability report")]
     for block in itertools.chain(*parts, _assumptions(state), _versions()):
         checkpoint()
@@ -64,19 +66,22 @@ def blocks(state: State) -> list[Block]:
     return found
 
 
-def _data(state: State, data: Record) -> Iterator[Block]:
+def _data(state: State, whole: Record, subject: Record) -> Iterator[Block]:
+    """A release or a part is shown alone. A mere range is marked on the whole record."""
+    data, marked = (subject, None) if state.release or state.part else (whole, state.range)
+    source = "" if data is whole else f" They are taken from {caption(whole)}."
     yield Words("heading", "Data")
-    yield Words("text", f"{caption(data)}. {own_note(data)}".strip())
-    yield Words("text", f"Credit: {data.credit}" if data.credit else "")
+    yield Words("text", f"{caption(data)}.{source} {own_note(whole)}".strip())
+    yield Words("text", f"Credit: {whole.credit}" if whole.credit else "")
     yield picture_of(replace(record_chart(data), title="Cumulative failures"))
     yield Table("The record", pd.DataFrame(), record_table(data))
     trend = laplace(data)
     yield Words("heading", "Trend")
     yield Words("answer", str(trend))
     yield Words("text", trends.advice(trend))
-    if state.range and state.subject:
-        yield Words("text", f"The rest of this report uses {caption(state.subject)}. {laplace(state.subject)}")
-    yield picture_of(trends.chart(trend, "laplace", state.range))
+    if marked:
+        yield Words("text", f"The rest of this report uses {caption(subject)}. {laplace(subject)}")
+    yield picture_of(trends.chart(trend, "laplace", marked))
 
 
 def _ranking(state: State) -> Iterator[Block]:
@@ -182,9 +187,12 @@ def _effort(state: State) -> Iterator[Block]:
             yield Table(_EFFORT_TABLES[method], table.map(number).reset_index(), table.reset_index())
 
 
-def _modules(system: Architecture) -> Iterator[Block]:
+def _modules(system: Architecture, chosen: str) -> Iterator[Block]:
     problems = system.problems()
     yield Words("heading", "Modules")
+    yield Words(
+        "text", f"The modules have figures of their own, which choosing {chosen} does not change." * bool(chosen)
+    )
     yield Words("answer", headline(solved(system).analysis()))
     yield from (Words("caution", message) for message in problems["message"][:_MOST_ROWS])
     modules, transitions = system.to_frames()

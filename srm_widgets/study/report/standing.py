@@ -40,6 +40,8 @@ def backlog(state: State) -> Iterator[Block]:
 
 def by_part(state: State) -> Iterator[Block]:
     for name in details_of(state.data).classes if state.data else ():
+        if _is_chosen_from(state, name):
+            continue
         data, _, horizon, rows = _standings(state, name)
         table = parts.table(rows, name).reset_index()
         shown = {
@@ -68,4 +70,10 @@ def as_json(state: State) -> bytes:
 
 
 def _standings(state: State, name: str) -> parts.Standings:
-    return parts.standings(state, name, "release" if parts.holds_releases(state, name) else "part")
+    """Within the chosen release and part, except for the class that either was chosen from."""
+    setting = "release" if parts.holds_releases(state, name) else "part"
+    return parts.standings(state, name, setting, keep_choice=not _is_chosen_from(state, name))
+
+
+def _is_chosen_from(state: State, name: str) -> bool:
+    return any(choice and choice[0] == name for choice in (state.release, state.part))

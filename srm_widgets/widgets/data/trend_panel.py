@@ -5,7 +5,8 @@ from functools import partial
 from srm_widgets.analysis.trend import TREND_VIEWS, Trend, advice, chart, laplace
 from srm_widgets.charts.chart import Zoom
 from srm_widgets.data import clock, speech
-from srm_widgets.data.base import caption
+from srm_widgets.data.base import caption, origin_of
+from srm_widgets.study.narrowing import NARROWED_TABS, in_words
 from srm_widgets.study.state import State
 from srm_widgets.study.study import Study
 from srm_widgets.widgets.parts import bare_widgets as w
@@ -77,18 +78,21 @@ class TrendPanel(ResultPanel):
             self._update(range=self._result.suggested_range)
 
     def _show(self, state: State, result: Trend) -> None:
-        data, part = result.data, state.range
-        self._say(str(result), f"{caption(data)}.")
+        data, part, chosen = result.data, state.range, in_words(state.release, state.part)
+        if chosen:
+            why = "The plot and the range are of all of these."
+            self._say(f"All of the data, not only {chosen}: {result}", f"{caption(data)}.", why, sure=False)
+        else:
+            self._say(str(result), f"{caption(data)}.")
         self._advice.value = markup.text("Range to analyse", "name") + markup.text(advice(result))
-        for entry, chosen, whole in zip(self._ends, part or (None, None), (0, data.end), strict=True):
+        for entry, end, whole in zip(self._ends, part or (None, None), (0, data.end), strict=True):
             entry.data = data
-            entry.display(
-                chosen, whole, partial(clock.until if whole else clock.when, data) if data.start else editable
-            )
+            entry.display(end, whole, partial(clock.until if whole else clock.when, data) if data.start else editable)
         self._suggest.disabled = result.suggested_range in (None, part or (0, data.end))
         self._whole.disabled = part is None
-        self._in_range.value = markup.text("The other tabs use the whole record.", "muted")
-        if part and state.subject:
-            uses = f"The other tabs use {clock.span(data, *part)}: {clock.extent(state.subject)}."
-            self._in_range.value = markup.text(uses) + markup.text(f"In that range: {laplace(state.subject)}")
+        self._in_range.value = markup.text(f"{NARROWED_TABS} use the whole record.", "muted")
+        if (part or chosen) and (subject := state.subject):
+            uses = f"{NARROWED_TABS} use {origin_of(subject).part}: {clock.extent(subject)}."
+            where = f"In {chosen}{', within that range' * bool(part)}" if chosen else "In that range"
+            self._in_range.value = markup.text(uses) + markup.text(f"{where}: {laplace(subject)}")
         self._chart.draw(chart(result, self._views.value, part))

@@ -6,7 +6,7 @@ import pandas as pd
 import traitlets as t
 
 from srm_widgets.data import speech
-from srm_widgets.data.base import details_of
+from srm_widgets.data.base import caption, details_of
 from srm_widgets.study import parts
 from srm_widgets.study.state import State
 from srm_widgets.study.study import Study
@@ -91,6 +91,7 @@ class PartsPanel(StudyPanel):
             self._table.period = speech.ahead(data, horizon)
             self._table.stale = False
         words = [
+            f"The rows split {caption(data)}.",
             "Click the current release: its own forecast is the better guide."
             if self._releases.value
             else "Click a row to look at it alone, and again to go back.",
