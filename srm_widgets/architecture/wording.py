@@ -9,6 +9,7 @@ from srm_widgets.architecture import uncertainty
 from srm_widgets.architecture.evaluation import Analysis
 from srm_widgets.architecture.module import Module
 from srm_widgets.architecture.names import shortened
+from srm_widgets.architecture.profile import Profile
 
 MOST_ROWS = 15
 
@@ -39,7 +40,8 @@ def headline(analysis: Analysis) -> str:
         cause, more = blocking[0].cause, f" (and {len(blocking) - 1:,} more to settle)" if blocking[1:] else ""
         return f"No reliability yet: {cause[0].lower()}{cause[1:]}{more}."
     outcome, modules = analysis.outcome, analysis.graph.modules
-    answer, aside = f"Reliability is {chance(*outcome[:2])}", ""
+    opening = "If the fits are right, reliability" if rests_on_fits(analysis) else "Reliability"
+    answer, aside = f"{opening} is {chance(*outcome[:2])}", ""
     if interval := interval_text(analysis):
         aside = f" (95%: {interval})"
     elif 0 < outcome.failure < 0.5:
@@ -55,6 +57,31 @@ def headline(analysis: Analysis) -> str:
     return f"{answer} per run{aside}, most sensitive to {shortened(analysis.arrays.names[int(slopes.argmax())])!r}."
 
 
+def rests_on_fits(analysis: Analysis) -> bool:
+    """Whether a growth model gives the reliability of any module that takes part."""
+    return any(each.fit and used for each, used in zip(analysis.graph.modules.values(), analysis.used, strict=True))
+
+
+def premises(analysis: Analysis) -> list[str]:
+    """What failure records cannot tell, and a graph of fitted modules takes as given: what a run is, and its route."""
+    modules = analysis.graph.modules.values()
+    times = {duration(each.visit_time, each.fit.data.unit) for each in modules if each.fit and each.visit_time}
+    if not times or analysis.question.method == "additive":
+        return []
+    time = times.pop() if len(times) == 1 else "its own time per visit"
+    which = "module" if all(each.fit for each in modules) else "fitted module"
+    run = f"A run is one pass from entry to exit, using each {which} on the way for {time}."
+    profiles = [analysis.graph.profiles[name] for name, _ in analysis.question.mix]
+    if any(each.traces for each in profiles):
+        return [run]
+    route = "chain is" if all(map(_is_chain, profiles)) else "arrows are"
+    return [run, f"The {route} assumed: failure records give no call order. Check that this is how your system runs."]
+
+
+def _is_chain(profile: Profile) -> bool:
+    return len(profile.entry) == 1 and set(profile.transitions.values()) == {1}
+
+
 def interval_text(analysis: Analysis) -> str:
     """The 95% interval, if any module is uncertain and none is without an interval."""
     used = [module for module, is_used in zip(analysis.graph.modules.values(), analysis.used, strict=True) if is_used]
@@ -66,10 +93,11 @@ def interval_text(analysis: Analysis) -> str:
 
 
 def rows(analysis: Analysis) -> list[tuple[str, str]]:
-    """The problems, then the modules from the most sensitive down."""
+    """The problems, the premises, then the modules from the most sensitive down."""
     found = [("To do" if each.blocks else "Note", str(each)) for each in analysis.problems[:MOST_ROWS]]
     if analysis.blocking:
         return found
+    found += [("Note", each) for each in premises(analysis)]
     slopes, items = analysis.outcome.sensitivity, list(analysis.graph.modules.items())
     order = [k for k in np.argsort(-slopes, kind="stable") if analysis.used[k]]
     for k in order[:MOST_ROWS]:

@@ -3,6 +3,10 @@
 import pytest
 
 import srm_widgets as srm
+from srm_widgets.study import parts
+from srm_widgets.study.report.blocks import Words
+from srm_widgets.study.report.content import blocks
+from srm_widgets.study.study import state_of
 from srm_widgets.widgets.data.trend_panel import TrendPanel
 
 RELEASE = ("Affects Version/s", "2.0")
@@ -30,3 +34,30 @@ def test_the_banner_names_only_the_tabs_that_are_narrowed(study):
     study.release = RELEASE
     banner = srm.Workbench(study)._scope.value
     assert "Overview, Fit, Compare and Decide are about Affects Version/s 2.0 only." in banner
+
+
+def test_modules_made_of_parts_say_what_their_reliability_rests_on(study):
+    study.mission = 2
+    system = parts.as_modules(state_of(study), "Component/s")
+    editor = srm.ModuleGraphEditor(system)
+    report = [each for each in blocks(state_of(editor.study)) if isinstance(each, Words)]
+    for shown in (editor._headline.value, system._repr_html_(), " ".join(each.text for each in report)):
+        assert "If the fits are right, reliability is 0." in shown
+        assert "using each module on the way for 2 days" in shown
+        assert "The chain is assumed" in shown
+    assert "srm-unsure" in editor._headline.value
+    assert not any(each.role == "answer" for each in report)
+
+    editor.method = "additive"
+    assert "If the fits are right" in editor._headline.value
+    assert "A run" not in editor._headline.value
+
+
+def test_only_a_fit_that_takes_part_makes_the_reliability_conditional():
+    modules = {"ui": 0.9, "db": 0.8, "log": (srm.fit("goel_okumoto", srm.datasets.load("ntds")), 1)}
+    editor = srm.ModuleGraphEditor(srm.Architecture(modules, {("ui", "db"): 1}, "ui", "db"))
+    assert "Reliability is 0.72 per run" in editor._headline.value
+    assert "srm-unsure" not in editor._headline.value
+    editor.architecture = srm.Architecture(modules, {("ui", "db"): 0.5, ("ui", "log"): 0.5}, "ui", ["db", "log"])
+    for words in ("srm-unsure", "each fitted module on the way for 1 day", "The arrows are assumed"):
+        assert words in editor._headline.value

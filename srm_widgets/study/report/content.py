@@ -17,7 +17,7 @@ from srm_widgets.analysis.comparison import advice
 from srm_widgets.analysis.headings import HEADINGS, cell
 from srm_widgets.analysis.trend import laplace
 from srm_widgets.architecture.system import Architecture, solved
-from srm_widgets.architecture.wording import headline
+from srm_widgets.architecture.wording import headline, premises, rests_on_fits
 from srm_widgets.data import clock, speech, titles
 from srm_widgets.data.base import caption, own_note
 from srm_widgets.data.export import record_table
@@ -188,18 +188,19 @@ def _effort(state: State) -> Iterator[Block]:
 
 
 def _modules(system: Architecture, chosen: str) -> Iterator[Block]:
-    problems = system.problems()
+    problems, analysis = system.problems(), solved(system).analysis()
     yield Words("heading", "Modules")
     yield Words(
         "text", f"The modules have figures of their own, which choosing {chosen} does not change." * bool(chosen)
     )
-    yield Words("answer", headline(solved(system).analysis()))
+    yield Words("text" if rests_on_fits(analysis) else "answer", headline(analysis))
+    yield Words("text", " ".join(premises(analysis)))
     yield from (Words("caution", message) for message in problems["message"][:_MOST_ROWS])
     modules, transitions = system.to_frames()
     if system.modules:
         yield Picture("Module graph", system.plot())
     if not problems["blocks"].any():
-        table = solved(system).table(solved(system).analysis()).sort_values("sensitivity", ascending=False)
+        table = solved(system).table(analysis).sort_values("sensitivity", ascending=False)
         shown = table.head(_MOST_ROWS).map(lambda value: number(value, 6))
         yield Table("Modules by sensitivity", shown.reset_index(), table.reset_index())
     else:

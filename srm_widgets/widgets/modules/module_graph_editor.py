@@ -232,7 +232,9 @@ class ModuleGraphEditor(StudyPanel):
                 if solved(system).graph.modules
                 else "Draw the modules to get the reliability."
             )
-            self._headline.value, self._drawn = markup.text(words, "headline"), wanted
+            style = "headline srm-unsure" if wording.rests_on_fits(analysis) else "headline"
+            premises = "".join(markup.text(each, "muted") for each in wording.premises(analysis))
+            self._headline.value, self._drawn = markup.text(words, style) + premises, wanted
         shown = state.fit and f"{state.fit.model.title} on {state.fit.data.name or 'its data'}"
         self._canvas.scene = self._picture | {
             "settings": {
