@@ -112,7 +112,9 @@ class Clearing(FurtherTesting):
         if self.status == "already met":
             return f"{self._aim} is already met: {data.n_open:,} now."
         if self.status == "not reached":
-            return f"{self._aim} is not reached at this pace of finding and closing: {data.n_open:,} now."
+            unless = "unless fewer defects are found, or each is fixed sooner"
+            steady = " With no clear growth, this does not count on finding to slow." * (not self._future.grows)
+            return f"{self._aim} is not reached {unless}: {data.n_open:,} now.{steady}"
         by = f", by {day}" if (day := speech.day(data, data.end + self.time)) else ""
         spread = speech.between(data, self.low, self.high)
         return speech.ranged(f"{self._aim} should be met in {speech.wait(data, self.time)}{by}", spread) + "."
@@ -129,6 +131,8 @@ class ClosingNeeded(Answer):
     low: float
     high: float
     recent: float
+    _expected: float
+    """The rate that the forecast of the backlog implies: it leaves the median open, if the median number arrive."""
 
     @property
     def _reach(self) -> float:
@@ -149,8 +153,13 @@ class ClosingNeeded(Answer):
         if not self.rate:
             return f"{aim}, none need be closed, unless more arrive than expected."
         rate, high, recent = (speech.pace(data, each, closely=True) for each in (self.rate, self.high, self.recent))
-        but = ", but closing tends to slow as fewer and older ones are left" * (self.recent > self.rate)
-        return f"{aim}, close about {rate} ({high} to be safe). Lately it has been {recent}{but}."
+        enough = ", which should do if it is kept up" * (self.recent >= self.rate)
+        expected = speech.pace(data, self._expected, closely=True)
+        slower = ", so closing slows when fewer or older ones are left" * (self._expected < self.recent)
+        return (
+            f"{aim}, close about {rate} ({high} to be safe). Lately it has been {recent}{enough}. "
+            f"The forecast expects {expected}: it goes by the time that each takes to fix{slower}."
+        )
 
 
 def limit(open_defects: int) -> str:

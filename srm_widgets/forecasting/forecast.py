@@ -181,7 +181,9 @@ def closing(forecast: Forecast, backlog: Backlog, most: int, horizon: Horizon) -
     period = speech.usual_period(forecast.data)
     recent = lives.closed_since(lives.end - period)[0] / period
     low, rate, high = (excess.clip(0) / coming.horizon).tolist()
-    return ClosingNeeded(future_of(forecast), most, coming.horizon, rate, low, high, recent)
+    left = OpenDefects(future_of(forecast), coming.horizon, *backlog.at(coming.horizon)).median
+    expected = max(float(excess[1] + most - left), 0) / coming.horizon
+    return ClosingNeeded(future_of(forecast), most, coming.horizon, rate, low, high, recent, expected)
 
 
 def checked_policy(data: Record, test_cost: Any, failure_cost: Any, lifetime: Any, field_fixes: Any) -> Policy:

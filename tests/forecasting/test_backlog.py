@@ -118,3 +118,23 @@ def test_any_tracker_gets_a_coherent_backlog_in_any_unit(rows, unit):
     assert counts[0].mean == pytest.approx(counts[1].mean, rel=1e-3)
     assert (np.diff(counts[0].cdf(np.arange(-1, 60))) >= -1e-12).all()
     assert "nan" not in str(srm.assess(tracker(opened, lives, 10), open_defects=0))
+
+
+def test_a_team_that_closes_fast_enough_is_told_why_it_is_forecast_to_miss():
+    forecast = srm.forecast(srm.datasets.load("simulated_tracker"))
+    needed, left = forecast.closing_needed(5, 28), forecast.backlog(28).median
+    expected = (forecast.data.n_open + forecast.failures(28).median - left) / 28
+    assert expected < needed.rate < needed.recent
+    assert (
+        f"which should do if it is kept up. The forecast expects {expected:.2g} a day: "
+        "it goes by the time that each takes to fix, so closing slows"
+    ) in str(needed)
+    assert "should do" not in str(forecast.closing_needed(0, 2))
+
+
+def test_a_limit_that_is_never_reached_says_what_would_have_to_change():
+    data = srm.FailureCounts([10] * 200, unit="weeks", closed=[0] * 10 + [10] * 190)
+    assert str(srm.forecast(data).testing_needed(open_defects=5)).startswith(
+        "The target of at most 5 open defects is not reached unless fewer defects are found, or each is fixed sooner: "
+        "100 now. With no clear growth, this does not count on finding to slow."
+    )
