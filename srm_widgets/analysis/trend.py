@@ -31,6 +31,8 @@ _CRITICAL_AFTER_SEARCH = 3.3
 """Among many ranges, one will pass at 5% by chance, so a search must find one that passes at 0.1%."""
 _LATELY = {0.125: 3.1, 0.25: 2.8, 0.5: 2.3}
 """The last stretches in which a turn is looked for, as shares of the record, and how clear it must be in each."""
+_CLEAR_STEP = 2
+"""In standard errors, between the counts of two periods."""
 _MOST_CELLS = 60
 _USUAL_WEIGHT = 2
 """How many residuals the usual scatter counts for, so that a short table is not judged by two or three."""
@@ -41,6 +43,10 @@ _WORDS = {
     "growth": "Reliability is growing: failures are slowing down",
     "decay": "Reliability is getting worse: failures are speeding up",
     "no trend": "There is no clear trend in the failures over {}",
+}
+_PAST = {
+    "growth": "Reliability has grown: failures are down on earlier in the record",
+    "decay": "Reliability has got worse: failures are up on earlier in the record",
 }
 _TURNS = {"growth": "slowing down", "decay": "speeding up"}
 
@@ -125,11 +131,13 @@ class Trend(Result):
         figures, turn = f"Laplace {self.statistic:.2f}", course(self.data)
         if self.verdict == "no trend" and abs(self.statistic) > _CRITICAL:
             figures += f", but {self.adjusted:.2f} after allowing for bursts"
-        words = f"{_WORDS[self.verdict].format(all_of(self.data))} ({figures.replace('-', '−')})."
+        words, figures = _WORDS[self.verdict].format(all_of(self.data)), figures.replace("-", "−")
         if turn.verdict == self.verdict:
-            return words
-        later = "Later they were {}, and have levelled off." if turn.has_ended else "Lately, though, they have been {}."
-        return f"{words} {later.format(_TURNS[turn.verdict])}"
+            words = f"{_PAST[self.verdict]}, but {since(self.data, turn)}" if turn.has_ended else words
+            return f"{words} ({figures})."
+        if turn.has_ended:
+            return f"{words} ({figures}). Later they were {_TURNS[turn.verdict]}, but are {since(self.data, turn)}."
+        return f"{words} ({figures}). Lately, though, they have been {_TURNS[turn.verdict]}."
 
     def _rows(self) -> list[tuple[str, str]]:
         adjusted = math.erfc(abs(self.adjusted) / math.sqrt(2))
@@ -155,9 +163,26 @@ def course(data: Record) -> Course:
             break
     ended = found.verdict in _TURNS and Trend(_last(found.data, 0.5)).statistic * found.statistic < 0
     if found.data is data and found.verdict in _TURNS:
-        before, last = np.diff(clock.seen_by(data, data.end - speech.usual_period(data) * np.array([2, 1, 0])))
-        ended |= bool((before - last) * np.sign(found.statistic) > 2 * math.sqrt(before + last))
+        ended |= _last_step(data, found.verdict) < -_CLEAR_STEP
     return Course(found.verdict, found.data is not data, ended)
+
+
+def since(data: Record, turn: Course) -> str:
+    """What has become of a change that has ended, in words that the last two periods' counts bear out.
+
+    A last half that rose and then fell has no slope, and so ends a fall, though failures may now be falling fast.
+    """
+    step, going = _last_step(data, turn.verdict), "falling" if turn.verdict == "growth" else "rising"
+    if step > _CLEAR_STEP:
+        return f"{going} unevenly"
+    return f"no longer clearly {going}" if step > 0 else f"no longer {going}"
+
+
+def _last_step(data: Record, verdict: str) -> float:
+    """How far the last period's count has moved from the one before in the verdict's direction, in standard errors."""
+    before, last = np.diff(clock.seen_by(data, data.end - speech.usual_period(data) * np.array([2, 1, 0])))
+    fall = float(before - last) / math.sqrt(before + last) if before + last else 0.0
+    return fall if verdict == "growth" else -fall
 
 
 def _last(data: Record, share: float) -> Record:

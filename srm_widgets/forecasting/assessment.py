@@ -146,7 +146,7 @@ class Assessment(Result):
 
 
 def headline(view: Assessment) -> str:
-    return f"{past.opening(future_of(view.forecast).course)} {sentence(view.coming)}"
+    return f"{past.opening(view.data, future_of(view.forecast).course)} {sentence(view.coming)}"
 
 
 def lines(view: Assessment, faults: str) -> list[tuple[str, str]]:

@@ -1,6 +1,6 @@
 """The assessment's words on what has happened so far."""
 
-from srm_widgets.analysis.trend import Course
+from srm_widgets.analysis.trend import Course, since
 from srm_widgets.data import clock, speech
 from srm_widgets.data.base import origin_of
 from srm_widgets.data.records import Record
@@ -19,9 +19,9 @@ _QUIET = 0.15
 """The share of an average period's failures under which reports have all but stopped."""
 
 
-def opening(course: Course) -> str:
+def opening(data: Record, course: Course) -> str:
     if course.has_ended:
-        return f"{_OVERALL[course.verdict]}, but no longer {'falling' if course.verdict == 'growth' else 'rising'}."
+        return f"{_OVERALL[course.verdict]}, but {since(data, course)}."
     return f"{(_ONGOING if course.is_recent else _OVERALL)[course.verdict]}."
 
 

@@ -36,7 +36,7 @@ def test_a_tracker_that_has_gone_quiet_is_not_told_of_thousands():
     view = srm.assess(srm.FailureCounts(counts, unit="weeks"))
     assert view.horizon == 52
     assert 0.4 < view.coming.median / (0.3 * 52) < 1.2
-    assert str(view).startswith("Failures are down on earlier in the record, but no longer falling.")
+    assert str(view).startswith("Failures are down on earlier in the record, but no longer clearly falling.")
     assert view.coming.interval()[0] < 0.3 * 52 < view.coming.interval()[1]
     assert "dried up" in str(view)
 
@@ -171,3 +171,20 @@ def test_a_horizon_that_cannot_be_used_is_told_the_cure(sys1):
             srm.assess(data, horizon=horizon)
     with pytest.raises(ValueError, match=r"for a date, give srm.assess\(data, horizon=date\).horizon"):
         srm.Study(dated, targets={"horizon": "2024-03-12"})
+
+
+@pytest.mark.parametrize(
+    ("lull", "before", "last", "words"),
+    [
+        (4, 14, 9, "but falling unevenly"),
+        (4, 10, 9, "but no longer clearly falling"),
+        (9, 9, 10, "but no longer falling"),
+    ],
+)
+def test_the_trend_and_the_assessment_word_an_ended_fall_as_the_last_counts_show_it(lull, before, last, words):
+    data = srm.FailureCounts([40] * 20 + [lull] * 4 + [before] * 8 + [last] * 8, unit="weeks")
+    headline, lately = str(srm.assess(data)).splitlines()[:2]
+    assert lately.startswith(f"Lately: {8 * last} in the last 8 weeks")
+    assert f"after {8 * before} in" in lately
+    assert headline.startswith(f"Failures are down on earlier in the record, {words}.")
+    assert f"failures are down on earlier in the record, {words} (Laplace" in str(srm.laplace(data))
