@@ -69,10 +69,16 @@ def rule(state: State) -> str:
 
 def goal_rate(state: State) -> float | None:
     """The failure intensity that meets the study's target, if it has one."""
+    goal = rate_goal(state)
+    return goal[0] if goal else None
+
+
+def rate_goal(state: State) -> tuple[float, str] | None:
+    """That intensity, and the target in words."""
     intensity, mttf, reliability, _ = map(state.targets.get, GOALS)
     if not (intensity or mttf or reliability):
         return None
-    return target_rate(_subject(state), intensity, mttf, reliability, mission(state))[0]
+    return target_rate(_subject(state), intensity, mttf, reliability, mission(state))
 
 
 @dataclass(frozen=True, eq=False)

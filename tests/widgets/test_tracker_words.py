@@ -8,6 +8,7 @@ from srm_widgets.study.report.blocks import Words
 from srm_widgets.study.report.content import blocks
 from srm_widgets.study.study import state_of
 from srm_widgets.widgets.data.trend_panel import TrendPanel
+from srm_widgets.widgets.decide.backlog_panel import BacklogPanel
 
 RELEASE = ("Affects Version/s", "2.0")
 
@@ -61,3 +62,20 @@ def test_only_a_fit_that_takes_part_makes_the_reliability_conditional():
     editor.architecture = srm.Architecture(modules, {("ui", "db"): 0.5, ("ui", "log"): 0.5}, "ui", ["db", "log"])
     for words in ("srm-unsure", "each fitted module on the way for 1 day", "The arrows are assumed"):
         assert words in editor._headline.value
+
+
+@pytest.mark.parametrize(
+    ("goal", "words"), [({"intensity": 0.5}, "a failure rate of 0.5"), ({"mttf": 3}, "an MTTF of 3 days")]
+)
+def test_a_limit_on_the_backlog_tells_of_the_target_that_it_replaces(study, goal, words):
+    panel = BacklogPanel(study)
+    assert not panel._other_target.value
+    study.targets = goal
+    panel._limit.value = "many"
+    assert study.targets == goal
+    assert f"A limit here replaces {words}" in panel._other_target.value
+    panel._limit.value = "20"
+    assert study.targets == {"open_defects": 20}
+    assert f"this replaced {words}" in panel._other_target.value
+    panel._limit.value = "25"
+    assert not panel._other_target.value

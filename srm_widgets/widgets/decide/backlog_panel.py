@@ -7,12 +7,13 @@ from srm_widgets.forecasting.answers import doubts, sentence
 from srm_widgets.forecasting.forecast import Forecast
 from srm_widgets.study.backlog import VIEWS, WHAT_IFS, Outlook
 from srm_widgets.study.forecasts import own_forecast
+from srm_widgets.study.results import rate_goal
 from srm_widgets.study.state import State
 from srm_widgets.study.study import Study
 from srm_widgets.widgets.decide.goal_picker import HorizonEntry
 from srm_widgets.widgets.parts import bare_widgets as w
 from srm_widgets.widgets.parts import markup
-from srm_widgets.widgets.parts.controls import Entry, ViewMenu, button, columns, on_value, show, styled
+from srm_widgets.widgets.parts.controls import Entry, Typed, ViewMenu, button, columns, on_value, show, styled
 from srm_widgets.widgets.parts.live_chart import LiveChart
 from srm_widgets.widgets.parts.result_panel import ResultPanel
 
@@ -25,7 +26,8 @@ _SLIDERS = {
 class BacklogPanel(ResultPanel):
     def __init__(self, study: Study) -> None:
         super().__init__(study, "backlog", "Forecasting")
-        self._limit = Entry("Open defects, at most", "The study's target", partial(self._aim, "open_defects"))
+        self._limit = Entry("Open defects, at most", "The study's one target", self._set_limit)
+        self._other_target, self._replaced = w.HTML(), ""
         self._limit.blank = "type one"
         self._horizon = HorizonEntry(self._aim)
         self._sliders, self._labels = {}, {name: w.HTML() for name in _SLIDERS}
@@ -36,7 +38,8 @@ class BacklogPanel(ResultPanel):
         self._reset = button("As things are", "Put both back to 100%", self._as_things_are)
         self._views, self._chart, self._answers = ViewMenu(self._refresh), LiveChart(320), w.HTML()
         what_if = [each for name in _SLIDERS for each in (self._labels[name], self._sliders[name])]
-        controls = [styled(w.VBox([self._limit, self._horizon]), "form"), w.VBox(what_if), self._reset, self._answers]
+        questions = styled(w.VBox([self._limit, self._other_target, self._horizon]), "form")
+        controls = [questions, w.VBox(what_if), self._reset, self._answers]
         self._start(columns(controls, [self._views, self._chart]))
 
     def _basis(self, state: State) -> tuple[object, ...]:
@@ -44,6 +47,21 @@ class BacklogPanel(ResultPanel):
 
     def _compute(self, state: State) -> Forecast:
         return own_forecast(state)
+
+    def _set_limit(self, typed: Typed) -> None:
+        self._replaced = _other_target(self._state)
+        self._aim("open_defects", typed)
+
+    def _tell_of_other_target(self, state: State) -> None:
+        """Before a limit takes its place, and again just after."""
+        if other := _other_target(state):
+            words = markup.text(f"A study has one target. A limit here replaces {other}.", "muted")
+        elif self._replaced:
+            words = markup.text(f"A study has one target, so this replaced {self._replaced}.", "caution")
+        else:
+            words = ""
+        self._other_target.value, self._replaced = words, ""
+        show(self._other_target, words)
 
     def _slide(self, name: str, percent: int) -> None:
         if percent != _percent(self._state, name):
@@ -62,12 +80,19 @@ class BacklogPanel(ResultPanel):
         self._say(answer, f"{caption(result.data)}.", caution=" ".join(cautions), sure=not first.caution)
         self._answers.value = "".join(map(markup.text, [*map(sentence, others), str(result.time_to_fix)]))
         self._limit.display(state.targets.get("open_defects"))
+        self._tell_of_other_target(state)
         self._horizon.render(state, result.data)
         for name, slider in self._sliders.items():
             slider.value = _percent(state, name)
             self._labels[name].value = markup.text(f"{slider.description}: {state.targets.get(name, 1):.0%}")
         show(self._reset, outlook.factors)
         self._chart.draw(outlook.chart(self._views.offer(VIEWS)))
+
+
+def _other_target(state: State) -> str:
+    """The study's target in words, if it is on the failure rate."""
+    goal = rate_goal(state)
+    return f"{goal[1][0].lower()}{goal[1][1:]}" if goal else ""
 
 
 def _percent(state: State, name: str) -> int:
