@@ -10,6 +10,8 @@ from srm_widgets.architecture.evaluation import Analysis
 from srm_widgets.architecture.module import Module
 from srm_widgets.architecture.names import shortened
 from srm_widgets.architecture.profile import Profile
+from srm_widgets.data import speech
+from srm_widgets.data.records import Record
 
 MOST_ROWS = 15
 
@@ -65,7 +67,7 @@ def rests_on_fits(analysis: Analysis) -> bool:
 def premises(analysis: Analysis) -> list[str]:
     """What failure records cannot tell, and a graph of fitted modules takes as given: what a run is, and its route."""
     modules = analysis.graph.modules.values()
-    times = {duration(each.visit_time, each.fit.data.unit) for each in modules if each.fit and each.visit_time}
+    times = {_visit(each.fit.data, each.visit_time) for each in modules if each.fit and each.visit_time}
     if not times or analysis.question.method == "additive":
         return []
     time = times.pop() if len(times) == 1 else "its own time per visit"
@@ -76,6 +78,11 @@ def premises(analysis: Analysis) -> list[str]:
         return [run]
     route = "chain is" if all(map(_is_chain, profiles)) else "arrows are"
     return [run, f"The {route} assumed: failure records give no call order. Check that this is how your system runs."]
+
+
+def _visit(data: Record, time: float) -> str:
+    """Among dated failures, a fraction of the record's unit is rounded: "about 5 hours", not "288 minutes"."""
+    return speech.about(data, time) if data.start and data.kind != "counts" and time < 1 else speech.stated(data, time)
 
 
 def _is_chain(profile: Profile) -> bool:

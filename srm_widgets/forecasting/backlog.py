@@ -113,7 +113,7 @@ class Clearing(FurtherTesting):
             return f"{self._aim} is already met: {data.n_open:,} now."
         if self.status == "not reached":
             unless = "unless fewer defects are found, or each is fixed sooner"
-            steady = " With no clear growth, this does not count on finding to slow." * (not self._future.grows)
+            steady = " With no clear growth, new ones are not assumed to slow down." * (not self._future.grows)
             return f"{self._aim} is not reached {unless}: {data.n_open:,} now.{steady}"
         by = f", by {day}" if (day := speech.day(data, data.end + self.time)) else ""
         spread = speech.between(data, self.low, self.high)

@@ -12,7 +12,7 @@ def test_from_counts_to_a_demonstration_with_no_code(lab):
     lab.until("study.data")
 
     lab.tab("Trend and range")
-    expect(headline).to_contain_text("Reliability is growing")
+    expect(headline).to_contain_text("Reliability has grown: failures are down on earlier in the record, but no longer")
     lab.drag(page.locator(".srm-trend .srm-glass"), 150)
     lab.until("study.range and 54 <= study.range[0] <= 57 and study.fit.data.end < 50")
     page.get_by_role("button", name="Use the suggestion").click()
@@ -37,7 +37,7 @@ def test_from_counts_to_a_demonstration_with_no_code(lab):
     expect(page.locator(".srm-error")).to_contain_text("The horizon must be a number above 0")
 
     lab.tab("Demonstration")
-    expect(headline).to_contain_text("An MTTF of 10 days fails the test over the whole record, but")
+    expect(headline).to_contain_text("An MTTF of 10 days fails the test over all of time 35 to time 111, but")
     lab.choose("Passing means", "Accepted at the end")
     lab.until("study.targets.get('rule') == 'last_accepted'")
     for chart, verdict in (

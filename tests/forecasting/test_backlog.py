@@ -136,5 +136,5 @@ def test_a_limit_that_is_never_reached_says_what_would_have_to_change():
     data = srm.FailureCounts([10] * 200, unit="weeks", closed=[0] * 10 + [10] * 190)
     assert str(srm.forecast(data).testing_needed(open_defects=5)).startswith(
         "The target of at most 5 open defects is not reached unless fewer defects are found, or each is fixed sooner: "
-        "100 now. With no clear growth, this does not count on finding to slow."
+        "100 now. With no clear growth, new ones are not assumed to slow down."
     )

@@ -38,13 +38,13 @@ def test_the_banner_names_only_the_tabs_that_are_narrowed(study):
 
 
 def test_modules_made_of_parts_say_what_their_reliability_rests_on(study):
-    study.mission = 2
+    study.mission = 0.2
     system = parts.as_modules(state_of(study), "Component/s")
     editor = srm.ModuleGraphEditor(system)
     report = [each for each in blocks(state_of(editor.study)) if isinstance(each, Words)]
     for shown in (editor._headline.value, system._repr_html_(), " ".join(each.text for each in report)):
         assert "If the fits are right, reliability is 0." in shown
-        assert "using each module on the way for 2 days" in shown
+        assert "using each module on the way for about 5 hours" in shown
         assert "The chain is assumed" in shown
     assert "srm-unsure" in editor._headline.value
     assert not any(each.role == "answer" for each in report)

@@ -45,7 +45,7 @@ def blocks(state: State) -> list[Block]:
     if state.data is None and state.architecture is None:
         raise ValueError("There is nothing to report yet. Give the study some data, or a module graph.")
     chosen = in_words(state.release, state.part)
-    name = ", ".join(filter(None, [state.data and titles.title(state.data.name), chosen]))
+    name = ", ".join(filter(None, [titles.title(state.data.name) if state.data else None, chosen]))
     parts: list[Iterator[Block]] = []
     if state.data and state.subject:
         decision = results.Decision(state, results.chosen_forecast(state))
