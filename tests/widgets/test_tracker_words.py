@@ -1,0 +1,81 @@
+"""On a tracker, each tab says what its answer is about and what it rests on."""
+
+import pytest
+
+import srm_widgets as srm
+from srm_widgets.study import parts
+from srm_widgets.study.report.blocks import Words
+from srm_widgets.study.report.content import blocks
+from srm_widgets.study.study import state_of
+from srm_widgets.widgets.data.trend_panel import TrendPanel
+from srm_widgets.widgets.decide.backlog_panel import BacklogPanel
+
+RELEASE = ("Affects Version/s", "2.0")
+
+
+@pytest.fixture
+def study():
+    return srm.Study("simulated_tracker")
+
+
+@pytest.mark.parametrize("span", [None, (100, None)])
+def test_the_trend_page_tells_the_whole_record_from_the_chosen_release(study, span):
+    panel = TrendPanel(study)
+    assert "use the whole record" in panel._in_range.value
+    study.update(release=RELEASE, range=span)
+    data, beside = study.fit.data, panel._in_range.value
+    assert f"All of the data, not only Affects Version/s 2.0: {srm.laplace(study.data)}" in panel._headline.value
+    assert "srm-unsure" in panel._headline.value
+    assert f"Affects Version/s 2.0: {data.n_failures} failures" in beside
+    assert str(srm.laplace(data)) in beside
+    assert "whole record" not in beside
+
+
+def test_the_banner_names_only_the_tabs_that_are_narrowed(study):
+    study.release = RELEASE
+    banner = srm.Workbench(study)._scope.value
+    assert "Overview, Fit, Compare and Decide are about Affects Version/s 2.0 only." in banner
+
+
+def test_modules_made_of_parts_say_what_their_reliability_rests_on(study):
+    study.mission = 0.2
+    system = parts.as_modules(state_of(study), "Component/s")
+    editor = srm.ModuleGraphEditor(system)
+    report = [each for each in blocks(state_of(editor.study)) if isinstance(each, Words)]
+    for shown in (editor._headline.value, system._repr_html_(), " ".join(each.text for each in report)):
+        assert "If the fits are right, reliability is 0." in shown
+        assert "using each module on the way for about 5 hours" in shown
+        assert "The chain is assumed" in shown
+    assert "srm-unsure" in editor._headline.value
+    assert not any(each.role == "answer" for each in report)
+
+    editor.method = "additive"
+    assert "If the fits are right" in editor._headline.value
+    assert "A run" not in editor._headline.value
+
+
+def test_only_a_fit_that_takes_part_makes_the_reliability_conditional():
+    modules = {"ui": 0.9, "db": 0.8, "log": (srm.fit("goel_okumoto", srm.datasets.load("ntds")), 1)}
+    editor = srm.ModuleGraphEditor(srm.Architecture(modules, {("ui", "db"): 1}, "ui", "db"))
+    assert "Reliability is 0.72 per run" in editor._headline.value
+    assert "srm-unsure" not in editor._headline.value
+    editor.architecture = srm.Architecture(modules, {("ui", "db"): 0.5, ("ui", "log"): 0.5}, "ui", ["db", "log"])
+    for words in ("srm-unsure", "each fitted module on the way for 1 day", "The arrows are assumed"):
+        assert words in editor._headline.value
+
+
+@pytest.mark.parametrize(
+    ("goal", "words"), [({"intensity": 0.5}, "a failure rate of 0.5"), ({"mttf": 3}, "an MTTF of 3 days")]
+)
+def test_a_limit_on_the_backlog_tells_of_the_target_that_it_replaces(study, goal, words):
+    panel = BacklogPanel(study)
+    assert not panel._other_target.value
+    study.targets = goal
+    panel._limit.value = "many"
+    assert study.targets == goal
+    assert f"A limit here replaces {words}" in panel._other_target.value
+    panel._limit.value = "20"
+    assert study.targets == {"open_defects": 20}
+    assert f"this replaced {words}" in panel._other_target.value
+    panel._limit.value = "25"
+    assert not panel._other_target.value
