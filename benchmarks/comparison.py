@@ -67,7 +67,7 @@ def subsets() -> None:
     data = srm.simulate("cox_geometric", truth, 17, effort=effort)
     hazards = [name for name in srm.models.catalog().index if name.startswith("cox_")]
     ordinary = min(seconds(lambda: srm.compare(data.with_details(effort=None))) for _ in range(3))
-    every = min(seconds(lambda: srm.compare(data, hazards, subsets=True)) for _ in range(3))
+    every = min(seconds(lambda: srm.compare(data.with_details(), hazards, subsets=True)) for _ in range(3))
     print(f"64 fits of 17 simulated intervals: {every:.2f} s, {every / ordinary:.1f} times compare without the effort")
 
 

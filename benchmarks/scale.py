@@ -25,8 +25,8 @@ def seconds(work: Callable[..., object], *arguments: object) -> float:
 
 
 def main() -> None:
+    srm.compare(simulated(1000))
     thousand = simulated(1000)
-    srm.compare(thousand)
     forecast, compare = seconds(lambda: srm.forecast(thousand).failures(20).interval()), seconds(srm.compare, thousand)
     print(f"1,000 failures: a forecast takes {forecast:.3f} s, compare {compare:.2f} s; ratio {forecast / compare:.2f}")
     small, large = (seconds(srm.compare, simulated(failures)) for failures in (10_000, 100_000))

@@ -4,13 +4,12 @@
 >>> srm.Workbench(srm.datasets.load("musa_sys1"))
 """
 
-import gc
 import importlib
 from typing import Any
 
 import lazy_loader
 
-from srm_widgets import _printing
+from srm_widgets import _garbage, _printing
 
 __version__ = "0.1.0"
 
@@ -22,14 +21,8 @@ _printing.spare_the_streams()
 
 
 def __getattr__(name: str) -> Any:
-    # Importing makes many objects and almost no garbage. Looking for some on the way adds a sixth to its time.
-    collecting = gc.isenabled()
-    gc.disable()
-    try:
+    with _garbage.uncollected():
         return _load(name)
-    finally:
-        if collecting:
-            gc.enable()
 
 
 def load_ipython_extension(shell: Any) -> None:

@@ -25,11 +25,11 @@ from srm_widgets.analysis.trend import course, laplace
 from srm_widgets.data import clock
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.records import Record
-from srm_widgets.fitting.fit import Fit, fit, solution_of
+from srm_widgets.fitting.fit import Fit, as_fit, fit, solution_of
 from srm_widgets.fitting.misfit import misfit
 from srm_widgets.fitting.problem import checked_record, pose
 from srm_widgets.fitting.rivals import CLEARLY_BETTER, ranks_fairly
-from srm_widgets.fitting.solution import Solution, solve
+from srm_widgets.fitting.solution import Solution, likeliest_of, solve
 from srm_widgets.fitting.views import Scene
 from srm_widgets.models.base import REGISTRY, Model
 from srm_widgets.models.effort import EffortModel
@@ -129,7 +129,7 @@ def _judge(
 ) -> tuple[Fit | None, dict[str, Any]]:
     row: dict[str, Any] = {"title": model.title, "status": "failed", **dict.fromkeys(_MEASURES, math.nan), "shape": ""}
     try:
-        fitted = fit(model, data, None, method)
+        fitted = as_fit(likeliest_of(model, data)) if method == "ml" else fit(model, data, None, method)
     except DataError as refusal:
         return None, row | {"message": str(refusal)}
     row |= {"title": fitted.model.title, "status": fitted.status, "message": fitted.message}

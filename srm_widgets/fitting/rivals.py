@@ -9,8 +9,7 @@ import numpy as np
 from srm_widgets.data.records import Record
 from srm_widgets.fitting.confidence_region import envelope
 from srm_widgets.fitting.misfit import misfit
-from srm_widgets.fitting.problem import pose
-from srm_widgets.fitting.solution import Solution, solve
+from srm_widgets.fitting.solution import Solution, likeliest_of, solve
 from srm_widgets.models.base import Model, Point
 from srm_widgets.models.lookup import resolve
 
@@ -96,5 +95,5 @@ def _ahead(model: Model, point: Point, data: Record) -> np.ndarray:
 def _fitted(data: Record) -> list[tuple[Solution, bool]]:
     """Kept, so that going from model to model on one record costs nothing more."""
     models = (resolve(name) for name in (*_SHAPES, *_WITH_EFFORT))
-    fits = (solve(pose(model, data, None, None)) for model in models if model.suits(data))
+    fits = (likeliest_of(model, data) for model in models if model.suits(data))
     return [(fit, misfit(fit).suits) for fit in fits if fit.usable]

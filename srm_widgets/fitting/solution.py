@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Literal
 
 import numpy as np
@@ -14,9 +14,9 @@ from srm_widgets.data.records import FailureTimes, Record
 from srm_widgets.fitting.confidence_region import plausible
 from srm_widgets.fitting.limits import NO_GROWTH, STEP, constant_rate_log_likelihood, name_by_curve
 from srm_widgets.fitting.optimiser import Optimum, climb
-from srm_widgets.fitting.problem import METHODS, SUMMARY_SIZE, Problem, checked_values
+from srm_widgets.fitting.problem import METHODS, SUMMARY_SIZE, Problem, checked_values, pose
 from srm_widgets.fitting.wording import tally
-from srm_widgets.models.base import Model, Point
+from srm_widgets.models.base import Model, Point, is_bundled
 from srm_widgets.models.moranda import ALL_FOUND
 from srm_widgets.models.symbols import symbol
 
@@ -313,6 +313,21 @@ def solve(problem: Problem, after: Solution | None = None) -> Solution:
     elif not optimum.settled:
         fault = "The search did not settle, so a better fit may exist. Try a simpler model, or fix a parameter."
     return Solution(problem, optimum, point, log_likelihood, fault)
+
+
+def likeliest_of(model: Model, data: Record) -> Solution:
+    """The plain maximum-likelihood fit. The assessment, the cautions and the ranking share one record's.
+    That of a user's own model is never kept, since it may read values that have changed."""
+    done = _done_for(id(data), data) if is_bundled(type(model)) else {}
+    if model not in done:
+        done[model] = solve(pose(model, data, None, "ml"))
+    return done[model]
+
+
+@lru_cache(maxsize=2)
+def _done_for(identity: int, data: Record) -> dict[Model, Solution]:
+    """Equal records may differ in name, so the identity counts too."""
+    return {}
 
 
 def _off_zero(problem: Problem) -> Problem:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 from srm_widgets._cancel import checkpoint
 from srm_widgets.data.records import Record
 from srm_widgets.fitting.cautions import remaining_range
-from srm_widgets.fitting.fit import fit, solution_of
 from srm_widgets.fitting.misfit import misfit
-from srm_widgets.fitting.solution import Solution
+from srm_widgets.fitting.solution import Solution, likeliest_of
+from srm_widgets.models.lookup import resolve
 
 _SHAPES = (
     *("goel_okumoto", "delayed_s", "gamma", "weibull", "inflection_s", "truncated_normal", "truncated_gumbel_max"),
@@ -51,7 +51,7 @@ def _suited(data: Record) -> tuple[list[Solution], float]:
     judged = []
     for name in _SHAPES:
         checkpoint()
-        if (found := solution_of(fit(name, data))).usable:
+        if (found := likeliest_of(resolve(name), data)).usable:
             judged.append((found.criterion("AIC") or 0.0, found, misfit(found)))
     if not judged:
         return [], 1.0

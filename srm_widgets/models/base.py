@@ -117,11 +117,11 @@ class Model(ABC):
             return
         if not getattr(cls, "parameters", None):
             raise TypeError(f"The model {cls.name!r} needs `parameters`, a tuple of srm.Parameter.")
-        if cls.name in REGISTRY and _bundled(type(REGISTRY[cls.name])) and not _bundled(cls):
+        if cls.name in REGISTRY and is_bundled(type(REGISTRY[cls.name])) and not is_bundled(cls):
             raise ValueError(f"A bundled model is already called {cls.name!r}. Give yours another name.")
         if "title" not in vars(cls):
             cls.title = cls.name.replace("_", " ").capitalize()
-        if "family" not in vars(cls) and not _bundled(cls):
+        if "family" not in vars(cls) and not is_bundled(cls):
             cls.family = Model.family
         REGISTRY[cls.name] = cls()
 
@@ -307,5 +307,5 @@ def checked_draw(expected: Num) -> Num:
     return expected
 
 
-def _bundled(model: type[Model]) -> bool:
+def is_bundled(model: type[Model]) -> bool:
     return model.__module__.startswith("srm_widgets.")

@@ -22,7 +22,6 @@ from srm_widgets.forecasting.answers import points
 from srm_widgets.forecasting.assessment import assess
 from srm_widgets.forecasting.forecast import forecast, future_of
 from srm_widgets.forecasting.scenarios import CENTRE
-from srm_widgets.reading.cells import headers
 from srm_widgets.study.narrowing import before, narrowed, within
 from srm_widgets.study.state import State
 
@@ -62,6 +61,8 @@ def holds_releases(state: State, name: str) -> bool:
     assert state.data is not None
     if chosen := [choice for choice in (state.release, state.part) if choice and choice[0] == name]:
         return chosen[0] is state.release
+    from srm_widgets.reading.cells import headers  # A bundled set's first plot need not wait for the reader.
+
     values = set(details_of(state.data).classes[name]) - {UNCLASSIFIED}
     return headers.is_version(name) or 2 * sum(bool(_VERSION.search(each)) for each in values) > len(values)
 

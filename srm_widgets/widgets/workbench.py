@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import traitlets as t
 
+from srm_widgets._garbage import uncollected
 from srm_widgets._text import unknown
 from srm_widgets.data.checks import DataError
 from srm_widgets.fitting.summary import headline
@@ -39,6 +40,7 @@ class Workbench(StudyPanel):
 
     tab = t.Unicode()
 
+    @uncollected()
     def __init__(self, source: Study | Architecture | Source | None = None, tab: str | None = None) -> None:
         refusal = None
         try:

@@ -6,6 +6,8 @@ from scipy import stats
 
 import srm_widgets as srm
 from srm_widgets.analysis.goodness import goodness
+from srm_widgets.fitting.fit import solution_of
+from srm_widgets.models.base import REGISTRY
 
 
 @pytest.fixture(scope="module")
@@ -126,3 +128,26 @@ def test_the_table_of_backtests_holds_each_backtests_own_scores():
 def test_a_backtest_needs_something_to_predict():
     with pytest.raises(srm.DataError, match="too little data"):
         srm.backtest("weibull", srm.FailureTimes([1, 2, 3]))
+
+
+def test_a_ranking_reuses_the_records_fits_but_never_those_of_a_users_model(monkeypatch):
+    monkeypatch.setitem(REGISTRY, "powered", None)
+    del REGISTRY["powered"]
+    settings = {"power": 1.0}
+
+    class Powered(srm.NHPP):
+        name = "powered"
+        parameters = (srm.Parameter("a", "Level", "intensity"),)
+
+        def log_curve(self, t):
+            return settings["power"] * np.log(t)
+
+        def log_slope(self, t):
+            return np.log(settings["power"]) + (settings["power"] - 1) * np.log(t)
+
+    data = srm.datasets.load("ntds")
+    before = srm.compare(data, ["weibull", "powered"]).fits
+    settings["power"] = 0.5
+    after = srm.compare(data, ["weibull", "powered"]).fits
+    assert solution_of(after["weibull"]) is solution_of(before["weibull"])
+    assert after["powered"].params["a"] == pytest.approx(data.n_failures / math.sqrt(data.end))

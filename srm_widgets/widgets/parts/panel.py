@@ -9,6 +9,7 @@ import ipywidgets
 from IPython.display import display
 from traitlets import Bunch
 
+from srm_widgets._garbage import uncollected
 from srm_widgets.study.state import Source, State
 from srm_widgets.study.study import Study, as_study, commit, state_of
 from srm_widgets.widgets.parts import bare_widgets as w
@@ -144,6 +145,7 @@ class StudyPanel(w.Deferred, ipywidgets.VBox):  # type: ignore[misc]
         """The widget, and a picture of it for viewers that have no kernel."""
         return self._live_bundle() | self._still_bundle()
 
+    @uncollected()
     def _ipython_display_(self) -> None:
         # The picture follows in an output of its own, which the stylesheet hides for as long as the widget is there.
         frame = self._framed()
