@@ -23,6 +23,7 @@ from srm_widgets.analysis.result import Result, figure
 from srm_widgets.data.base import details_of, labelled
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.records import FailureCounts, FailureTimes, Record
+from srm_widgets.fitting.beginnings import expected_counts
 from srm_widgets.fitting.problem import pose
 from srm_widgets.fitting.solution import Solution, solve
 from srm_widgets.models.base import Model
@@ -119,6 +120,10 @@ def _predict(
 ) -> Array:
     """The predictions of a run of fits. Where there is no usable fit, they are NaN."""
     blocks, origins = [], np.append(0.0, data.cumulative()[0])
+    if (expected := expected_counts(pose(model, data, fixed, method), edges[:-1])) is not None:
+        done = np.arange(edges[0], edges[-1])
+        means = expected[np.searchsorted(edges, done, side="right") - 1, done]
+        return np.column_stack([origins[done], *_outcomes(data.to_counts().counts[done], means)])
     cut = _kept_rows if len(origins) <= _MOST_KEPT else first_rows
     fitted: Solution | None = None
     for first, stop in pairwise(edges):
@@ -149,7 +154,10 @@ def _gaps(fitted: Solution, data: FailureTimes, done: Array, medians: bool) -> t
 def _counts(fitted: Solution, data: FailureCounts, done: Array) -> tuple[Array, ...]:
     waits = np.append(fitted.data.end, data.ends[done]) - fitted.data.end
     means = np.maximum(np.diff(fitted.model.continued(data).ahead(waits, fitted.point, fitted.data)[0]), 0)
-    counts = data.counts[done]
+    return _outcomes(data.counts[done], means)
+
+
+def _outcomes(counts: Array, means: Array) -> tuple[Array, ...]:
     chance, up_to = log_poisson(counts, means), scipy.special.pdtr(counts, means)
     return means, counts, chance, np.maximum(up_to - np.exp(chance), 0), up_to
 

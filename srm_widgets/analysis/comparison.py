@@ -97,7 +97,7 @@ def compare(
     doubtful = [key for key in leader if models is None and not ranks_fairly(solution_of(fits[key]))]
     table.loc[doubtful, "message"] = _NOT_RANKED
     return Comparison(
-        data, method or "ml", MappingProxyType(fits), _ranked(table, fits, method or "ml", doubtful), note
+        data, method or "ml", MappingProxyType(fits), _ranked(table, data, fits, method or "ml", doubtful), note
     )
 
 
@@ -171,20 +171,20 @@ def _until(data: Record, cut: float) -> Record:
     return data.between(0, cut)
 
 
-def _ranked(table: pd.DataFrame, fits: Mapping[str, Fit], method: str, unranked: list[str]) -> pd.DataFrame:
+def _ranked(
+    table: pd.DataFrame, data: Record, fits: Mapping[str, Fit], method: str, unranked: list[str]
+) -> pd.DataFrame:
     """In order of merit, with a rank, and with the name of any earlier model that draws the same curve."""
     score = table["aic"] if method == "ml" else table["sse"]
     # Rounding lets equal scores keep the order of the catalogue, where the plainest form of a model comes first.
     order = (score if method == "ml" else np.log(score + 1e-9)).round(3).sort_values(kind="stable").index
     table, firsts = table.loc[order], dict[str, Any]()
+    times = np.array([*(clock.cut_before(data, share * data.end) for share in (0.3, 0.7, 1)), 2 * data.end])
     ranks: dict[str, int] = {}
     twins: dict[str, str] = {}
     for name in score[order].drop(unranked).dropna().index:
         fitted = fits[name]
-        times = [clock.cut_before(fitted.data, share * fitted.data.end) for share in (0.3, 0.7, 1)] + [
-            2 * fitted.data.end
-        ]
-        curve = np.append(fitted.mean(times), np.exp(fitted.log_likelihood / 1e4))
+        curve = np.append(solution_of(fitted).mean(times), np.exp(fitted.log_likelihood / 1e4))
         twin = next(
             (other for other, drawn in firsts.items() if (np.abs(curve - drawn) <= _SAME_CURVE * drawn).all()), None
         )

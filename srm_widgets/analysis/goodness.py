@@ -5,7 +5,10 @@ into cells, and the part of the residuals that refitting would absorb is project
 and from counts simulated under the fit. That is a parametric bootstrap in which each refit is one scoring step.
 """
 
+import functools
+
 import numpy as np
+import scipy
 
 from srm_widgets._numeric import Array, product, spread_indices
 from srm_widgets.data import clock
@@ -16,6 +19,7 @@ from srm_widgets.models.base import Point
 _CELLS = 60
 _DRAWS = 999
 _STEP = 1e-4
+_DEVIATES, _MOST_VALUES = 4.5, 64
 
 
 def goodness(fit: Solution, seed: int | None) -> tuple[float, float]:
@@ -25,7 +29,7 @@ def goodness(fit: Solution, seed: int | None) -> tuple[float, float]:
     data = fit.data
     with np.errstate(all="ignore"):
         edges = _edges(fit)
-        expected, *nearby = (np.diff(fit.model.mean(edges, point), prepend=0) for point in _points(fit))
+        expected, *nearby = _expected(fit, edges)
         observed = np.diff(clock.seen_by(data, edges), prepend=0)
         expected = np.maximum(expected, 1e-9)
         # The level is always a direction in which a fit can move, unless it is fixed or is not a parameter.
@@ -42,20 +46,42 @@ def goodness(fit: Solution, seed: int | None) -> tuple[float, float]:
     # One matrix takes the residuals to their running totals, less the part that a refit would absorb.
     roots = np.sqrt(expected)
     totalled = np.cumsum(np.eye(len(roots)) - (basis / roots[:, None]) @ (basis.T * roots), axis=1)
-    residuals = np.vstack([observed - expected, _drawn(expected, fit.model.feedback(fit.point), seed)])
-    totals = product(totalled.T, residuals.T)
+    residuals = np.column_stack([observed - expected, _drawn(expected, fit.model.feedback(fit.point), seed)])
+    totals = product(totalled.T, residuals)
     statistics = np.abs(totals, out=totals).max(axis=0)
     return distance, float((statistics >= statistics[0]).mean())
 
 
 def _drawn(expected: Array, feedback: float, seed: int | None) -> Array:
-    """Rows of simulated counts less their means. With feedback, later cells make up for a share of each excess."""
-    excess: Array = np.random.default_rng(seed).poisson(expected, (_DRAWS, len(expected))) - expected
+    """Columns of simulated counts less their means. With feedback, later cells make up for a share of each excess."""
+    excess = poisson_excess(expected, seed)
     if not feedback:
         return excess
     totals = np.cumsum(expected)
     lasting = np.triu(np.exp(-feedback * np.abs(totals - (totals - expected / 2)[:, None])))
-    return np.asarray(np.diff(product(lasting.T, excess.T).T, prepend=0))
+    return np.asarray(np.diff(product(lasting.T, excess), axis=0, prepend=0))
+
+
+def poisson_excess(means: Array, seed: int | None) -> Array:
+    """For each mean, a row of Poisson counts less that mean.
+
+    They are evenly spaced quantiles in a random order (a Latin hypercube), so all models can share one shuffle, which
+    is the costly part. Where a count has very many likely values, neighbouring ones are pooled.
+    """
+    rng, mean = np.random.default_rng(seed), means[:, None]
+    reach = _DEVIATES * np.sqrt(mean) + 1
+    lowest = np.maximum(np.floor(mean - reach), 0)
+    span = np.ceil(mean + reach - lowest) + 1
+    stride = np.ceil(span / _MOST_VALUES)
+    counts = lowest + stride * np.arange((span / stride).max())
+    up_to = np.floor(_DRAWS * scipy.special.pdtr(counts[:, :-1], mean) + rng.uniform(size=mean.shape)).astype(int)
+    rising = np.repeat(counts - (stride - 1) / 2 - mean, np.diff(up_to, prepend=0, append=_DRAWS).ravel())
+    return rising[_shuffle(int(rng.integers(2**63)), len(means))]
+
+
+@functools.lru_cache(maxsize=1)
+def _shuffle(seed: int, rows: int) -> Array:
+    return np.random.default_rng(seed).permuted(np.arange(rows * _DRAWS).reshape(rows, -1), axis=1)
 
 
 def _edges(fit: Solution) -> Array:
@@ -69,15 +95,15 @@ def _edges(fit: Solution) -> Array:
     return np.union1d(inner[inner > 0], [data.end])
 
 
-def _points(fit: Solution) -> list[Point]:
-    """The fit, then a small step from it along each coordinate that has not run to a limit."""
+def _expected(fit: Solution, edges: Array) -> Array:
+    """Rows of expected counts: the fit's, then those a small step along each coordinate that is not at a limit."""
     problem, optimum = fit.problem, fit.optimum
-    steps = _STEP * np.eye(len(optimum.x))[optimum.edges == 0]
-    evaluate = problem.evaluator(40)
-    moved = (evaluate((optimum.x + step)[None])[1] for step in steps)
-    flat = [Point(np.ravel(level)[0], {name: np.ravel(v)[0] for name, v in shape.items()}) for level, shape in moved]
-    if problem.level_is_free:
-        # A summary's level is slightly off, which would swamp so small a step. It is measured from its own origin.
-        origin = np.ravel(evaluate(optimum.x[None])[1].log_level)[0]
-        flat = [Point(fit.point.log_level + level - origin, shape) for level, shape in flat]
-    return [fit.point, *flat]
+    own = fit.mean(edges)
+    if (inside := optimum.edges == 0).any():
+        steps = _STEP * np.eye(len(inside) + 1, len(inside), -1)[np.append(True, inside)]
+        level, shape = problem.evaluator(40)(optimum.x + steps)[1]
+        if problem.level_is_free:
+            # A summary's level is slightly off, which would swamp so small a step. It is measured from its own origin.
+            level = fit.point.log_level + level - level[0]
+        own = np.vstack([own, fit.model.mean(edges, Point(level, shape))[1:]])
+    return np.diff(np.atleast_2d(own), prepend=0)

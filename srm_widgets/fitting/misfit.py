@@ -1,5 +1,6 @@
 """How far a record strays from a fitted curve: by scatter around it, or because the curve has the wrong shape."""
 
+import functools
 import math
 from typing import NamedTuple
 
@@ -48,13 +49,22 @@ class Misfit(NamedTuple):
 
 def misfit(fit: Solution) -> Misfit:
     """Judges a usable fit by its own residuals, with no other fit."""
-    edges = _edges(fit.data)
-    seen, expected = clock.seen_by(fit.data, edges), np.nan_to_num(fit.mean(edges))
+    edges, starts, totals = _marks(fit.data)
+    curve, cells = fit.mean(np.concatenate([edges, starts, [fit.data.end]])), len(edges)
+    seen, expected = totals[:cells], np.nan_to_num(curve[:cells])
     dispersion, bursty = _scatter(np.diff(seen, prepend=0), np.diff(expected, prepend=0))
+    recent = _recent_miss(fit.data, starts, totals[cells:], curve[-1] - curve[cells:-1], dispersion)
     k = np.abs(seen - expected).argmax()
     allowed = max(_GAP_DEVIATES * math.sqrt(dispersion * seen[-1]), _GAP_SHARE * seen[-1])
     overall = Stretch(0.0, edges[k], int(seen[k]), expected[k]) if abs(seen[k] - expected[k]) > allowed else None
-    return Misfit(dispersion, bursty, _recent_miss(fit, dispersion), overall)
+    return Misfit(dispersion, bursty, recent, overall)
+
+
+@functools.lru_cache(maxsize=1)
+def _marks(data: Record) -> tuple[Array, Array, Array]:
+    """The cells' ends, the starts of the last stretches, and the failures by each of those. Kept for the next model."""
+    edges, starts = _edges(data), np.array([clock.cut_before(data, (1 - share) * data.end) for share in _RECENT])
+    return edges, starts, clock.seen_by(data, np.concatenate([edges, starts]))
 
 
 def _edges(data: Record) -> Array:
@@ -77,11 +87,8 @@ def _scatter(seen: Array, expected: Array) -> tuple[float, bool]:
     )
 
 
-def _recent_miss(fit: Solution, dispersion: float) -> Stretch | None:
-    data = fit.data
-    starts = np.array([clock.cut_before(data, (1 - share) * data.end) for share in _RECENT])
-    seen = data.n_failures - clock.seen_by(data, starts)
-    expected = np.maximum(fit.mean(np.array([data.end])) - fit.mean(starts), 1e-9)
+def _recent_miss(data: Record, starts: Array, before: Array, expected: Array, dispersion: float) -> Stretch | None:
+    seen, expected = data.n_failures - before, np.maximum(expected, 1e-9)
     deviances = 2 * (scipy.special.xlogy(seen, seen / expected) - seen + expected)
     far = np.maximum(seen, expected) > _RECENT_RATIO * np.minimum(seen, expected)
     if not len(missed := np.flatnonzero(far & (deviances > _RECENT_DEVIATES**2 * dispersion))):

@@ -1,36 +1,20 @@
 """Maximises a function of a few coordinates in a box: a coarse scan, then damped Newton steps.
 
-The function takes many points at once, and every step works on all starts together, because a call to numpy costs
-far more than a point does. The faces of the box are searched too: that is where the limits of a family lie.
+The faces of the box are searched too: that is where the limits of a family lie.
 """
 
 import functools
 import itertools
 import math
-from collections.abc import Callable, Sequence
-from typing import NamedTuple, TypeAlias
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from srm_widgets._numeric import Array, within
-
-Objective: TypeAlias = Callable[[Array], Array]
-"""Maps points, one a row, to values on the scale of a log-likelihood; −∞ where there is none."""
-Range: TypeAlias = tuple[float, float]
+from srm_widgets._numeric import Array
+from srm_widgets.fitting.climb import FACE_WINS_WITHIN, STILL_RISING, Objective, Range, climb, leaders
 
 _STARTS, _PROFILED = 3, 24
-_MOST_STEPS = 80
-_STENCIL = 2e-4
-_SETTLED, _STILL_RISING, _LAST_STEP = 1e-10, 1e-4, 1e-3
-_CRAWLING_FROM, _SETTLED_CRAWL = 12, 2e-7
-_PATIENCE = (1000, 300, 100, 100, 50, 50, 20, 20, 20, 20, 8)
-_FACE_WINS_WITHIN = 2e-6
-# Each Newton step is tried at these (length, damping) pairs. Long steps cross plateaus; damped ones follow bends.
-_TRIALS = np.array(
-    [(1, 0), (2, 0), (6, 0), (0.5, 0), (0.15, 0), (1, 1), (1, 8), (1, 100), (1, 1e4)],
-    dtype=float,
-)
-_LONGEST_STEP = 3.0
 
 
 class Optimum(NamedTuple):
@@ -84,9 +68,11 @@ def maximise(
     elif after:
         x, frozen = _resumed(stages[0], after, searches, rugged)
     else:
-        x, frozen = _starts(stages[0], _plan(searches, rugged))
+        plan = _plan(searches, rugged)
+        starts, frozen = _starts(stages[0](plan.points)[None], plan)
+        x = plan.points[starts[0]]
     for objective in stages[1:] or stages:
-        x, values, settled = climb(objective, x, frozen, boxes, _STILL_RISING if after else 0.0)
+        x, values, settled = climb(objective, x, frozen, boxes, STILL_RISING if after else 0.0)
         contenders = values >= values.max() - 2
         x, values, frozen, settled = x[contenders], values[contenders], frozen[contenders], settled[contenders]
     if not after and frozen[leader := values.argmax()].any():
@@ -97,12 +83,33 @@ def maximise(
     low, high = np.array(boxes).T
     edges = (x >= high).astype(int) - (x <= low)
     # A plateau that runs to a face is a limit, wherever on it the climb happened to stop.
-    good = values >= values.max() - _FACE_WINS_WITHIN - 1e-11 * abs(values.max())
+    good = values >= values.max() - FACE_WINS_WITHIN - 1e-11 * abs(values.max())
     on_face = good & frozen.any(axis=1)
     if favoured and (on_favoured := good & (edges[:, favoured[0]] == favoured[1])).any():
         on_face = on_favoured
     best = int(on_face.argmax() if on_face.any() else values.argmax())
     return Optimum(x[best], float(values[best]), edges[best], bool(settled[good].any()), x[np.arange(len(x)) != best])
+
+
+def maximise_each(objective: Objective, count: int, searches: tuple[Search, ...], rugged: bool) -> tuple[Array, Array]:
+    """The top of each of so many functions, and whether it is one: finite, and no longer rising.
+
+    The objective takes a function's number as a last coordinate, and so do the tops. Each search has the starts of
+    `maximise` and finds the best curve, but may stop short of the face that it tends to.
+    """
+    plan, boxes = _plan(searches, rugged), tuple(each.box for each in searches)
+
+    def numbered(points: Array) -> Array:
+        return np.column_stack([points, np.arange(count).repeat(len(points) // count)])
+
+    starts, frozen = _starts(objective(numbered(np.tile(plan.points, (count, 1)))).reshape(count, -1), plan)
+    frozen = np.tile(frozen, (count, 1))
+    x, values, settled = climb(objective, numbered(plan.points[starts.ravel()]), frozen, boxes, STILL_RISING, count)
+    best = leaders(values, count)
+    if len(faced := best[frozen[best].any(axis=1)]):
+        loose = np.zeros_like(frozen[faced])
+        x[faced], _, settled[faced] = climb(objective, x[faced], loose, boxes, STILL_RISING, len(faced))
+    return x[best], settled[best] & np.isfinite(values[best])
 
 
 def profile(objective: Objective, boxes: tuple[Range, ...], count: int) -> Array:
@@ -111,12 +118,11 @@ def profile(objective: Objective, boxes: tuple[Range, ...], count: int) -> Array
     The tops move smoothly with the number. So a few climb, closest together at the ends, and the others are tried
     at and between their tops; the best of those then climb too.
     """
-    frozen, boxes = np.arange(len(boxes) + 1) == len(boxes), (*boxes, (-1.0, count))
-    x = np.zeros((count, len(boxes)))
+    x = np.zeros((count, len(boxes) + 1))
     x[:, -1] = np.arange(count)
 
     def raised(rows: Array) -> Array:
-        x[rows], values, _ = climb(objective, x[rows], np.tile(frozen, (len(rows), 1)), boxes, _STILL_RISING)
+        x[rows], values, _ = climb(objective, x[rows], np.zeros((len(rows), len(boxes)), bool), boxes, STILL_RISING)
         return values
 
     if count <= 2 * _PROFILED:
@@ -127,7 +133,7 @@ def profile(objective: Objective, boxes: tuple[Range, ...], count: int) -> Array
     sides = x[few[right - 1]], x[few[right]]
     guesses = np.stack([*sides, (sides[0] + sides[1]) / 2])
     guesses[..., -1] = x[:, -1]
-    heights = objective(guesses.reshape(-1, len(boxes))).reshape(3, count)
+    heights = objective(guesses.reshape(-1, x.shape[1])).reshape(3, count)
     values: Array = heights.max(axis=0)
     best = np.argsort(-values)[:_PROFILED]
     x[best, :-1] = guesses[heights.argmax(axis=0)[best], best, :-1].clip(-3, 3)  # Off any plateau.
@@ -156,15 +162,15 @@ def _plan(searches: tuple[Search, ...], rugged: bool) -> _Plan:
     return _Plan(np.concatenate(blocks), tuple(map(len, lines)), faces, _STARTS * (3 if rugged else 1))
 
 
-def _starts(objective: Objective, plan: _Plan) -> tuple[Array, Array]:
-    """The highest peaks of the lattice, and the best point of each face with the coordinate that pins it there."""
-    values = objective(plan.points)
-    chosen = _peaks(values[: math.prod(plan.shape)], plan.shape)[: plan.starts]
-    frozen = np.zeros((len(chosen) + len(plan.faces), len(plan.shape)), bool)
-    for k, stretch in plan.faces:
-        frozen[len(chosen), k] = True
-        chosen.append(stretch.start + values[stretch].argmax())
-    return plan.points[chosen], frozen
+def _starts(values: Array, plan: _Plan) -> tuple[Array, Array]:
+    """For each row of values at the plan's points: the highest peaks of the lattice, and the best point of each face.
+    Also, for each of those starts, the coordinate that pins it to its face."""
+    peaks = _peaks(values[:, : math.prod(plan.shape)], plan.shape, plan.starts)
+    frozen = np.zeros((peaks.shape[1] + len(plan.faces), len(plan.shape)), bool)
+    for row, (k, _) in enumerate(plan.faces, peaks.shape[1]):
+        frozen[row, k] = True
+    faces = (stretch.start + values[:, stretch].argmax(axis=1, keepdims=True) for _, stretch in plan.faces)
+    return np.concatenate([peaks, *faces], axis=1), frozen
 
 
 def _resumed(objective: Objective, last: Optimum, searches: tuple[Search, ...], rugged: bool) -> tuple[Array, Array]:
@@ -177,93 +183,22 @@ def _resumed(objective: Objective, last: Optimum, searches: tuple[Search, ...], 
         each.usual is None or each.usual[0] <= x <= each.usual[1] for each, x in zip(searches, last.x, strict=True)
     )
     safe = usual and not rugged and not last.edges.any() and values[-1] >= values.max()
-    peaks = [] if safe else _peaks(values[:-1], plan.shape)[: _STARTS if rugged else 1]
+    peaks = [] if safe else list(_peaks(values[None, :-1], plan.shape, _STARTS if rugged else 1)[0])
     frozen = np.zeros((1 + len(peaks), len(last.x)), bool)
     frozen[0] = last.edges != 0
     return np.concatenate([last.x[None], lattice[peaks]]), frozen
 
 
-def _peaks(values: Array, shape: tuple[int, ...]) -> list[int]:
-    """The places in a lattice that are higher than their neighbours, the highest first."""
-    lattice, peak = values.reshape(shape), np.ones(shape, bool)
-    for k in range(lattice.ndim):
+def _peaks(values: Array, shape: tuple[int, ...], most: int) -> Array:
+    """For each row of values on a lattice, the places that are higher than their neighbours, the highest first. A row
+    with fewer of them than another repeats its highest."""
+    lattice = values.reshape(-1, *shape)
+    peak = np.ones(lattice.shape, bool)
+    for k in range(1, lattice.ndim):
         heights, peaks = lattice.swapaxes(0, k), peak.swapaxes(0, k)
         peaks[1:] &= heights[1:] > heights[:-1]
         peaks[:-1] &= heights[:-1] >= heights[1:]
-    found = np.flatnonzero(peak)
-    return list(found[np.argsort(-values[found], kind="stable")])
-
-
-@functools.cache
-def _stencil(d: int) -> tuple[Array, Array]:
-    """Offsets around a point, and the matrix that turns the values there into a gradient and a flattened Hessian."""
-    unit = np.eye(d)
-    half = np.array([*unit, *(unit[i] + unit[j] for i, j in itertools.combinations(range(d), 2))])
-    offsets = np.concatenate([half, -half])
-    gradient = np.zeros((len(offsets), d))
-    gradient[:d], gradient[len(half) : len(half) + d] = unit / 2, -unit / 2
-    hessian = np.linalg.pinv(0.5 * np.einsum("pi,pj->pij", offsets, offsets).reshape(len(offsets), -1)).T
-    return _STENCIL * offsets, np.hstack([gradient / _STENCIL, hessian / _STENCIL**2])
-
-
-def climb(
-    objective: Objective, x: Array, frozen: Array, boxes: tuple[Range, ...], enough: float = 0.0
-) -> tuple[Array, Array, Array]:
-    """Climbs from each row of x. Gives the tops, their values, and whether each had stopped rising.
-
-    With `enough`, the values are only that exact: a smaller gain ends a crawl along a ridge, and the last short step
-    to a round top is taken unchecked.
-    """
-    x, d = x.copy(), x.shape[1]
-    low, high = np.array(boxes).T
-    offsets, differences = _stencil(d)
-    first = objective(np.concatenate([x, (x[:, None] + offsets).reshape(-1, d)]))
-    values = first[: len(x)]
-    gains = np.zeros(len(x))
-    pinned = np.asarray(frozen.any(axis=1))
-    active = (np.isfinite(values) & ~frozen.all(axis=1)).nonzero()[0]
-    for step in range(_MOST_STEPS):
-        if not len(active):
-            break
-        here, height = x[active], values[active]
-        if step:
-            around = objective((here[:, None] + offsets).reshape(-1, d)).reshape(len(active), -1)
-        else:
-            around = first[len(x) :].reshape(len(x), -1)[active]
-        derivatives = within(around - height[:, None], -1e100, 1e100) @ differences
-        gradient = derivatives[:, :d]
-        free = ~(frozen[active] | np.where(gradient < 0, here <= low, (here >= high) & (gradient > 0)))
-        hessian = derivatives[:, d:].reshape(-1, d, d) * (free[:, :, None] & free[:, None, :])
-        trials = within(here[:, None] + _steps(gradient * free, hessian) * free[:, None], low, high)
-        short = np.abs(trials[:, 0] - here).max(axis=1) < _LAST_STEP
-        if enough and short.all():
-            x[active], gains[active] = trials[:, 0], 0.0
-            break
-        reached = objective(trials.reshape(-1, d)).reshape(len(active), -1)
-        rows, best = np.arange(len(active)), reached.argmax(axis=1)
-        top = values[active] = np.maximum(reached[rows, best], height)
-        gain = gains[active] = top - height
-        there = x[active] = np.where(gain[:, None] > 0, trials[rows, best], here)
-        # After a short, plain Newton step, what is left of the way is about the square of its length.
-        settled = _SETTLED if step < _CRAWLING_FROM else _SETTLED_CRAWL
-        least = np.where(best, max(settled, enough), np.where(short, _STILL_RISING, settled))
-        rising, leader = gain > least + 1e-14 * np.abs(height), values.argmax()
-        if len(active) > 1 or active[0] != leader:
-            # A start is given up when, at its present pace, it would not catch the leader; or when it has joined it.
-            on_face, patience = pinned[active], _PATIENCE[min(step, len(_PATIENCE) - 1)]
-            rising &= values[leader] - top <= patience * gain + _FACE_WINS_WITHIN * on_face
-            rising &= on_face | (active == leader) | (np.abs(there - x[leader]).max(axis=1) >= 0.02)
-        active = active[rising]
-    return x, values, gains < _STILL_RISING
-
-
-def _steps(gradient: Array, hessian: Array) -> Array:
-    """Trial steps for each start. Curvatures count by their size alone, so that every step leads uphill."""
-    curvature, basis = np.linalg.eigh(hessian) if hessian.shape[1] > 1 else (hessian[:, 0], np.ones(hessian.shape))
-    slope = gradient[:, None] @ basis
-    curvature = np.abs(curvature)[:, None] + 1e-12
-    # Damping is measured against the steepest slope, so that damping k keeps a step shorter than 1/k.
-    damping = np.abs(slope).max(axis=2, keepdims=True) * _TRIALS[:, 1:]
-    along = within(slope / (curvature + damping), -_LONGEST_STEP, _LONGEST_STEP) * _TRIALS[:, :1]
-    steps: Array = along @ basis.swapaxes(1, 2)
-    return steps
+    peak = peak.reshape(values.shape)
+    found = peak.sum(axis=1, keepdims=True)
+    order = np.argsort(np.where(peak, -values, np.nan), kind="stable")[:, : min(most, found.max())]
+    return np.where(np.arange(order.shape[1]) < found, order, order[:, :1])

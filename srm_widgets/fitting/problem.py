@@ -15,7 +15,8 @@ from srm_widgets._text import unknown
 from srm_widgets.data.base import details_of
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.records import FailureCounts, FailureTimes, Record
-from srm_widgets.fitting.optimiser import Objective, Optimum, Range, Search, maximise, profile
+from srm_widgets.fitting.climb import Objective, Range
+from srm_widgets.fitting.optimiser import Optimum, Search, maximise, profile
 from srm_widgets.models.axes import Axis, Known, Size
 from srm_widgets.models.base import Model, Point
 from srm_widgets.models.lookup import ModelLike, resolve
@@ -87,7 +88,9 @@ class Problem:
         breaks, name = self.model.breaks(self.data), str(self.model.break_name)
         evaluate = self._evaluator(_BREAK_SIZE, self.model.held_shape(self.fixed), self.axes | {name: _Listed(breaks)})
         with np.errstate(all="ignore"):
-            return breaks, profile(_batched(evaluate, min(self.observations, _BREAK_SIZE)), self.boxes, len(breaks))
+            return breaks, profile(
+                batched(lambda x: evaluate(x)[0], min(self.observations, _BREAK_SIZE)), self.boxes, len(breaks)
+            )
 
     @cached_property
     def held(self) -> dict[str, float]:
@@ -107,17 +110,21 @@ class Problem:
         """True where the level has no closed form. It is then measured from the one that maximises the likelihood."""
         return self.level_is_free and self.method == "ls" and not self.model.level_scales_mean
 
+    @cached_property
+    def searches(self) -> tuple[Search, ...]:
+        shape = (Search(axis.box, axis.usual if axis.scanned else None, axis.limits) for axis in self.axes.values())
+        return (*shape, *[Search(_LEVEL_BOX, _LEVEL_USUAL)] * self.level_is_coordinate)
+
     @property
     def boxes(self) -> tuple[Range, ...]:
-        return tuple(axis.box for axis in self.axes.values()) + (_LEVEL_BOX,) * self.level_is_coordinate
+        return tuple(each.box for each in self.searches)
 
     def solve(self, near: Optimum | None = None, after: Optimum | None = None) -> tuple[Optimum, Point]:
         """The best coordinates, or the top that is `near` another problem's, and the member that they stand for.
 
         `after` is the optimum for a slightly shorter record, from which to start.
         """
-        searches = [Search(axis.box, axis.usual if axis.scanned else None, axis.limits) for axis in self.axes.values()]
-        searches += [Search(_LEVEL_BOX, _LEVEL_USUAL)] * self.level_is_coordinate
+        searches = self.searches
         shorten = searches and (self.model.summarises or self.method == "ls")
         # A warm start scans few points, so a summary is worth building only if it is much shorter.
         saving = _SAVING_WARM if after else _SAVING
@@ -125,8 +132,8 @@ class Problem:
         name, side = self.model.favoured_limit or ("", 0)
         favoured = (list(self.axes).index(name), side) if name in self.axes else None
         exact = self.evaluator(None)
-        stages = [*(self.objective(most) for most in sizes), _batched(exact, self.observations)]
-        optimum = maximise(stages, tuple(searches), near, favoured, self.model.rugged, after)
+        stages = [*(self.objective(most) for most in sizes), batched(lambda x: exact(x)[0], self.observations)]
+        optimum = maximise(stages, searches, near, favoured, self.model.rugged, after)
         if after and not (optimum.settled and math.isfinite(optimum.value)):
             return self.solve()
         # A level that is not estimated does not depend on the record, so a summary gives it as well.
@@ -136,7 +143,8 @@ class Problem:
     def objective(self, most: int | None) -> Objective:
         """What is maximised, on the record or on a summary of about `most` numbers."""
         width = min(most, self.observations) if most and self.model.summarises else self.observations
-        return _batched(self.evaluator(most), width)
+        evaluate = self.evaluator(most)
+        return batched(lambda x: evaluate(x)[0], width)
 
     def evaluator(self, most: int | None) -> Evaluator:
         """Maps rows of coordinates to the objective and to the column of members that they stand for."""
@@ -240,7 +248,7 @@ def checked_values(model: Model, data: Record, values: Mapping[str, float]) -> d
     return {name: float(value) for name, value in values.items()}
 
 
-def _batched(evaluate: Evaluator, width: int) -> Objective:
+def batched(evaluate: Objective, width: int) -> Objective:
     """Evaluates a few rows at a time, so that memory stays small and long work can be cancelled."""
     rows = max(1, _BATCH_CELLS // max(width, 1))
 
@@ -248,7 +256,7 @@ def _batched(evaluate: Evaluator, width: int) -> Objective:
         values = np.empty(len(x))
         for start in range(0, len(x), rows):
             checkpoint()
-            values[start : start + rows] = evaluate(x[start : start + rows])[0]
+            values[start : start + rows] = evaluate(x[start : start + rows])
         values[~np.isfinite(values)] = -np.inf
         return values
 

@@ -11,9 +11,10 @@ import numpy as np
 from srm_widgets._numeric import Array
 from srm_widgets._text import counted, listed
 from srm_widgets.data.records import FailureTimes, Record
+from srm_widgets.fitting.climb import climb
 from srm_widgets.fitting.confidence_region import plausible
 from srm_widgets.fitting.limits import NO_GROWTH, STEP, constant_rate_log_likelihood, name_by_curve
-from srm_widgets.fitting.optimiser import Optimum, climb
+from srm_widgets.fitting.optimiser import Optimum
 from srm_widgets.fitting.problem import METHODS, SUMMARY_SIZE, Problem, checked_values, pose
 from srm_widgets.fitting.wording import tally
 from srm_widgets.models.base import Model, Point, is_bundled
@@ -98,12 +99,12 @@ class Solution:
         with np.errstate(over="ignore"):
             return float(((self.mean(times) - totals) ** 2).sum())
 
-    @property
+    @cached_property
     def mttf(self) -> float:
         with np.errstate(all="ignore"):
             return float(self.model.mttf(self.point, self.data))
 
-    @property
+    @cached_property
     def remaining_faults(self) -> float:
         with np.errstate(all="ignore"):
             return math.inf if self.unbounded else float(self.model.faults_left(self.point, self.data))

@@ -1,7 +1,6 @@
 """Two models of effort with no trend of their own: all that changes is the effort, and the faults left."""
 
 import functools
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -23,7 +22,7 @@ class _Intercept(Real):
     means: tuple[tuple[str, float], ...] = ()
 
     def value(self, x: Num, size: Size, known: Known) -> Num:
-        return x - math.log(size.rows) - sum(known[name] * mean for name, mean in self.means)
+        return x - np.log(size.rows) - sum(known[name] * mean for name, mean in self.means)
 
     def position(self, value: Num, size: Size, known: Known) -> Num:
         return value - self.value(0.0, size, known)

@@ -36,7 +36,7 @@ def _shape_and_scale(standard: Standard) -> tuple[Parameter, ...]:
 def _sigma_and_mu(standard: Standard) -> tuple[Parameter, ...]:
     sigma = Positive(lambda size, known: 1.0, box=(-9.0, 16.0), usual=(-3.0, 3.0), span=math.log(3))
     mu = Location(
-        lambda size: math.log(size.time),
+        lambda size: np.log(size.time),
         lambda size, known: known["sigma"],
         box=standard.location_box,
         usual=(-2.0, 2.4),

@@ -70,6 +70,13 @@ class NHPP(Model):
 
         return terms
 
+    def log_steps(self, ends: Array, shape: Known) -> tuple[Array, Array]:
+        """For the record's intervals, which have these ends: the log of each one's rise in F, and ln F at its end."""
+        curve = self.log_curve(ends, **shape)
+        rises = curve.copy()
+        rises[..., 1:] = log_difference(curve[..., 1:], curve[..., :-1])
+        return rises, curve
+
     def mean(self, t: Num, point: Point) -> Num:
         return np.where(t > 0, np.exp(point.log_level + self.log_curve(t, **point.shape)), 0.0)
 

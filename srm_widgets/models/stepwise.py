@@ -60,6 +60,11 @@ class Stepwise(NHPP):
 
         return terms
 
+    def log_steps(self, ends: Array, shape: Known) -> tuple[Array, Array]:
+        sensed, kept = self.step(np.arange(1.0, len(ends) + 1), shape)
+        new = np.log(sensed) + kept.cumsum(axis=-1) - kept
+        return new, np.log(np.exp(new).cumsum(axis=-1))
+
     def remaining(self, t: Num, point: Point) -> Num:
         done, within, beyond = self._place(t)
         _, left, kept = (values[..., done] for values in self._shares(done, point.shape))
