@@ -37,10 +37,16 @@ def within(values: Num, low: Num, high: Num) -> Num:
     return np.minimum(np.maximum(values, low), high)
 
 
+def steps(totals: Array) -> Array:
+    """The rise to each running total along the last axis: np.diff with prepend=0, which takes several times as long."""
+    rises = totals.copy()
+    rises[..., 1:] -= totals[..., :-1]
+    return rises
+
+
 def log1mexp(x: Num) -> Num:
-    """ln(1 − eˣ) for x ≤ 0, accurate at both ends (Mächler's two branches)."""
-    x = np.minimum(x, 0.0)
-    return np.where(x > -0.693, np.log(-np.expm1(x)), np.log1p(-np.exp(x)))
+    """ln(1 − eˣ) for x ≤ 0, in a form that keeps its digits at both ends."""
+    return -np.log1p(1 / np.expm1(np.abs(np.minimum(x, 0.0))))
 
 
 def log_difference(log_high: Num, log_low: Num) -> Num:

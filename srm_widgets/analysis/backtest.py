@@ -23,7 +23,7 @@ from srm_widgets.analysis.result import Result, figure
 from srm_widgets.data.base import details_of, labelled
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.records import FailureCounts, FailureTimes, Record
-from srm_widgets.fitting.beginnings import expected_counts
+from srm_widgets.fitting import beginnings
 from srm_widgets.fitting.problem import pose
 from srm_widgets.fitting.solution import Solution, solve
 from srm_widgets.models.base import Model
@@ -120,8 +120,8 @@ def _predict(
 ) -> Array:
     """The predictions of a run of fits. Where there is no usable fit, they are NaN."""
     blocks, origins = [], np.append(0.0, data.cumulative()[0])
-    if (expected := expected_counts(pose(model, data, fixed, method), edges[:-1])) is not None:
-        done = np.arange(edges[0], edges[-1])
+    if beginnings.suits(whole := pose(model, data, fixed, method)):
+        done, expected = np.arange(edges[0], edges[-1]), beginnings.expected_counts(whole, edges[:-1])
         means = expected[np.searchsorted(edges, done, side="right") - 1, done]
         return np.column_stack([origins[done], *_outcomes(data.to_counts().counts[done], means)])
     cut = _kept_rows if len(origins) <= _MOST_KEPT else first_rows

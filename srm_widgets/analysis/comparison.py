@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from functools import lru_cache, partial
+from functools import partial
 from itertools import chain, combinations, islice
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
@@ -14,22 +14,23 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from srm_widgets._numeric import is_number, spread_indices
+from srm_widgets._numeric import is_number
 from srm_widgets._text import number, unknown
 from srm_widgets.analysis.backtest import scores
 from srm_widgets.analysis.goodness import goodness
 from srm_widgets.analysis.headings import cell
+from srm_widgets.analysis.holdout import with_holdout
 from srm_widgets.analysis.parallel import run_all
 from srm_widgets.analysis.result import Result, figure
 from srm_widgets.analysis.trend import course, laplace
 from srm_widgets.data import clock
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.records import Record
-from srm_widgets.fitting.fit import Fit, as_fit, fit, solution_of
+from srm_widgets.fitting.fit import Fit, as_fit, solution_of
 from srm_widgets.fitting.misfit import misfit
-from srm_widgets.fitting.problem import checked_record, pose
+from srm_widgets.fitting.problem import checked_record
 from srm_widgets.fitting.rivals import CLEARLY_BETTER, ranks_fairly
-from srm_widgets.fitting.solution import Solution, likeliest_of, solve
+from srm_widgets.fitting.solution import Solution
 from srm_widgets.fitting.views import Scene
 from srm_widgets.models.base import REGISTRY, Model
 from srm_widgets.models.effort import EffortModel
@@ -71,6 +72,7 @@ def compare(
     checked_record(data)
     if method not in (None, "ml", "ls"):
         raise ValueError(unknown("method of comparison", method, ["ml", "ls"]))
+    method = method or "ml"
     if not is_number(holdout) or not 0 < holdout < 1:
         raise ValueError(f"holdout is a share between 0 and 1, such as 0.2, not {holdout!r}.")
     chosen = [each for each in REGISTRY.values() if each.suits(data)] if models is None else resolve_all(models)
@@ -81,24 +83,26 @@ def compare(
         chosen = [each for each in chosen if each.suits(data)]
     tested: dict[str, dict[str, Any]] = {}
 
-    def tests(fitted: Solution) -> dict[str, Any]:
+    def tests(fitted: Solution, error: Callable[[], float]) -> dict[str, Any]:
         if (key := _RESTATED.get(fitted.model.key, fitted.model.key)) not in tested:
-            tested[key] = _tests(fitted, holdout, seed)
+            tested[key] = _tests(fitted, seed) | {"holdout_error": error()}
         return tested[key]
 
-    results = run_all(lambda model: _judge(model, data, method or "ml", tests), chosen, None, progress)
+    results = run_all(lambda model: _judge(model, data, method, holdout, tests), chosen, None, progress)
     fits = {model.key: fitted for model, (fitted, _) in zip(chosen, results, strict=True) if fitted}
-    table = pd.DataFrame([row for _, row in results], pd.Index([model.key for model in chosen], name="model"))
-    leader = table["sse" if method == "ls" else "aic"].dropna().nsmallest(1).index
-    if len(leader) and method != "ls":
-        lead = CLEARLY_BETTER * misfit(solution_of(fits[leader[0]])).dispersion
-        table.loc[(table["shape"] == "yes") & (table["aic"] > table["aic"].min() + lead), "shape"] = "roughly"
-    # A break that is picked from many flatters AIC, so it may come first only by a clear lead.
-    doubtful = [key for key in leader if models is None and not ranks_fairly(solution_of(fits[key]))]
-    table.loc[doubtful, "message"] = _NOT_RANKED
-    return Comparison(
-        data, method or "ml", MappingProxyType(fits), _ranked(table, data, fits, method or "ml", doubtful), note
-    )
+    rows = {model.key: row for model, (_, row) in zip(chosen, results, strict=True)}
+    measure = "aic" if method == "ml" else "sse"
+    merits = {key: row[measure] for key, row in rows.items() if not math.isnan(row[measure])}
+    if leader := min(merits, key=merits.__getitem__, default=None):
+        if method == "ml":
+            # The leader's curve with two idle parameters is exactly on the line, and rounding must not decide it.
+            close = merits[leader] + CLEARLY_BETTER * misfit(solution_of(fits[leader])).dispersion + 1e-3
+            for row in rows.values():
+                row["shape"] = "roughly" if row["shape"] == "yes" and row["aic"] > close else row["shape"]
+        # A break that is picked from many flatters AIC, so it may come first only by a clear lead.
+        if models is None and not ranks_fairly(solution_of(fits[leader])):
+            rows[leader]["message"] = _NOT_RANKED
+    return Comparison(data, method, MappingProxyType(fits), _ranked(rows, merits, data, fits, method), note)
 
 
 def _variants(
@@ -125,79 +129,55 @@ def _variants(
 
 
 def _judge(
-    model: Model, data: Record, method: str, tests: Callable[[Solution], dict[str, Any]]
+    model: Model, data: Record, method: str, holdout: float, tests: Callable[..., dict[str, Any]]
 ) -> tuple[Fit | None, dict[str, Any]]:
     row: dict[str, Any] = {"title": model.title, "status": "failed", **dict.fromkeys(_MEASURES, math.nan), "shape": ""}
     try:
-        fitted = as_fit(likeliest_of(model, data)) if method == "ml" else fit(model, data, None, method)
+        solution, error = with_holdout(model, data, method, holdout)
     except DataError as refusal:
         return None, row | {"message": str(refusal)}
+    fitted = as_fit(solution)
     row |= {"title": fitted.model.title, "status": fitted.status, "message": fitted.message}
     if fitted.data.n_failures != data.n_failures:
         row["message"] = "Fitted to each fault's first failure only, so its figures do not compare with the others."
-    elif fitted.status != "failed" and not solution_of(fitted).shortage:
+    elif fitted.status != "failed" and not solution.shortage:
         if method == "ml":
             row |= {"log_likelihood": fitted.log_likelihood, "aic": fitted.aic, "bic": fitted.bic}
-        row |= {"sse": fitted.sse, "remaining_faults": fitted.remaining_faults} | tests(solution_of(fitted))
+        row |= {"sse": fitted.sse, "remaining_faults": fitted.remaining_faults} | tests(solution, error)
     return fitted, row
 
 
-def _tests(fitted: Solution, holdout: float, seed: int | None) -> dict[str, Any]:
+def _tests(fitted: Solution, seed: int | None) -> dict[str, Any]:
     distance, p_value = goodness(fitted, seed)
     shape = "yes" if misfit(fitted).suits else "no"
-    return {"distance": distance, "p_value": p_value, "shape": shape, "holdout_error": _holdout_error(fitted, holdout)}
-
-
-def _holdout_error(fitted: Solution, holdout: float) -> float:
-    model, data = fitted.model, fitted.data
-    cut = clock.cut_before(data, (1 - holdout) * data.end)
-    if not cut or model.refusal(past := _until(data, cut)):
-        return math.nan
-    refit = solve(pose(model, past, None, fitted.problem.method))
-    if not refit.usable:
-        return math.nan
-    times = data.cumulative()[0] if data.kind == "counts" else np.linspace(cut, data.end, 21)
-    times = times[times > cut][spread_indices(int((times > cut).sum()), 100)]
-    with np.errstate(all="ignore"):
-        errors = refit.model.continued(data).ahead(times - cut, refit.point, past)[0] - (
-            clock.seen_by(data, times) - past.n_failures
-        )
-        return float(np.sqrt(np.mean(errors**2)))
-
-
-@lru_cache(maxsize=1)
-def _until(data: Record, cut: float) -> Record:
-    """Kept for the next model."""
-    return data.between(0, cut)
+    return {"distance": distance, "p_value": p_value, "shape": shape}
 
 
 def _ranked(
-    table: pd.DataFrame, data: Record, fits: Mapping[str, Fit], method: str, unranked: list[str]
+    rows: Mapping[str, dict[str, Any]], merits: Mapping[str, float], data: Record, fits: Mapping[str, Fit], method: str
 ) -> pd.DataFrame:
     """In order of merit, with a rank, and with the name of any earlier model that draws the same curve."""
-    score = table["aic"] if method == "ml" else table["sse"]
     # Rounding lets equal scores keep the order of the catalogue, where the plainest form of a model comes first.
-    order = (score if method == "ml" else np.log(score + 1e-9)).round(3).sort_values(kind="stable").index
-    table, firsts = table.loc[order], dict[str, Any]()
+    order = sorted(merits, key=lambda key: round(merits[key] if method == "ml" else math.log(merits[key] + 1e-9), 3))
     times = np.array([*(clock.cut_before(data, share * data.end) for share in (0.3, 0.7, 1)), 2 * data.end])
+    firsts, drawn = list[str](), np.empty((len(order), len(_SAME_CURVE)))
     ranks: dict[str, int] = {}
     twins: dict[str, str] = {}
-    for name in score[order].drop(unranked).dropna().index:
-        fitted = fits[name]
-        curve = np.append(solution_of(fitted).mean(times), np.exp(fitted.log_likelihood / 1e4))
-        twin = next(
-            (other for other, drawn in firsts.items() if (np.abs(curve - drawn) <= _SAME_CURVE * drawn).all()), None
-        )
-        if twin:
-            ranks[name], twins[name] = ranks[twin], twin
+    for name in (key for key in order if rows[key]["message"] != _NOT_RANKED):
+        curve = np.append(solution_of(fits[name]).mean(times), np.exp(fits[name].log_likelihood / 1e4))
+        earlier = drawn[: len(firsts)]
+        if len(same := np.flatnonzero((np.abs(curve - earlier) <= _SAME_CURVE * earlier).all(axis=1))):
+            ranks[name], twins[name] = same[0] + 1, firsts[same[0]]
         else:
-            firsts[name] = curve
-            ranks[name] = len(firsts)
-    table.insert(0, "rank", pd.Series(ranks, dtype="Int64"))
-    table.insert(len(table.columns) - 1, "same_as", [twins.get(name, "") for name in table.index])
+            drawn[len(firsts)], ranks[name] = curve, len(firsts) + 1
+            firsts.append(name)
     # Each distinct curve comes before any repeat, which would crowd the others out of sight.
-    place = table["rank"] + len(table) * (table["same_as"] != "")
-    return table.loc[place.sort_values(kind="stable").index]
+    names = list(dict.fromkeys([*firsts, *sorted(twins, key=ranks.__getitem__), *order, *rows]))
+    columns = {key: [rows[name][key] for name in names] for key in ("title", "status", *_MEASURES, "shape")}
+    columns["same_as"] = [twins.get(name, "") for name in names]
+    columns["message"] = [rows[name]["message"] for name in names]
+    rank = pd.array([ranks.get(name) for name in names], "Int64")
+    return pd.DataFrame({"rank": rank, **columns}, pd.Index(names, name="model"))
 
 
 @dataclass(frozen=True, eq=False, repr=False)

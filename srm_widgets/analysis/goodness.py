@@ -10,7 +10,7 @@ import functools
 import numpy as np
 import scipy
 
-from srm_widgets._numeric import Array, product, spread_indices
+from srm_widgets._numeric import Array, product, spread_indices, steps
 from srm_widgets.data import clock
 from srm_widgets.data.records import FailureCounts
 from srm_widgets.fitting.solution import Solution
@@ -30,7 +30,7 @@ def goodness(fit: Solution, seed: int | None) -> tuple[float, float]:
     with np.errstate(all="ignore"):
         edges = _edges(fit)
         expected, *nearby = _expected(fit, edges)
-        observed = np.diff(clock.seen_by(data, edges), prepend=0)
+        observed = steps(clock.seen_by(data, edges))
         expected = np.maximum(expected, 1e-9)
         # The level is always a direction in which a fit can move, unless it is fixed or is not a parameter.
         moves = [other - expected for other in nearby] + [expected] * fit.problem.level_is_free
@@ -74,9 +74,10 @@ def poisson_excess(means: Array, seed: int | None) -> Array:
     span = np.ceil(mean + reach - lowest) + 1
     stride = np.ceil(span / _MOST_VALUES)
     counts = lowest + stride * np.arange((span / stride).max())
-    up_to = np.floor(_DRAWS * scipy.special.pdtr(counts[:, :-1], mean) + rng.uniform(size=mean.shape)).astype(int)
-    rising = np.repeat(counts - (stride - 1) / 2 - mean, np.diff(up_to, prepend=0, append=_DRAWS).ravel())
-    return rising[_shuffle(int(rng.integers(2**63)), len(means))]
+    up_to = (_DRAWS * scipy.special.pdtr(counts, mean) + rng.random(mean.shape)).astype(int)
+    up_to[:, -1] = _DRAWS
+    rising = np.repeat(counts - (stride - 1) / 2 - mean, steps(up_to).ravel())
+    return rising.take(_shuffle(int(rng.integers(2**63)), len(means)))
 
 
 @functools.lru_cache(maxsize=1)
@@ -98,12 +99,11 @@ def _edges(fit: Solution) -> Array:
 def _expected(fit: Solution, edges: Array) -> Array:
     """Rows of expected counts: the fit's, then those a small step along each coordinate that is not at a limit."""
     problem, optimum = fit.problem, fit.optimum
-    own = fit.mean(edges)
-    if (inside := optimum.edges == 0).any():
-        steps = _STEP * np.eye(len(inside) + 1, len(inside), -1)[np.append(True, inside)]
-        level, shape = problem.evaluator(40)(optimum.x + steps)[1]
-        if problem.level_is_free:
-            # A summary's level is slightly off, which would swamp so small a step. It is measured from its own origin.
-            level = fit.point.log_level + level - level[0]
-        own = np.vstack([own, fit.model.mean(edges, Point(level, shape))[1:]])
-    return np.diff(np.atleast_2d(own), prepend=0)
+    if not (inside := optimum.edges == 0).any():
+        return steps(fit.mean(edges))[None]
+    moves = _STEP * np.eye(len(inside) + 1, len(inside), -1)[np.append(True, inside)]
+    level, shape = problem.evaluator(40)(optimum.x + moves)[1]
+    if problem.level_is_free:
+        # A summary's level is slightly off, which would swamp so small a step. It is measured from its own origin.
+        level = fit.point.log_level + (level - level[0])
+    return steps(fit.model.mean(edges, Point(level, shape)))

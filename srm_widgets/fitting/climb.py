@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from srm_widgets._numeric import Array, within
+from srm_widgets._numeric import Array, Num, within
 
 Objective: TypeAlias = Callable[[Array], Array]
 """Maps points, one a row, to values on the scale of a log-likelihood; −∞ where there is none."""
@@ -28,17 +28,18 @@ _TRIALS = np.array(
     [(1, 0), (2, 0), (6, 0), (0.5, 0), (0.15, 0), (1, 1), (1, 8), (1, 100), (1, 1e4)],
     dtype=float,
 )
+_LENGTHS, _DAMPINGS = _TRIALS.T.copy()[..., None]
 _LONGEST_STEP = 3.0
 
 
 def climb(
-    objective: Objective, x: Array, frozen: Array, boxes: tuple[Range, ...], enough: float = 0.0, races: int = 1
+    objective: Objective, x: Array, frozen: Array, boxes: tuple[Range, ...], enough: Num = 0.0, races: int = 1
 ) -> tuple[Array, Array, Array]:
     """Climbs from each row of x. Gives the tops, their values, and whether each had stopped rising.
 
     Columns of x beyond the boxes never move: they tell the objective which function is meant.
-    With `enough`, the values are only that exact: a smaller gain ends a crawl along a ridge, and the last short step
-    to a round top is taken unchecked.
+    With `enough`, for all rows or for each, the values are only that exact: a smaller gain ends a crawl along a ridge,
+    and the last short step to a round top is taken unchecked.
     The rows are so many `races` of equal size, one after another. A start is judged against those of its own race.
     """
     x, d, width, field = x.copy(), len(boxes), x.shape[1], len(x) // races
@@ -46,8 +47,9 @@ def climb(
     offsets, differences = _stencil(d, width)
     first = objective((x[:, None] + offsets).reshape(-1, width)).reshape(len(x), -1)
     values, offsets = first[:, 0].copy(), offsets[1:]
-    gains = np.zeros(len(x))
+    gains, enough = np.zeros(len(x)), np.zeros(len(x)) + enough
     pinned = np.asarray(frozen.any(axis=1))
+    bonus = FACE_WINS_WITHIN * pinned
     active = (np.isfinite(values) & ~frozen.all(axis=1)).nonzero()[0]
     for step in range(_MOST_STEPS):
         if not (count := len(active)):
@@ -58,14 +60,16 @@ def climb(
             around = objective((start[:, None] + offsets).reshape(-1, width)).reshape(count, -1)
         else:
             around = first[active, 1:]
-        derivatives = within(around - height[:, None], -1e100, 1e100) @ differences
+        # Row by row, so that no row's rounding depends on how many others there are.
+        derivatives = (within(around - height[:, None], -1e100, 1e100)[:, None] @ differences)[:, 0]
         gradient = derivatives[:, :d]
         free = ~(frozen[active] | np.where(gradient < 0, here <= low, (here >= high) & (gradient > 0)))
         hessian = derivatives[:, d:].reshape(-1, d, d) * (free[:, :, None] & free[:, None, :])
         trials = start[:, None].repeat(len(_TRIALS), axis=1)
         trials[..., :d] = within(here[:, None] + _steps(gradient * free, hessian) * free[:, None], low, high)
         short = np.abs(trials[:, 0] - start).max(axis=1) < _LAST_STEP
-        if enough and short.all():
+        slack = enough[active]
+        if short.all() and slack.all():
             x[active], gains[active] = trials[:, 0], 0.0
             break
         reached = objective(trials.reshape(-1, width)).reshape(count, -1)
@@ -75,14 +79,15 @@ def climb(
         there = x[active] = np.where(gain[:, None] > 0, trials[rows, best], start)
         # After a short, plain Newton step, what is left of the way is about the square of its length.
         settled = _SETTLED if step < _CRAWLING_FROM else _SETTLED_CRAWL
-        least = np.where(best, max(settled, enough), np.where(short, STILL_RISING, settled))
+        least = np.where(best, np.maximum(settled, slack), np.where(short, STILL_RISING, settled))
         rising = gain > least + 1e-14 * np.abs(height)
         leader = values.argmax() if races == 1 else leaders(values, races)[active // field]
         if count > 1 or active[0] != leader:
-            # A start is given up when, at its present pace, it would not catch the leader; or when it has joined it.
+            # A start is given up when it has joined the leader, or when at its present pace it would not win.
             on_face, patience = pinned[active], _PATIENCE[min(step, len(_PATIENCE) - 1)]
-            rising &= values[leader] - top <= patience * gain + FACE_WINS_WITHIN * on_face
-            rising &= on_face | (active == leader) | (np.abs(there - x[leader]).max(axis=1) >= 0.02)
+            apart = on_face | (np.abs(there - x[leader]).max(axis=1) >= 0.02)
+            hopeful = values[leader] - top + np.where(on_face, -FACE_WINS_WITHIN, bonus[leader]) <= patience * gain
+            rising &= (apart & hopeful) | (active == leader)
         active = active[rising]
     return x, values, gains < STILL_RISING
 
@@ -111,7 +116,7 @@ def _steps(gradient: Array, hessian: Array) -> Array:
     slope = gradient[:, None] @ basis
     curvature = np.abs(curvature)[:, None] + 1e-12
     # Damping is measured against the steepest slope, so that damping k keeps a step shorter than 1/k.
-    damping = np.abs(slope).max(axis=2, keepdims=True) * _TRIALS[:, 1:]
-    along = within(slope / (curvature + damping), -_LONGEST_STEP, _LONGEST_STEP) * _TRIALS[:, :1]
+    damping = np.abs(slope).max(axis=2, keepdims=True) * _DAMPINGS
+    along = within(slope / (curvature + damping), -_LONGEST_STEP, _LONGEST_STEP) * _LENGTHS
     steps: Array = along @ basis.swapaxes(1, 2)
     return steps

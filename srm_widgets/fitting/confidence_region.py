@@ -11,7 +11,8 @@ import numpy as np
 
 from srm_widgets._cancel import checkpoint
 from srm_widgets._numeric import Array, Num, is_number, spread_indices
-from srm_widgets.fitting.optimiser import Objective, Optimum
+from srm_widgets.fitting.climb import Objective
+from srm_widgets.fitting.optimiser import Optimum
 from srm_widgets.fitting.problem import SUMMARY_SIZE, Problem
 from srm_widgets.models.base import Point
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from srm_widgets._numeric import Array, Num
+from srm_widgets._numeric import Array, Num, steps
 from srm_widgets.data.records import FailureCounts, Record
 from srm_widgets.fitting.problem import Problem
 from srm_widgets.models.base import Point
@@ -18,7 +18,7 @@ def constant_rate_log_likelihood(data: Record) -> float:
     n, rate = data.n_failures, data.n_failures / data.end
     if not isinstance(data, FailureCounts):
         return n * math.log(rate) - n
-    return float(log_poisson(data.counts, rate * np.diff(data.ends, prepend=0)).sum())
+    return float(log_poisson(data.counts, rate * steps(data.ends)).sum())
 
 
 def name_by_curve(problem: Problem, point: Point, unbounded: bool) -> str | None:

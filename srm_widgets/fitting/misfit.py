@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from srm_widgets._numeric import Array
+from srm_widgets._numeric import Array, steps
 from srm_widgets.data import clock
 from srm_widgets.data.records import FailureCounts, Record
 from srm_widgets.fitting.solution import Solution
@@ -52,7 +52,7 @@ def misfit(fit: Solution) -> Misfit:
     edges, starts, totals = _marks(fit.data)
     curve, cells = fit.mean(np.concatenate([edges, starts, [fit.data.end]])), len(edges)
     seen, expected = totals[:cells], np.nan_to_num(curve[:cells])
-    dispersion, bursty = _scatter(np.diff(seen, prepend=0), np.diff(expected, prepend=0))
+    dispersion, bursty = _scatter(steps(seen), steps(expected))
     recent = _recent_miss(fit.data, starts, totals[cells:], curve[-1] - curve[cells:-1], dispersion)
     k = np.abs(seen - expected).argmax()
     allowed = max(_GAP_DEVIATES * math.sqrt(dispersion * seen[-1]), _GAP_SHARE * seen[-1])

@@ -36,6 +36,15 @@ class Search(NamedTuple):
     limits: tuple[int, ...] = (-1, 1)
 
 
+class _Tops(NamedTuple):
+    """Where climbs ended, a row for each."""
+
+    x: Array
+    values: Array
+    settled: Array
+    frozen: Array
+
+
 class _Plan(NamedTuple):
     """The points to scan: first a lattice of the given shape, then a stretch for each face."""
 
@@ -75,41 +84,61 @@ def maximise(
         x, values, settled = climb(objective, x, frozen, boxes, STILL_RISING if after else 0.0)
         contenders = values >= values.max() - 2
         x, values, frozen, settled = x[contenders], values[contenders], frozen[contenders], settled[contenders]
-    if not after and frozen[leader := values.argmax()].any():
-        # A face may lead only because it is the start nearest to a top that lies just inside it.
-        loose = np.zeros((1, len(boxes)), bool)
-        inner = (*climb(stages[-1], x[leader, None], loose, boxes), loose)
-        x, values, settled, frozen = map(np.concatenate, zip((x, values, settled, frozen), inner, strict=True))
-    low, high = np.array(boxes).T
-    edges = (x >= high).astype(int) - (x <= low)
-    # A plateau that runs to a face is a limit, wherever on it the climb happened to stop.
-    good = values >= values.max() - FACE_WINS_WITHIN - 1e-11 * abs(values.max())
-    on_face = good & frozen.any(axis=1)
-    if favoured and (on_favoured := good & (edges[:, favoured[0]] == favoured[1])).any():
-        on_face = on_favoured
-    best = int(on_face.argmax() if on_face.any() else values.argmax())
-    return Optimum(x[best], float(values[best]), edges[best], bool(settled[good].any()), x[np.arange(len(x)) != best])
+    tops = _Tops(x, values, settled, frozen)
+    return _best(tops if after else _loosened(tops, stages[-1], boxes, np.zeros(1)), boxes, favoured, 1)[0]
 
 
-def maximise_each(objective: Objective, count: int, searches: tuple[Search, ...], rugged: bool) -> tuple[Array, Array]:
-    """The top of each of so many functions, and whether it is one: finite, and no longer rising.
-
-    The objective takes a function's number as a last coordinate, and so do the tops. Each search has the starts of
-    `maximise` and finds the best curve, but may stop short of the face that it tends to.
-    """
-    plan, boxes = _plan(searches, rugged), tuple(each.box for each in searches)
+def maximise_each(
+    objective: Objective,
+    enough: Array,
+    searches: tuple[Search, ...],
+    favoured: tuple[int, int] | None,
+    rugged: bool,
+) -> list[Optimum]:
+    """`maximise` for several functions at once, each as exactly as its `enough` tells `climb`. The objective takes a
+    function's number as a last coordinate."""
+    plan, boxes, count = _plan(searches, rugged), tuple(each.box for each in searches), len(enough)
 
     def numbered(points: Array) -> Array:
         return np.column_stack([points, np.arange(count).repeat(len(points) // count)])
 
-    starts, frozen = _starts(objective(numbered(np.tile(plan.points, (count, 1)))).reshape(count, -1), plan)
-    frozen = np.tile(frozen, (count, 1))
-    x, values, settled = climb(objective, numbered(plan.points[starts.ravel()]), frozen, boxes, STILL_RISING, count)
-    best = leaders(values, count)
-    if len(faced := best[frozen[best].any(axis=1)]):
-        loose = np.zeros_like(frozen[faced])
-        x[faced], _, settled[faced] = climb(objective, x[faced], loose, boxes, STILL_RISING, len(faced))
-    return x[best], settled[best] & np.isfinite(values[best])
+    starts, frozen = _starts(objective(numbered(np.concatenate([plan.points] * count))).reshape(count, -1), plan)
+    x, frozen = numbered(plan.points[starts.ravel()]), np.concatenate([frozen] * count)
+    tops = _Tops(*climb(objective, x, frozen, boxes, enough.repeat(starts.shape[1]), count), frozen)
+    return _best(_loosened(tops, objective, boxes, enough), boxes, favoured, count)
+
+
+def _loosened(tops: _Tops, objective: Objective, boxes: tuple[Range, ...], enough: Array) -> _Tops:
+    """With one more climb in each race, free of the leader's face. A face may lead only because it is the start
+    nearest to a top that lies just inside it."""
+    leading = leaders(tops.values, races := len(enough))
+    if not (on_face := tops.frozen[leading].any(axis=1)).any():
+        return tops
+    extra = _Tops(*(part[leading] for part in tops))
+    extra.values[~on_face], extra.frozen[:] = -np.inf, False
+    extra.x[on_face], extra.values[on_face], extra.settled[on_face] = climb(
+        objective, extra.x[on_face], extra.frozen[on_face], boxes, enough[on_face], int(on_face.sum())
+    )
+    ends = np.arange(1, races + 1) * (len(tops.x) // races)
+    return _Tops(*(np.insert(old, ends, new, axis=0) for old, new in zip(tops, extra, strict=True)))
+
+
+def _best(tops: _Tops, boxes: tuple[Range, ...], favoured: tuple[int, int] | None, races: int) -> list[Optimum]:
+    x, values, settled, frozen = (part.reshape(races, -1, *part.shape[1:]) for part in tops)
+    x, (low, high), highest = x[..., : len(boxes)], np.array(boxes).T, values.max(axis=1, keepdims=True)
+    edges = (x >= high).astype(int) - (x <= low)
+    # A plateau that runs to a face is a limit, wherever on it the climb happened to stop.
+    good = values >= highest - FACE_WINS_WITHIN - 1e-11 * np.abs(highest)
+    merit = np.where(good & frozen.any(axis=2), 2, values == highest)
+    if favoured:
+        merit[good & (edges[..., favoured[0]] == favoured[1])] = 3
+    close, sure = values >= highest - 2, (settled & good).any(axis=1)
+    chosen = merit.argmax(axis=1)
+    close[np.arange(races), chosen] = False
+    return [
+        Optimum(x[k, best], float(values[k, best]), edges[k, best], bool(sure[k]), x[k, close[k]])
+        for k, best in enumerate(chosen)
+    ]
 
 
 def profile(objective: Objective, boxes: tuple[Range, ...], count: int) -> Array:

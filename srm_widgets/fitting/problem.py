@@ -119,6 +119,12 @@ class Problem:
     def boxes(self) -> tuple[Range, ...]:
         return tuple(each.box for each in self.searches)
 
+    @property
+    def favoured(self) -> tuple[int, int] | None:
+        """The coordinate and the side of the model's favoured limit."""
+        name, side = self.model.favoured_limit or ("", 0)
+        return (list(self.axes).index(name), side) if name in self.axes else None
+
     def solve(self, near: Optimum | None = None, after: Optimum | None = None) -> tuple[Optimum, Point]:
         """The best coordinates, or the top that is `near` another problem's, and the member that they stand for.
 
@@ -129,11 +135,9 @@ class Problem:
         # A warm start scans few points, so a summary is worth building only if it is much shorter.
         saving = _SAVING_WARM if after else _SAVING
         sizes = [most for most, times in saving.items() if times * most < self.observations and shorten]
-        name, side = self.model.favoured_limit or ("", 0)
-        favoured = (list(self.axes).index(name), side) if name in self.axes else None
         exact = self.evaluator(None)
         stages = [*(self.objective(most) for most in sizes), batched(lambda x: exact(x)[0], self.observations)]
-        optimum = maximise(stages, searches, near, favoured, self.model.rugged, after)
+        optimum = maximise(stages, searches, near, self.favoured, self.model.rugged, after)
         if after and not (optimum.settled and math.isfinite(optimum.value)):
             return self.solve()
         # A level that is not estimated does not depend on the record, so a summary gives it as well.

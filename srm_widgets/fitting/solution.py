@@ -11,6 +11,7 @@ import numpy as np
 from srm_widgets._numeric import Array
 from srm_widgets._text import counted, listed
 from srm_widgets.data.records import FailureTimes, Record
+from srm_widgets.fitting import beginnings
 from srm_widgets.fitting.climb import climb
 from srm_widgets.fitting.confidence_region import plausible
 from srm_widgets.fitting.limits import NO_GROWTH, STEP, constant_rate_log_likelihood, name_by_curve
@@ -218,28 +219,20 @@ class Solution:
     @property
     def _unfindable(self) -> str:
         """Says so if most of the faults left would never be found."""
-        left = self.remaining_faults
+        if not 1 < (left := self.remaining_faults) < math.inf:
+            return ""
         with np.errstate(all="ignore"):
             ever = self.model.ahead(np.array([_FOR_EVER * self.data.end]), self.point, self.data)[0].item()
-        if not 2 * ever + 1 < left < math.inf:
+        if not 2 * ever + 1 < left:
             return ""
         return (
             f"In this fit the testing loses its power: however long it goes on, it finds only {tally(ever)} of the "
             f"{tally(left)} faults that remain."
         )
 
-    @property
+    @cached_property
     def shortage(self) -> str | None:
-        """Says so if there is too little data for the parameters."""
-        problem = self.problem
-        n, free = problem.data.n_failures, len(problem.free)
-        if free and (n <= max(free, 2) or problem.observations <= free):
-            few = counted(n, "failure") if n <= max(free, 2) else counted(problem.observations, "interval")
-            return (
-                f"Too little data: {few} cannot support an estimate of {counted(free, 'parameter')}. "
-                "The curve follows the data but predicts nothing. Test for longer before relying on it."
-            )
-        return None
+        return shortage(self.data.n_failures, self.problem.observations, len(self.problem.free))
 
     @property
     def _no_better_than_constant(self) -> bool:
@@ -252,7 +245,9 @@ class Solution:
         if not self.optimum.edges.any():
             return ""
         with np.errstate(all="ignore"):
-            named = self.model.limit_name(self.runaways) or name_by_curve(self.problem, self.point, self.unbounded)
+            # The runaways take a climb to find, which is spared for the many models that name no limit.
+            named = self.model.limit_name(self.runaways) if self.model.names_limits else None
+            named = named or name_by_curve(self.problem, self.point, self.unbounded)
         if not named and self.data.n_failures * self.mttf <= self.data.end:
             named = f"{NO_GROWTH}: the fitted intensity ends above the average rate so far."
         sentences = [named or "The best fit lies at the edge of what this model can describe."]
@@ -261,6 +256,17 @@ class Solution:
         elif not named and self.runaways:
             sentences.append(f"The data do not settle {listed(map(symbol, self.runaways))}. Try a simpler model.")
         return " ".join(sentences)
+
+
+def shortage(n: int, observations: int, free: int) -> str | None:
+    """Says so if n failures are too little data for so many parameters."""
+    if not free or (n > max(free, 2) and observations > free):
+        return None
+    few = counted(n, "failure") if n <= max(free, 2) else counted(observations, "interval")
+    return (
+        f"Too little data: {few} cannot support an estimate of {counted(free, 'parameter')}. "
+        "The curve follows the data but predicts nothing. Test for longer before relying on it."
+    )
 
 
 def _all_well(method: str) -> str:
@@ -273,6 +279,8 @@ def solve(problem: Problem, after: Solution | None = None) -> Solution:
 
     `after` is a fit to a slightly shorter record, from which the search may start.
     """
+    if not after and beginnings.suits(problem):
+        return solve_with_beginnings(problem)[0]
     model, data, unsolved = problem.model, problem.data, False
     with np.errstate(all="ignore"):
         at_zero = isinstance(data, FailureTimes) and 0 in data.times[:1]
@@ -306,14 +314,25 @@ def solve(problem: Problem, after: Solution | None = None) -> Solution:
             f"{model.title} has no best likelihood with a failure at time 0; its curve is only a sketch, with that "
             "failure moved a little later. Start the clock before the first failure, or use least squares."
         )
-    elif not math.isfinite(optimum.value):
-        cure = "Change or free the fixed values." if problem.fixed else "Try another model."
-        fault = f"The observed failures are impossible under this curve. {cure}"
-    elif unsolved:
+    elif unsolved and math.isfinite(optimum.value):
         fault = "The paper's equation has no root here, so the curve is only a sketch. Use maximum likelihood."
-    elif not optimum.settled:
-        fault = "The search did not settle, so a better fit may exist. Try a simpler model, or fix a parameter."
-    return Solution(problem, optimum, point, log_likelihood, fault)
+    return Solution(problem, optimum, point, log_likelihood, fault or _search_fault(problem, optimum))
+
+
+def solve_with_beginnings(problem: Problem, *lengths: int) -> tuple[Solution, Array]:
+    """For a problem that `beginnings` suits: its solution, and the counts expected by a fit to each of these."""
+    optimum, point, expected = beginnings.solve(problem, *lengths)
+    return Solution(problem, optimum, point, optimum.value, _search_fault(problem, optimum)), expected
+
+
+def _search_fault(problem: Problem, optimum: Optimum) -> str | None:
+    """Why the search gave nothing of use, if so."""
+    if not math.isfinite(optimum.value):
+        cure = "Change or free the fixed values." if problem.fixed else "Try another model."
+        return f"The observed failures are impossible under this curve. {cure}"
+    if not optimum.settled:
+        return "The search did not settle, so a better fit may exist. Try a simpler model, or fix a parameter."
+    return None
 
 
 def likeliest_of(model: Model, data: Record) -> Solution:

@@ -226,6 +226,10 @@ class Model(ABC):
         """The parameters by name."""
         return {self.level: np.exp(point.log_level), **point.shape}
 
+    @property
+    def names_limits(self) -> bool:
+        return type(self).limit_name is not Model.limit_name
+
     def limit_name(self, runaways: Mapping[str, int]) -> str | None:
         """A sentence on the limit at which these parameters run down (−1) or up (+1), if it has its own meaning."""
         return None

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from srm_widgets._numeric import Array, Num, log_difference, spread_indices
+from srm_widgets._numeric import Array, Num, log_difference, spread_indices, steps
 from srm_widgets.data.records import FailureCounts, FailureTimes, Record
 from srm_widgets.models.axes import Known, Size
 from srm_widgets.models.base import Model, Point, Terms, checked_draw
@@ -53,7 +53,7 @@ class NHPP(Model):
             by_failures = np.searchsorted(totals, np.linspace(0, data.n_failures, most // 2))
             kept = np.union1d(spread_indices(len(ends), most // 2), by_failures)
             ends, totals = ends[kept], totals[kept]
-        counts = np.diff(totals, prepend=0)
+        counts = steps(totals)
         # Empty intervals add nothing of their own, so the curve is needed only around the others and at the end.
         needed = (counts > 0) | np.append(counts[1:] > 0, True)
         ends, counts = ends[needed], counts[needed]
@@ -70,12 +70,13 @@ class NHPP(Model):
 
         return terms
 
-    def log_steps(self, ends: Array, shape: Known) -> tuple[Array, Array]:
-        """For the record's intervals, which have these ends: the log of each one's rise in F, and ln F at its end."""
+    def log_rises(self, ends: Array, shape: Known, last: Array) -> tuple[Array, Array]:
+        """For a column of shapes and the record's first intervals, which have these ends: the log of each interval's
+        rise in F, and ln F at the end of each row's `last` interval."""
         curve = self.log_curve(ends, **shape)
-        rises = curve.copy()
-        rises[..., 1:] = log_difference(curve[..., 1:], curve[..., :-1])
-        return rises, curve
+        before = np.empty_like(curve)
+        before[:, 0], before[:, 1:] = -np.inf, curve[:, :-1]
+        return log_difference(curve, before), curve[np.arange(len(last)), last]
 
     def mean(self, t: Num, point: Point) -> Num:
         return np.where(t > 0, np.exp(point.log_level + self.log_curve(t, **point.shape)), 0.0)

@@ -37,7 +37,7 @@ class Stepwise(NHPP):
         done, within, beyond = self._place(t)
         new, _, kept = self._shares(done, shape)
         steps = within + beyond * scipy.special.exprel(kept[..., done] * beyond) if beyond.any() else within
-        return _formed(np.log((np.cumsum(new, axis=-1) - new)[..., done] + new[..., done] * steps), t, shape)
+        return _formed(np.log((new.cumsum(axis=-1) - new)[..., done] + new[..., done] * steps), t, shape)
 
     def log_slope(self, t: Num, **shape: Any) -> Num:
         done, _, beyond = self._place(t)
@@ -53,17 +53,19 @@ class Stepwise(NHPP):
         i, log_factorials = np.arange(1.0, len(counts) + 1), scipy.special.gammaln(counts + 1).sum()
 
         def terms(shape: Known) -> tuple[Array, Array]:
-            sensed, kept = self.step(i, shape)
-            new = np.log(sensed) + kept.cumsum(axis=-1) - kept
+            new = self._log_shares(i, shape)
             exposure = np.log(np.exp(new).sum(axis=-1))
             return new @ counts - data.n_failures * exposure - log_factorials, exposure
 
         return terms
 
-    def log_steps(self, ends: Array, shape: Known) -> tuple[Array, Array]:
-        sensed, kept = self.step(np.arange(1.0, len(ends) + 1), shape)
-        new = np.log(sensed) + kept.cumsum(axis=-1) - kept
-        return new, np.log(np.exp(new).cumsum(axis=-1))
+    def log_rises(self, ends: Array, shape: Known, last: Array) -> tuple[Array, Array]:
+        new = self._log_shares(np.arange(1.0, len(ends) + 1), shape)
+        return new, np.log(np.exp(new).cumsum(axis=1)[np.arange(len(last)), last])
+
+    def _log_shares(self, i: Array, shape: Known) -> Array:
+        sensed, kept = self.step(i, shape)
+        return np.asarray(np.log(sensed) + kept.cumsum(axis=-1) - kept)
 
     def remaining(self, t: Num, point: Point) -> Num:
         done, within, beyond = self._place(t)
@@ -81,9 +83,9 @@ class Stepwise(NHPP):
     def _shares(self, done: Array, shape: Known) -> tuple[Array, Array, Array]:
         """For each interval that is needed: the shares of the total that it finds and starts with, and `step`'s log."""
         sensed, kept = self.step(np.arange(1.0, done.max(initial=0) + 2), shape)
-        left = np.exp(np.cumsum(kept, axis=-1) - kept)
+        left = np.exp(kept.cumsum(axis=-1) - kept)
         return sensed * left, left, kept
 
 
 def _formed(values: Array, t: Num, shape: Known) -> Array:
-    return np.reshape(values, np.broadcast(t, *shape.values()).shape)
+    return values.reshape(np.broadcast(t, *shape.values()).shape)
