@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING, Any, Literal
 from srm_widgets._text import html_table, unknown
 from srm_widgets.analysis.result import Result, figure
 from srm_widgets.charts.chart import Chart
-from srm_widgets.data import speech
+from srm_widgets.data import speech, typed_times
 from srm_widgets.data.base import caption
 from srm_widgets.data.records import Record
-from srm_widgets.data.speech import Horizon
+from srm_widgets.data.typed_times import Horizon
 from srm_widgets.fitting.problem import checked_record
 from srm_widgets.forecasting import charts, past
 from srm_widgets.forecasting.answers import FurtherTesting, NewFailures, doubts, points, rounded_within, sentence
@@ -49,7 +49,7 @@ def assess(
 
 def assessed(ahead: Forecast, horizon: Horizon | None, goal: dict[str, Any], mission: float | None) -> Assessment:
     data, goal = ahead.data, {name: value for name, value in goal.items() if value is not None}
-    horizon = speech.usual_period(data) if horizon is None else speech.horizon_of(data, horizon)
+    horizon = speech.usual_period(data) if horizon is None else typed_times.horizon_of(data, horizon)
     target, most, rate = ahead.testing_needed(**goal, mission=mission) if goal else None, goal.get("open_defects"), None
     if goal and most is None:
         rate = target_rate(data, goal.get("intensity"), goal.get("mttf"), goal.get("reliability"), mission)[0]

@@ -13,11 +13,11 @@ import pandas as pd
 
 from srm_widgets._numeric import Array, is_number, positive
 from srm_widgets.analysis.result import Result, figure
-from srm_widgets.data import speech
+from srm_widgets.data import speech, typed_times
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.details import SECONDS_IN
 from srm_widgets.data.records import FailureCounts, FailureTimes, Record
-from srm_widgets.data.speech import Horizon
+from srm_widgets.data.typed_times import Horizon
 from srm_widgets.fitting.fit import Fit, solution_of
 from srm_widgets.fitting.problem import checked_record
 from srm_widgets.forecasting import charts
@@ -68,7 +68,7 @@ class Forecast(Result):
 
     def failures(self, horizon: Horizon) -> NewFailures:
         """The distribution of the number of failures in the horizon."""
-        horizon, scenarios = speech.horizon_of(self.data, horizon), self._future.scenarios
+        horizon, scenarios = typed_times.horizon_of(self.data, horizon), self._future.scenarios
         return NewFailures(self._future, horizon, scenarios.expected(horizon), scenarios.at_most(horizon))
 
     def time_to(self, failures: int = 1) -> Wait:
@@ -125,7 +125,7 @@ class Forecast(Result):
 
         To ask "what if", `fixing` multiplies the pace at which they are closed, and `arrivals` the failures to come.
         """
-        wait = speech.horizon_of(self.data, horizon)
+        wait = typed_times.horizon_of(self.data, horizon)
         return OpenDefects(self._future, wait, *backlog_of(self, fixing, arrivals).at(wait))
 
     def closing_needed(self, open_defects: int, horizon: Horizon) -> ClosingNeeded:
@@ -139,7 +139,7 @@ class Forecast(Result):
 
     def plot(self, horizon: Horizon | None = None) -> Figure:
         """A static fan chart, by default to half the record's length ahead."""
-        horizon = self.data.end / 2 if horizon is None else speech.horizon_of(self.data, horizon)
+        horizon = self.data.end / 2 if horizon is None else typed_times.horizon_of(self.data, horizon)
         return figure(charts.fan(self._future, horizon, self.failures(horizon).caution))
 
     def __str__(self) -> str:

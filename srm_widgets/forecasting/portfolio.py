@@ -16,7 +16,7 @@ from srm_widgets._text import unknown
 from srm_widgets.analysis.parallel import run_all
 from srm_widgets.analysis.trend import laplace
 from srm_widgets.data.records import Record
-from srm_widgets.data.speech import Horizon
+from srm_widgets.data.typed_times import Horizon
 from srm_widgets.fitting.fit import fit, solution_of
 from srm_widgets.fitting.misfit import misfit
 from srm_widgets.forecasting.answers import points

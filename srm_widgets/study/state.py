@@ -12,7 +12,7 @@ import pandas as pd
 from srm_widgets._numeric import positive
 from srm_widgets._text import listed, unknown
 from srm_widgets.analysis.worst_case import WorstCase, worst_case
-from srm_widgets.data import catalogue, clock, speech
+from srm_widgets.data import catalogue, clock, speech, typed_times
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.records import Record
 from srm_widgets.fitting.fit import Fit, as_fit, fit, solution_of
@@ -88,7 +88,7 @@ class State:
         if "targets" in changes:
             state = replace(state, targets=Targets(changes["targets"]))
             if state.subject and state.targets.get("horizon") not in (None, self.targets.get("horizon")):
-                speech.horizon_of(state.subject, state.targets["horizon"])  # A new date must lie ahead.
+                typed_times.horizon_of(state.subject, state.targets["horizon"])  # A new date must lie ahead.
             if "open_defects" in state.targets and state.data and state.data.n_open is None:
                 raise ValueError("These data do not say when defects were closed, so none is known to be open.")
         if "plan" in changes:
@@ -137,7 +137,7 @@ class State:
     def horizon_on(self, data: Record) -> float | None:
         """The time to the horizon that was set; None if there is none, or the record has passed its date."""
         try:
-            return speech.horizon_of(data, self.targets["horizon"])
+            return typed_times.horizon_of(data, self.targets["horizon"])
         except (KeyError, ValueError):
             return None
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from srm_widgets._numeric import is_number
 from srm_widgets._text import listed, unknown
-from srm_widgets.data import clock, speech
+from srm_widgets.data import clock, typed_times
 
 # Each number's name in words, and the open range that it must lie in.
 _NUMBERS = {
@@ -70,7 +70,9 @@ def _checked(name: str, value: Any) -> Any:
         return value
     if name not in _NUMBERS:
         raise ValueError(unknown("target", name, [*_NUMBERS, *_CHOICES]))
-    if name == "horizon" and (isinstance(value, datetime.date) or (isinstance(value, str) and speech.is_date(value))):
+    if name == "horizon" and (
+        isinstance(value, datetime.date) or (isinstance(value, str) and typed_times.is_date(value))
+    ):
         return clock.iso_date(value)
     words, low, high = _NUMBERS[name]
     if (

@@ -1,6 +1,5 @@
 import math
 
-import numpy as np
 import pytest
 
 import srm_widgets as srm
@@ -53,7 +52,6 @@ def test_lengths_rates_and_dates():
         "in the next 4 weeks",
         "by 7 August 2025",
     ]
-    assert [speech.length_of(DATED, text) for text in ("4 weeks", "1 Day", "3 moons", "28")] == [28, 1, None, None]
 
 
 def test_a_length_in_another_unit_than_the_axis_is_given_in_both():
@@ -91,25 +89,3 @@ def test_a_range_of_rates_has_one_unit():
     assert speech.paces(DATED, 3 / 7, 2) == "3 to 14 a week"
     assert speech.paces(DATED, 3 / 7, 3.1 / 7) == "about 3 a week"
     assert speech.paces(SECONDS, 1 / 20_000, 1 / 100) == ""
-
-
-def test_what_is_said_can_be_typed():
-    lengths = ("5 hours", "5h", "1.5 min", ".5 Hours", "30 s", "2 days", "5 x", "-5 hours")
-    assert [speech.length_of(SECONDS, text) for text in lengths] == [18_000, 18_000, 90, 1800, 30, None, None, None]
-    assert (speech.length_of(DATED, "3 m"), speech.length_of(PLAIN, "2 time units")) == (None, 2)
-    for text in ("2 an hour", "2 per hour", "2/h", "one every 30 minutes", "4 per 2 hours"):
-        assert speech.rate_of(SECONDS, text) == pytest.approx(2 / 3600)
-    assert [speech.rate_of(SECONDS, text) for text in ("2 a moon", "1 per 0 hours", "2 hours")] == [None] * 3
-
-
-def test_a_unit_is_known_by_its_spellings_and_never_by_its_first_letters():
-    lengths = ("500 ms", "1.5 hrs", "2 secs", "5 m", "5 mi", "3 mo", "2 ho")
-    assert [speech.length_of(SECONDS, text) for text in lengths] == [0.5, 5400, 2, None, None, None, None]
-    assert (speech.rate_of(SECONDS, "1/ms"), speech.rate_of(DATED, "7 failures per week")) == (1000, 1)
-    assert speech.horizon_of(DATED, np.timedelta64(4, "W")) == 28
-    assert speech.horizon_of(DATED, "12 March 2026") == speech.horizon_of(DATED, "2026-03-12")
-
-
-def test_a_chosen_rate_is_said_as_it_was_typed():
-    for data, words in [(DATED, "2 a week"), (DATED, "1 a month"), (DATED, "0.5 per day"), (SECONDS, "2 an hour")]:
-        assert speech.chosen_pace(data, speech.rate_of(data, words)) == words

@@ -4,7 +4,7 @@ from functools import partial
 
 from srm_widgets.analysis.trend import TREND_VIEWS, Trend, advice, chart, laplace
 from srm_widgets.charts.chart import Zoom
-from srm_widgets.data import clock, speech
+from srm_widgets.data import clock, typed_times
 from srm_widgets.data.base import caption, origin_of
 from srm_widgets.study.narrowing import NARROWED_TABS, in_words
 from srm_widgets.study.state import State
@@ -64,7 +64,7 @@ class TrendPanel(ResultPanel):
         def step(state: State) -> State:
             ends: list[float | None] = list(state.range or (0, None))
             entry = self._ends[side].value.strip()
-            if (data := state.data) and data.start and entry and speech.length_of(data, entry) is None:
+            if (data := state.data) and data.start and entry and typed_times.length_of(data, entry) is None:
                 t = min(max(clock.time_of(data, entry, inclusive=bool(side)), 0.0), data.end)
                 ends[side] = clock.cut_near(data, t) if data.kind == "counts" else t
             else:

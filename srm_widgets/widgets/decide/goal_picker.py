@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from srm_widgets._text import one_unit, units
-from srm_widgets.data import speech
+from srm_widgets.data import speech, typed_times
 from srm_widgets.data.records import Record
 from srm_widgets.study.state import State
 from srm_widgets.study.targets import GOALS
@@ -28,9 +28,9 @@ class _GoalEntry(TimeEntry):
             return typed(entry.rstrip()[:-1]) / 100
         if self.kind != "intensity" or self.data is None or not has_words(entry):
             return typed(entry)
-        if (rate := speech.rate_of(self.data, entry)) is None:
+        if (rate := typed_times.rate_of(self.data, entry)) is None:
             example = speech.pace(self.data, 2 / speech.usual_period(self.data))
-            unit, why = one_unit(self.data.unit), speech.why_not(self.data, entry)
+            unit, why = one_unit(self.data.unit), typed_times.why_not(self.data, entry)
             raise ValueError(
                 f"{entry!r} is not a rate.{why} Type the failures per {unit}, or a rate such as {example!r}."
             )
@@ -87,6 +87,6 @@ class HorizonEntry(TimeEntry):
             self.display(horizon, speech.usual_period(data))
 
     def _read(self, entry: str) -> Any:
-        if speech.is_date(entry):
+        if typed_times.is_date(entry):
             return entry
-        return speech.horizon_of(self.data, entry) if self.data and has_words(entry) else typed(entry)
+        return typed_times.horizon_of(self.data, entry) if self.data and has_words(entry) else typed(entry)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from srm_widgets._text import one_unit
-from srm_widgets.data import speech
+from srm_widgets.data import speech, typed_times
 from srm_widgets.data.records import Record
 from srm_widgets.widgets.parts.controls import Entry, Typed, editable, typed
 
@@ -23,8 +23,8 @@ class TimeEntry(Entry):
     def _read(self, entry: str) -> Any:
         if self.data is None or not has_words(entry):
             return typed(entry)
-        if (length := speech.length_of(self.data, entry)) is None:
-            why, how = speech.why_not(self.data, entry), speech.how_to_type(self.data)
+        if (length := typed_times.length_of(self.data, entry)) is None:
+            why, how = typed_times.why_not(self.data, entry), typed_times.how_to_type(self.data)
             raise ValueError(f"{entry!r} is not a length of time.{why} Type {how}, with no comma.")
         return length
 
@@ -32,7 +32,9 @@ class TimeEntry(Entry):
         """The answers on a record with dates do not give its own unit, so there the box has their words."""
         if self.data and self.data.start:
             words = speech.stated(self.data, value)
-            if one_unit(self.data.unit) not in words and math.isclose(speech.length_of(self.data, words) or 0, value):
+            if one_unit(self.data.unit) not in words and math.isclose(
+                typed_times.length_of(self.data, words) or 0, value
+            ):
                 return words
         return editable(value)
 
