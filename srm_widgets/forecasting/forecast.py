@@ -130,7 +130,8 @@ class Forecast(Result):
 
     def closing_needed(self, open_defects: int, horizon: Horizon) -> ClosingNeeded:
         """The rate of closing that leaves at most so many defects open at the horizon."""
-        return closing(self, backlog_of(self), _whole(open_defects, "The limit on open defects", 0), horizon)
+        most = _whole(open_defects, "The limit on open defects", 0)
+        return closing(self, backlog_of(self), most, self.backlog(horizon))
 
     @cached_property
     def time_to_fix(self) -> TimeToFix:
@@ -174,14 +175,14 @@ def clearing(future: Future, backlog: Backlog, most: int) -> Clearing:
     )
 
 
-def closing(forecast: Forecast, backlog: Backlog, most: int, horizon: Horizon) -> ClosingNeeded:
-    coming, lives = forecast.failures(horizon), backlog.lives
+def closing(forecast: Forecast, backlog: Backlog, most: int, left: OpenDefects) -> ClosingNeeded:
+    """`left` is what the backlog comes to at the horizon."""
+    coming, lives = forecast.failures(left.horizon), backlog.lives
     excess = (~lives.is_closed).sum() - most + backlog.arrivals * np.array(points(coming))
     period = speech.usual_period(forecast.data)
     recent = lives.closed_since(lives.end - period)[0] / period
     low, rate, high = (excess.clip(0) / coming.horizon).tolist()
-    left = OpenDefects(future_of(forecast), coming.horizon, *backlog.at(coming.horizon)).median
-    expected = max(float(excess[1] + most - left), 0) / coming.horizon
+    expected = max(float(excess[1] + most - points(left)[1]), 0) / coming.horizon
     return ClosingNeeded(future_of(forecast), most, coming.horizon, rate, low, high, recent, expected)
 
 

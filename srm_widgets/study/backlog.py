@@ -38,11 +38,7 @@ class Outlook:
         ahead, count = backlog_of(self.forecast, **self.factors), self.forecast.backlog(self.horizon, **self.factors)
         if (most := self.state.targets.get("open_defects")) is None:
             return [count]
-        return [
-            clearing(future_of(self.forecast), ahead, most),
-            count,
-            closing(self.forecast, ahead, most, self.horizon),
-        ]
+        return [clearing(future_of(self.forecast), ahead, most), count, closing(self.forecast, ahead, most, count)]
 
     def chart(self, view: str) -> Chart:
         data, most = self.forecast.data, self.state.targets.get("open_defects")
