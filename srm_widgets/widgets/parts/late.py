@@ -8,7 +8,7 @@ import threading
 from collections.abc import Iterator
 from typing import Any, TypeVar
 
-from srm_widgets.widgets.parts.controls import styled
+from srm_widgets.widgets.parts.controls import is_styled, styled
 from srm_widgets.widgets.parts.drafts import running_cell
 from srm_widgets.widgets.parts.frame import Frame
 
@@ -20,7 +20,6 @@ _LATEST = 1.5
 
 def late(box: _Box) -> _Box:
     """The box, marked as holding such controls. It should take its room while it is empty."""
-    box.is_late = True  # type: ignore[attr-defined]
     return styled(box, "late")
 
 
@@ -49,7 +48,7 @@ def withhold(panel: Any, frame: Frame) -> None:
 
 
 def _unsent(widget: Any) -> Iterator[Any]:
-    if getattr(widget, "is_late", False) and widget.comm is None:
+    if is_styled(widget, "late") and widget.comm is None:
         yield widget
     for child in getattr(widget, "children", ()):
         yield from _unsent(child)
