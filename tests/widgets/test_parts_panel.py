@@ -6,7 +6,7 @@ import srm_widgets as srm
 from srm_widgets.study import parts
 from srm_widgets.widgets.overview.parts_panel import PartsPanel
 from srm_widgets.widgets.parts import activity
-from srm_widgets.widgets.parts.controls import is_hidden
+from srm_widgets.widgets.parts.controls import is_hidden, is_styled
 
 
 @pytest.fixture
@@ -33,12 +33,12 @@ def test_work_that_stops_leaves_no_grey_table_and_can_be_started_again(panel, mo
         patch.setattr(activity, "PATIENCE", 0 if cancelled else None)
         panel._by.value = "Priority"
         if cancelled:
-            assert panel._table.stale
-            panel._listing.cancel()
+            assert is_styled(panel._body, "stale")
+            panel._computing.cancel()
             gate.set()
-    assert (panel._table.stale, names(panel), is_hidden(panel._retry)) == (False, set(), False)
+    assert (is_styled(panel._body, "stale"), names(panel), is_hidden(panel._retry)) == (False, set(), False)
     panel._retry.click()
-    assert (panel._table.stale, names(panel), is_hidden(panel._retry)) == (False, {"high", "low"}, True)
+    assert (is_styled(panel._body, "stale"), names(panel), is_hidden(panel._retry)) == (False, {"high", "low"}, True)
 
 
 def test_a_click_on_a_row_of_the_class_before_does_nothing(panel):
@@ -47,3 +47,9 @@ def test_a_click_on_a_row_of_the_class_before_does_nothing(panel):
     assert (panel.study.part, panel._activity.trouble) == (None, "")
     panel._table._handle_custom_msg({"by": "Priority", "name": "low"}, [])
     assert panel.study.part == ("Priority", "low")
+
+
+def test_choosing_a_row_does_not_work_the_rows_out_again(panel):
+    rows = panel._result
+    panel.study.part = ("Component", "ui")
+    assert (panel._table.chosen, panel._result is rows) == ("ui", True)

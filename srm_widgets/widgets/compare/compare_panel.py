@@ -19,7 +19,6 @@ from srm_widgets.study.study import Study
 from srm_widgets.widgets.compare.ranking_table import RankingTable
 from srm_widgets.widgets.fit.reliability_plot import ReliabilityPlot
 from srm_widgets.widgets.parts import bare_widgets as w
-from srm_widgets.widgets.parts.activity import Activity
 from srm_widgets.widgets.parts.controls import button, on_value, show, styled
 from srm_widgets.widgets.parts.download import csv_button
 from srm_widgets.widgets.parts.result_panel import ResultPanel
@@ -53,8 +52,6 @@ class ComparePanel(ResultPanel):
         super().__init__(study, "compare", "Fitting every model")
         self._backtests: tuple[Comparison, pd.DataFrame] | None = None
         self._chosen_in: Comparison | None = None
-        self._counting = Activity(lambda: None)
-        self._faults: tuple[Comparison, str] | None = None
         self._drawn: list[Fit] = []
         self._table = RankingTable(self._choose, self._tick)
         self._best_two = button("Plot the best two", "Show the best model, with the next best over it", self._plot_best)
@@ -130,24 +127,18 @@ class ComparePanel(ResultPanel):
             self._drawn = [*winner, *(each for each in self._drawn if not _same(each, winner[0]))]
             state = _showing(state, result, self._drawn)
         self._plot.draw(state)
-        self._tell(result)
         table, tested = result.table, self._backtests and self._backtests[0] is result
         if self._backtests and tested:
             table = table.join(self._backtests[1])
         self._show_table(table, result)
         self._best_two.disabled = not winner
         self._backtest.disabled = bool(tested) or not winner
-        if winner and (self._faults is None or self._faults[0] is not result):
-            self._faults = result, ""
-            self._counting.run("", lambda: faults_to_go_by(state, "the Overview"), partial(self._take_faults, result))
+        if winner:
+            self._follow_up(partial(faults_to_go_by, state, "the Overview"), partial(self._tell, result))
+        else:
+            self._tell(result, "")
 
-    def _take_faults(self, result: Comparison, words: str) -> None:
-        if result is self._result:
-            self._faults = result, words
-            self._tell(result)
-
-    def _tell(self, result: Comparison) -> None:
-        overall = self._faults[1] if self._faults and self._faults[0] is result else ""
+    def _tell(self, result: Comparison, overall: str) -> None:
         self._say(str(result), winners_faults(result), overall, advice(result), "Click a row to use that model.")
 
     def _show_table(self, table: pd.DataFrame, result: Comparison) -> None:

@@ -1,5 +1,6 @@
 """Where the project stands, in a few plain lines and one chart."""
 
+from functools import partial
 from typing import Any
 
 from srm_widgets.data.base import caption
@@ -15,7 +16,6 @@ from srm_widgets.study.study import Study
 from srm_widgets.widgets.decide.goal_picker import GoalPicker, HorizonEntry
 from srm_widgets.widgets.parts import bare_widgets as w
 from srm_widgets.widgets.parts import markup
-from srm_widgets.widgets.parts.activity import Activity
 from srm_widgets.widgets.parts.controls import ViewMenu, columns, show, styled
 from srm_widgets.widgets.parts.drafts import running_cell
 from srm_widgets.widgets.parts.late import late
@@ -31,8 +31,6 @@ class OverviewPanel(ResultPanel):
         self._chart, self._lines = LiveChart(330), w.HTML()
         self._goal, self._horizon = GoalPicker(self._aim), HorizonEntry(self._aim)
         self._views = ViewMenu(self._refresh)
-        self._counting = Activity(lambda: None)
-        self._faults: tuple[Forecast, str] | None = None
         self._questions = late(styled(w.VBox([self._goal, self._horizon]), "form"))
         layout = columns([self._lines, self._questions], [late(styled(w.HBox([self._views]), "bar")), self._chart])
         if running_cell() and (data := self._state.subject):
@@ -66,16 +64,8 @@ class OverviewPanel(ResultPanel):
         self._goal.render(state, view.data)
         self._horizon.render(state, view.data)
         self._chart.draw(assessment.chart(view, self._views.offer(assessment.views(view))))
-        if self._faults is None or self._faults[0] is not result:
-            self._faults = result, f"{assessment.floor(view)} Trying the growth curves…"
-            self._counting.run("", lambda: assessment.faults_left(view), lambda words: self._take_faults(result, words))
-        self._write(view)
+        meanwhile = f"{assessment.floor(view)} Trying the growth curves…"
+        self._follow_up(partial(assessment.faults_left, view), partial(self._write, view), meanwhile)
 
-    def _take_faults(self, result: Forecast, words: str) -> None:
-        if result is self._result:
-            self._faults = result, words
-            self._write(results.assessed(self._state, result))
-
-    def _write(self, view: Assessment) -> None:
-        assert self._faults is not None
-        self._lines.value = markup.facts(assessment.lines(view, self._faults[1]))
+    def _write(self, view: Assessment, faults: str) -> None:
+        self._lines.value = markup.facts(assessment.lines(view, faults))

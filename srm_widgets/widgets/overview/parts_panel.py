@@ -12,11 +12,10 @@ from srm_widgets.study.state import State
 from srm_widgets.study.study import Study
 from srm_widgets.widgets.parts import bare_widgets as w
 from srm_widgets.widgets.parts import markup
-from srm_widgets.widgets.parts.activity import Activity
 from srm_widgets.widgets.parts.assets import script
 from srm_widgets.widgets.parts.controls import button, offer, on_value, show, styled
 from srm_widgets.widgets.parts.download import csv_button
-from srm_widgets.widgets.parts.panel import StudyPanel
+from srm_widgets.widgets.parts.result_panel import ResultPanel
 
 
 class PartsTable(w.Scripted):
@@ -25,17 +24,16 @@ class PartsTable(w.Scripted):
     _esm = script("overview/parts_table.js")
 
     rows: t.List[dict[str, Any]] = t.List().tag(sync=True)
-    stale = t.Bool().tag(sync=True)
     title = t.Unicode().tag(sync=True)
     period = t.Unicode().tag(sync=True)
     chosen = t.Unicode(None, allow_none=True).tag(sync=True)
 
 
-class PartsPanel(StudyPanel):
-    """It is hidden unless the data have classes."""
+class PartsPanel(ResultPanel):
+    """It is hidden unless the data have classes. Its rows are of the whole data, so choosing one leaves them be."""
 
     def __init__(self, study: Study) -> None:
-        super().__init__(study, "parts")
+        super().__init__(study, "parts", "Forecasting each part")
         self._by = w.Dropdown(description="By", tooltip="The column by which to split the defects")
         self._releases = w.Checkbox(
             description="These are releases",
@@ -44,17 +42,17 @@ class PartsPanel(StudyPanel):
         )
         self._modules = button("Make these the modules", "Give each a fit, in the module graph", self._make_modules)
         self._table, self._remark = PartsTable(), w.HTML()
-        self._listing = Activity(self._stopped)
-        self._retry = button("Work it out", "Start again", self._refresh)
-        self._listed: object = None
         self._set_for: object = None
         self._table.on_msg(lambda _, message, buffers: self._choose(message["by"], message["name"]))
         on_value(self._by, lambda name: self._refresh() if name else None)
         on_value(self._releases, self._recast)
         bar = [self._by, self._releases, csv_button("parts", self._frame_of_rows), self._modules]
-        progress = self._activity, self._listing, self._retry
-        self._content = (styled(w.HBox(bar), "bar"), *progress, self._table, self._remark)
-        self._start()
+        self._content = (styled(w.HBox(bar), "bar"), *self._progress, self._body)
+        self._start(self._table, self._remark)
+
+    def _arranged(self) -> tuple[Any, ...]:
+        """Nothing is sent until there are classes."""
+        return ()
 
     @property
     def _setting(self) -> str:
@@ -75,21 +73,21 @@ class PartsPanel(StudyPanel):
         chosen = getattr(state, self._setting)
         self._table.chosen = chosen[1] if chosen and chosen[0] == name else None
         show(self._modules, not self._releases.value)
-        other = state.part if self._releases.value else state.release
-        if (
-            basis := (id(state.data), state.range, other, name, self._setting, state.targets.get("horizon"))
-        ) != self._listed:
-            self._listed, setting = basis, self._setting
-            self._table.stale = True
-            show(self._retry, False)
-            self._listing.run("Forecasting each part", lambda: parts.standings(state, name, setting), self._list)
+        if (basis := self._basis(state)) != self._computed_for:
+            self._work_out(state, basis)
 
-    def _list(self, found: parts.Standings) -> None:
-        data, name, horizon, rows = found
+    def _basis(self, state: State) -> tuple[object, ...]:
+        other = state.part if self._releases.value else state.release
+        return id(state.data), state.range, other, self._by.value, self._setting, state.targets.get("horizon")
+
+    def _compute(self, state: State) -> parts.Standings:
+        return parts.standings(state, self._by.value, self._setting)
+
+    def _show(self, state: State, result: parts.Standings) -> None:
+        data, name, horizon, rows = result
         with self._table.hold_sync():
             self._table.rows, self._table.title = [row._asdict() for row in rows], name
             self._table.period = speech.ahead(data, horizon)
-            self._table.stale = False
         words = [
             f"The rows split {caption(data)}.",
             "Click the current release: its own forecast is the better guide."
@@ -102,10 +100,9 @@ class PartsPanel(StudyPanel):
 
     def _stopped(self) -> None:
         """The old rows answer another question, so they go."""
-        with self._table.hold_sync():
-            self._table.rows, self._table.stale = [], False
-        self._listed, self._remark.value = None, ""
-        show(self._retry, True)
+        super()._stopped()
+        self._table.rows, self._remark.value = [], ""
+        self._body.remove_class("srm-stale")
 
     def _choose(self, name: str, value: str) -> None:
         """The row may be one of the last class's, which stay on show until the next are ready."""

@@ -1,6 +1,6 @@
 // A table of a tracker's parts that sorts by any column. Clicking a row chooses it.
 
-import { NO_MATHS, button, classes, follow, h } from "../parts/dom.js";
+import { NO_MATHS, button, follow, h } from "../parts/dom.js";
 import { sorter } from "../parts/sorting.js";
 
 const [WIDTH, HEIGHT] = [96, 16];
@@ -43,8 +43,7 @@ function render({ model, el }) {
     };
     const head = h("thead", {}, h("tr", {}, shown.map(sorting.header)));
     const body = h("tbody", {}, sorting.sorted(model.get("rows"), (each, k) => shown[k]?.key(each)).map(row));
-    const look = classes(`srm-sortable ${NO_MATHS}`, { "srm-stale": model.get("stale") });
-    return [h("div", { key: "table", class: look }, h("table", {}, head, body))];
+    return [h("div", { key: "table", class: `srm-sortable ${NO_MATHS}` }, h("table", {}, head, body))];
   });
 }
 

@@ -1,5 +1,6 @@
 """A panel that shows something which takes a while to work out."""
 
+from collections.abc import Callable
 from typing import Any
 
 from srm_widgets.study.state import State
@@ -25,7 +26,12 @@ class ResultPanel(StudyPanel):
         self._headline = w.HTML()
         self._computing = Activity(self._stopped)
         self._retry = button("Work it out", "Start again", self._refresh)
+        self._progress = (self._activity, self._computing, self._retry)
         self._body = w.VBox()
+        self._following = Activity(lambda: None)
+        self._sequel: tuple[Any, str] = (None, "")
+        """The result that has been followed up, and the words for it so far."""
+        self._tell_sequel: Callable[[str], object] = lambda words: None
         styled(self, "answer")
 
     def _basis(self, state: State) -> tuple[object, ...]:
@@ -39,7 +45,11 @@ class ResultPanel(StudyPanel):
 
     def _start(self, *children: Any) -> None:
         self._body.children = children
-        super()._start(self._headline, self._activity, self._computing, self._retry, self._body)
+        super()._start(*self._arranged())
+
+    def _arranged(self) -> tuple[Any, ...]:
+        """The panel's children at the start."""
+        return self._headline, *self._progress, self._body
 
     def _say(self, answer: str, *remarks: str, caution: str = "", sure: bool = True) -> None:
         """Only an answer that is `sure` is in bold."""
@@ -48,23 +58,43 @@ class ResultPanel(StudyPanel):
             markup.text(answer, "headline" if sure else "headline srm-unsure") + facts + markup.text(caution, "caution")
         )
 
+    def _follow_up(self, work: Callable[[], str], tell: Callable[[str], object], meanwhile: str = "") -> None:
+        """For words that take longer than the result does. They are worked out once for each result, and `tell` is
+        called now and again when they are ready."""
+        result, self._tell_sequel = self._result, tell
+
+        def take(words: str) -> None:
+            if result is self._result:
+                self._sequel = result, words
+                self._tell_sequel(words)
+
+        if self._sequel[0] is result:
+            tell(self._sequel[1])
+        else:
+            take(meanwhile)
+            self._following.run("", work, take)
+
     def _stopped(self) -> None:
         self._computed_for = None
         show(self._retry, True)
 
     def _render(self, state: State) -> None:
-        show(self._retry, False)
         show(self._body, state.subject and self._headline.value and self._computed_for)
         if state.subject is None:
             self._computing.clear()
+            show(self._retry, False)
             self._computed_for = None
             self._say("Load some data on the Data tab first.")
         elif (basis := (id(state.subject), state.subject, *self._basis(state))) != self._computed_for:
-            self._computed_for, self._result, self._headline.value = basis, None, ""
-            self._body.add_class("srm-stale")
-            self._computing.run(self._doing, lambda: self._compute(state), self._take)
+            self._work_out(state, basis)
         elif self._result is not None:
             self._show(state, self._result)
+
+    def _work_out(self, state: State, basis: tuple[object, ...]) -> None:
+        self._computed_for, self._result, self._headline.value = basis, None, ""
+        show(self._retry, False)
+        self._body.add_class("srm-stale")
+        self._computing.run(self._doing, lambda: self._compute(state), self._take)
 
     def _take(self, result: Any) -> None:
         self._result = result
