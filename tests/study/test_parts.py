@@ -97,7 +97,12 @@ def test_a_nightly_job_gets_json_and_a_status(tmp_path, monkeypatch, capsys):
     answers = json.loads((tmp_path / "a.json").read_text())
     assert (answers["target"]["status"], answers["open"]["now"]) == ("needs testing", 34)
     assert sum(row["n_open"] for row in answers["parts"]["Priority"].values()) == 34
+    assert answers["release"] == {"class": "Affects Version/s", "value": "2.0"}
     assert cli.main([*command, "--check"]) == 1
+
+
+def test_the_json_names_no_release_unless_one_is_chosen(tmp_path):
+    assert json.loads(srm.Study("ntds").report(tmp_path / "a.json").read_text())["release"] is None
 
 
 def test_the_report_leads_with_the_assessment_and_has_the_backlog_and_the_parts(tmp_path):
