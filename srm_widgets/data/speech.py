@@ -3,7 +3,7 @@
 import math
 import re
 
-from srm_widgets._text import exact, number, one_unit, rounded, units
+from srm_widgets._text import duration, exact, number, one_unit, rounded, units
 from srm_widgets.data.clock import Timeline
 from srm_widgets.data.details import SECONDS_IN
 
@@ -36,11 +36,25 @@ def natural(data: Timeline, most: float) -> float:
     return float(max((each for each in choices if each <= most * (1 + 1e-9)), default=rounded(most)))
 
 
+def round_length(data: Timeline, most: float) -> float:
+    """The longest length, up to this one, that is 1, 2 or 5 times a power of ten in the largest unit that it fills."""
+    sizes = [size for name, size in unit_sizes(data).items() if name != "months"]
+    size = max((each for each in sizes if each <= most), default=sizes[0])
+    return size * rounded(most / size)
+
+
 def stated(data: Timeline, length: float) -> str:
-    """A length that was chosen, not estimated: in the largest unit in which it is whole, or else as it was given."""
-    for name, size in reversed(unit_sizes(data).items()):
-        if name != "months" and round(length / size) >= 1 and math.isclose(length / size, round(length / size)):
+    """A length that was chosen, not estimated: in the largest unit in which it is whole, or else as it was given.
+
+    A unit that is too small for it is not used: a fifth of a calendar day is "4.8 hours", and not "288 minutes".
+    """
+    ladder, suited = unit_sizes(data), _suited_unit(data, length)
+    for name, size in reversed(ladder.items()):
+        is_whole = round(length / size) >= 1 and math.isclose(length / size, round(length / size))
+        if name != "months" and is_whole and size >= min(ladder[suited], 1):
             return _counted(exact(round(length / size)), name)
+    if data.start and length < 1:
+        return _counted(number(length / ladder[suited]), suited)
     return _counted(number(length), data.unit)
 
 
@@ -89,6 +103,14 @@ def roughly(data: Timeline, length: float) -> str:
     if 0 < length < 0.95 and data.kind == "counts" and data.unit and data.end >= len(data.cumulative()[0]):
         return f"less than {one_of(data.unit)}"
     return _counted(*_estimated(data, length))
+
+
+def measured(data: Timeline, length: float) -> str:
+    """A length that was observed, to three digits, and `tied` to the axis."""
+    if not data.start:
+        return tied(data, duration(length, data.unit), length, 3)
+    name = _suited_unit(data, length)
+    return _counted(number(length / unit_sizes(data)[name], 3), name)
 
 
 def stretch(data: Timeline, length: float) -> str:
@@ -176,11 +198,15 @@ def unit_sizes(data: Timeline) -> dict[str, float]:
 
 def _estimated(data: Timeline, length: float) -> tuple[str, str]:
     """A length's figure, in the unit that suits it, and that unit."""
+    name = _suited_unit(data, length)
+    return amount(length / unit_sizes(data)[name]), name
+
+
+def _suited_unit(data: Timeline, length: float) -> str:
+    """The largest unit of which the length has enough, or else the smallest."""
     ladder = unit_sizes(data)
-    name = next(
-        (name for name in reversed(ladder) if length >= _FEWEST.get(name, 2) * ladder[name]), next(iter(ladder))
-    )
-    return amount(length / ladder[name]), name
+    enough = (name for name in reversed(ladder) if length >= _FEWEST.get(name, 2) * ladder[name])
+    return next(enough, next(iter(ladder)))
 
 
 def _per(data: Timeline, rate: float) -> tuple[float, str] | None:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from srm_widgets._numeric import Array, Num, is_number, positive
-from srm_widgets._text import duration, number, units, unknown
+from srm_widgets._text import unknown
 from srm_widgets.analysis.result import Result, figure
 from srm_widgets.analysis.trend import course
 from srm_widgets.charts import palette
@@ -128,7 +128,7 @@ def _trend(data: Record) -> str:
     )
     now = "nothing failed"
     if count:
-        now = f"the MTTF was {speech.tied(data, duration(period / count, data.unit), period / count, 3)}"
+        now = f"the MTTF was {speech.measured(data, period / count)}"
     return (
         f"the test assumes a constant rate and failures have been {_TRENDS[trend]}: "
         f"in the last {speech.period(data, period)} {now}"
@@ -155,8 +155,7 @@ def under(test: Demonstration, rule: str) -> str:
 
 def largest_by_rule(test: Demonstration) -> list[tuple[str, str]]:
     largest = {words: test.largest_mttf(rule) for rule, words in RULES.items()}
-    unit = units(test.data.unit)
-    return [(words, f"{number(mttf)} {unit}" if mttf < math.inf else "any") for words, mttf in largest.items()]
+    return [(words, speech.stated(test.data, mttf) if mttf < math.inf else "any") for words, mttf in largest.items()]
 
 
 def chart(test: Demonstration) -> Chart:

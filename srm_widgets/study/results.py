@@ -5,9 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-from srm_widgets._text import rounded
 from srm_widgets.analysis.comparison import Comparison, compare
 from srm_widgets.charts.chart import Chart
+from srm_widgets.data import speech
 from srm_widgets.data.records import Record
 from srm_widgets.fitting.fit import as_fit
 from srm_widgets.fitting.views import usual_mission
@@ -129,11 +129,12 @@ class Decision:
 
 
 def demonstrations(state: State) -> dict[str, Demonstration]:
-    """The test of the study's target, which is a round one near the mean gap if none is set. Then, where the rule
-    gives a largest target that passes, the tests of that one, of twice it and of half it."""
+    """The test of the study's target, or of a round MTTF near the mean gap if it has none on the failure rate. Then,
+    where the rule gives a largest target that passes, the tests of that one, of twice it and of half it."""
     data, rate = _subject(state), goal_rate(state)
     options = {name: state.targets.get(name, default) for name, default in TEST_DEFAULTS.items()}
-    test = demonstration(data, 1 / rate if rate else rounded(data.end / max(data.n_failures, 1)), **options)
+    mttf = 1 / rate if rate else speech.round_length(data, data.end / max(data.n_failures, 1))
+    test = demonstration(data, mttf, **options)
     largest = test.largest_mttf(rule(state))
     factors = {"largest": 1, "twice": 2, "half": 0.5} if 0 < largest < math.inf else {}
     return {"target": test} | {name: test.at(factor * largest) for name, factor in factors.items()}

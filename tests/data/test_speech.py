@@ -89,3 +89,15 @@ def test_a_range_of_rates_has_one_unit():
     assert speech.paces(DATED, 3 / 7, 2) == "3 to 14 a week"
     assert speech.paces(DATED, 3 / 7, 3.1 / 7) == "about 3 a week"
     assert speech.paces(SECONDS, 1 / 20_000, 1 / 100) == ""
+
+
+def test_a_length_is_not_stated_in_a_unit_that_is_too_small_for_it():
+    said = [speech.stated(DATED, days) for days in (0.2, 0.405, 1 / 16, 1.1, 1.5, 45.5)]
+    assert said == ["4.8 hours", "9.72 hours", "90 minutes", "1.1 days", "36 hours", "45.5 days"]
+    assert speech.stated(DAILY, 0.405) == "0.405 days"
+
+
+def test_a_round_length_is_round_in_the_unit_in_which_it_is_said():
+    cases = [(DATED, 0.438), (DATED, 1.47), (DATED, 17), (SECONDS, 670), (SECONDS, 0.3), (DAILY, 0.23)]
+    said = [speech.stated(data, speech.round_length(data, most)) for data, most in cases]
+    assert said == ["10 hours", "1 day", "2 weeks", "10 minutes", "a fifth of a second", "a fifth of a day"]

@@ -9,6 +9,7 @@ from srm_widgets.study.report.content import blocks
 from srm_widgets.study.study import state_of
 from srm_widgets.widgets.data.trend_panel import TrendPanel
 from srm_widgets.widgets.decide.backlog_panel import BacklogPanel
+from srm_widgets.widgets.decide.demonstration_panel import DemonstrationPanel
 
 RELEASE = ("Affects Version/s", "2.0")
 
@@ -79,3 +80,26 @@ def test_a_limit_on_the_backlog_tells_of_the_target_that_it_replaces(study, goal
     assert f"this replaced {words}" in panel._other_target.value
     panel._limit.value = "25"
     assert not panel._other_target.value
+
+
+def test_the_demonstration_says_why_it_tries_a_round_mttf(study):
+    panel = DemonstrationPanel(study)
+    assert "No target is set" in panel._headline.value
+    study.targets = {"open_defects": 20}
+    assert "No target is set" not in panel._headline.value
+    assert "cannot judge the target, a limit on open defects" in panel._headline.value
+    assert panel._which.label == "A round MTTF"
+    study.targets = {"intensity": 5}
+    assert "round" not in panel._headline.value
+    assert panel._which.label == "The target"
+
+
+def test_the_demonstration_gives_parts_of_a_calendar_day_in_hours(study):
+    panel = DemonstrationPanel(study)
+    assert "An MTTF of 10 hours " in panel._headline.value
+    assert "in the last 8 weeks the MTTF was 10.8 hours." in panel._headline.value
+    assert "<td>Never rejected</td><td>9.642 hours</td>" in panel._largest.value
+    panel._which.value = "largest"
+    assert "An MTTF of 9.642 hours passes" in panel._headline.value
+    study.targets, panel._which.value = {"intensity": 5}, "target"
+    assert "An MTTF of 4.8 hours " in panel._headline.value

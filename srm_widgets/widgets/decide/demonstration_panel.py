@@ -61,18 +61,21 @@ class DemonstrationPanel(ResultPanel):
     def _show(self, state: State, result: dict[str, Demonstration]) -> None:
         which = self._which.value if self._which.value in result else "target"
         test = result[which]
-        unset = which == "target" and not results.goal_rate(state)
+        aimed = results.goal_rate(state)
+        stands_in = which == "target" and not aimed
         answer = str(test) if which == "target" else demonstration.under(test, results.rule(state))
-        self._say(
-            answer,
-            f"{caption(test.data)}.",
-            "No target is set, so this is a round one near the mean gap." * unset,
-            sure=not unset,
-        )
+        self._say(answer, f"{caption(test.data)}.", _why_round(state) * stands_in, sure=not stands_in)
         self._goal.render(state, test.data)
         for name, entry in self._entries.items():
             entry.display(state.targets.get(name), results.TEST_DEFAULTS[name])
         self._rule.value = results.rule(state)
-        offer(self._which, [(results.DEMONSTRATIONS[name], name) for name in result], which)
+        titles = results.DEMONSTRATIONS | ({} if aimed else {"target": "A round MTTF"})
+        offer(self._which, [(titles[name], name) for name in result], which)
         self._largest.value = markup.table(["Rule", "Largest MTTF"], demonstration.largest_by_rule(test))
         self._chart.draw(demonstration.chart(test))
+
+
+def _why_round(state: State) -> str:
+    if "open_defects" in state.targets:
+        return "This test cannot judge the target, a limit on open defects, so it tries a round MTTF near the mean gap."
+    return "No target is set, so this is a round one near the mean gap."
