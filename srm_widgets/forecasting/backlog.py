@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -71,6 +71,13 @@ class Backlog:
         return np.array(found)
 
 
+def cautious_case(future: Future, backlog: Backlog, most: int) -> Backlog | None:
+    """The backlog with no slowing of new defects, if a limit is judged on that and not on the median forecast."""
+    if future.grows or not backlog.arrivals or (~backlog.lives.is_closed).sum() <= most:
+        return None
+    return replace(backlog, scenarios=future.cautious)
+
+
 def backlog_doubts(future: Future) -> list[str]:
     data, doubts = future.data, []
     if (share := future.slowdown) < 1:
@@ -100,24 +107,41 @@ class OpenDefects(Count):
         return speech.ranged(f"{data.n_open:,} open now; expect {expected} {when}", spread) + "."
 
 
+@dataclass(frozen=True, eq=False, repr=False)
 class Clearing(FurtherTesting):
     """The `time` until it is as likely as not that few enough defects are open."""
 
+    _median_time: float | None
+    """The time by the median forecast, where this answer is that of the cautious case instead."""
+
+    @property
+    def _reach(self) -> float:
+        return self.time if self.time < math.inf else self._median_time or math.inf
+
     def _doubts(self) -> list[str]:
-        return [*backlog_doubts(self._future), *Answer._doubts(self)]  # noqa: SLF001 - the trend is not the point here
+        return [*self._other_case(), *backlog_doubts(self._future), *Answer._doubts(self)]  # noqa: SLF001 - skips the trend
+
+    def _other_case(self) -> list[str]:
+        if self._median_time is None:
+            return []
+        outcome = "but does not meet the target either"
+        if self._median_time < math.inf:
+            outcome = f"and meets the target in {speech.about(self._data, self._median_time)}"
+        median = f"The median forecast lets new defects slow down, {outcome}."
+        return [f"With no clear growth, plan on the cautious case. {median}"]
 
     @property
     def _sentence(self) -> str:
-        data = self._data
+        data, aim = self._data, self._aim
         if self.status == "already met":
-            return f"{self._aim} is already met: {data.n_open:,} now."
+            return f"{aim} is already met: {data.n_open:,} now."
+        if self._median_time is not None:
+            aim = f"In the cautious case, where new defects do not slow down, {aim[0].lower()}{aim[1:]}"
         if self.status == "not reached":
-            unless = "unless fewer defects are found, or each is fixed sooner"
-            steady = " With no clear growth, new ones are not assumed to slow down." * (not self._future.grows)
-            return f"{self._aim} is not reached {unless}: {data.n_open:,} now.{steady}"
+            return f"{aim} is not reached unless fewer defects are found, or each is fixed sooner: {data.n_open:,} now."
         by = f", by {day}" if (day := speech.day(data, data.end + self.time)) else ""
         spread = speech.between(data, self.low, self.high)
-        return speech.ranged(f"{self._aim} should be met in {speech.wait(data, self.time)}{by}", spread) + "."
+        return speech.ranged(f"{aim} should be met in {speech.wait(data, self.time)}{by}", spread) + "."
 
 
 @dataclass(frozen=True, eq=False, repr=False)

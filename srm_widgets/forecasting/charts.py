@@ -104,6 +104,14 @@ def backlog(data: Record, ahead: Backlog, horizon: float, most: int | None, *, t
     return Chart.around("Found, closed and open" if totals else "Open defects", x, y, layers, future=data.end)
 
 
+def with_cautious_case(chart: Chart, cautious: Backlog, horizon: float) -> Chart:
+    """A chart of the backlog, with the median of the case on which its limit is judged."""
+    waits, label = np.linspace(0, horizon, _STEPS), "Cautious case: new defects do not slow"
+    [median] = cautious.quantiles(waits, LEVELS[2:3])
+    line = Layer.of(label, "line", cautious.lives.end + waits, median, palette.colour(4), width=2.5)
+    return replace(chart, layers=(*chart.layers, line))
+
+
 def cost(forecast: Future, release: Release, costs: Array) -> Chart:
     """The cost of releasing after each further amount of testing."""
     longest = max(2.5 * release.time if release.time < math.inf else 0, forecast.data.end / 2)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -22,7 +22,7 @@ from srm_widgets.fitting.fit import Fit, solution_of
 from srm_widgets.fitting.problem import checked_record
 from srm_widgets.forecasting import charts
 from srm_widgets.forecasting.answers import FurtherTesting, MissionChance, NewFailures, Release, Wait, points
-from srm_widgets.forecasting.backlog import Backlog, Clearing, ClosingNeeded, OpenDefects, limit
+from srm_widgets.forecasting.backlog import Backlog, Clearing, ClosingNeeded, OpenDefects, cautious_case, limit
 from srm_widgets.forecasting.fixing import TimeToFix
 from srm_widgets.forecasting.future import Future
 from srm_widgets.forecasting.release import Policy
@@ -168,11 +168,11 @@ def backlog_of(forecast: Forecast, fixing: float = 1, arrivals: float = 1) -> Ba
 
 
 def clearing(future: Future, backlog: Backlog, most: int) -> Clearing:
-    low, time, high = replace(backlog, scenarios=future.cautious).first_down_to(most).tolist()
-    aim = f"The target of {limit(most)}"
-    return Clearing(
-        future, time, low, high, backlog.arrivals * _failures_in(future, time) if backlog.arrivals else 0, aim
-    )
+    cautious = cautious_case(future, backlog, most)
+    low, time, high = (cautious or backlog).first_down_to(most).tolist()
+    failures = backlog.arrivals * _failures_in(future, time) if backlog.arrivals else 0
+    median_time = float(backlog.first_down_to(most)[1]) if cautious else None
+    return Clearing(future, time, low, high, failures, f"The target of {limit(most)}", median_time)
 
 
 def closing(forecast: Forecast, backlog: Backlog, most: int, left: OpenDefects) -> ClosingNeeded:

@@ -7,6 +7,7 @@ from srm_widgets._text import listed
 from srm_widgets.charts.chart import Chart
 from srm_widgets.forecasting import charts, fixing
 from srm_widgets.forecasting.answers import Answer, sentence
+from srm_widgets.forecasting.backlog import cautious_case
 from srm_widgets.forecasting.forecast import Forecast, backlog_of, clearing, closing, future_of
 from srm_widgets.study.state import State
 
@@ -48,4 +49,8 @@ class Outlook:
         reach = charts.reach(
             data, self.horizon, None if most is None else self.forecast.testing_needed(open_defects=most)
         )
-        return charts.backlog(data, backlog_of(self.forecast, **self.factors), reach, most, totals=view == "totals")
+        ahead = backlog_of(self.forecast, **self.factors)
+        chart = charts.backlog(data, ahead, reach, most, totals=view == "totals")
+        if view == "open" and most is not None and (cautious := cautious_case(future_of(self.forecast), ahead, most)):
+            return charts.with_cautious_case(chart, cautious, reach)
+        return chart

@@ -135,6 +135,18 @@ def test_a_team_that_closes_fast_enough_is_told_why_it_is_forecast_to_miss():
 def test_a_limit_that_is_never_reached_says_what_would_have_to_change():
     data = srm.FailureCounts([10] * 200, unit="weeks", closed=[0] * 10 + [10] * 190)
     assert str(srm.forecast(data).testing_needed(open_defects=5)).startswith(
-        "The target of at most 5 open defects is not reached unless fewer defects are found, or each is fixed sooner: "
-        "100 now. With no clear growth, new ones are not assumed to slow down."
+        "In the cautious case, where new defects do not slow down, the target of at most 5 open defects is not reached "
+        "unless fewer defects are found, or each is fixed sooner: 100 now. "
+        "With no clear growth, plan on the cautious case. "
+        "The median forecast lets new defects slow down, but does not meet the target either."
+    )
+
+
+def test_a_limit_that_only_the_median_forecast_meets_and_far_ahead_says_so():
+    accounts = srm.datasets.load("simulated_tracker").split("Component/s")["Accounts"]
+    answer = srm.forecast(accounts).testing_needed(open_defects=2)
+    assert answer.status == "not reached"
+    assert answer.caution.endswith(
+        "and meets the target in about 14 years. "
+        "More than half the record's length (7 months) is too far ahead to trust."
     )

@@ -103,3 +103,25 @@ def test_the_demonstration_gives_parts_of_a_calendar_day_in_hours(study):
     assert "An MTTF of 9.642 hours passes" in panel._headline.value
     study.targets, panel._which.value = {"intensity": 5}, "target"
     assert "An MTTF of 4.8 hours " in panel._headline.value
+
+
+def test_the_backlog_names_and_draws_the_cautious_case_on_which_a_limit_is_judged(study):
+    def ends():
+        return {layer.label.partition(":")[0]: layer.y[-1] for layer in panel._chart.chart.layers}
+
+    study.update(range=(0, 380), targets={"open_defects": 60})
+    panel = BacklogPanel(study)
+    assert "In the cautious case, where new defects do not slow down, the target of at most 60" in panel._headline.value
+    assert "and meets the target in about 10 months" in panel._headline.value
+    assert "srm-unsure" in panel._headline.value
+    assert ends()["Median forecast"] < ends()["Target"] < ends()["Cautious case"]
+
+    already_met, none_arrive, has_growth = (
+        {"open_defects": 90},
+        {"open_defects": 70, "arrivals": 0},
+        {"open_defects": 20},
+    )
+    for span, targets in [((0, 380), already_met), ((0, 380), none_arrive), (None, has_growth)]:
+        study.update(range=span, targets=targets)
+        assert "cautious" not in panel._headline.value
+        assert "Cautious case" not in ends()
