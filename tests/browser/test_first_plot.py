@@ -28,3 +28,35 @@ def test_the_controls_do_not_wait_for_a_later_cell(lab):
         expect(lab.page.get_by_label("Value of b")).to_be_visible()
     finally:
         (lab.server.folder / "later_cell_may_end").touch()
+
+
+WATCH_THE_PLOT = """() => {
+    window.tops = new Set();
+    const look = () => {
+        const plot = document.querySelector(".srm-overview .srm-canvas:has(path.line[d])");
+        const top = (part) => part.getBoundingClientRect().top;
+        if (plot) tops.add(Math.round(top(plot) - top(plot.closest(".srm-workbench"))));
+        requestAnimationFrame(look);
+    };
+    look();
+}"""
+HOLD_THE_FORECAST = """import threading
+from srm_widgets.widgets.overview.overview_panel import OverviewPanel
+gate, compute = threading.Event(), OverviewPanel._compute
+OverviewPanel._compute = lambda *given: gate.wait() and compute(*given)"""
+
+
+def test_the_overviews_plot_stays_put_when_an_answer_arrives(lab):
+    page = lab.page
+    lab.open(lab.write("import srm_widgets as srm", HOLD_THE_FORECAST, 'bench = srm.Workbench("musa_sys1"); bench'))
+    page.evaluate(WATCH_THE_PLOT)
+    lab.run_all()
+    page.wait_for_function("tops.size > 0")
+    lab.python("gate.set()")
+    expect(page.locator(".srm-facts")).to_contain_text("Faults left")
+    lab.python("bench.study.update(data='simulated_tracker')")
+    expect(page.locator(".srm-facts")).to_contain_text("36 open now")
+    lab.type("Look ahead", "52 weeks")
+    expect(page.locator(".srm-overview .srm-caution")).to_contain_text("too far ahead")
+    page.evaluate("new Promise(requestAnimationFrame)")
+    assert len(page.evaluate("[...tops]")) == 1

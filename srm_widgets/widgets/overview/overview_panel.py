@@ -24,7 +24,11 @@ from srm_widgets.widgets.parts.result_panel import ResultPanel
 
 
 class OverviewPanel(ResultPanel):
-    """The range of the faults left needs a dozen fits, so it follows the rest."""
+    """The range of the faults left needs a dozen fits, so it follows the rest.
+
+    The plot is drawn before the answer, and must not move when that comes. So the headline has its room from the
+    start, and the cautions, whose length is not known, stand beside the plot.
+    """
 
     def __init__(self, study: Study) -> None:
         super().__init__(study, "overview", "Forecasting")
@@ -37,6 +41,9 @@ class OverviewPanel(ResultPanel):
             self._start_with_record(data, layout)
         else:
             self._start(layout)
+
+    def _arranged(self) -> tuple[Any, ...]:
+        return styled(w.VBox([self._headline, *self._progress]), "lead"), self._body
 
     def _start_with_record(self, data: Record, layout: Any) -> None:
         """Lets the browser draw the failures so far while the first forecast is being worked out."""
@@ -58,7 +65,7 @@ class OverviewPanel(ResultPanel):
     def _show(self, state: State, result: Forecast) -> None:
         view = results.assessed(state, result)
         sure = not (view.coming.caution or view.data.warnings)
-        self._say(assessment.headline(view), f"{caption(view.data)}.", caution=" ".join(view.cautions), sure=sure)
+        self._say(assessment.headline(view), f"{caption(view.data)}.", sure=sure)
         for part in (self._questions, self._views):
             show(part, True)
         self._goal.render(state, view.data)
@@ -68,4 +75,6 @@ class OverviewPanel(ResultPanel):
         self._follow_up(partial(assessment.faults_left, view), partial(self._write, view), meanwhile)
 
     def _write(self, view: Assessment, faults: str) -> None:
-        self._lines.value = markup.facts(assessment.lines(view, faults))
+        self._lines.value = markup.text(" ".join(view.cautions), "caution") + markup.facts(
+            assessment.lines(view, faults)
+        )
