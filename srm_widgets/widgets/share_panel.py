@@ -51,8 +51,13 @@ class SharePanel(StudyPanel):
             html = button("Save as HTML", "One file, with every chart inside", lambda: self._write(".html"))
             markdown = button("Save as Markdown", "With a folder of pictures", lambda: self._write(".md"))
             rows.append(_row("Report", html, markdown, self._download("the report", ".html", _html)))
-        on_value(self._name, lambda _: self._list_studies())
+        on_value(self._name, self._renamed)
         self._start(*rows, styled(w.HBox([self._said, *self._answers]), "said"), self._activity, self._fold)
+
+    def _renamed(self, _: str) -> None:
+        """Any trouble on show was with a file of another name."""
+        self._activity.forget_trouble()
+        self._list_studies()
 
     def _path(self, suffix: str) -> Path:
         stem = self._name.value.strip().strip('"')

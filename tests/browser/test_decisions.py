@@ -92,3 +92,25 @@ def test_every_view_of_the_papers_models_draws(lab):
     lab.choose("Show", "Failure intensity")
     lab.type("Worst case for", "40")
     expect(legend).to_contain_text("Worst case for 40 faults")
+
+
+def test_a_refusal_goes_when_the_last_good_value_is_typed_again(lab):
+    page = lab.page
+    lab.run('bench = srm.Workbench("tohma", tab="Decide"); bench')
+    box, error = page.get_by_label("Look ahead"), page.locator(".srm-error")
+
+    def retype(text, key):
+        box.select_text()
+        page.keyboard.type(text)
+        page.keyboard.press(key)
+
+    retype("12", "Enter")
+    lab.until("bench.study.targets.get('horizon') == 12")
+    for key in ("Enter", "Tab"):
+        retype("-3", key)
+        expect(box).to_have_value("12")
+        box.blur()
+        lab.python("None")
+        expect(error).to_contain_text("The horizon must be a number above 0")
+        retype("12", key)
+        expect(error).to_have_count(0)

@@ -174,3 +174,19 @@ def test_load_traces_attach_failure_data_and_outgrow_the_drawing(lab):
     drawing.control("Reliability").fill("0.25")
     page.keyboard.press("Enter")
     expect(drawing.headline).to_contain_text("Reliability is 0.25 ")
+
+
+def test_a_refusal_goes_when_the_last_good_value_is_typed_again(lab):
+    drawing = Drawing(lab, 'srm.ModuleGraphEditor(srm.Architecture({"ui": 0.9}, {}, "ui", "ui"))')
+    error = drawing.root.locator(".srm-graph-editor").get_by_role("alert")
+    drawing.module("ui").click()
+    drawing.module("ui", "reliability").click()
+    drawing.fill("reliability", "many\n")
+    expect(error).to_be_visible()
+    drawing.fill("reliability", "0.9\n")
+    expect(error).to_have_count(0)
+
+    for text, count in (("many", 1), ("0.9", 0)):
+        drawing.control("Reliability").fill(text)
+        drawing.press("Enter")
+        expect(error).to_have_count(count)

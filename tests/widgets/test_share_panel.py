@@ -72,3 +72,12 @@ def test_not_even_a_yes_replaces_a_file_of_another_kind():
     panel._answers[1].click()
     assert "is not a report" in panel._activity.trouble
     assert Path("ntds.md").read_text() == "My notes"
+
+
+def test_trouble_with_one_name_goes_when_another_is_typed():
+    panel = SharePanel(srm.Study("ntds"))
+    panel._name.value = "nowhere/ntds"
+    panel._write(STUDY)
+    assert "nowhere" in panel._activity.trouble
+    panel._name.value = "ntds"
+    assert panel._activity.trouble == ""

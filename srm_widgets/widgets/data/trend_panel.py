@@ -26,8 +26,13 @@ class TrendPanel(ResultPanel):
             options=[(title, name) for name, title in TREND_VIEWS.items()], description="Show", tooltip="What to plot"
         )
         self._ends = [
-            TimeEntry("From", "Where the range starts: a date for dated data", lambda typed: self._type(0, typed)),
-            TimeEntry("to", "Where the range stops", lambda typed: self._type(1, typed)),
+            TimeEntry(
+                "From",
+                "Where the range starts: a date for dated data",
+                lambda typed: self._type(0, typed),
+                self._dismiss,
+            ),
+            TimeEntry("to", "Where the range stops", lambda typed: self._type(1, typed), self._dismiss),
         ]
         self._suggest = button("Use the suggestion", "Fit to the range in which growth holds", self._take_suggestion)
         self._whole = button("Use it all", "Fit to the whole record", lambda: self._update(range=None))

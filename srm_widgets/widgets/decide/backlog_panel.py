@@ -26,10 +26,10 @@ _SLIDERS = {
 class BacklogPanel(ResultPanel):
     def __init__(self, study: Study) -> None:
         super().__init__(study, "backlog", "Forecasting")
-        self._limit = Entry("Open defects, at most", "The study's one target", self._set_limit)
+        self._limit = Entry("Open defects, at most", "The study's one target", self._set_limit, self._dismiss)
         self._other_target, self._replaced = w.HTML(), ""
         self._limit.blank = "type one"
-        self._horizon = HorizonEntry(self._aim)
+        self._horizon = HorizonEntry(self._aim, self._dismiss)
         self._sliders, self._labels = {}, {name: w.HTML() for name in _SLIDERS}
         for name, (label, hint, low, high) in _SLIDERS.items():
             options = {"min": low, "max": high, "step": 5, "readout": False, "description": label, "tooltip": hint}

@@ -28,8 +28,10 @@ _OPTIONS = {
 class DemonstrationPanel(ResultPanel):
     def __init__(self, study: Study) -> None:
         super().__init__(study, "demonstration", "Testing the target")
-        self._goal = GoalPicker(self._aim)
-        self._entries = {name: Entry(*words, partial(self._aim, name)) for name, words in _OPTIONS.items()}
+        self._goal = GoalPicker(self._aim, self._dismiss)
+        self._entries = {
+            name: Entry(*words, partial(self._aim, name), self._dismiss) for name, words in _OPTIONS.items()
+        }
         self._rule = w.Dropdown(
             options=[(words, rule) for rule, words in RULES.items()],
             description="Passing means",

@@ -29,7 +29,7 @@ class EffortPanel(ResultPanel):
     def __init__(self, study: Study) -> None:
         super().__init__(study, "effort", "Fitting the models of effort")
         self._plan, self._spending = Form(self._edit), Form(self._edit)
-        self._goal = GoalPicker(self._aim)
+        self._goal = GoalPicker(self._aim, self._dismiss)
         self._chart, self._answers = LiveChart(270), w.HTML()
         questions = [
             w.HTML(markup.text("What if", "name")),

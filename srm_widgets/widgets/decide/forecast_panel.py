@@ -35,15 +35,16 @@ class ForecastPanel(ResultPanel):
         self._source = w.Dropdown(
             description="From", tooltip="The forecast that needs no model, or the Fit tab's model"
         )
-        self._goal, self._horizon = GoalPicker(self._aim), HorizonEntry(self._aim)
+        self._goal, self._horizon = GoalPicker(self._aim, self._dismiss), HorizonEntry(self._aim, self._dismiss)
         self._entries = {
-            name: (TimeEntry if name == "lifetime" else Entry)("", hint, partial(self._aim, name))
+            name: (TimeEntry if name == "lifetime" else Entry)("", hint, partial(self._aim, name), self._dismiss)
             for name, (_, hint) in _QUESTIONS.items()
         }
         self._mission = TimeEntry(
             "",
             "How long the software must run without a failure",
             lambda typed: self._change(lambda state: state.updated({"mission": typed()})),
+            self._dismiss,
         )
         self._fixes = w.Checkbox(
             description="Fixing goes on in the field",

@@ -43,10 +43,10 @@ class _GoalEntry(TimeEntry):
 class GoalPicker(w.HBox):  # type: ignore[misc]
     """A number means something else under another kind of target, so choosing a kind clears it."""
 
-    def __init__(self, aim: Aim) -> None:
+    def __init__(self, aim: Aim, retyped: Callable[[], object]) -> None:
         self._set: str | None = None
         self._kind = w.Dropdown(description="Target", tooltip="What kind of target must be met before release")
-        self._entry = _GoalEntry("Value of the target", "", lambda typed: aim(self._kind.value, typed))
+        self._entry = _GoalEntry("Value of the target", "", lambda typed: aim(self._kind.value, typed), retyped)
         self._entry.tooltip = "The target: a number, an MTTF such as 5 hours, or a rate such as 2 an hour"
         self._entry.blank = "type one"
 
@@ -72,8 +72,8 @@ class GoalPicker(w.HBox):  # type: ignore[misc]
 class HorizonEntry(TimeEntry):
     """A length of time or, for dated data, a date. Each stays as it is when the record's end moves."""
 
-    def __init__(self, aim: Aim) -> None:
-        super().__init__("Look ahead", "How far ahead to look", partial(aim, "horizon"))
+    def __init__(self, aim: Aim, retyped: Callable[[], object]) -> None:
+        super().__init__("Look ahead", "How far ahead to look", partial(aim, "horizon"), retyped)
         self.tooltip += ", or a date such as 2025-03-31"
 
     def render(self, state: State, data: Record) -> None:

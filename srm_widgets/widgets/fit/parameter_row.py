@@ -10,7 +10,7 @@ from srm_widgets.models.base import Parameter
 from srm_widgets.models.symbols import symbol
 from srm_widgets.study.state import State
 from srm_widgets.widgets.parts import bare_widgets as w
-from srm_widgets.widgets.parts.controls import editable, on_value, styled, typed
+from srm_widgets.widgets.parts.controls import TextBox, editable, on_value, styled, typed
 
 _NOTCHES = 400
 
@@ -18,21 +18,20 @@ _NOTCHES = 400
 class ParameterRow(w.VBox):  # type: ignore[misc]
     """Shows whichever parameter it is told to, and hands the user's changes to `change`."""
 
-    def __init__(self, change: Callable[[Callable[[State], State]], None]) -> None:
+    def __init__(self, change: Callable[[Callable[[State], State]], None], retyped: Callable[[], object]) -> None:
         self._change = change
         self._name = ""
         self._reach: Reach | None = None
         self._basis: tuple[object, ...] = ()
         """What the reach was worked out from."""
-        self._shown: tuple[int, str, bool] = (0, "", False)
-        """The notch, text and lock that the study agrees with."""
+        self._shown: tuple[int, bool] = (0, False)
+        """The notch and lock that the study agrees with."""
         self._label = styled(w.HTML(), "label")
-        self._entry = w.Text(continuous_update=False)
+        self._entry = TextBox(self._type, retyped)
         self._lock = styled(w.ToggleButton(icon="unlock-alt"), "lock")
         self._slider = w.IntSlider(max=_NOTCHES, readout=False)
         self._ends = [styled(w.Label(), "end") for _ in "lh"]
         on_value(self._slider, self._slide)
-        on_value(self._entry, self._type)
         on_value(self._lock, self._toggle)
         top = w.HBox([self._label, self._entry, self._lock])
         super().__init__([top, w.HBox([self._ends[0], self._slider, self._ends[1]])])
@@ -53,8 +52,9 @@ class ParameterRow(w.VBox):  # type: ignore[misc]
         if name in state.moved or given:
             self._reach = self._reach.including(value)
         self._name, locked = name, name in state.locked
-        self._shown = (round(_NOTCHES * self._reach.share(value)), editable(value), locked)
-        self._slider.value, self._entry.value, self._lock.value = self._shown
+        self._shown = (round(_NOTCHES * self._reach.share(value)), locked)
+        self._slider.value, self._lock.value = self._shown
+        self._entry.agree(editable(value))
         for end, share in zip(self._ends, (0, 1), strict=True):
             end.value = number(self._reach.value(share), 3)
 
@@ -77,14 +77,13 @@ class ParameterRow(w.VBox):  # type: ignore[misc]
 
     def _slide(self, notch: int) -> None:
         if self._reach and notch != self._shown[0]:
-            self._shown = (notch, *self._shown[1:])
+            self._shown = (notch, self._shown[1])
             values = {self._name: self._reach.value(notch / _NOTCHES)}
             self._change(lambda state: state.with_params(values))
 
     def _type(self, entry: str) -> None:
-        if entry != self._shown[1]:
-            self._change(lambda state: state.with_params({self._name: typed(entry)}))
+        self._change(lambda state: state.with_params({self._name: typed(entry)}))
 
     def _toggle(self, locked: bool) -> None:
-        if locked != self._shown[2]:
+        if locked != self._shown[1]:
             self._change(lambda state: state.updated({"locked": state.locked ^ {self._name}}))

@@ -19,7 +19,7 @@ class ParameterSliders(StudyPanel):
 
     def __init__(self, study: Study | Source | None = None) -> None:
         super().__init__(study, "sliders")
-        self._pool = Pool(lambda: ParameterRow(self._change))
+        self._pool = Pool(lambda: ParameterRow(self._change, self._dismiss))
         self._rows = w.VBox()
         self._refit = w.Checkbox(
             description="Refit the others",

@@ -47,12 +47,16 @@ class ReliabilityPlot(StudyPanel):
         self._backtesting = Activity(lambda: self.set_trait("view", "cumulative"))
         self._views = w.Dropdown(description="Show", tooltip="What to plot")
         self._log = w.Checkbox(description="Log axis", indent=False, tooltip="Put the vertical axis on a log scale")
-        self._mission = TimeEntry("Mission", "How long the software must run without a failure", self._type_mission)
-        self._k = Entry("Faults left", "The number of faults, k, to get down to", self._type_k)
-        self._worst = Entry(
-            "Worst case for", "Faults at the start, for Bishop and Bloomfield's bound", self._type_worst
+        self._mission = TimeEntry(
+            "Mission", "How long the software must run without a failure", self._type_mission, self._dismiss
         )
-        self._per_fix = Entry("Failures per fix", "How often a fault fails before it is fixed", self._type_per_fix)
+        self._k = Entry("Faults left", "The number of faults, k, to get down to", self._type_k, self._dismiss)
+        self._worst = Entry(
+            "Worst case for", "Faults at the start, for Bishop and Bloomfield's bound", self._type_worst, self._dismiss
+        )
+        self._per_fix = Entry(
+            "Failures per fix", "How often a fault fails before it is fixed", self._type_per_fix, self._dismiss
+        )
         self._worst.blank, self._k.blank = "faults", "auto"
         self._unzoom = button("Reset zoom", "Show the whole chart", lambda: self._set_zoom(None))
         self._hint = styled(w.HTML(markup.text("Drag on the plot to zoom", "muted")), "hint")

@@ -73,9 +73,9 @@ export function inPlaceBox(editor) {
   function finish(keep) {
     if (editor.editing !== editing) return;
     editor.editing = null;
-    if (keep && editing.text !== was) editor.type({ do: "set", ...thing, field, inPlace: true }, editing.text);
-    if (keep) editor.draw();
-    else editor.say("");
+    if (!keep || editing.text === was) return editor.say("");
+    editor.type({ do: "set", ...thing, field, inPlace: true }, editing.text);
+    editor.draw();
   }
 
   function onkeydown(event) {

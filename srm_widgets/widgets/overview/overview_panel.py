@@ -33,7 +33,7 @@ class OverviewPanel(ResultPanel):
     def __init__(self, study: Study) -> None:
         super().__init__(study, "overview", "Forecasting")
         self._chart, self._lines = LiveChart(330), w.HTML()
-        self._goal, self._horizon = GoalPicker(self._aim), HorizonEntry(self._aim)
+        self._goal, self._horizon = GoalPicker(self._aim, self._dismiss), HorizonEntry(self._aim, self._dismiss)
         self._views = ViewMenu(self._refresh)
         self._questions = late(styled(w.VBox([self._goal, self._horizon]), "form"))
         layout = columns([self._lines, self._questions], [late(styled(w.HBox([self._views]), "bar")), self._chart])

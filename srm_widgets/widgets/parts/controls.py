@@ -100,21 +100,49 @@ class ViewMenu(w.Dropdown):  # type: ignore[misc]
         return self._agreed
 
 
-class Entry(w.Text):  # type: ignore[misc]
-    """A box for a number. `take` is called when the user changes it."""
+class TextBox(w.Text):  # type: ignore[misc]
+    """`take` is called with the text when the user changes it.
+
+    A refused text gives way to the last good one, so typing that again is no change. `retyped` is called instead.
+    """
+
+    def __init__(self, take: Callable[[str], object], retyped: Callable[[], object], **options: Any) -> None:
+        super().__init__(continuous_update=False, **options)
+        self._agreed = self._last = ""
+        styled(self, "typed")
+
+        def changed(entry: str) -> None:
+            if entry != self._last:
+                self._last = entry
+                take(entry)
+
+        def told(_: object, message: dict[str, Any], buffers: object) -> None:
+            # Enter is told of ahead of any change that it makes.
+            if message.get("event") == "submit" and self.value == self._agreed:
+                retyped()
+
+        on_value(self, changed)
+        self.on_msg(told)
+
+    def agree(self, text: str) -> None:
+        """Shows the text that the study agrees with."""
+        self._agreed = self._last = text
+        self.value = text
+
+
+class Entry(TextBox):
+    """A box for a number."""
 
     blank = "none"
 
-    def __init__(self, label: str, tooltip: str, take: Callable[[Typed], object]) -> None:
-        super().__init__(description=label, tooltip=tooltip, continuous_update=False)
-        self._agreed = ""
-        styled(self, "entry")
-
+    def __init__(
+        self, label: str, tooltip: str, take: Callable[[Typed], object], retyped: Callable[[], object]
+    ) -> None:
         def changed(entry: str) -> None:
-            if entry != self._agreed:
-                take(lambda: self._read(entry) if entry.strip() else None)
+            take(lambda: self._read(entry) if entry.strip() else None)
 
-        on_value(self, changed)
+        super().__init__(changed, retyped, description=label, tooltip=tooltip)
+        styled(self, "entry")
 
     def _read(self, entry: str) -> Any:
         return typed(entry)
@@ -125,8 +153,7 @@ class Entry(w.Text):  # type: ignore[misc]
     def display(self, value: Any, otherwise: float | None = None, form: Callable[[Any], str] | None = None) -> None:
         """Shows the value or, in grey, what applies while there is none."""
         form = form or self._written
-        self._agreed = "" if value is None else form(value)
-        self.value = self._agreed
+        self.agree("" if value is None else form(value))
         self.placeholder = self.blank if otherwise is None else form(otherwise)
 
 

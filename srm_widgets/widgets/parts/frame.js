@@ -1,6 +1,7 @@
 // Marks unsaved work, offers drafts, says when the kernel has gone, and makes the widget fill the window.
 
 import { BUTTON, NO_MATHS, button, follow, h, menu } from "./dom.js";
+import { submitRetyped } from "./retyping.js";
 
 const GONE = "This widget's kernel has stopped or restarted, so it no longer responds. Run its cell again";
 const STAGES = { plotted: ".srm-canvas:not(:has(path.line[d], path.dot))", painted: ".srm-busy, .srm-late:empty" };
@@ -105,6 +106,7 @@ function render({ model, el }) {
   };
   const listening = new AbortController();
   for (const type of ["keydown", "focusin"]) document.addEventListener(type, leave, { signal: listening.signal });
+  submitRetyped((box) => panel()?.contains(box), listening.signal);
   (async () => {
     for (const [stage, unfinished] of Object.entries(STAGES)) {
       await until(el, unfinished);

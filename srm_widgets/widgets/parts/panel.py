@@ -93,6 +93,12 @@ class StudyPanel(w.Deferred, ipywidgets.VBox):  # type: ignore[misc]
         except Exception as error:
             self._activity.report(error)
 
+    def _dismiss(self) -> None:
+        """Takes away the trouble on show, once the user has gone back to what the study holds."""
+        if self._activity.trouble:
+            self._activity.forget_trouble()
+            self._refresh()
+
     def _change(self, step: Callable[[State], State], doing: str = "Fitting") -> None:
         """Moves the study on. If it has moved on by other means before this is ready, the newer state stands."""
         before = self._state

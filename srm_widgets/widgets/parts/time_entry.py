@@ -17,8 +17,10 @@ class TimeEntry(Entry):
 
     data: Record | None = None
 
-    def __init__(self, label: str, tooltip: str, take: Callable[[Typed], object]) -> None:
-        super().__init__(label, f"{tooltip}. {_HINT}", take)
+    def __init__(
+        self, label: str, tooltip: str, take: Callable[[Typed], object], retyped: Callable[[], object]
+    ) -> None:
+        super().__init__(label, f"{tooltip}. {_HINT}", take, retyped)
 
     def _read(self, entry: str) -> Any:
         if self.data is None or not has_words(entry):
