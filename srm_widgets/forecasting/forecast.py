@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -13,16 +13,16 @@ import pandas as pd
 
 from srm_widgets._numeric import Array, is_number, positive
 from srm_widgets.analysis.result import Result, figure
-from srm_widgets.data import speech
+from srm_widgets.data import speech, typed_times
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.details import SECONDS_IN
 from srm_widgets.data.records import FailureCounts, FailureTimes, Record
-from srm_widgets.data.speech import Horizon
+from srm_widgets.data.typed_times import Horizon
 from srm_widgets.fitting.fit import Fit, solution_of
 from srm_widgets.fitting.problem import checked_record
 from srm_widgets.forecasting import charts
 from srm_widgets.forecasting.answers import FurtherTesting, MissionChance, NewFailures, Release, Wait, points
-from srm_widgets.forecasting.backlog import Backlog, Clearing, ClosingNeeded, OpenDefects, limit
+from srm_widgets.forecasting.backlog import Backlog, Clearing, ClosingNeeded, OpenDefects, cautious_case, limit
 from srm_widgets.forecasting.fixing import TimeToFix
 from srm_widgets.forecasting.future import Future
 from srm_widgets.forecasting.release import Policy
@@ -68,7 +68,7 @@ class Forecast(Result):
 
     def failures(self, horizon: Horizon) -> NewFailures:
         """The distribution of the number of failures in the horizon."""
-        horizon, scenarios = speech.horizon_of(self.data, horizon), self._future.scenarios
+        horizon, scenarios = typed_times.horizon_of(self.data, horizon), self._future.scenarios
         return NewFailures(self._future, horizon, scenarios.expected(horizon), scenarios.at_most(horizon))
 
     def time_to(self, failures: int = 1) -> Wait:
@@ -125,12 +125,13 @@ class Forecast(Result):
 
         To ask "what if", `fixing` multiplies the pace at which they are closed, and `arrivals` the failures to come.
         """
-        wait = speech.horizon_of(self.data, horizon)
+        wait = typed_times.horizon_of(self.data, horizon)
         return OpenDefects(self._future, wait, *backlog_of(self, fixing, arrivals).at(wait))
 
     def closing_needed(self, open_defects: int, horizon: Horizon) -> ClosingNeeded:
         """The rate of closing that leaves at most so many defects open at the horizon."""
-        return closing(self, backlog_of(self), _whole(open_defects, "The limit on open defects", 0), horizon)
+        most = _whole(open_defects, "The limit on open defects", 0)
+        return closing(self, backlog_of(self), most, self.backlog(horizon))
 
     @cached_property
     def time_to_fix(self) -> TimeToFix:
@@ -139,7 +140,7 @@ class Forecast(Result):
 
     def plot(self, horizon: Horizon | None = None) -> Figure:
         """A static fan chart, by default to half the record's length ahead."""
-        horizon = self.data.end / 2 if horizon is None else speech.horizon_of(self.data, horizon)
+        horizon = self.data.end / 2 if horizon is None else typed_times.horizon_of(self.data, horizon)
         return figure(charts.fan(self._future, horizon, self.failures(horizon).caution))
 
     def __str__(self) -> str:
@@ -167,21 +168,21 @@ def backlog_of(forecast: Forecast, fixing: float = 1, arrivals: float = 1) -> Ba
 
 
 def clearing(future: Future, backlog: Backlog, most: int) -> Clearing:
-    low, time, high = replace(backlog, scenarios=future.cautious).first_down_to(most).tolist()
-    aim = f"The target of {limit(most)}"
-    return Clearing(
-        future, time, low, high, backlog.arrivals * _failures_in(future, time) if backlog.arrivals else 0, aim
-    )
+    cautious = cautious_case(future, backlog, most)
+    low, time, high = (cautious or backlog).first_down_to(most).tolist()
+    failures = backlog.arrivals * _failures_in(future, time) if backlog.arrivals else 0
+    median_time = float(backlog.first_down_to(most)[1]) if cautious else None
+    return Clearing(future, time, low, high, failures, f"The target of {limit(most)}", median_time)
 
 
-def closing(forecast: Forecast, backlog: Backlog, most: int, horizon: Horizon) -> ClosingNeeded:
-    coming, lives = forecast.failures(horizon), backlog.lives
+def closing(forecast: Forecast, backlog: Backlog, most: int, left: OpenDefects) -> ClosingNeeded:
+    """`left` is what the backlog comes to at the horizon."""
+    coming, lives = forecast.failures(left.horizon), backlog.lives
     excess = (~lives.is_closed).sum() - most + backlog.arrivals * np.array(points(coming))
     period = speech.usual_period(forecast.data)
     recent = lives.closed_since(lives.end - period)[0] / period
     low, rate, high = (excess.clip(0) / coming.horizon).tolist()
-    left = OpenDefects(future_of(forecast), coming.horizon, *backlog.at(coming.horizon)).median
-    expected = max(float(excess[1] + most - left), 0) / coming.horizon
+    expected = max(float(excess[1] + most - points(left)[1]), 0) / coming.horizon
     return ClosingNeeded(future_of(forecast), most, coming.horizon, rate, low, high, recent, expected)
 
 
