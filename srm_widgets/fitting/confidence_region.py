@@ -22,7 +22,7 @@ _ROUNDS = 3
 _HALVINGS = 13
 _MARGIN = 0.2
 _MOST_TOPS = 4
-_MOST_MEMBERS, _AT_A_TIME = 4000, 1000
+_MOST_MEMBERS, _AT_A_TIME, _CELLS = 4000, 1000, 100_000
 # Points along each ray, closest together at its far end, where the level's range changes fastest.
 _ALONG = np.sin(np.linspace(0, np.pi / 2, 7)[1:])
 
@@ -52,10 +52,9 @@ def plausible(problem: Problem, optimum: Optimum, dispersion: float = 1.0) -> Po
                 corners = well_inside[np.union1d(well_inside.argmin(axis=0), well_inside.argmax(axis=0))]
                 x = np.concatenate([x, _trace(objective, corners, floor, box)])
         x = x[spread_indices(len(x), _MOST_MEMBERS)]
-        values, (level, shape) = problem.evaluator(SUMMARY_SIZE)(x)
+        values, level, shape = _members(problem, x)
         inside = values >= floor
-        level = np.broadcast_to(level, (len(x), 1))[inside]
-        shape = {name: np.broadcast_to(value, (len(x), 1))[inside] for name, value in shape.items()}
+        level, shape = level[inside], {name: value[inside] for name, value in shape.items()}
         if not problem.level_is_free:
             return Point(level, shape)
         shifts = _level_shifts((values[inside, None] - floor) / problem.size.failures)
@@ -73,6 +72,16 @@ def envelope(members: Point, quantity: Callable[[Point], Num]) -> tuple[Array, A
             values = quantity(Point(members.log_level[rows], {name: v[rows] for name, v in members.shape.items()}))
             ends += [np.fmin.reduce(values, axis=0), np.fmax.reduce(values, axis=0)]
     return np.fmin.reduce(ends), np.fmax.reduce(ends)
+
+
+def _members(problem: Problem, x: Array) -> tuple[Array, Array, dict[str, Array]]:
+    """The objective, and columns of the level and the shape. A few rows at a time stay in the processor's cache."""
+    evaluate, parts = problem.evaluator(SUMMARY_SIZE), []
+    for rows in np.array_split(x, len(x) * min(problem.observations, SUMMARY_SIZE) // _CELLS + 1):
+        values, (level, shape) = evaluate(rows)
+        parts.append(np.broadcast_arrays(values[:, None], level, *shape.values()))
+    values, level, *columns = map(np.concatenate, zip(*parts, strict=True))
+    return values[:, 0], level, dict(zip(shape, columns, strict=True))
 
 
 def _trace(objective: Objective, tops: Array, floor: float, box: Array) -> Array:

@@ -37,7 +37,8 @@ def remaining(data: Record, least: int, likely: int, most: int) -> Remaining:
     ranges, ordered = [], sorted(suited, key=lambda each: -each.remaining_faults)
     for each in ordered[:2] + ordered[2:][-1:]:
         checkpoint()
-        if (ends := remaining_range(each, dispersion)) is None or ends[1] == math.inf:
+        ends = remaining_range(each, dispersion) if each.remaining_faults < math.inf else None
+        if ends is None or ends[1] == math.inf:
             return Remaining(None, why_not="growth curves that suit them set no upper limit")
         ranges.append(ends)
     low, high = min(low for low, _ in ranges), max(high for _, high in ranges)

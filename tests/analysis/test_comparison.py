@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import srm_widgets as srm
-from srm_widgets.analysis.goodness import goodness
+from srm_widgets.analysis.goodness import goodness, poisson_excess
 from srm_widgets.fitting.fit import solution_of
 from srm_widgets.models.base import REGISTRY
 
@@ -66,6 +66,18 @@ def test_p_values_are_uniform_when_the_fitted_model_is_true(name, truth, interva
     assert stats.kstest(values, "uniform").statistic < 0.09
 
 
+def test_the_draws_are_poisson_and_independent_at_any_mean():
+    means = np.array([1e-9, 0.02, 0.7, 3, 40, 900, 2e6])
+    counts = np.hstack([poisson_excess(means, seed) for seed in range(20)]) + means[:, None]
+    for mean, row in zip(means, counts, strict=True):
+        points = np.unique(stats.poisson.ppf([0.01, 0.3, 0.5, 0.9, 0.99], mean))
+        shares = (row[:, None] < points + 0.5).mean(axis=0)
+        assert shares == pytest.approx(stats.poisson.cdf(points, mean), abs=0.001 if mean < 50 else 0.03)
+    assert (counts.mean(axis=1) - means) / np.sqrt(means) == pytest.approx(0, abs=0.01)
+    assert counts[2:].var(axis=1) == pytest.approx(means[2:], rel=0.01)
+    assert np.corrcoef(counts[1:]) == pytest.approx(np.eye(6), abs=0.03)
+
+
 def test_the_distance_is_from_the_curve_that_is_drawn_and_a_p_value_is_shown_only_where_it_holds():
     data = srm.datasets.load("musa_ss4")
     comparison = srm.compare(data, ["littlewood_verrall"])
@@ -111,12 +123,15 @@ def test_the_true_model_wins_the_backtest(intervals):
         assert true.plot(view, wrong).axes[0].lines
 
 
+@pytest.mark.parametrize("dataset", ["printer1", "tropico"], ids=["in one search", "each from the last"])
 @pytest.mark.parametrize("name", ["goel_okumoto", "weibull", "inflection_s", "change_point", "cox_weibull3", "logit"])
-def test_refits_that_start_from_the_last_predict_as_fresh_fits_do(name):
-    data = srm.datasets.load("printer1")
-    warm = srm.backtest(name, data).table["predicted"]
-    fresh = [srm.backtest(name, data, warm_up=row - 1, refits=1).table["predicted"][row] for row in warm.index]
-    assert warm.tolist() == pytest.approx(fresh, rel=0.005)
+def test_refits_predict_as_fresh_fits_do(name, dataset):
+    data = srm.datasets.load(dataset)
+    if data.effort is None:
+        data = data.with_details(effort={"work": np.arange(len(data.ends)) * 7 % 5})
+    predicted = srm.backtest(name, data).table["predicted"][:14]
+    fresh = [srm.backtest(name, data, warm_up=row - 1, refits=1).table["predicted"][row] for row in predicted.index]
+    assert predicted.tolist() == pytest.approx(fresh, rel=0.005)
 
 
 def test_the_table_of_backtests_holds_each_backtests_own_scores():

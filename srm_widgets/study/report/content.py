@@ -5,9 +5,11 @@ import itertools
 import platform
 from collections.abc import Iterator
 from dataclasses import replace
-from importlib.metadata import version
 
+import matplotlib
+import numpy as np
 import pandas as pd
+import scipy
 
 from srm_widgets import __version__
 from srm_widgets._cancel import checkpoint
@@ -228,7 +230,7 @@ def _assumptions(state: State) -> Iterator[Block]:
 
 
 def _versions() -> Iterator[Block]:
-    libraries = [f"{name} {version(name)}" for name in ("numpy", "scipy", "pandas", "matplotlib")]
+    libraries = [f"{each.__name__} {each.__version__}" for each in (np, scipy, pd, matplotlib)]
     tools = listed([f"srm-widgets {__version__}", f"Python {platform.python_version()}", *libraries])
     yield Words("heading", "Versions")
     yield Words("text", f"Written on {datetime.date.today()} with {tools}.")

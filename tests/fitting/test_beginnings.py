@@ -1,0 +1,84 @@
+"""Fits that share one search are held to fits that the general search makes alone."""
+
+import math
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import srm_widgets as srm
+from srm_widgets.fitting import beginnings
+from srm_widgets.fitting.problem import pose
+from srm_widgets.models.base import REGISTRY
+
+PRINTER = srm.datasets.load("printer1")
+SUITED = [
+    name
+    for name, model in REGISTRY.items()
+    if model.suits(PRINTER) and beginnings.suits(pose(model, PRINTER, None, "ml"))
+]
+
+
+@pytest.mark.parametrize("name", SUITED)
+def test_each_beginning_reaches_the_likelihood_that_it_has_alone(name):
+    lengths = np.array([6, 11, 16, 20])
+    for length, means in zip(
+        lengths, beginnings.expected_counts(pose(name, PRINTER, None, "ml"), lengths), strict=True
+    ):
+        with np.errstate(all="ignore"):
+            alone = pose(name, PRINTER.between(0, length), None, "ml").solve()[0].value
+        assert stats.poisson.logpmf(PRINTER.counts, means)[:length].sum() == pytest.approx(alone, abs=2e-3)
+
+
+@pytest.mark.parametrize("name", SUITED)
+def test_later_counts_change_no_earlier_prediction(name):
+    counts = np.append(PRINTER.counts[:12], [40, 0, 0, 90, 3, 0, 7, 55])
+    changed = srm.FailureCounts(counts, effort=PRINTER.effort)
+    one, other = (srm.backtest(name, data, method="ml").table["predicted"].loc[:13] for data in (PRINTER, changed))
+    assert one.tolist() == pytest.approx(other.tolist(), rel=2e-3)
+
+
+def test_a_ranking_holds_the_very_fits_that_are_made_one_by_one():
+    for name, ranked in srm.compare(PRINTER).fits.items():
+        alone = srm.fit(name, PRINTER, method="ml")
+        assert (ranked.params, ranked.aic, ranked.message) == (alone.params, alone.aic, alone.message)
+
+
+@pytest.mark.parametrize("name", ["goel_okumoto", "weibull", "truncated_normal", "hgdm"])
+def test_the_held_out_error_of_counts_is_that_of_a_true_refit(name):
+    data = srm.FailureCounts([9, 14, 12, 8, 9, 5, 6, 2, 4, 1], np.array([2, 3, 5, 6, 8, 9, 11, 12, 14, 16]))
+    past = srm.fit(name, data.between(0, 12), method="ml")
+    ahead = past.mean([13.5, 15] if name == "hgdm" else [14, 16])  # Its later instances are of the mean length.
+    expected = math.dist(ahead, data.counts.cumsum()[-2:]) / math.sqrt(2)
+    assert srm.compare(data, [name]).table["holdout_error"].item() == pytest.approx(expected, rel=1e-3)
+
+
+def test_a_beginning_with_too_little_in_it_predicts_nothing():
+    data = srm.FailureCounts([0, 0, 0, 1, 0, 1, 0, 0, 6, 9])
+    assert math.isnan(srm.compare(data, ["goel_okumoto"]).table["holdout_error"].item())
+    predicted = srm.backtest("goel_okumoto", data, warm_up=2).table["predicted"]
+    assert predicted.isna().tolist() == [True] * 2 + [False] * 6
+
+
+def test_fixed_values_are_held_in_every_refit():
+    held, plain = srm.backtest("weibull", PRINTER, {"shape": 1}).table, srm.backtest("goel_okumoto", PRINTER).table
+    assert held["predicted"].tolist() == pytest.approx(plain["predicted"].tolist(), rel=1e-3)
+
+
+def test_a_users_curve_need_not_use_every_parameter(monkeypatch):
+    monkeypatch.setitem(REGISTRY, "steady", None)
+    del REGISTRY["steady"]
+
+    class Steady(srm.NHPP):
+        name = "steady"
+        parameters = (srm.Parameter("a", "Level", "intensity"), srm.Parameter("idle", "Unused"))
+
+        def log_curve(self, t, idle):
+            return np.log(t)
+
+        def log_slope(self, t, idle):
+            return 0 * t
+
+    means = PRINTER.counts.cumsum() / PRINTER.ends
+    assert srm.backtest("steady", PRINTER, warm_up=6).table["predicted"].tolist() == pytest.approx(means[5:-1])
+    assert srm.compare(PRINTER, ["steady"]).fits["steady"].params["a"] == pytest.approx(means[-1])
