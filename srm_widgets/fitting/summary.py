@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from srm_widgets._text import duration, number, one_unit
+from srm_widgets._text import number, one_unit
 from srm_widgets.data import speech
 from srm_widgets.fitting.cautions import remaining_range, verdict
 from srm_widgets.fitting.confidence_region import BAND_LEVEL, envelope
@@ -122,8 +122,7 @@ def estimates(fit: Solution) -> list[tuple[str, str]]:
 
 def rows(fit: Solution) -> list[tuple[str, str]]:
     """Everything about a fit, as labelled text."""
-    unit = fit.data.unit
-    mttf = speech.tied(fit.data, duration(fit.mttf, unit), fit.mttf, 3) if math.isfinite(fit.mttf) else "unbounded"
+    mttf = speech.measured(fit.data, fit.mttf) if math.isfinite(fit.mttf) else "unbounded"
     with np.errstate(all="ignore"):
         rate = fit.model.intensity(np.array([fit.data.end]), fit.point).item()
     table = [
@@ -132,7 +131,7 @@ def rows(fit: Solution) -> list[tuple[str, str]]:
         *estimates(fit),
         ("Remaining faults", number(fit.remaining_faults, 3)),
         ("Mean time to failure now", mttf),
-        ("Failure intensity now", f"{number(rate, 3)} per {one_unit(unit)}"),
+        ("Failure intensity now", f"{number(rate, 3)} per {one_unit(fit.data.unit)}"),
     ]
     return table + own_rows(fit) + criteria(fit)
 

@@ -63,7 +63,8 @@ def as_json(state: State) -> bytes:
         raise ValueError("There are no answers to write yet. Give the study some data.")
     answers = {"format": "srm-widgets answers", "written_by": __version__}
     found = results.assessed(state, own_forecast(state)).to_dict()
-    found["release"] = state.release and dict(zip(("class", "value"), state.release, strict=True))
+    for key, choice in (("release", state.release), ("part", state.part)):
+        found[key] = choice and dict(zip(("class", "value"), choice, strict=True))
     found["parts"] = {
         name: parts.table(_standings(state, name)[-1], name).to_dict("index") for name in details_of(state.data).classes
     }
