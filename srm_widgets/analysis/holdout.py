@@ -17,7 +17,7 @@ from srm_widgets.models.base import Model
 
 def with_holdout(model: Model, data: Record, method: str, share: float) -> tuple[Solution, Callable[[], float]]:
     """The fit, and a function that gives the root mean square error on this last share of the record."""
-    past = _first_part(data, share) if data.kind == "counts" else None
+    past = _first_part(id(data), data, share) if data.kind == "counts" else None
     if past is not None and past.n_failures and beginnings.suits(whole := pose(model, data, None, method)):
         fitted, (expected,) = solve_with_beginnings(whole, length := len(past.to_counts().counts))
         if shortage(past.n_failures, length, len(whole.free)):
@@ -28,7 +28,7 @@ def with_holdout(model: Model, data: Record, method: str, share: float) -> tuple
 
 
 def _error(fitted: Solution, share: float) -> float:
-    model, data, past = fitted.model, fitted.data, _first_part(fitted.data, share)
+    model, data, past = fitted.model, fitted.data, _first_part(id(fitted.data), fitted.data, share)
     if past is None or model.refusal(past):
         return math.nan
     refit, cut = solve(pose(model, past, None, fitted.problem.method)), past.end
@@ -47,7 +47,7 @@ def _size(errors: Array) -> float:
 
 
 @lru_cache(maxsize=1)
-def _first_part(data: Record, share: float) -> Record | None:
-    """Kept for the next model."""
+def _first_part(identity: int, data: Record, share: float) -> Record | None:
+    """Kept for the next model. The identity spares comparing one record with another."""
     cut = clock.cut_before(data, (1 - share) * data.end)
     return data.between(0, cut) if cut else None

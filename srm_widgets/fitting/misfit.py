@@ -49,7 +49,7 @@ class Misfit(NamedTuple):
 
 def misfit(fit: Solution) -> Misfit:
     """Judges a usable fit by its own residuals, with no other fit."""
-    edges, starts, totals = _marks(fit.data)
+    edges, starts, totals = _marks(id(fit.data), fit.data)
     curve, cells = fit.mean(np.concatenate([edges, starts, [fit.data.end]])), len(edges)
     seen, expected = totals[:cells], np.nan_to_num(curve[:cells])
     dispersion, bursty = _scatter(steps(seen), steps(expected))
@@ -61,7 +61,7 @@ def misfit(fit: Solution) -> Misfit:
 
 
 @functools.lru_cache(maxsize=1)
-def _marks(data: Record) -> tuple[Array, Array, Array]:
+def _marks(identity: int, data: Record) -> tuple[Array, Array, Array]:
     """The cells' ends, the starts of the last stretches, and the failures by each of those. Kept for the next model."""
     edges, starts = _edges(data), np.array([clock.cut_before(data, (1 - share) * data.end) for share in _RECENT])
     return edges, starts, clock.seen_by(data, np.concatenate([edges, starts]))

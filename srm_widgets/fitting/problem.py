@@ -67,7 +67,7 @@ class Problem:
         """Failures in a record of times; intervals in one of counts."""
         return len(self.data.counts) if isinstance(self.data, FailureCounts) else self.data.n_failures
 
-    @property
+    @cached_property
     def free(self) -> list[str]:
         """The parameters to estimate."""
         return [parameter.name for parameter in self.model.parameters if parameter.name not in self.fixed]
@@ -261,8 +261,7 @@ def batched(evaluate: Objective, width: int) -> Objective:
         for start in range(0, len(x), rows):
             checkpoint()
             values[start : start + rows] = evaluate(x[start : start + rows])
-        values[~np.isfinite(values)] = -np.inf
-        return values
+        return np.where(np.isfinite(values), values, -np.inf)
 
     return objective
 

@@ -105,10 +105,8 @@ class EffortModel(Stepwise):
 
     def drive(self, efforts: Array, shape: Known) -> Num:
         """Σ coefficient × x for each row of efforts."""
-        total = np.zeros(len(efforts))
-        for coefficient, spent in zip(self.coefficients, efforts.T, strict=True):
-            total = total + shape[coefficient.name] * spent
-        return total
+        terms = [shape[each.name] * efforts[:, k] for k, each in enumerate(self.coefficients)]
+        return sum(terms[1:], terms[0]) if terms else np.zeros(len(efforts))
 
     def step(self, i: Array, shape: Known) -> tuple[Num, Num]:
         efforts = self.efforts

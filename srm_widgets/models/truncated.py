@@ -42,9 +42,9 @@ class _Truncated(NHPP):
         kept = law.log_sf(start)
         # Each tail is worked out from its own side, where the probabilities are small and keep their digits.
         from_above = log1mexp(law.log_sf(z) - kept)
-        if np.all(z > -4):
+        if (central := np.greater(z, -4)).all():
             return from_above
-        return np.where(z > -4, from_above, log_difference(law.log_cdf(z), law.log_cdf(start)) - kept)
+        return np.where(central, from_above, log_difference(law.log_cdf(z), law.log_cdf(start)) - kept)
 
     def log_slope(self, t: Num, mu: Num, sigma: Num) -> Num:
         return self.standard.log_pdf((t - mu) / sigma) - (np.log(sigma) + self.standard.log_sf(-mu / sigma))

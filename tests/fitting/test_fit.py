@@ -86,3 +86,8 @@ def test_the_range_of_a_fits_rate_is_in_one_unit():
     """Its upper end alone would be said by the month."""
     dated = srm.datasets.load("ntds").with_details(start="2024-01-01")
     assert summary.uncertainty(solution_of(srm.fit("power_law", dated))).endswith("a rate of 5 to 12 a year.")
+
+
+def test_a_dated_fits_mttf_is_in_a_natural_unit():
+    fit = srm.fit("goel_okumoto", srm.datasets.load("simulated_tracker"))
+    assert dict(summary.rows(solution_of(fit)))["Mean time to failure now"] == f"{24 * fit.mttf:.1f} hours"

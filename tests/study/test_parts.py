@@ -101,8 +101,13 @@ def test_a_nightly_job_gets_json_and_a_status(tmp_path, monkeypatch, capsys):
     assert cli.main([*command, "--check"]) == 1
 
 
-def test_the_json_names_no_release_unless_one_is_chosen(tmp_path):
-    assert json.loads(srm.Study("ntds").report(tmp_path / "a.json").read_text())["release"] is None
+def test_the_json_names_no_release_or_part_unless_one_is_chosen(tmp_path):
+    answers = json.loads(srm.Study("ntds").report(tmp_path / "a.json").read_text())
+    assert (answers["release"], answers["part"]) == (None, None)
+    study = srm.Study("simulated_tracker")
+    study.part = ("Priority", study.data.classes["Priority"].iloc[0])
+    answers = json.loads(study.report(tmp_path / "a.json").read_text())
+    assert (answers["release"], answers["part"]) == (None, {"class": "Priority", "value": study.part[1]})
 
 
 def test_the_report_leads_with_the_assessment_and_has_the_backlog_and_the_parts(tmp_path):
