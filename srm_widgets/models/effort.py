@@ -82,9 +82,6 @@ class EffortModel(Stepwise):
         bound.coefficients = tuple(map(bound.coefficient, keys, names, bound.efforts.T))
         return bound
 
-    def continued(self, whole: Record) -> Self:
-        return self.on(whole, "ml")
-
     def planned(self, efforts: Array) -> Self:
         """The model with these efforts in the intervals to come."""
         bound = copy.copy(self)

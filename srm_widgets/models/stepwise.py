@@ -33,6 +33,9 @@ class Stepwise(NHPP):
         bound.edges = np.append(0.0, data.to_counts().ends)
         return bound
 
+    def continued(self, whole: Record) -> Self:
+        return self.on(whole, "ml")
+
     def log_curve(self, t: Num, **shape: Any) -> Num:
         done, within, beyond = self._place(t)
         new, _, kept = self._shares(done, shape)

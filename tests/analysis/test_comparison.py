@@ -166,3 +166,12 @@ def test_a_ranking_reuses_the_records_fits_but_never_those_of_a_users_model(monk
     after = srm.compare(data, ["weibull", "powered"]).fits
     assert solution_of(after["weibull"]) is solution_of(before["weibull"])
     assert after["powered"].params["a"] == pytest.approx(data.n_failures / math.sqrt(data.end))
+
+
+@pytest.mark.parametrize("method", ["ml", "ls"])
+@pytest.mark.parametrize("intervals", [20, 80])
+def test_the_length_of_a_test_instance_changes_no_prediction(method, intervals):
+    counts = srm.datasets.load("tohma").counts[:intervals]
+    records = srm.FailureCounts(counts), srm.FailureCounts(counts, np.cumsum(1 + np.arange(intervals) * 7 % 5))
+    even, uneven = (srm.backtest("hgdm", data, method=method, refits=5).table["predicted"] for data in records)
+    assert uneven.tolist() == pytest.approx(even.tolist(), rel=1e-4)
