@@ -11,21 +11,31 @@ STOP_THE_CLOCK = "() => { performance.now = () => 0 }"
 
 
 @pytest.mark.parametrize(("tab", "control"), [("Overview", "Target"), ("Fit", "Value of b")])
-def test_the_controls_and_the_still_picture_follow_the_plot(lab, tab, control):
+def test_the_controls_the_answer_and_the_still_picture_follow_the_plot(lab, tab, control):
     lab.open(lab.write("import srm_widgets as srm", NO_TIMERS, f'srm.Workbench("musa_sys1", tab="{tab}")'))
     lab.page.evaluate(STOP_THE_CLOCK)
     lab.run_all()
     expect(lab.page.get_by_label(control).filter(visible=True).first).to_be_visible()
     expect(lab.page.locator(".srm-late:empty")).to_have_count(0)
+    expect(lab.page.locator(".srm-headline").first).to_be_visible()
+    expect(lab.page.locator(".srm-busy")).to_have_count(0)
     expect(lab.page.locator(".jp-OutputArea img")).to_be_attached()
 
 
-def test_the_controls_do_not_wait_for_a_later_cell(lab):
+def test_a_workbench_that_is_shown_by_a_later_cell_has_its_answer(lab):
+    lab.open(lab.write("import srm_widgets as srm", NO_TIMERS, 'bench = srm.Workbench("simulated_tracker")', "bench"))
+    lab.run_all()
+    expect(lab.page.locator(".srm-facts")).to_contain_text("36 open now")
+    expect(lab.page.locator(".srm-parts tbody tr").first).to_be_visible()
+
+
+def test_the_controls_and_the_check_do_not_wait_for_a_later_cell(lab):
     wait = "import os, time\nwhile not os.path.exists('later_cell_may_end'): time.sleep(0.05)"
     lab.open(lab.write("import srm_widgets as srm", 'srm.Workbench("musa_sys1", tab="Fit")', wait))
     lab.page.evaluate("() => { jupyterapp.commands.execute('notebook:run-all-cells') }")
     try:
         expect(lab.page.get_by_label("Value of b")).to_be_visible()
+        expect(lab.page.locator(".srm-busy")).to_have_count(0)
     finally:
         (lab.server.folder / "later_cell_may_end").touch()
 

@@ -48,7 +48,8 @@ class PartsPanel(ResultPanel):
         on_value(self._releases, self._recast)
         bar = [self._by, self._releases, csv_button("parts", self._frame_of_rows), self._modules]
         self._content = (styled(w.HBox(bar), "bar"), *self._progress, self._body)
-        self._start(self._table, self._remark)
+        with self._computing.after_the_cell():
+            self._start(self._table, self._remark)
 
     def _arranged(self) -> tuple[Any, ...]:
         """Nothing is sent until there are classes."""

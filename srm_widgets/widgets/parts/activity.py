@@ -31,6 +31,9 @@ class Activity(w.HBox):  # type: ignore[misc]
         self._stop = threading.Event()
         self._lock = threading.RLock()
         self.trouble = self.doing = ""
+        self.unhindered = threading.Event()
+        """While this is clear, work that was left until after the cell waits on."""
+        self.unhindered.set()
         super().__init__()
 
     def run(self, doing: str, work: Callable[[], _Result], finish: Callable[[_Result], object]) -> None:
@@ -60,8 +63,13 @@ class Activity(w.HBox):  # type: ignore[misc]
                 if left_behind:
                     conclude()
 
+        def job_when_unhindered() -> None:
+            self.unhindered.wait()
+            if not stop.is_set():
+                job()
+
         if self._loop:
-            self._loop.call_soon(_launch, job, 0)
+            self._loop.call_soon(_launch, job_when_unhindered, 0)
         else:
             _launch(job, PATIENCE)
         with self._lock:
