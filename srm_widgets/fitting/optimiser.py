@@ -15,6 +15,7 @@ from srm_widgets._numeric import Array
 from srm_widgets.fitting.climb import FACE_WINS_WITHIN, STILL_RISING, Objective, Range, climb, leaders
 
 _STARTS, _PROFILED = 3, 24
+_ASIDE = (-3.0, -1.0, -0.3, 0.3, 1.0, 3.0)
 
 
 class Optimum(NamedTuple):
@@ -61,6 +62,7 @@ def maximise(
     favoured: tuple[int, int] | None = None,
     rugged: bool = False,
     after: Optimum | None = None,
+    aside: bool = False,
 ) -> Optimum:
     """`stages` are ever finer versions of one function: the first is scanned, the last is exact.
 
@@ -69,6 +71,7 @@ def maximise(
     finds the best curve, but may stop short of the face that it tends to.
     `favoured` is a coordinate and a side, −1 or +1: the face that wins a tie.
     A `rugged` function, with several tops, gets a finer scan and more starts.
+    With `aside`, the scan is repeated on either side of each coordinate that it leaves at 0.
     """
     if not (boxes := tuple(each.box for each in searches)):
         return Optimum(np.empty(0), float(stages[-1](np.empty((1, 0)))[0]), np.empty(0, int), True, np.empty((0, 0)))
@@ -80,6 +83,9 @@ def maximise(
         plan = _plan(searches, rugged)
         starts, frozen = _starts(stages[0](plan.points)[None], plan)
         x = plan.points[starts[0]]
+        if aside and not all(each.usual for each in searches):
+            more = _aside(stages[0], searches, plan)
+            x, frozen = np.concatenate([x, more]), np.pad(frozen, ((0, len(more)), (0, 0)))
     for objective in stages[1:] or stages:
         x, values, settled = climb(objective, x, frozen, boxes, STILL_RISING if after else 0.0)
         contenders = values >= values.max() - 2
@@ -200,6 +206,16 @@ def _starts(values: Array, plan: _Plan) -> tuple[Array, Array]:
         frozen[row, k] = True
     faces = (stretch.start + values[:, stretch].argmax(axis=1, keepdims=True) for _, stretch in plan.faces)
     return np.concatenate([peaks, *faces], axis=1), frozen
+
+
+def _aside(objective: Objective, searches: tuple[Search, ...], plan: _Plan) -> Array:
+    """The peaks of the lattice, as it is moved along each coordinate that it does not span."""
+    unspanned = np.eye(len(searches))[[each.usual is None for each in searches]]
+    moves = np.multiply.outer(_ASIDE, unspanned).reshape(-1, 1, len(searches))
+    lattices = plan.points[: math.prod(plan.shape)] + moves
+    values = objective(lattices.reshape(-1, len(searches))).reshape(len(moves), -1)
+    peaks = lattices[np.arange(len(moves))[:, None], _peaks(values, plan.shape, _STARTS)]
+    return np.unique(peaks.reshape(-1, len(searches)), axis=0)
 
 
 def _resumed(objective: Objective, last: Optimum, searches: tuple[Search, ...], rugged: bool) -> tuple[Array, Array]:

@@ -137,7 +137,9 @@ class Problem:
         sizes = [most for most, times in saving.items() if times * most < self.observations and shorten]
         exact = self.evaluator(None)
         stages = [*(self.objective(most) for most in sizes), batched(lambda x: exact(x)[0], self.observations)]
-        optimum = maximise(stages, searches, near, self.favoured, self.model.rugged, after)
+        # Squares, and values held where the data would not put them, make tops that no slope leads to.
+        aside = self.method == "ls" or bool(self.fixed)
+        optimum = maximise(stages, searches, near, self.favoured, self.model.rugged, after, aside)
         if after and not (optimum.settled and math.isfinite(optimum.value)):
             return self.solve()
         # A level that is not estimated does not depend on the record, so a summary gives it as well.

@@ -67,6 +67,14 @@ def test_an_independent_search_does_no_better():
     assert -found.fun - 1e-6 <= srm.fit("cox_weibull3", THREE).log_likelihood < -found.fun + 0.05
 
 
+@pytest.mark.parametrize("name", HAZARDS)
+def test_a_top_far_from_no_effect_of_effort_is_found_whatever_is_held(name):
+    best = srm.fit(name, PRINTER, method="ls")
+    for key, value in best.params.items():
+        if math.isfinite(value) and (best.status == "ok" or key.startswith("beta")):
+            assert srm.fit(name, PRINTER, {key: value}, "ls").sse == pytest.approx(best.sse, rel=1e-4), key
+
+
 def test_simulation_gives_back_the_coefficients():
     fits = [
         srm.fit("cox_geometric", srm.simulate("cox_geometric", TRUTH, 24, effort=EFFORT, seed=k)) for k in range(60)
