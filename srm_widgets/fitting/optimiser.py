@@ -54,6 +54,10 @@ class _Plan(NamedTuple):
     faces: list[tuple[int, slice]]
     starts: int
 
+    @property
+    def lattice(self) -> Array:
+        return self.points[: math.prod(self.shape)]
+
 
 def maximise(
     stages: Sequence[Objective],
@@ -200,7 +204,7 @@ def _plan(searches: tuple[Search, ...], rugged: bool) -> _Plan:
 def _starts(values: Array, plan: _Plan) -> tuple[Array, Array]:
     """For each row of values at the plan's points: the highest peaks of the lattice, and the best point of each face.
     Also, for each of those starts, the coordinate that pins it to its face."""
-    peaks = _peaks(values[:, : math.prod(plan.shape)], plan.shape, plan.starts)
+    peaks = _peaks(values[:, : len(plan.lattice)], plan.shape, plan.starts)
     frozen = np.zeros((peaks.shape[1] + len(plan.faces), len(plan.shape)), bool)
     for row, (k, _) in enumerate(plan.faces, peaks.shape[1]):
         frozen[row, k] = True
@@ -212,7 +216,7 @@ def _aside(objective: Objective, searches: tuple[Search, ...], plan: _Plan) -> A
     """The peaks of the lattice, as it is moved along each coordinate that it does not span."""
     unspanned = np.eye(len(searches))[[each.usual is None for each in searches]]
     moves = np.multiply.outer(_ASIDE, unspanned).reshape(-1, 1, len(searches))
-    lattices = plan.points[: math.prod(plan.shape)] + moves
+    lattices = plan.lattice + moves
     values = objective(lattices.reshape(-1, len(searches))).reshape(len(moves), -1)
     peaks = lattices[np.arange(len(moves))[:, None], _peaks(values, plan.shape, _STARTS)]
     return np.unique(peaks.reshape(-1, len(searches)), axis=0)
@@ -222,8 +226,7 @@ def _resumed(objective: Objective, last: Optimum, searches: tuple[Search, ...], 
     """The last top and, where it may have been overtaken, the peaks of a coarse scan. A top that lay far out always
     may have been, as there is often no slope to lead back from there."""
     plan = _plan(searches, False)
-    lattice = plan.points[: math.prod(plan.shape)]
-    values = objective(np.concatenate([lattice, last.x[None]]))
+    values = objective(np.concatenate([plan.lattice, last.x[None]]))
     usual = all(
         each.usual is None or each.usual[0] <= x <= each.usual[1] for each, x in zip(searches, last.x, strict=True)
     )
@@ -231,7 +234,7 @@ def _resumed(objective: Objective, last: Optimum, searches: tuple[Search, ...], 
     peaks = [] if safe else list(_peaks(values[None, :-1], plan.shape, _STARTS if rugged else 1)[0])
     frozen = np.zeros((1 + len(peaks), len(last.x)), bool)
     frozen[0] = last.edges != 0
-    return np.concatenate([last.x[None], lattice[peaks]]), frozen
+    return np.concatenate([last.x[None], plan.lattice[peaks]]), frozen
 
 
 def _peaks(values: Array, shape: tuple[int, ...], most: int) -> Array:
