@@ -2,6 +2,7 @@
 
 import contextlib
 import datetime
+import re
 from typing import Any, ClassVar, Protocol
 
 import numpy as np
@@ -82,6 +83,14 @@ def span(data: Timeline, start: float, stop: float) -> str:
     return f"{when(data, start)} to {until(data, stop)}"
 
 
+def spelt_date(given: object) -> str | None:
+    """ "2024-12-31" for 20241231, as a whole number or as text. None for anything that does not spell a date."""
+    if re.fullmatch(r"(19[789]|20\d)\d{5}", digits := str(given).strip()):
+        with contextlib.suppress(ValueError):
+            return datetime.date.fromisoformat(digits).isoformat()
+    return None
+
+
 def iso_date(date: str | datetime.date | np.datetime64) -> str:
     """A date as "2024-03-31", with any time of day after it. Text may be written so, or like "31 March 2024"."""
     if not isinstance(date, str):
@@ -92,7 +101,7 @@ def iso_date(date: str | datetime.date | np.datetime64) -> str:
         datetime.datetime.fromisoformat(date.strip())
     except ValueError:
         raise DataError(f"{date!r} is not a date. Type it like 2024-03-31, or 2024-03-31 09:00.") from None
-    return date.strip()
+    return spelt_date(date) or date.strip()
 
 
 def time_of(data: Timeline, date: str | datetime.date | np.datetime64, *, inclusive: bool) -> float:

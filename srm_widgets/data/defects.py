@@ -14,6 +14,7 @@ from srm_widgets.data.checks import DataError, numbered
 
 UNCLASSIFIED = "(none)"
 _MOST_CLOSINGS = 10_000_000
+_FEWEST_RECENT, _UNLIKELY = 10, 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +43,19 @@ class Closings:
         if not isinstance(other, Closings):
             return NotImplemented
         return self.paired == other.paired and np.array_equal(self.times, other.times, equal_nan=True)
+
+
+def believable_silence(found: Array) -> float:
+    """The longest time that may well pass with no new defect, after defects were found at these rising times.
+
+    A list of defects often stops at some date of creation, while their closings go on. So closings show that
+    observation went on only if the silence that they imply is no longer than this. The last tenth of the defects
+    give the rate. At that rate a longer silence has a chance under 1%, and none of their gaps was as long.
+    """
+    recent = np.append(0.0, found)[-1 - max(_FEWEST_RECENT, len(found) // 10) :]
+    gaps = np.diff(recent)
+    # With the rate itself uncertain, k gaps that fill a time s give a silence q the chance (s / (s + q)) ** k.
+    return float(max(gaps.max(), gaps.sum() * (_UNLIKELY ** (-1 / len(gaps)) - 1))) if len(gaps) else np.inf
 
 
 def closing_times(given: Any, opened: Array, end: float) -> Closings:

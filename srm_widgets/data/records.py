@@ -14,7 +14,13 @@ from srm_widgets.data import checks, clock
 from srm_widgets.data.base import MOST_ROWS, BaseRecord, checked_ends, derived, details_of, labelled
 from srm_widgets.data.checks import DataError, numbered
 from srm_widgets.data.clock import ROUNDING
+from srm_widgets.data.defects import believable_silence
 from srm_widgets.data.details import DetailOptions
+
+_LONG_SILENCE = (
+    "Observation is taken to run to the last closing, long after the last failure. If later failures are missing, "
+    "that quiet time is not real: cut it off with between()."
+)
 
 
 class FailureTimes(BaseRecord):
@@ -43,6 +49,8 @@ class FailureTimes(BaseRecord):
         if end is None and (closed := details.get("closed")) is not None:
             details["closed"] = closed = checks.amounts(closed, numbered("Closing time"), missing=True)
             end = float(np.nanmax(closed, initial=last))
+            if end - last > believable_silence(array):
+                self.__setstate__({"warnings": (_LONG_SILENCE,)})
         end = last if end is None else checks.amount(end, "The end of observation")
         if end < last * (1 - ROUNDING):
             raise DataError(

@@ -19,7 +19,7 @@ from srm_widgets.reading.columns import patterns, roles, series
 from srm_widgets.reading.columns.evidence import OF_COUNTS, OF_TIMES
 from srm_widgets.reading.columns.values import Values
 from srm_widgets.reading.options import ROLES, Options, several
-from srm_widgets.reading.question import Question, some
+from srm_widgets.reading.question import Answer, Question, some
 from srm_widgets.reading.records import counts, dated, detail_columns, issue_types, observation, times
 from srm_widgets.reading.records.draft import Built
 from srm_widgets.reading.sheets.grid import Table
@@ -43,6 +43,8 @@ class Attempt:
     """The rows that were not left out."""
     origin: float = 0
     efforts: list[str] = field(default_factory=list)
+    offers: list[Answer] = field(default_factory=list)
+    """Other readings, to which the record's warnings point."""
     record: Record | None = None
 
     def run(self) -> Record:
@@ -90,6 +92,7 @@ class Attempt:
         self.uses |= values.uses
         reading.built, self.origin = replace(built, record=record), built.origin
         audit(reading)
+        self.offers = values.offers
         self.counted = values.table.rows if built.failing is None else values.table.rows[built.failing]
         clock = options.effort and detail_columns.effort_name(detail_columns.clock_column(table, options.effort))
         record, changes = self._windowed(record, clock)

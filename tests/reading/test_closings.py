@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import srm_widgets as srm
+from srm_widgets.data.defects import believable_silence
 from srm_widgets.data.saved import record_to
 
 NAN = np.nan
@@ -77,9 +78,50 @@ def test_a_status_with_no_dates_gives_no_backlog():
     assert "no backlog" in data.note
 
 
-def test_closings_long_after_the_last_finding_are_doubted():
-    rows = [f"2024-03-{day} 06:00,{'2025-01-01' * (day == 20)}" for day in range(10, 30)]
-    assert "set the end of observation" in srm.read("\n".join(["Created,Closed", *rows])).warnings[0]
+def a_bug_a_day(last_closing, days=range(10, 30), time=" 06:00"):
+    closings = {days[0]: f"2024-03-{days[1]} 12:00", days[1]: last_closing}
+    return "\n".join(["Created,Closed", *(f"2024-03-{day:02}{time},{closings.get(day, '')}" for day in days)])
+
+
+@pytest.mark.parametrize(("time", "end"), [(" 06:00", 19.25), ("", 20)])
+@pytest.mark.parametrize(("last_closing", "days"), [("2025-01-01", 298), ("2024-04-08", 30)])
+def test_no_quiet_time_is_invented_from_closings_long_after_the_last_finding(time, end, last_closing, days):
+    data = srm.read(text := a_bug_a_day(f"{last_closing} 09:00", time=time))
+    assert (data.end, data.n_open) == (end, 19)
+    assert data.with_details(closed=None) == srm.read(text, columns={"closed": None})
+    (warning,) = data.warnings
+    assert last_closing in warning
+    whole = srm.read(text, end=last_closing)
+    assert (whole.end, whole.n_open, whole.warnings) == (days, 18, ())
+
+
+def test_a_silence_is_believed_if_it_is_short_or_if_there_was_one_as_long_lately():
+    assert srm.read(a_bug_a_day("2024-04-02 06:00")).end == 23.25
+    over_a_weekend = [*(f"2024-03-15 {hour}:00," for hour in range(10, 20)), "2024-03-18 12:00,2024-03-21 00:00"]
+    data = srm.read("\n".join(["Created,Closed", *over_a_weekend]))
+    assert (data.end, data.warnings) == (6, ())
+
+
+def test_an_honest_export_is_seldom_cut_short():
+    rng = np.random.default_rng(0)
+    for count in (3, 30, 300):
+        gaps = rng.exponential(size=(2000, count + 1))
+        assert np.mean([row[-1] > believable_silence(np.cumsum(row[:-1])) for row in gaps]) < 0.015
+
+
+def test_closing_times_on_a_clock_follow_the_same_rule():
+    rows = "\n".join(f"{hour},{90 if hour == 3 else ''}" for hour in range(1, 13))
+    data = srm.read(f"failure time,closed at\n{rows}")
+    assert (data.end, data.n_open, len(data.warnings)) == (12, 12, 1)
+    assert srm.read(f"failure time,closed at\n{rows}", end=90).n_open == 11
+    built = [srm.FailureTimes(range(1, 13), closed=[last, *[NAN] * 11]) for last in (14, 90)]
+    assert [(each.end, len(each.warnings)) for each in built] == [(14, 0), (90, 1)]
+
+
+def test_a_closed_issue_with_no_date_stays_closed_when_late_closings_are_left_out():
+    rows = [f"2024-03-{day} 06:00,Open," for day in range(12, 30)]
+    text = "\n".join(["Created,Status,Closed", "2024-03-10 06:00,Done,2025-01-01", "2024-03-11 06:00,Done,", *rows])
+    assert closed(srm.read(text))[:2] == [None, 19.25]
 
 
 def test_fixes_per_period():

@@ -5,13 +5,12 @@ import datetime
 import numpy as np
 
 from srm_widgets._numeric import Array
-from srm_widgets.data.details import SECONDS_IN
 from srm_widgets.reading.cells import dates, headers
 from srm_widgets.reading.cells.dates import DAY
 from srm_widgets.reading.columns.evidence import Roles
 from srm_widgets.reading.columns.values import Values
 from srm_widgets.reading.question import Question
-from srm_widgets.reading.records import closings, observation, repeats
+from srm_widgets.reading.records import closings, repeats
 from srm_widgets.reading.records.draft import Built
 from srm_widgets.reading.sheets.grid import empties
 
@@ -96,21 +95,3 @@ def open_and_closed_are_there(values: Values, built: Built) -> None:
             "Every issue in the export is open. If the closed ones were left out, most of the early failures are "
             "missing. Export the issues of every status."
         )
-
-
-def closings_do_not_outlast_findings(values: Values, built: Built) -> None:
-    """An export that was cut at a date of creation has closings after that date, but none of the later failures."""
-    recent = built.at[-max(10, len(built.at) // 10) :]
-    quiet, span = built.record.end - recent[-1], recent[-1] - recent[0]
-    unlikely = len(recent) >= 10 and quiet * len(recent) > 15 * span
-    if values.options.end is None and (unlikely or quiet > 10 * span) and _lasts_weeks(built, quiet):
-        assert built.moments is not None
-        values.warn(
-            f"No failure is dated after {dates.shown(built.moments[-1] // DAY * DAY)}, but observation is taken to run "
-            f"to the last closing, on {observation.reading_of_end(built.record, 0)[:10]}. If the export leaves out "
-            "later issues, set the end of observation."
-        )
-
-
-def _lasts_weeks(built: Built, length: float) -> bool:
-    return length * SECONDS_IN[str(built.record.unit)] > 2 * SECONDS_IN["weeks"]

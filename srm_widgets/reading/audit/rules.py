@@ -37,4 +37,3 @@ def audit(reading: Reading) -> None:
         extent.no_date_is_far_off(values, built.moments)
     if reading.sifted:
         extent.open_and_closed_are_there(values, built)
-        extent.closings_do_not_outlast_findings(values, built)

@@ -18,7 +18,7 @@ from srm_widgets.reading.cells.content import is_empty, is_stand_in, is_value, t
 from srm_widgets.reading.columns import date_order
 from srm_widgets.reading.columns.tags import Tags, tags_of
 from srm_widgets.reading.options import DATE_ORDERS, Options
-from srm_widgets.reading.question import Question, quoted
+from srm_widgets.reading.question import Answer, Question, quoted
 from srm_widgets.reading.sheets.grid import Table, empties
 
 _MOST_SKIPPED = 200
@@ -31,6 +31,8 @@ class Values:
     def __init__(self, table: Table, options: Options) -> None:
         self.table, self.options, self.notes = table, options, list(table.notes)
         self.whole_table, self.warnings = table, list(table.warnings)
+        self.offers: list[Answer] = []
+        """Other readings, to which the warnings point."""
         self.date_order = options.date_order
         self.uses: dict[str, str] = {}
         """The role of each column that gave the record a detail."""

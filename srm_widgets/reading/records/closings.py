@@ -10,7 +10,7 @@ from srm_widgets._numeric import Array
 from srm_widgets._text import counted, listed
 from srm_widgets.data.base import details_of, labelled
 from srm_widgets.data.checks import DataError
-from srm_widgets.data.defects import Closings
+from srm_widgets.data.defects import Closings, believable_silence
 from srm_widgets.data.records import Record
 from srm_widgets.reading.cells import dates, headers, words
 from srm_widgets.reading.cells.content import is_stand_in, text_of
@@ -58,9 +58,29 @@ def of_issues(values: Values, roles: Roles, opened: Array) -> Array | None:
         values.tell(f"{values.named(reopened)} closed once but open again, so counted as open")
     if (early := _is_early(closed, opened)).any():
         values.warn(f"In {values.named(early)}, the closing is before the opening. It is taken to be at the opening.")
-    if (undated := (state == CLOSED) & (closed == MISSING)).any():
+    undated, first_day = (state == CLOSED) & (closed == MISSING), opened[0] // DAY * DAY
+    # An opening with no time of day may have been at the end of that day.
+    found = opened + (0 if (opened % DAY).any() else DAY - 1)
+    if _outlasts(values, found - first_day, max(closed.max(), first_day) - first_day):
+        _offer_later_end(values, closed > found[-1], *(dates.shown(t // DAY * DAY) for t in (found[-1], closed.max())))
+        closed[closed > found[-1]] = MISSING
+    if undated.any():
         closed[undated] = _stand_ins(values, roles, undated, max(closed.max(), opened.max()))
     return np.where(closed == MISSING, MISSING, np.maximum(closed, opened))
+
+
+def _outlasts(values: Values, found: Array, last_closing: float) -> bool:
+    """Whether the closings go on for too long after the last finding to be taken as the end of observation."""
+    return values.options.end is None and bool(last_closing - found[-1] > believable_silence(found))
+
+
+def _offer_later_end(values: Values, late: Array, last_finding: str, last_closing: str) -> None:
+    values.warn(
+        f"Observation ends with the last defect, at {last_finding}, which leaves out "
+        f"{counted(int(late.sum()), 'later closing')}. If no defect was found from then until the last closing, "
+        f"set the end to {last_closing}."
+    )
+    values.offers.append((f"observe until {last_closing}", {"end": last_closing}))
 
 
 def paired_column(values: Values) -> str | None:
@@ -104,7 +124,11 @@ def _paired(values: Values, header: str, built: Built) -> Record:
     values.refuse(header, early, lambda _: "is before the failure. Give the time of closing on the same clock.")
     closed = built.by_failure(np.maximum(closed, built.at))
     last, record = np.nanmax(closed, initial=0), built.record
-    return with_times(observation.extended(record, last) if last > record.end * (1 + 1e-12) else record, closed)
+    if (late := closed > record.end * (1 + 1e-12)).any():
+        if not _outlasts(values, record.to_times().times, last):
+            return with_times(observation.extended(record, last), closed)
+        _offer_later_end(values, late, *(f"{t + built.origin:.12g}" for t in (record.end, last)))
+    return with_times(record, np.where(late, np.nan, closed))
 
 
 def _fixes(values: Values, roles: Roles, header: str, built: Built) -> Record:

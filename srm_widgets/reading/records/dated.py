@@ -21,7 +21,8 @@ from srm_widgets.reading.records.draft import Built
 
 
 def issues(values: Values, roles: Roles, defects: Array) -> Built:
-    """A row for each failure. The clock runs from the start of the first day to the last finding or closing."""
+    """A row for each failure. The clock runs from the start of the first day to the last finding, or to the last
+    closing if the silence until then is believable."""
     if not defects.any():
         raise DataError("Every row is a pull request or some other work. Export the issues that are defects.")
     if not defects.all():

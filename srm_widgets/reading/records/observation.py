@@ -1,5 +1,6 @@
 """Gives a record the start and the end of observation that the user asked for."""
 
+import datetime
 import math
 from dataclasses import dataclass
 from typing import Any
@@ -8,6 +9,7 @@ import numpy as np
 
 from srm_widgets._numeric import is_number
 from srm_widgets._text import counted, exact
+from srm_widgets.data import clock
 from srm_widgets.data.base import derived
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.details import SECONDS_IN
@@ -21,16 +23,19 @@ _MOST_ADDED = 10_000
 
 @dataclass(frozen=True)
 class Date:
-    """`whole_day` is set if no time of day was given."""
+    """`whole_day` is set if no time of day was given. `number` is set if it was written as one, like 20241231."""
 
     moment: int
     whole_day: bool
+    number: float | None = None
 
 
 def moment(given: Any, what: str, order: str | None) -> float | Date | None:
     """A reading of the clock or a date, from a value or from what was typed."""
     if given is None:
         return None
+    if spelt := clock.spelt_date(given):
+        return Date(dates.moment_of(spelt), True, float(given))
     if isinstance(given, str) and not dates.is_date(given) and "," not in given:
         value, unit = numbers.parse(given, ".")
         given = given if unit or math.isnan(value) else value
@@ -62,7 +67,7 @@ def apply(record: Record, options: Options, origin: float) -> tuple[Record, floa
 
     Numbers are readings of the file's clock, which read `origin` at the record's time 0.
     """
-    start, end = (moment(getattr(options, what), what, options.date_order) for what in ("start", "end"))
+    start, end = (_meant(record, origin, what, options) for what in ("start", "end"))
     notes = []
     if isinstance(start, Date) and record.start is None:
         record, start = record.with_details(start=dates.stamp(start.moment)), None
@@ -86,6 +91,30 @@ def apply(record: Record, options: Options, origin: float) -> tuple[Record, floa
         before, record = record.n_failures, record.between(low)
         notes.append(f"{counted(before - record.n_failures, 'failure')} up to the start left out")
     return record, origin + low, notes
+
+
+def _meant(record: Record, origin: float, what: str, options: Options) -> float | Date | None:
+    """The start or the end. A number that is more likely to be a date is never taken as a reading of the clock."""
+    found = moment(given := getattr(options, what), what, options.date_order)
+    if record.start is None:
+        if not isinstance(found, Date) or found.number is None:
+            return found
+        if found.number - origin < 2 * record.end:
+            return found.number
+        if what == "end" and options.start is None:
+            raise DataError(
+                f"The end, {given}, looks like a date, but the record has no dates. Give the date of time 0 as the "
+                f"start; or, if the number is meant, write {given}.0."
+            )
+    elif isinstance(found, float):
+        latest = max((record.date(record.end) or record.start).year, datetime.date.today().year) + 1
+        is_year = str(given).strip().isdigit() and record.start.year <= found <= latest
+        if is_year or (date := record.date(found - origin)) is None or date.year > latest:
+            raise DataError(
+                f"The {what}, {given}, looks more like a date than a number of {record.unit} from the record's start. "
+                "Write it as a whole date, like 2024-03-31."
+            )
+    return found
 
 
 def _on_clock(record: Record, given: float | Date, origin: float) -> float:

@@ -17,7 +17,7 @@ from srm_widgets.data.observed import record_chart
 from srm_widgets.data.records import Record
 from srm_widgets.reading.attempt import Attempt, retraced
 from srm_widgets.reading.options import Options
-from srm_widgets.reading.question import Question
+from srm_widgets.reading.question import Answer, Question
 from srm_widgets.reading.sheets.source import fetch
 from srm_widgets.study.state import Source, State
 from srm_widgets.study.study import Study, commit
@@ -97,9 +97,8 @@ class DatasetLoader(StudyPanel):
             self._try(lambda: attempt.again(loader_fields.changed(attempt, key, value)), attempt)
 
     def _answer(self, key: str, _: object) -> None:
-        attempt, problem = self._attempt, self._problem
-        if attempt and isinstance(problem, Question):
-            for words, keywords in problem.answers:
+        if attempt := self._attempt:
+            for words, keywords in _choices(attempt, self._problem):
                 if key == repr((words, keywords)):
                     self._try(lambda chosen=keywords: attempt.again(replace(attempt.options, **chosen)))  # type: ignore[misc]
 
@@ -199,7 +198,7 @@ class DatasetLoader(StudyPanel):
             Field(
                 key=repr(answer), type="button", label=answer[0][:1].upper() + answer[0][1:], hint=_as_code(answer[1])
             )
-            for answer in (asking.answers if asking else [])
+            for answer in _choices(attempt, problem)
         ]
         for part in (self._chart, self._saving):
             show(part, data and not pending)
@@ -231,6 +230,11 @@ class RefusedLoader(DatasetLoader):
             raise error
 
         self._open(get)
+
+
+def _choices(attempt: Attempt | None, problem: DataError | None) -> list[Answer]:
+    """The readings that are one click away."""
+    return problem.answers if isinstance(problem, Question) else attempt.offers if attempt else []
 
 
 def _is_ambiguity(problem: DataError | None) -> bool:

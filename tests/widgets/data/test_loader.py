@@ -226,3 +226,12 @@ def test_a_download_comes_in_pieces_or_says_why_not(monkeypatch):
     assert [(reply["last"], buffers) for reply, buffers in replies] == [(False, [b"1234"]), (True, [b"5678"])]
     ((reply, _),) = tell(download.Download("Save", "", lambda: srm.read(b"")), {"ticket": "t"})
     assert "Nothing was saved. The source is empty" in reply["error"]
+
+
+def test_the_later_end_of_a_tracker_is_one_click_away(loader):
+    rows = [f"2024-03-{day} 06:00,{'2024-06-01 09:00' * (day == 20)}" for day in range(10, 30)]
+    upload(loader, "\n".join(["Created,Closed", *rows]))
+    assert (loader.study.data.end, loader.study.data.n_open) == (19.25, 20)
+    answer(loader, "Observe until 2024-06-01")
+    assert (loader.study.data.end, loader.study.data.n_open, loader.study.data.warnings) == (84, 19, ())
+    assert loader._answers.fields == []
