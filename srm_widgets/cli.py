@@ -5,6 +5,7 @@ import os
 import shutil
 import sys
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -17,7 +18,7 @@ _FIRST_NOTEBOOK = "quick_start.ipynb"
 _LANDING = "--LabApp.default_url=/lab/tree/"
 _READING = ("sheet", "kind", "unit", "start", "end", "effort", "date_order", "decimal", "separator", "encoding")
 _MISSED = 3
-_TARGETS = {"horizon": "how far ahead to forecast", "intensity": "a target failure rate", "mttf": "a target MTTF"}
+_TARGETS = {"intensity": "a target failure rate", "mttf": "a target MTTF"}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -53,11 +54,16 @@ def _parser() -> argparse.ArgumentParser:
     report.add_argument("file", help="failure data, a saved study (.srm.json), or a bundled data set's name")
     report.add_argument("-o", "--output", help="a .html, .md or .json file (default: NAME.report.html in this folder)")
     report.add_argument("--model", help="the model to show (default: a saved study's own, or the best by AIC)")
+    report.add_argument("--horizon", help="how far ahead to forecast: a number, a length such as '4 weeks', or a date")
     for name, meaning in _TARGETS.items():
         report.add_argument(f"--{name}", type=float, help=f"{meaning}, in the record's unit")
     report.add_argument("--open-defects", type=int, help="a target: the most defects that may be open")
-    report.add_argument("--part", metavar="CLASS=VALUE", help="report on one part, such as Component=ui")
-    report.add_argument("--release", metavar="CLASS=VALUE", help="report on one release, using those before it")
+    choices = {
+        "part": "report on one part, such as Component=ui; if repeated, on the defects that are in any of them",
+        "release": "report on one release, using those before it",
+    }
+    for name, meaning in choices.items():
+        report.add_argument(f"--{name}", action="append", default=[], metavar="CLASS=VALUE", help=meaning)
     report.add_argument("--json", metavar="FILE", help="also write the answers to this .json file")
     report.add_argument("--check", action="store_true", help=f"exit with status {_MISSED} unless the target is met")
     reading = report.add_argument_group("reading", "each is the keyword of srm.read with the same name")
@@ -71,11 +77,13 @@ def _parser() -> argparse.ArgumentParser:
 
 def _report(given: argparse.Namespace) -> int:
     from srm_widgets.data.catalogue import names
+    from srm_widgets.data.typed_times import typed_horizon
     from srm_widgets.reading.read import read
     from srm_widgets.study import results
+    from srm_widgets.study.any_of import narrowed_to_any
     from srm_widgets.study.forecasts import own_forecast
     from srm_widgets.study.state import is_saved_study
-    from srm_widgets.study.study import Study, state_of
+    from srm_widgets.study.study import Study, commit, state_of
     from srm_widgets.study.targets import GOALS
 
     options, stem = _read_options(given), Path(given.file).stem.removesuffix(".srm")
@@ -90,14 +98,22 @@ def _report(given: argparse.Namespace) -> int:
         if options and given.file in names() and not os.path.exists(given.file):
             raise ValueError(f"A bundled data set has been read already, so --{next(iter(options))} does not apply.")
         study = Study(read(given.file, **options) if options else given.file)
-    for name in ("release", "part"):
-        if choice := getattr(given, name):
-            study.update(**{name: _pair(name, choice)})
+    if len(set(given.release)) > 1:
+        raise ValueError("Give one --release: each has a clock of its own. To count several together, use --part.")
+    if given.release:
+        study.release = _pair("release", given.release[0])
+    if given.part:
+        uncut = {name: value for name, value in options.items() if name not in ("start", "end")}
+        parts = [_pair("part", each) for each in given.part]
+        whole = partial(read, given.file, **uncut) if uncut != options else lambda: study.data
+        commit(study, narrowed_to_any(state_of(study), parts, whole))
     if given.model:
         study.model = given.model
     elif study.fit and not is_saved_study(given.file) and (best := results.comparison(state_of(study)).best(1)):
         study.update(model=best[0].model.name, method="ml")
     aims = {name: value for name in (*_TARGETS, "open_defects") if (value := getattr(given, name)) is not None}
+    if given.horizon is not None and (subject := state_of(study).subject):
+        aims["horizon"] = typed_horizon(subject, given.horizon)
     study.targets |= aims
     if given.check and not (study.data and study.targets.keys() & set(GOALS)):
         raise ValueError("--check needs data and a target: --intensity, --mttf or --open-defects.")
@@ -108,6 +124,9 @@ def _report(given: argparse.Namespace) -> int:
     for path in filter(None, [output, given.json]):
         print(study.report(path))
     if not given.check:
+        return 0
+    if study.part and study.fit and not study.fit.data.n_failures:
+        print(f"{' '.join(study.part)} has no defects, so the check passes.")
         return 0
     target = results.assessed(state_of(study), own_forecast(state_of(study))).target
     print(target)
@@ -123,9 +142,6 @@ def _pair(flag: str, given: str) -> tuple[str, str]:
 
 def _read_options(given: argparse.Namespace) -> dict[str, Any]:
     options = {name: value for name in (*_READING, "skip") if (value := getattr(given, name)) is not None}
-    for name in options.keys() & {"start", "end"}:
-        if options[name].replace(".", "", 1).isdigit():
-            options[name] = float(options[name])
     for name in ("columns", "where"):
         for pair in getattr(given, name) or ():
             key, value = _pair(name, pair)

@@ -108,7 +108,7 @@ class BaseRecord(ABC):
         order, sizes = np.argsort(codes, kind="stable"), np.bincount(codes)
         parts = {}
         for value, chosen in zip(values, np.split(order, np.cumsum(sizes)[:-1]), strict=False):
-            part = derived(self._only(chosen), self, f"Only {name} {value}.", self._details.of_failures(chosen))
+            part = only(self, chosen, f"{name} {value}")
             parts[value] = labelled(part._restarted(), release=value) if restart else part  # noqa: SLF001 - a record of this same class
         return parts
 
@@ -271,6 +271,11 @@ def derived(data: _Record, parent: BaseRecord, how: str, details: Details | None
     note = f"{parent.note or ''} {how}".strip()
     labels = {"name": parent.name, "credit": parent.credit, "warnings": parent.warnings}
     return labelled(data, **labels, note=note, details=details or details_of(parent))
+
+
+def only(data: _Record, chosen: Array, what: str) -> _Record:
+    """A record of just these failures, by their places in order, on the same clock. There may be none."""
+    return derived(data._only(chosen), data, f"Only {what}.", details_of(data).of_failures(chosen))  # noqa: SLF001 - its own module
 
 
 def own_note(data: BaseRecord) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from srm_widgets._numeric import positive
+from srm_widgets._numeric import is_number, positive
 from srm_widgets._text import listed, one_unit, units
 from srm_widgets.data import clock, speech
 from srm_widgets.data.clock import Timeline
@@ -38,6 +38,8 @@ def horizon_of(data: Timeline, horizon: Any) -> float:
     """The time from the record's end to a `Horizon`. A date with no time of day, or at midnight, takes in that day."""
     if isinstance(horizon, np.timedelta64):
         horizon = pd.Timedelta(horizon)
+    if data.start and data.unit not in ("seconds", "minutes") and is_number(horizon) and not horizon % 1:
+        horizon = clock.spelt_date(int(horizon)) or horizon  # As a length, 20250430 would be thousands of years.
     if isinstance(horizon, datetime.timedelta) and data.unit in SECONDS_IN:
         horizon = horizon.total_seconds() / SECONDS_IN[data.unit]
     elif isinstance(horizon, str) and (length := length_of(data, horizon)) is not None:
@@ -50,6 +52,16 @@ def horizon_of(data: Timeline, horizon: Any) -> float:
             f"{horizon!r} is not a time ahead.{why_not(data, str(horizon))} Give {how_to_type(data)}{dated}."
         )
     return positive(horizon, "The horizon")
+
+
+def typed_horizon(data: Timeline, text: str) -> float | str:
+    """A horizon that was typed, as a study keeps it: a date stays a date, and anything else becomes a number."""
+    if is_date(text) or (data.start and clock.spelt_date(text)):
+        return clock.iso_date(text)
+    try:
+        return float(text)
+    except ValueError:
+        return horizon_of(data, text)
 
 
 def is_date(text: str) -> bool:

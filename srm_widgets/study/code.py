@@ -65,7 +65,9 @@ def _narrowing(state: State) -> list[str]:
         lines.append(f"earlier = [releases[name] for name in {_literal(names)}]")
     if state.part:
         chosen = f"{_call('.split', state.part[0])}[{_literal(state.part[1])}]"
-        lines += [f"data = data{chosen}", *[f"earlier = [each{chosen} for each in earlier]"] * bool(state.release)]
+        assert state.subject is not None
+        own = f"data{chosen}" if state.subject.n_failures else _written(state.subject)
+        lines += [f"data = {own}", *[f"earlier = [each{chosen} for each in earlier]"] * bool(state.release)]
     return lines
 
 

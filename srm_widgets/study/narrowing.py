@@ -4,9 +4,11 @@ import itertools
 from collections.abc import Mapping
 from typing import Any, TypeAlias
 
+import numpy as np
+
 from srm_widgets._text import unknown
 from srm_widgets.data import clock
-from srm_widgets.data.base import details_of, labelled, origin_of
+from srm_widgets.data.base import details_of, labelled, only, origin_of
 from srm_widgets.data.defects import UNCLASSIFIED
 from srm_widgets.data.records import Record
 
@@ -47,7 +49,10 @@ def is_in(choice: Choice | None, data: Record | None) -> bool:
 
 
 def narrowed(data: Record, release: Choice | None, part: Choice | None) -> tuple[Record, tuple[Record, ...]]:
-    """The chosen release and part of a record, and the same part of each release that began before it."""
+    """The chosen release and part of a record, and the same part of each release that began before it.
+
+    The part may have no failures in the release, as when a release has no blockers.
+    """
     found = [data]
     if release:
         releases = data.split(release[0], restart=True)
@@ -55,10 +60,13 @@ def narrowed(data: Record, release: Choice | None, part: Choice | None) -> tuple
             raise ValueError(f"{' '.join(release)} has no failures in the range. Widen it, or choose another.")
         found = [*before(releases, release[1]), _named(releases[release[1]], data, release)]
     if part:
-        if not is_in(part, found[-1]):
-            raise ValueError(f"{' '.join(part)} has no failures in this range or release. Choose another.")
-        found = [_named(each.split(part[0])[part[1]], each, part) for each in found if is_in(part, each)]
+        found = [_named(_part_of(each, part), each, part) for each in found if each is found[-1] or is_in(part, each)]
     return found[-1], tuple(found[:-1])
+
+
+def _part_of(data: Record, part: Choice) -> Record:
+    values = np.array(details_of(data).classes[part[0]], object)
+    return only(data, np.flatnonzero(values == part[1]), in_words(part))
 
 
 def before(releases: Mapping[str, Record], name: str) -> list[Record]:

@@ -216,9 +216,10 @@ class State:
         choices: dict[str, Any] = {}
         for name in ("release", "part"):
             kept = getattr(state, name)
-            choices[name] = checked_choice(changes.get(name, kept if is_in(kept, data) else None), data)
+            kept = kept if data is before or is_in(kept, data) else None
+            choices[name] = checked_choice(changes[name], data) if name in changes else kept
         state = replace(state, notice=notice)
-        if data is before and (span, *choices.values()) == (self.range, self.release, self.part):
+        if self.subject and data is before and (span, *choices.values()) == (self.range, self.release, self.part):
             return state
         if data and data.n_open is None:
             state = replace(state, targets=Targets({**state.targets, "open_defects": None}))

@@ -87,6 +87,4 @@ class HorizonEntry(TimeEntry):
             self.display(horizon, speech.usual_period(data))
 
     def _read(self, entry: str) -> Any:
-        if typed_times.is_date(entry):
-            return entry
-        return typed_times.horizon_of(self.data, entry) if self.data and has_words(entry) else typed(entry)
+        return typed_times.typed_horizon(self.data, entry) if self.data else typed(entry)
