@@ -102,7 +102,7 @@ def compare(
         # A break that is picked from many flatters AIC, so it may come first only by a clear lead.
         if models is None and not ranks_fairly(solution_of(fits[leader])):
             rows[leader]["message"] = _NOT_RANKED
-    return Comparison(data, method, MappingProxyType(fits), _ranked(rows, merits, data, fits, method), note)
+    return Comparison(data, method, fits, _ranked(rows, merits, data, fits, method), note)
 
 
 def _variants(
@@ -165,8 +165,7 @@ def _ranked(
     twins: dict[str, str] = {}
     for name in (key for key in order if rows[key]["message"] != _NOT_RANKED):
         curve = np.append(solution_of(fits[name]).mean(times), np.exp(fits[name].log_likelihood / 1e4))
-        earlier = drawn[: len(firsts)]
-        if len(same := np.flatnonzero((np.abs(curve - earlier) <= _SAME_CURVE * earlier).all(axis=1))):
+        if len(same := np.flatnonzero(np.isclose(curve, drawn[: len(firsts)], _SAME_CURVE, 0).all(axis=1))):
             ranks[name], twins[name] = same[0] + 1, firsts[same[0]]
         else:
             drawn[len(firsts)], ranks[name] = curve, len(firsts) + 1
@@ -182,13 +181,18 @@ def _ranked(
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison(Result):
-    """`fits` holds each model's fit, by name."""
+    """Several models fitted to one record, and ranked."""
 
     data: Record
     method: str
-    fits: Mapping[str, Fit]
+    _fits: dict[str, Fit]
     _table: pd.DataFrame
     _note: str = ""
+
+    @property
+    def fits(self) -> Mapping[str, Fit]:
+        """Each model's fit, by name."""
+        return MappingProxyType(self._fits)
 
     @property
     def table(self) -> pd.DataFrame:

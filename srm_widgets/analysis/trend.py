@@ -85,7 +85,7 @@ class Trend(Result):
 
     @property
     def verdict(self) -> Literal["growth", "decay", "no trend", "too little data"]:
-        if self.data.n_failures < _FEWEST or len(self.data.cumulative()[0]) < 2:
+        if self.data.n_failures < _FEWEST or np.ptp(self.data.cumulative()[0]) == 0:
             return "too little data"
         return "growth" if self.adjusted < -_CRITICAL else "decay" if self.adjusted > _CRITICAL else "no trend"
 

@@ -20,6 +20,8 @@ from srm_widgets.fitting.simulation import simulate
 from srm_widgets.forecasting.demonstration import demonstration
 
 _AVERAGE = "That is the average rate so far. The intensity now is the slope of the curve at the end of the record."
+_LOWEST_RATE = 0.01
+"""Failures a day. A best fit can drop to nothing at the record's end, and its rate then makes no target."""
 
 
 def exercise(name: str, student: object = "demo") -> Exercise:
@@ -102,7 +104,8 @@ def _reliability_lab(rng: np.random.Generator) -> Exercise | None:
     first, second, third = comparison.best(3)
     if (third.aic or 0) < (second.aic or 0) + 0.1:
         return None
-    now = first.intensity(part.end)
+    if (now := first.intensity(part.end)) < _LOWEST_RATE:
+        return None
     target = float(f"{now * rng.choice([0.6, 1.7]):.2g}")
     # A model counts under its name or its title, and so does any other with the same curve.
     ranks = {

@@ -121,7 +121,7 @@ class Details:
     def date(self, t: float, unit: str | None) -> pd.Timestamp | None:
         """None if there is no start, or if the date lies beyond the calendar."""
         try:
-            seconds = round(t * SECONDS_IN[str(unit)], 6)
+            seconds = round(float(t) * SECONDS_IN[str(unit)], 6)
             return self.start and pd.Timestamp(self.start.to_pydatetime(warn=False) + datetime.timedelta(0, seconds))
         except (KeyError, OverflowError, ValueError):
             return None

@@ -159,7 +159,7 @@ def chosen_pace(data: Timeline, rate: float) -> str:
     if round_in and units(data.unit) not in round_in:
         name = next((name for name in round_in if rate * ladder[name] >= 1), round_in[-1])
         return f"{number(rate * ladder[name])} {one_of(name)}"
-    return own + f" ({pace(data, rate)})" * (rate < 0.01)
+    return f"{own} ({pace(data, rate)})" if rate < 0.01 else own
 
 
 def paces(data: Timeline, low: float, high: float) -> str:
@@ -177,7 +177,7 @@ def day(data: Timeline, t: float) -> str:
     brief = max(t, data.end) * _SECONDS.get(str(data.unit), 0) < 5 * _SECONDS["days"]
     if (date := data.date(t if brief else t * (1 - 1e-9))) is None:
         return ""
-    return f"{date.day} {date.month_name()} {date.year}" + f", {date:%H:%M}" * brief
+    return f"{date.day} {date.month_name()} {date.year}" + (f", {date:%H:%M}" if brief else "")
 
 
 def amount(value: float) -> str:

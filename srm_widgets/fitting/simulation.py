@@ -43,15 +43,17 @@ def simulate(
 
 
 def simulated(model: Model, point: Point, frame: Record, seed: int | None) -> Record:
-    """A record with the frame's length, kind, unit and details, and with new failures."""
+    """A record with the frame's length, kind, unit, dates, coverage, effort and size, and with new failures.
+
+    Closings and classes belong to the old failures, and no model draws new ones, so they are left out.
+    """
     with np.errstate(all="ignore"):
         drawn = model.simulate(point, frame, np.random.default_rng(seed))
         values = model.values(point)
     if isinstance(frame, FailureCounts):
         drawn = drawn.to_counts(frame.ends)
-    details = replace(
-        details_of(frame), fault_ids=drawn.fault_ids, size=details_of(drawn).size or details_of(frame).size
-    )
+    size = details_of(drawn).size or details_of(frame).size
+    details = replace(details_of(frame), fault_ids=drawn.fault_ids, size=size, closed=None, classes={})
     given = ", ".join(f"{each.name} = {number(float(values[each.name]))}" for each in model.parameters)
     note = f"Simulated, not observed: {model.title} with {given}; seed {seed}."
     return labelled(drawn, name="simulated", note=note, unit=frame.unit, details=details)

@@ -232,7 +232,10 @@ class Solution:
 
     @cached_property
     def shortage(self) -> str | None:
-        return shortage(self.data.n_failures, self.problem.observations, len(self.problem.free))
+        data, free = self.data, len(self.problem.free)
+        if data.kind == "times" and 0 < (moments := len(np.unique(data.cumulative()[0]))) <= free < data.n_failures:
+            return shortage(data.n_failures, moments, free, "distinct time")
+        return shortage(data.n_failures, self.problem.observations, free)
 
     @property
     def _no_better_than_constant(self) -> bool:
@@ -258,11 +261,11 @@ class Solution:
         return " ".join(sentences)
 
 
-def shortage(n: int, observations: int, free: int) -> str | None:
+def shortage(n: int, observations: int, free: int, noun: str = "interval") -> str | None:
     """Says so if n failures are too little data for so many parameters."""
     if not free or (n > max(free, 2) and observations > free):
         return None
-    few = counted(n, "failure") if n <= max(free, 2) else counted(observations, "interval")
+    few = counted(n, "failure") if n <= max(free, 2) else counted(observations, noun)
     return (
         f"Too little data: {few} cannot support an estimate of {counted(free, 'parameter')}. "
         "The curve follows the data but predicts nothing. Test for longer before relying on it."

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -53,7 +53,7 @@ class Backlog:
         lasting = np.exp(-paces * wear((ago[..., 1:] + ago[..., :-1]) / 2)[..., None, :])
         means = stays @ sizes + self.arrivals * (coming * lasting).sum(axis=-1)
         ratios = (1 - stays**2 @ sizes / np.maximum(means, 1e-300)).clip(0, 1)
-        return means, lambda counts: dispersed(np.asarray(counts, float)[..., None], means, ratios)
+        return means, partial(_at_most, means, ratios)
 
     def quantiles(self, wait: Num, levels: Array) -> Array:
         means, at_most = self.at(wait)
@@ -69,6 +69,10 @@ class Backlog:
             near = slice(max(k - 1, 0), k + 1)
             found.append(np.interp(level, chances[near], waits[near]) if k < len(waits) else math.inf)
         return np.array(found)
+
+
+def _at_most(means: Array, ratios: Array, counts: Num) -> Array:
+    return dispersed(np.asarray(counts, float)[..., None], means, ratios)
 
 
 def cautious_case(future: Future, backlog: Backlog, most: int) -> Backlog | None:

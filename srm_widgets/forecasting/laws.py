@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Protocol
 
 import numpy as np
@@ -72,14 +73,9 @@ def dispersed(counts: Num, means: Array, ratios: Array) -> Array:
 
 def law_of(fit: Solution, waits: Array, means: Array) -> Law:
     """`means` are the failures that the fit expects within the waits."""
-    model, point, data = fit.model, fit.point, fit.data
+    model, none = fit.model, partial(_no_failure, fit)
     if isinstance(model, NHPP):
         return Poisson()
-
-    def none(wait: Array) -> Array:
-        with np.errstate(all="ignore"):
-            return np.asarray(np.nan_to_num(model.reliability(wait, point, data), nan=1.0))
-
     if isinstance(model, GapModel) and model.total is None:
         return Simulated(waits, means, none, _arrivals(fit, model))
     # The ratio is the one that gives the model's own chance of no failure. For a fixed pool of faults it is exact.
@@ -89,6 +85,11 @@ def law_of(fit: Solution, waits: Array, means: Array) -> Law:
     known = np.isfinite(hazards) & (means > 1e-9)
     found = np.interp(-hazards[known], -np.log(ratios) / (ratios - 1), ratios)
     return Dispersed(waits[known], found) if known.any() else Poisson()
+
+
+def _no_failure(fit: Solution, wait: Array) -> Array:
+    with np.errstate(all="ignore"):
+        return np.asarray(np.nan_to_num(fit.model.reliability(wait, fit.point, fit.data), nan=1.0))
 
 
 def _arrivals(fit: Solution, model: GapModel) -> Array:

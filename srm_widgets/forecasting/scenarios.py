@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from statistics import NormalDist
 
 import numpy as np
@@ -88,8 +89,10 @@ class Scenarios:
 
     def at_most(self, wait: Num) -> Callable[[Num], Array]:
         """Gives, for counts, each scenario's chance of at most so many new failures within the wait."""
-        means, waits = self.expected(wait), np.asarray(wait, float)[..., None]
-        return lambda counts: self.law.at_most(np.asarray(counts, float)[..., None], means, waits)
+        return partial(self._at_most, self.expected(wait), np.asarray(wait, float)[..., None])
+
+    def _at_most(self, means: Array, waits: Array, counts: Num) -> Array:
+        return self.law.at_most(np.asarray(counts, float)[..., None], means, waits)
 
     def quantiles(self, wait: Num, levels: Array) -> Array:
         """Of the new failures. The waits and the levels broadcast."""

@@ -29,3 +29,8 @@ def test_a_common_slip_gets_its_own_hint():
     assert "average rate so far" in exercise.check(intensity_now=average).marks["intensity_now"]
     with pytest.raises(ValueError, match="Did you mean 'intensity_now'"):
         exercise.check(intensity=1)
+
+
+@pytest.mark.parametrize("student", [20406, 20464])
+def test_a_best_fit_that_drops_to_nothing_sets_no_target(student):
+    assert 0.005 < srm.classroom.exercise("reliability_lab", student).given["target_intensity"] < 20
