@@ -87,8 +87,8 @@ def _report(given: argparse.Namespace) -> int:
             raise ValueError(f"A saved study has been read already, so --{next(iter(options))} does not apply.")
         study = Study.load(given.file)
     else:
-        if options and given.file in names() and not os.path.exists(given.file):
-            raise ValueError(f"A bundled data set has been read already, so --{next(iter(options))} does not apply.")
+        if options and given.file in names(downloads=True) and not os.path.exists(given.file):
+            raise ValueError(f"A named data set has been read already, so --{next(iter(options))} does not apply.")
         study = Study(read(given.file, **options) if options else given.file)
     for name in ("release", "part"):
         if choice := getattr(given, name):

@@ -1,4 +1,4 @@
-"""Published failure data, bundled with its credits, and one tracker that is simulated."""
+"""Published failure data, bundled or downloaded, with its credits, and one tracker that is simulated."""
 
 from srm_widgets.data.catalogue import catalog, load, path
 

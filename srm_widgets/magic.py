@@ -17,7 +17,7 @@ def register(shell: Any) -> None:
 
     @no_var_expand
     def srm(line: str) -> Any:
-        """Opens the workbench: %srm on its own, or on a variable, a file's path or a bundled data set's name."""
+        """Opens the workbench: %srm on its own, or on a variable, a file's path or a data set's name."""
         from srm_widgets.widgets.workbench import Workbench
 
         word = line.strip()

@@ -2,12 +2,20 @@ import os
 
 # Small matrices gain nothing from threads, and the tests already run side by side.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
+# No test may download from the real address. Kernels and other processes inherit the switch.
+os.environ["SRM_WIDGETS_OFFLINE"] = "1"
+
+import contextlib
+import hashlib
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
 
 import srm_widgets as srm
+from srm_widgets.data import downloads
 from srm_widgets.models.base import REGISTRY
 from srm_widgets.models.effort import EffortModel
 
@@ -15,6 +23,69 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+MADE_UP_WEEKS = [(1, 7, 30), (2, 11, 80), (3, 11, 90), (4, 13, 150)]
+
+
+@pytest.fixture(scope="session", autouse=True)
+def users_data_folder(tmp_path_factory):
+    """Gives the tests an empty folder for downloads. Its value is the folder that the user would have had."""
+    own = downloads.folder()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SRM_WIDGETS_DATA", str(tmp_path_factory.mktemp("downloads")))
+        yield own
+
+
+class Mirror(ThreadingHTTPServer):
+    """Serves made-up files in the layouts of the real downloads, on this computer alone."""
+
+    def __init__(self, folder):
+        super().__init__(("127.0.0.1", 0), MirrorHandler)
+        weeks = [f"R{r},{week},{r * total},{hours}\n" for r in (1, 2, 3, 4) for week, total, hours in MADE_UP_WEEKS]
+        self.files = {
+            "Musa-15_5.csv": ("Failure,CPU_sec\n" + "".join(f"{k},{k * k}\n" for k in range(1, 41))).encode(),
+            "Wood_T3-1.csv": ("Release,Test_Week,Defects,Execution_hrs\n" + "".join(weeks)).encode(),
+        }
+        self.checksums = {name: hashlib.sha256(content).hexdigest() for name, content in self.files.items()}
+        self.address, self.folder = f"http://127.0.0.1:{self.server_port}/", folder
+        self.environment = {"SRM_WIDGETS_OFFLINE": "0", "SRM_WIDGETS_DATA": str(folder), "no_proxy": "127.0.0.1"}
+        self.requests = []
+        self.cuts = False
+        """Whether to hang up half-way through a file."""
+        self.answering = threading.Event()
+        """A request waits while this is clear."""
+        self.answering.set()
+
+
+class MirrorHandler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        self.server.requests.append(name := self.path[1:])
+        self.server.answering.wait()
+        with contextlib.suppress(ConnectionError):  # The client may have given up.
+            if (content := self.server.files.get(name)) is None:
+                self.send_error(404)
+                return
+            self.send_response(200)
+            self.send_header("Content-Length", str(len(content)))
+            self.end_headers()
+            self.wfile.write(content[: len(content) // 2] if self.server.cuts else content)
+
+    def log_message(self, *_):
+        """Keeps the tests' output clean."""
+
+
+@pytest.fixture
+def mirror(tmp_path, monkeypatch):
+    """Allows downloads in this process, from a `Mirror` and into a folder that does not exist yet."""
+    with Mirror(tmp_path / "cache" / "data") as mirror:
+        monkeypatch.setattr(downloads, "ADDRESS", mirror.address)
+        monkeypatch.setattr(downloads, "CHECKSUMS", mirror.checksums)
+        for name, value in mirror.environment.items():
+            monkeypatch.setenv(name, value)
+        threading.Thread(target=mirror.serve_forever, args=[0.01], daemon=True).start()
+        yield mirror
+        mirror.answering.set()
+        mirror.shutdown()
 
 
 @pytest.fixture(scope="session")

@@ -1,1 +1,1 @@
-"""Failure records, and the bundled data sets."""
+"""Failure records, and the data sets."""

@@ -1,4 +1,4 @@
-"""The bundled data sets: one JSON file each, with its unit, description and credit."""
+"""The data sets by name. A bundled set is one JSON file, with its unit, description and credit."""
 
 import functools
 import json
@@ -12,22 +12,52 @@ import pandas as pd
 from srm_widgets._text import unknown
 from srm_widgets.data.base import labelled
 from srm_widgets.data.checks import DataError
+from srm_widgets.data.downloads import SETS, address, fetch, is_kept
 from srm_widgets.data.records import FailureCounts, FailureTimes, Record
 
 _FOLDER = files("srm_widgets.data") / "bundled"
 
 
 @functools.cache
-def names() -> tuple[str, ...]:
-    """Every name, with musa_sys2 before musa_sys14c."""
+def names(*, downloads: bool = False) -> tuple[str, ...]:
+    """The bundled sets' names, with musa_sys2 before musa_sys14c, and then the downloads' if they are asked for."""
     found = (entry.name.removesuffix(".json") for entry in _FOLDER.iterdir() if entry.name.endswith(".json"))
-    return tuple(sorted(found, key=lambda name: re.sub(r"\d+", lambda digits: digits[0].zfill(4), name)))
+    bundled = sorted(found, key=lambda name: re.sub(r"\d+", lambda digits: digits[0].zfill(4), name))
+    return (*bundled, *(SETS if downloads else ()))
 
 
 def load(name: str) -> Record:
-    """The bundled record of this name. `catalog()` lists them."""
-    if name not in names():
-        raise DataError(unknown("data set", name, names()))
+    """Loads a data set by its name. A set that is not bundled is downloaded the first time, and kept.
+
+    Parameters
+    ----------
+    name : str
+        One of the names in `catalog(downloads=True)`.
+
+    Returns
+    -------
+    FailureTimes or FailureCounts
+        The record, with its description as its `note`, and its `credit`.
+
+    Raises
+    ------
+    DataError
+        If there is no such set, or if it cannot be downloaded. The message then gives the file's address and the
+        folder to put it in.
+
+    Notes
+    -----
+    The environment variable SRM_WIDGETS_DATA names that folder, and SRM_WIDGETS_OFFLINE=1 forbids downloads.
+
+    Examples
+    --------
+    >>> srm.datasets.load("musa_sys1").n_failures
+    136
+    """
+    if name not in names(downloads=True):
+        raise DataError(unknown("data set", name, names(downloads=True)))
+    if remote := SETS.get(name):
+        return labelled(remote.read(pd.read_csv(fetch(name))), name=name, note=remote.description, credit=remote.credit)
     entry = json.loads((_FOLDER / f"{name}.json").read_text(encoding="utf-8"))
     record: Record
     if "gaps" in entry:
@@ -41,12 +71,33 @@ def load(name: str) -> Record:
     return labelled(record, name=name, note=entry["description"], credit=entry["credit"])
 
 
+def is_data_set(data: Record) -> bool:
+    """Whether `load` gives this very record for its name, with no download. Asking never makes a request."""
+    name = data.name or ""
+    try:
+        return (is_kept(name) if name in SETS else name in names()) and data == load(name)
+    except DataError:  # The file that is kept is damaged.
+        return False
+
+
 def path(name: str) -> Path:
-    """The file of a bundled tracker's export, to try `srm.read` or the loader on."""
-    exports = [each for each in names() if (_FOLDER / f"{each}.csv").is_file()]
-    if name not in exports:
-        raise DataError(unknown("bundled export", name, exports))
-    return Path(str(_FOLDER / f"{name}.csv"))
+    """Gives the CSV file that a data set comes from, for the sets that have one.
+
+    Parameters
+    ----------
+    name : str
+        "simulated_tracker", whose export is there to try `srm.read` or the loader on, or a set that is downloaded.
+        That is fetched as `load` fetches it. The four Tandem releases share one file.
+
+    Returns
+    -------
+    pathlib.Path
+        The file on this computer.
+    """
+    with_files = [*(each for each in names() if (_FOLDER / f"{each}.csv").is_file()), *SETS]
+    if name not in with_files:
+        raise DataError(unknown("CSV file for the data set", name, with_files))
+    return fetch(name) if name in SETS else Path(str(_FOLDER / f"{name}.csv"))
 
 
 def _tracker(export: Path) -> Record:
@@ -59,8 +110,29 @@ def _tracker(export: Path) -> Record:
     return FailureTimes(days["Created"], end, "days", start=start, closed=days["Resolved"], classes=classes)
 
 
-def catalog() -> pd.DataFrame:
-    """A row for each bundled data set, indexed by name."""
-    rows = [(r.name, r.kind, r.n_failures, r.end, r.unit, r.note, r.credit) for r in map(load, names())]
-    columns = ["name", "kind", "failures", "end", "unit", "description", "credit"]
-    return pd.DataFrame(rows, columns=columns).set_index("name")
+def catalog(*, downloads: bool = False) -> pd.DataFrame:
+    """Lists the data sets. It never downloads one.
+
+    Parameters
+    ----------
+    downloads : bool, default False
+        Whether to list the sets that `load` downloads too. The table then has one more column, `address`, which is
+        empty for a bundled set.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each set, indexed by name, with its `kind`, `failures`, `end`, `unit`, `description` and `credit`.
+
+    Examples
+    --------
+    >>> srm.datasets.catalog(downloads=True).loc["tandem1", "unit"]
+    'weeks'
+    """
+    rows = [(r.name, r.kind, r.n_failures, r.end, r.unit, r.note, r.credit, "") for r in map(load, names())]
+    rows += [
+        (name, r.kind, r.failures, r.end, r.unit, r.description, r.credit, address(r.file)) for name, r in SETS.items()
+    ]
+    columns = ["name", "kind", "failures", "end", "unit", "description", "credit", "address"]
+    table = pd.DataFrame(rows, columns=columns).set_index("name")
+    return table if downloads else table.drop(index=list(SETS), columns="address")

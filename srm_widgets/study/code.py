@@ -128,9 +128,9 @@ def _fit(fit: Fit, data: _Code) -> _Code:
 
 
 def _record(data: Record) -> _Code:
-    if data.name in catalogue.names() and data == catalogue.load(data.name):
+    if catalogue.is_data_set(data):
         return _call("srm.datasets.load", data.name)
-    if (origin := origin_of(data).converted_from) and origin.name in catalogue.names():
+    if (origin := origin_of(data).converted_from) and origin.name in catalogue.names(downloads=True):
         how = "to_times" if data.kind == "times" else "to_counts"
         if getattr(origin, how)() == data:
             return _Code(f"{_record(origin)}.{how}()")

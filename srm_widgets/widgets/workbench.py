@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 
 
 class Workbench(StudyPanel):
-    """The whole tool in one cell, on a study, a record, a module graph, a DataFrame, a path or a bundled set's name.
+    """The whole tool in one cell, on a study, a record, a module graph, a DataFrame, a path or a data set's name.
 
     It opens on the Overview for data, on Fit for a study, and on Data with no source or one that cannot be read.
     `tab` is the name of the open tab.
