@@ -8,7 +8,7 @@ def test_from_counts_to_a_demonstration_with_no_code(lab):
     page = lab.page
     lab.run("bench = srm.Workbench(); study = bench.study; bench")
     headline = page.locator(".srm-headline").filter(visible=True)
-    page.get_by_label("Bundled data sets").select_option("tohma")
+    page.get_by_label("Data sets").select_option("tohma")
     lab.until("study.data")
 
     lab.tab("Trend and range")

@@ -82,3 +82,31 @@ def test_settle_an_ambiguous_paste_then_pick_a_frame(lab):
         assert size[0] == 0
         assert size[1] <= 480
     assert page.locator(".srm-panel img").count() == 0
+
+
+def test_a_download_shows_its_progress_and_its_trouble_and_can_be_cancelled(lab, mirror):
+    page, headline = lab.page, lab.page.locator(".srm-headline")
+    lab.run(
+        "import os; from srm_widgets.data import downloads\n"
+        f"downloads.ADDRESS, downloads.CHECKSUMS, downloads.TIMEOUT = {mirror.address!r}, {mirror.checksums!r}, None\n"
+        f"os.environ.update({mirror.environment!r})",
+        "srm.DatasetLoader('ntds')",
+    )
+    sets = page.get_by_label("Data sets")
+    mirror.cuts = True
+    sets.select_option("musa_evolving")
+    expect(page.locator(".srm-error")).to_contain_text(f"{mirror.address}Musa-15_5.csv")
+    expect(headline).to_contain_text("NTDS: 34 failures")
+    expect(sets).to_have_value("ntds")
+
+    mirror.cuts = False
+    mirror.answering.clear()
+    sets.select_option("tandem1")
+    expect(page.locator(".srm-busy")).to_have_text("Downloading tandem1…")
+    page.get_by_role("button", name="Cancel").click()
+    expect(sets).to_have_value("ntds")
+    sets.select_option("musa_evolving")
+    expect(page.locator(".srm-busy")).to_have_text("Downloading musa_evolving…")
+    mirror.answering.set()
+    expect(headline).to_contain_text("Musa's evolving program: 40 failures")
+    expect(page.locator(".srm-error, .srm-busy")).to_have_count(0)

@@ -37,7 +37,7 @@ def test_switch_data_and_model_then_drag_a_slider(lab):
     expect(ticks(page, "x")).to_have_text(["0", "20k", "40k", "60k", "80k", "100k", "120k"])
 
     page.get_by_role("tab", name="Data").click()
-    page.get_by_label("Bundled data sets").select_option("tohma")
+    page.get_by_label("Data sets").select_option("tohma")
     expect(page.get_by_text("Credit: Tohma")).to_be_visible()
     page.get_by_role("tab", name="Fit").click()
     page.locator(".srm-model select").select_option("weibull")
@@ -111,7 +111,7 @@ def test_widgets_in_separate_cells_share_a_study_and_keep_text_as_text(lab):
     expect(page.locator(".srm-error")).to_contain_text("There is no file")
     assert lab.python("study.data.name") == "odd.csv"
 
-    page.get_by_label("Bundled data sets").select_option("tohma")
+    page.get_by_label("Data sets").select_option("tohma")
     lab.until("study.data.name == 'tohma'")
     page.locator(".srm-adder select").select_option("geometric")
     page.get_by_role("button", name="Convert to times").click()

@@ -84,9 +84,9 @@ class DatasetLoader(StudyPanel):
         fold = Fold(title, w.VBox([content]), close_the_others, hint)
         return fold
 
-    def _open(self, get: Getter) -> None:
+    def _open(self, get: Getter, doing: str = "Reading") -> None:
         self._filter_column = None
-        self._try(lambda: Attempt(get()))
+        self._try(lambda: Attempt(get()), doing=doing)
 
     def _set(self, key: str, value: Any) -> None:
         attempt = self._attempt
@@ -103,7 +103,7 @@ class DatasetLoader(StudyPanel):
                 if key == repr((words, keywords)):
                     self._try(lambda chosen=keywords: attempt.again(replace(attempt.options, **chosen)))  # type: ignore[misc]
 
-    def _try(self, make: Callable[[], Attempt], otherwise: Attempt | None = None) -> None:
+    def _try(self, make: Callable[[], Attempt], otherwise: Attempt | None = None, doing: str = "Reading") -> None:
         """Reads and fits. If not even an attempt can be made, `otherwise` stays on show."""
         before = self._state
 
@@ -127,7 +127,7 @@ class DatasetLoader(StudyPanel):
                     raise ValueError("The study changed while this was being read, so it was dropped. Try it again.")
             self._refresh()
 
-        self._activity.run("Reading", work, finish)
+        self._activity.run(doing, work, finish)
 
     def _adopt(self, data: Record | None) -> None:
         """Takes up data that the study got by other means. If they came from a file, its table is shown too."""

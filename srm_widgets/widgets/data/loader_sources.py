@@ -1,16 +1,16 @@
-"""The loader's ways in: upload, path, paste, the notebook's DataFrames and the bundled data sets."""
+"""The loader's ways in: upload, path, paste, the notebook's DataFrames and the named data sets."""
 
 import functools
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 import ipywidgets as w
 import pandas as pd
 from IPython.core.getipython import get_ipython
 
 from srm_widgets._text import counted
-from srm_widgets.data import catalogue
+from srm_widgets.data import catalogue, downloads
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.records import Record
 from srm_widgets.reading.sheets.source import FORMATS, Source, fetch
@@ -22,19 +22,25 @@ Getter: TypeAlias = Callable[[], Source | Record]
 _PATH_HINT = "From the notebook's folder. A name such as issues*.csv reads several files as one"
 
 
+class Opener(Protocol):
+    """Gets a source and reads it. `doing` is shown meanwhile, if that takes long."""
+
+    def __call__(self, get: Getter, doing: str = ...) -> None: ...
+
+
 class Sources(w.VBox):  # type: ignore[misc]
     """Calls `chosen` with a way to get the source. Getting it may take time, and may raise a DataError."""
 
-    def __init__(self, chosen: Callable[[Getter], object]) -> None:
+    def __init__(self, chosen: Opener) -> None:
         self._chosen = chosen
         self._marked = ("", "")
         self.upload = Upload(FORMATS, lambda name, content: chosen(lambda: Source(content, name)), self._fail)
         self.path = w.Text(description="File path", placeholder="failures.xlsx", tooltip=_PATH_HINT)
         self.frames = Choice(label="DataFrame", hint="One of the notebook's DataFrames")
-        self.bundled = Choice(label="Bundled data sets", hint="Published failure records", placeholder="Choose…")
-        self.bundled.offer(_bundled())
+        self.bundled = Choice(label="Data sets", hint="Published failure records", placeholder="Choose…")
+        self.bundled.offer([*_bundled(), *_downloads()])
         self.path.on_msg(self._path_event)
-        on_value(self.bundled, self._choose_bundled)
+        on_value(self.bundled, self._choose_set)
         on_value(self.frames, self._choose_frame)
         path_row = styled(w.HBox([self.path, button("Load", "Read this file", self.load_path)]), "path")
         super().__init__([self.upload, path_row, self.frames, styled(self.bundled, "datasets")])
@@ -46,7 +52,11 @@ class Sources(w.VBox):  # type: ignore[misc]
 
     def load_path(self) -> None:
         # Windows's "Copy as path" puts quotes around it.
-        if path := self.path.value.strip().strip('"'):
+        path = self.path.value.strip().strip('"')
+        if path in catalogue.names(downloads=True) and not Path(path).exists():
+            # A workbench that could not download a set opens with the set's name here, ready for another try.
+            self._load_set(path)
+        elif path:
             self._chosen(lambda: fetch(Path(path)))
         else:
             self._fail(DataError("Type the path of a file first, such as failures.csv."))
@@ -54,9 +64,9 @@ class Sources(w.VBox):  # type: ignore[misc]
     def mark(self, source: Source | Record | None) -> None:
         """Shows in the two lists which of their entries is the source, if any is."""
         name = (source and source.name) or ""
-        bundled = isinstance(source, Record) and name in catalogue.names() and source == catalogue.load(name)
+        listed = isinstance(source, Record) and catalogue.is_data_set(source)
         frame = isinstance(source, Source) and isinstance(source.content, pd.DataFrame) and name in self._frames()
-        self._marked = (name if bundled else "", name if frame else "")
+        self._marked = (name if listed else "", name if frame else "")
         self.bundled.value, self.frames.value = self._marked
 
     def _path_event(self, _: object, message: dict[str, Any], buffers: object) -> None:
@@ -69,9 +79,13 @@ class Sources(w.VBox):  # type: ignore[misc]
 
         self._chosen(refuse)
 
-    def _choose_bundled(self, name: str) -> None:
+    def _choose_set(self, name: str) -> None:
         if name and name != self._marked[0]:
-            self._chosen(lambda: catalogue.load(name))
+            self._load_set(name)
+
+    def _load_set(self, name: str) -> None:
+        missing = name in downloads.SETS and not downloads.is_kept(name)
+        self._chosen(lambda: catalogue.load(name), f"Downloading {name}" if missing else "Reading")
 
     def _choose_frame(self, name: str) -> None:
         if name and name != self._marked[1]:
@@ -107,3 +121,10 @@ def _bundled() -> tuple[tuple[str, str, str, str], ...]:
         )
         for data in sets
     )
+
+
+def _downloads() -> list[tuple[str, str, str, str]]:
+    return [
+        ("Downloaded on first use", name, f"{name} · {counted(each.failures, 'failure')} · download", each.description)
+        for name, each in downloads.SETS.items()
+    ]

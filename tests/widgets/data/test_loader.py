@@ -226,3 +226,35 @@ def test_a_download_comes_in_pieces_or_says_why_not(monkeypatch):
     assert [(reply["last"], buffers) for reply, buffers in replies] == [(False, [b"1234"]), (True, [b"5678"])]
     ((reply, _),) = tell(download.Download("Save", "", lambda: srm.read(b"")), {"ticket": "t"})
     assert "Nothing was saved. The source is empty" in reply["error"]
+
+
+def test_a_download_is_marked_and_a_failed_one_keeps_the_data(loader, mirror):
+    choice = loader._sources.bundled
+    marked = [option["value"] for option in choice.options if option["label"].endswith("download")]
+    assert (marked, mirror.requests) == (["musa_evolving", "tandem1", "tandem2", "tandem3", "tandem4"], [])
+    mirror.cuts = True
+    choice.value = "tandem2"
+    assert mirror.address in loader._activity.trouble
+    assert (loader.study.data.name, choice.value) == ("ntds", "ntds")
+    mirror.cuts = False
+    choice.value = "tandem2"
+    assert (loader.study.data.name, choice.value, loader._activity.trouble) == ("tandem2", "tandem2", "")
+
+
+def test_a_workbench_on_a_download_that_fails_opens_on_the_reason_and_tries_again(mirror):
+    mirror.cuts = True
+    bench = srm.Workbench("musa_evolving")
+    assert (bench.tab, bench.study.data) == ("Data", None)
+    assert str(mirror.folder) in bench._loader._activity.trouble
+    mirror.cuts = False
+    bench._loader._sources.load_path()
+    assert bench.study.data.name == "musa_evolving"
+    bench.close()
+
+
+def test_showing_a_downloaded_record_never_downloads_it_again(mirror):
+    data = srm.datasets.load("musa_evolving")
+    srm.datasets.path("musa_evolving").unlink()
+    loader = srm.DatasetLoader(data)
+    assert (loader._sources.bundled.value, len(mirror.requests)) == ("", 1)
+    loader.close()
