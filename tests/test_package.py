@@ -101,6 +101,17 @@ def test_a_notebook_runs_from_top_to_bottom_with_no_warning(path, tmp_path):
         assert not [text for text in marks if "Not " in text]
 
 
+def test_chang_and_leus_notebook_is_saved_with_the_real_data_and_not_refreshed_without_them(tmp_path):
+    saved = (ROOT / "notebooks" / "chang_leu.ipynb").read_text("utf-8")
+    outputs = str([cell.get("outputs") for cell in nbformat.reads(saved, as_version=4).cells])
+    assert "computed on musa_evolving" in outputs
+    assert "0.1963" in outputs
+    (copy := tmp_path / "chang_leu.ipynb").write_text(saved, "utf-8")
+    run = subprocess.run([sys.executable, ROOT / ".ci" / "refresh_notebooks.py", copy], capture_output=True, text=True)
+    assert (run.returncode, copy.read_text("utf-8")) == (1, saved)
+    assert "chang_leu.ipynb was left as it is" in run.stderr
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 def test_the_examples_in_the_manual_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
