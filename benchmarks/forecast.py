@@ -16,8 +16,8 @@ from scipy import stats
 import srm_widgets as srm
 from srm_widgets._numeric import Array
 from srm_widgets.data import clock
-from srm_widgets.forecasting.constants import LEARNT, Constants
-from srm_widgets.forecasting.future import Future
+from srm_widgets.model_free.constants import LEARNT, Constants
+from srm_widgets.model_free.prediction import predict
 
 HERE = Path(__file__).parent
 FOLDS = json.loads((HERE / "forecast_folds.json").read_text()).values()
@@ -25,7 +25,7 @@ WITHOUT = {group: Constants(**fold["constants"]) for fold in FOLDS for group in 
 
 
 def scored(cases: list[fc.Case], *, left_out: bool) -> Array:
-    futures = (Future.of_record(case.past, case.earlier, WITHOUT[case.group] if left_out else LEARNT) for case in cases)
+    futures = (predict(case.past, case.earlier, WITHOUT[case.group] if left_out else LEARNT) for case in cases)
     quantiles = [each.scenarios.quantiles(case.horizon, fc.LEVELS) for each, case in zip(futures, cases, strict=True)]
     return fc.scores(np.array(quantiles), *fc.outcomes(cases))
 

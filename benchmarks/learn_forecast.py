@@ -15,8 +15,8 @@ import forecast_cases as fc
 import numpy as np
 
 from srm_widgets._numeric import Array
-from srm_widgets.forecasting import earlier, paths, regimes
-from srm_widgets.forecasting.constants import Constants
+from srm_widgets.model_free import earlier, paths, regimes
+from srm_widgets.model_free.constants import Constants
 
 FOLDS, FOLDS_FILE = 4, Path(__file__).with_name("forecast_folds.json")
 PATHS = 128

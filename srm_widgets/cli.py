@@ -79,12 +79,10 @@ def _report(given: argparse.Namespace) -> int:
     from srm_widgets.data.catalogue import names
     from srm_widgets.data.typed_times import typed_horizon
     from srm_widgets.reading.read import read
-    from srm_widgets.study import results
     from srm_widgets.study.any_of import narrowed_to_any
-    from srm_widgets.study.forecasts import own_forecast
+    from srm_widgets.study.questions import Questions
     from srm_widgets.study.state import is_saved_study
     from srm_widgets.study.study import Study, commit, state_of
-    from srm_widgets.study.targets import GOALS
 
     options, stem = _read_options(given), Path(given.file).stem.removesuffix(".srm")
     output = Path(given.output or f"{stem}.report.html")
@@ -109,13 +107,13 @@ def _report(given: argparse.Namespace) -> int:
         commit(study, narrowed_to_any(state_of(study), parts, whole))
     if given.model:
         study.model = given.model
-    elif study.fit and not is_saved_study(given.file) and (best := results.comparison(state_of(study)).best(1)):
+    elif study.fit and not is_saved_study(given.file) and (best := Questions(state_of(study)).comparison().best(1)):
         study.update(model=best[0].model.name, method="ml")
     aims = {name: value for name in (*_TARGETS, "open_defects") if (value := getattr(given, name)) is not None}
     if given.horizon is not None and (subject := state_of(study).subject):
         aims["horizon"] = typed_horizon(subject, given.horizon)
     study.targets |= aims
-    if given.check and not (study.data and study.targets.keys() & set(GOALS)):
+    if given.check and not (study.data and study.targets.goal):
         raise ValueError("--check needs data and a target: --intensity, --mttf or --open-defects.")
     if given.json and not given.json.lower().endswith(".json"):
         raise ValueError(f"--json takes a name that ends in .json, not {given.json!r}.")
@@ -128,7 +126,7 @@ def _report(given: argparse.Namespace) -> int:
     if study.part and study.fit and not study.fit.data.n_failures:
         print(f"{' '.join(study.part)} has no defects, so the check passes.")
         return 0
-    target = results.assessed(state_of(study), own_forecast(state_of(study))).target
+    target = Questions(state_of(study)).assessment.target
     print(target)
     return 0 if target and target.status == "already met" else _MISSED
 

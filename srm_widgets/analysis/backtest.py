@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from functools import lru_cache, partial
+from functools import partial
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
@@ -23,7 +23,6 @@ from srm_widgets.analysis.result import Result, figure
 from srm_widgets.data.base import details_of, labelled
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.records import FailureCounts, FailureTimes, Record
-from srm_widgets.fitting import beginnings
 from srm_widgets.fitting.problem import pose
 from srm_widgets.fitting.solution import Solution, solve
 from srm_widgets.models.base import Model
@@ -33,9 +32,10 @@ from srm_widgets.models.lookup import ModelLike, resolve
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+REFITS = 20
+"""The most refits in a ranking's backtests, and so in the workbench's plots of them."""
 _FIRST_SHARE = 0.3
 _LEAST_FAILURES = 5
-_MOST_KEPT = 10_000
 _RUN = 20
 """So many refits make a run, in which each starts from the last. The first searches afresh."""
 _COLUMNS = ["origin", "predicted", "observed", "log_likelihood", "u"]
@@ -100,12 +100,6 @@ def _with_u(runs: list[Array], seed: int | None) -> Array:
     return np.column_stack([*columns, below + (up_to - below) * np.random.default_rng(seed).uniform(size=len(below))])
 
 
-@lru_cache(maxsize=_RUN)
-def _kept_rows(data: Record, rows: int) -> Record:
-    """`first_rows`, kept for the next model that is tested on the same record."""
-    return first_rows(data, rows)
-
-
 def first_rows(data: Record, rows: int) -> Record:
     """The record as it stood after this many failures or intervals. A failure tied with the last is not yet known."""
     if not isinstance(data, FailureTimes):
@@ -120,20 +114,15 @@ def _predict(
 ) -> Array:
     """The predictions of a run of fits. Where there is no usable fit, they are NaN."""
     blocks, origins = [], np.append(0.0, data.cumulative()[0])
-    if beginnings.suits(whole := pose(model, data, fixed, method)):
-        done, expected = np.arange(edges[0], edges[-1]), beginnings.expected_counts(whole, edges[:-1])
-        means = expected[np.searchsorted(edges, done, side="right") - 1, done]
-        return np.column_stack([origins[done], *_outcomes(data.to_counts().counts[done], means)])
-    cut = _kept_rows if len(origins) <= _MOST_KEPT else first_rows
     fitted: Solution | None = None
     for first, stop in pairwise(edges):
         done = np.arange(first, stop)
         try:
-            fitted = solve(pose(model, cut(data, first), fixed, method), fitted)
+            fitted = solve(pose(model, first_rows(data, first), fixed, method), fitted)
         except DataError:
             fitted = None
         with np.errstate(all="ignore"):
-            if fitted is None or fitted.fault:
+            if fitted is None or fitted.failure:
                 observed = data.counts[done] if isinstance(data, FailureCounts) else data.gaps[done]
                 outcomes: tuple[Array, ...] = (np.nan * done, observed, *[np.nan * done] * 3)
             elif isinstance(data, FailureCounts):
@@ -154,10 +143,7 @@ def _gaps(fitted: Solution, data: FailureTimes, done: Array, medians: bool) -> t
 def _counts(fitted: Solution, data: FailureCounts, done: Array) -> tuple[Array, ...]:
     waits = np.append(fitted.data.end, data.ends[done]) - fitted.data.end
     means = np.maximum(np.diff(fitted.model.continued(data).ahead(waits, fitted.point, fitted.data)[0]), 0)
-    return _outcomes(data.counts[done], means)
-
-
-def _outcomes(counts: Array, means: Array) -> tuple[Array, ...]:
+    counts = data.counts[done]
     chance, up_to = log_poisson(counts, means), scipy.special.pdtr(counts, means)
     return means, counts, chance, np.maximum(up_to - np.exp(chance), 0), up_to
 

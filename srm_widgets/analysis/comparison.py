@@ -15,23 +15,23 @@ import numpy as np
 import pandas as pd
 
 from srm_widgets._numeric import is_number
-from srm_widgets._text import number, unknown
-from srm_widgets.analysis.backtest import scores
+from srm_widgets._text import unknown
+from srm_widgets.analysis.backtest import REFITS, scores
 from srm_widgets.analysis.goodness import goodness
-from srm_widgets.analysis.headings import cell
-from srm_widgets.analysis.holdout import with_holdout
+from srm_widgets.analysis.headings import cell, shown
+from srm_widgets.analysis.holdout import holdout_error
 from srm_widgets.analysis.parallel import run_all
 from srm_widgets.analysis.result import Result, figure
-from srm_widgets.analysis.trend import course, laplace
 from srm_widgets.data import clock
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.records import Record
+from srm_widgets.fitting.findings import findings_of
 from srm_widgets.fitting.fit import Fit, as_fit, solution_of
-from srm_widgets.fitting.misfit import misfit
-from srm_widgets.fitting.problem import checked_record
-from srm_widgets.fitting.rivals import CLEARLY_BETTER, ranks_fairly
-from srm_widgets.fitting.solution import Solution
+from srm_widgets.fitting.judge import judge
+from srm_widgets.fitting.problem import checked_record, pose
+from srm_widgets.fitting.solution import Solution, solve
 from srm_widgets.fitting.views import Scene
+from srm_widgets.fitting.wording import plural, tally
 from srm_widgets.models.base import REGISTRY, Model
 from srm_widgets.models.effort import EffortModel
 from srm_widgets.models.lookup import ModelLike, resolve, resolve_all
@@ -47,7 +47,6 @@ _RESTATED = {
     "shanthikumar_constant": "jelinski_moranda",
 }
 """With their default inputs these are another model exactly, so its tests and its backtest serve for them too."""
-_NOT_RANKED = "Not ranked: a smooth curve fits about as well, so the break may be mere noise."
 _MOST_SUBSETS = 32
 _SAME_CURVE = np.array([1e-3] * 4 + [1e-6])
 
@@ -83,25 +82,23 @@ def compare(
         chosen = [each for each in chosen if each.suits(data)]
     tested: dict[str, dict[str, Any]] = {}
 
-    def tests(fitted: Solution, error: Callable[[], float]) -> dict[str, Any]:
+    def tests(fitted: Solution) -> dict[str, Any]:
         if (key := _RESTATED.get(fitted.model.key, fitted.model.key)) not in tested:
-            tested[key] = _tests(fitted, seed) | {"holdout_error": error()}
+            distance, p_value = goodness(fitted, seed)
+            tested[key] = {"distance": distance, "p_value": p_value, "holdout_error": holdout_error(fitted, holdout)}
         return tested[key]
 
-    results = run_all(lambda model: _judge(model, data, method, holdout, tests), chosen, None, progress)
+    results = run_all(lambda model: _row(model, data, method, tests), chosen, None, progress)
     fits = {model.key: fitted for model, (fitted, _) in zip(chosen, results, strict=True) if fitted}
     rows = {model.key: row for model, (_, row) in zip(chosen, results, strict=True)}
     measure = "aic" if method == "ml" else "sse"
     merits = {key: row[measure] for key, row in rows.items() if not math.isnan(row[measure])}
-    if leader := min(merits, key=merits.__getitem__, default=None):
-        if method == "ml":
-            # The leader's curve with two idle parameters is exactly on the line, and rounding must not decide it.
-            close = merits[leader] + CLEARLY_BETTER * misfit(solution_of(fits[leader])).dispersion + 1e-3
-            for row in rows.values():
-                row["shape"] = "roughly" if row["shape"] == "yes" and row["aic"] > close else row["shape"]
-        # A break that is picked from many flatters AIC, so it may come first only by a clear lead.
-        if models is None and not ranks_fairly(solution_of(fits[leader])):
-            rows[leader]["message"] = _NOT_RANKED
+    # A break that is picked from many flatters AIC, so it may come first only by a clear lead.
+    leader = min(merits, key=merits.__getitem__, default="")
+    if models is None and leader and judge(solution_of(fits[leader])).smooth_match:
+        del merits[leader]
+        note = f"{fits[leader].model.title} scores better, but has no rank: its break may be mere noise. {note}".strip()
+        rows[leader]["message"] = "Not ranked: its break may be mere noise."
     return Comparison(data, method, fits, _ranked(rows, merits, data, fits, method), note)
 
 
@@ -128,29 +125,24 @@ def _variants(
     return list(dict.fromkeys(chain.from_iterable(each_way))), note
 
 
-def _judge(
-    model: Model, data: Record, method: str, holdout: float, tests: Callable[..., dict[str, Any]]
+def _row(
+    model: Model, data: Record, method: str, tests: Callable[[Solution], dict[str, Any]]
 ) -> tuple[Fit | None, dict[str, Any]]:
     row: dict[str, Any] = {"title": model.title, "status": "failed", **dict.fromkeys(_MEASURES, math.nan), "shape": ""}
     try:
-        solution, error = with_holdout(model, data, method, holdout)
+        solution = findings_of(data).fit(model) if method == "ml" else solve(pose(model, data, None, method))
     except DataError as refusal:
         return None, row | {"message": str(refusal)}
     fitted = as_fit(solution)
     row |= {"title": fitted.model.title, "status": fitted.status, "message": fitted.message}
     if fitted.data.n_failures != data.n_failures:
         row["message"] = "Fitted to each fault's first failure only, so its figures do not compare with the others."
-    elif fitted.status != "failed" and not solution.shortage:
+    elif solution.usable:
         if method == "ml":
             row |= {"log_likelihood": fitted.log_likelihood, "aic": fitted.aic, "bic": fitted.bic}
-        row |= {"sse": fitted.sse, "remaining_faults": fitted.remaining_faults} | tests(solution, error)
+        row |= {"sse": fitted.sse, "remaining_faults": fitted.remaining_faults, "shape": judge(solution).follows}
+        row |= tests(solution)
     return fitted, row
-
-
-def _tests(fitted: Solution, seed: int | None) -> dict[str, Any]:
-    distance, p_value = goodness(fitted, seed)
-    shape = "yes" if misfit(fitted).suits else "no"
-    return {"distance": distance, "p_value": p_value, "shape": shape}
 
 
 def _ranked(
@@ -163,7 +155,7 @@ def _ranked(
     firsts, drawn = list[str](), np.empty((len(order), len(_SAME_CURVE)))
     ranks: dict[str, int] = {}
     twins: dict[str, str] = {}
-    for name in (key for key in order if rows[key]["message"] != _NOT_RANKED):
+    for name in order:
         curve = np.append(solution_of(fits[name]).mean(times), np.exp(fits[name].log_likelihood / 1e4))
         if len(same := np.flatnonzero(np.isclose(curve, drawn[: len(firsts)], _SAME_CURVE, 0).all(axis=1))):
             ranks[name], twins[name] = same[0] + 1, firsts[same[0]]
@@ -171,7 +163,8 @@ def _ranked(
             drawn[len(firsts)], ranks[name] = curve, len(firsts) + 1
             firsts.append(name)
     # Each distinct curve comes before any repeat, which would crowd the others out of sight.
-    names = list(dict.fromkeys([*firsts, *sorted(twins, key=ranks.__getitem__), *order, *rows]))
+    unranked = sorted(rows, key=lambda key: math.isnan(rows[key]["sse"]))
+    names = list(dict.fromkeys([*firsts, *sorted(twins, key=ranks.__getitem__), *unranked]))
     columns = {key: [rows[name][key] for name in names] for key in ("title", "status", *_MEASURES, "shape")}
     columns["same_as"] = [twins.get(name, "") for name in names]
     columns["message"] = [rows[name]["message"] for name in names]
@@ -207,7 +200,7 @@ class Comparison(Result):
     def backtests(
         self,
         *,
-        refits: int = 20,
+        refits: int = REFITS,
         executor: Executor | None = None,
         progress: Callable[[int, int], object] | None = None,
     ) -> pd.DataFrame:
@@ -237,27 +230,23 @@ class Comparison(Result):
         cells = [[cell(name, row, self.data.n_failures) for name in names] for _, row in self._table.iterrows()]
         return super()._repr_html_() + pd.DataFrame(cells, self._table.index, names).to_html()
 
+    @property
+    def cautions(self) -> tuple[str, ...]:
+        """The reasons not to rely on the best fit."""
+        return best[0].cautions if (best := self.best(1)) else ()
 
-def advice(comparison: Comparison) -> str:
-    whole = comparison.table
-    table = whole[whole["rank"].notna() & (whole["same_as"] == "")]
-    if table.empty:
-        return str(whole["message"].iloc[0])
-    sentences = []
-    # Rising effort can hide growth from the trend test, but not from a model of it.
-    if laplace(comparison.data).verdict in ("decay", "no trend") and not comparison.best(1)[0].model.covariates:
-        if course(comparison.data).verdict == "growth":
-            sentences.append("Failures slowed only later in this record, while most models assume growth throughout.")
-        else:
-            sentences.append("These data show no reliability growth, which most of the models assume.")
-    if table["shape"].iloc[0] == "no":
-        sentences.append("Even the best does not follow these data.")
-    elif table["p_value"].iloc[0] < 0.05:
-        sentences.append(
-            f"The data scatter more than even the best allows (p = {number(table['p_value'].iloc[0], 2)})."
-        )
-    if (whole["message"] == _NOT_RANKED).any():
-        sentences.append("A change point scores a little better, but its break may be mere noise, so it has no rank.")
-    if (errors := table["holdout_error"].dropna()).size:
-        sentences.append(f"On held-out data, {table['title'][str(errors.idxmin())]} predicts best.")
-    return " ".join([*sentences, "The best fit to the past is often not the best forecast."])
+    @property
+    def advice(self) -> str:
+        """What else the ranking shows, or why no model has a rank."""
+        table = self._table[self._table["rank"].notna() & (self._table["same_as"] == "")]
+        if table.empty:
+            return str(self._table["message"].iloc[0])
+        first, sentences = table.iloc[0], []
+        if not isinstance(left := shown("remaining_faults", first, self.data.n_failures), str):
+            sentences.append(f"{first['title']} leaves {plural(tally(left), 'fault')} only if it is right.")
+        if (errors := table["holdout_error"].dropna()).size:
+            sentences.append(f"On held-out data, {table['title'][str(errors.idxmin())]} predicts best.")
+        return " ".join([*sentences, "The best fit to the past is often not the best forecast."])
+
+    def _rows(self) -> list[tuple[str, str]]:
+        return [("Caution", each) for each in self.cautions]

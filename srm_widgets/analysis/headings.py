@@ -15,7 +15,7 @@ HEADINGS = {
     "aic": ("AIC (low is good)", "How well it fits, less a charge for each parameter. A gap under 2 means little"),
     "shape": (
         "Follows the data?",
-        "Whether its shape suits them, scatter allowed. Roughly: another does clearly better",
+        "No: it has the wrong shape, as the Fit tab explains. Roughly: a usual curve fits clearly better",
     ),
     "remaining_faults": (
         "Faults left",

@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 MOST_ROWS = 10_000_000
+FINDINGS = "_findings"
+"""The attribute under which a record keeps what has been worked out from it."""
 
 
 _Record = TypeVar("_Record", bound="BaseRecord")
@@ -212,6 +214,10 @@ class BaseRecord(ABC):
         array[-1] = self.end
         return array
 
+    def __getstate__(self) -> dict[str, Any]:
+        # What has been worked out from this record does not go with a copy, which may be changed, or with a pickle.
+        return {name: value for name, value in vars(self).items() if name != FINDINGS}
+
     def __setstate__(self, state: dict[str, Any]) -> None:
         for value in state.values():
             if isinstance(value, np.ndarray):
@@ -262,7 +268,7 @@ def labelled(data: _Record, *, details: Details | None = None, **labels: Any) ->
     """A copy with other details, or with another name, credit, note, warnings, unit or field of its Origin."""
     origin = origin_of(data)._replace(**{name: labels.pop(name) for name in labels.keys() & Origin._fields})
     copy = object.__new__(type(data))
-    copy.__setstate__(vars(data) | labels | {"_details": details or details_of(data), "_origin": origin})
+    copy.__setstate__(data.__getstate__() | labels | {"_details": details or details_of(data), "_origin": origin})
     return copy
 
 

@@ -8,7 +8,7 @@ from srm_widgets._numeric import Array, spread_indices
 from srm_widgets._text import units
 from srm_widgets.charts import palette
 from srm_widgets.charts.chart import MOST_POINTS, Axis, Calendar, Chart, Layer
-from srm_widgets.data.clock import Timeline
+from srm_widgets.data.clock import Timeline, seen_by
 from srm_widgets.data.details import SECONDS_IN
 from srm_widgets.data.titles import title
 
@@ -65,6 +65,12 @@ def observed_rates(data: Timeline, *, pooled: bool) -> tuple[Array, Array]:
         times = np.append(cuts, data.end)
     edges = np.append(0.0, times)
     return edges, np.diff(totals, prepend=0) / np.diff(edges)
+
+
+def in_periods(data: Timeline, period: float) -> tuple[Array, Array]:
+    """The edges of the whole periods that lead up to the record's end, and the failures in each."""
+    edges = (data.end - period * np.arange(max(int(data.end / period + 1e-9), 1), -1, -1)).clip(0)
+    return edges, np.diff(np.where(edges > 0, seen_by(data, edges), 0))
 
 
 def _layer(label: str, x: Array, y: Array, window: Axis, *, steps: bool) -> Layer:

@@ -59,7 +59,7 @@ def stated(data: Timeline, length: float) -> str:
 
 
 def period(data: Timeline, length: float) -> str:
-    """`stated`, to follow "the next" or "the last": "4 weeks", but "week"."""
+    """A chosen length as it follows "the next" or "the last": "4 weeks", but "week"."""
     words = stated(data, length)
     return "year" if words == "52 weeks" else _after_the(words)
 
@@ -75,7 +75,7 @@ def tied(data: Timeline, words: str, length: float, digits: int = 2) -> str:
 
 
 def chosen(data: Timeline, length: float) -> str:
-    """`stated`, and `tied` to what is typed for it."""
+    """A length that the user chose, with its figure in the record's unit if that differs: "2 hours (7,200 seconds)"."""
     return tied(data, stated(data, length), length, 6)
 
 
@@ -100,13 +100,13 @@ def roughly(data: Timeline, length: float) -> str:
     """An estimated length, with no more digits than it can bear."""
     if math.isinf(length):
         return "never"
-    if 0 < length < 0.95 and data.kind == "counts" and data.unit and data.end >= len(data.cumulative()[0]):
-        return f"less than {one_of(data.unit)}"
+    if _is_too_fine(data, length):
+        return f"less than {one_of(str(data.unit))}"
     return _counted(*_estimated(data, length))
 
 
 def measured(data: Timeline, length: float) -> str:
-    """A length that was observed, to three digits, and `tied` to the axis."""
+    """A length that was observed, to three digits, with its figure on the plot's axis."""
     if not data.start:
         return tied(data, duration(length, data.unit), length, 3)
     name = _suited_unit(data, length)
@@ -114,17 +114,17 @@ def measured(data: Timeline, length: float) -> str:
 
 
 def stretch(data: Timeline, length: float) -> str:
-    """`roughly`, to follow "the first" or "the last", and `tied` to the axis."""
+    """An estimated length as it follows "the first" or "the last", with its figure on the plot's axis."""
     return tied(data, _after_the(roughly(data, length)), length)
 
 
 def about(data: Timeline, length: float) -> str:
-    words = roughly(data, length)
-    return words if words.startswith("less") else f"about {words}"
+    """An estimated length: "about 3 weeks", or "less than a day" if the record cannot tell more closely."""
+    return roughly(data, length) if _is_too_fine(data, length) else f"about {roughly(data, length)}"
 
 
 def wait(data: Timeline, length: float) -> str:
-    """`about`, for an answer that lies on the plot, and so `tied` to the axis."""
+    """An estimated wait, with its figure on the plot's axis: "about 5 hours (18,000 seconds)"."""
     return tied(data, about(data, length), length)
 
 
@@ -133,7 +133,7 @@ def between(data: Timeline, low: float, high: float) -> str:
     first, last = roughly(data, low), roughly(data, high)
     if first == last:
         return first
-    if (not low or first.startswith("less")) and high < math.inf:
+    if (not low or _is_too_fine(data, low)) and high < math.inf:
         return f"up to {last}"
     figure, name = _estimated(data, low)
     if high == math.inf:
@@ -150,6 +150,11 @@ def pace(data: Timeline, rate: float, *, closely: bool = False) -> str:
         return f"one every {roughly(data, 1 / rate)}"
     size, words = found
     return f"{number(rate * size, 2) if closely else amount(rate * size)} {words}"
+
+
+def pace_unit(data: Timeline, rate: float) -> float:
+    """The length of time per which `pace` gives a rate; 0 if it gives the time between failures instead."""
+    return (_per(data, rate) or (0.0,))[0]
 
 
 def chosen_pace(data: Timeline, rate: float) -> str:
@@ -194,6 +199,11 @@ def unit_sizes(data: Timeline) -> dict[str, float]:
         return {units(data.unit): 1.0}
     names = list(_SECONDS) if data.start else list(_SECONDS)[3:] if data.unit == "weeks" else list(_SECONDS)[:3]
     return {name: _SECONDS[name] / _SECONDS[data.unit] for name in names}
+
+
+def _is_too_fine(data: Timeline, length: float) -> bool:
+    """Whether a length is under one unit, in counts whose intervals are at least that long."""
+    return bool(0 < length < 0.95 and data.kind == "counts" and data.unit and data.end >= len(data.cumulative()[0]))
 
 
 def _estimated(data: Timeline, length: float) -> tuple[str, str]:

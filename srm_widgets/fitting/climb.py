@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from srm_widgets._numeric import Array, Num, within
+from srm_widgets._numeric import Array, within
 
 Objective: TypeAlias = Callable[[Array], Array]
 """Maps points, one a row, to values on the scale of a log-likelihood; −∞ where there is none."""
@@ -33,21 +33,20 @@ _LONGEST_STEP = 3.0
 
 
 def climb(
-    objective: Objective, x: Array, frozen: Array, boxes: tuple[Range, ...], enough: Num = 0.0, races: int = 1
+    objective: Objective, x: Array, frozen: Array, boxes: tuple[Range, ...], enough: float = 0.0
 ) -> tuple[Array, Array, Array]:
     """Climbs from each row of x. Gives the tops, their values, and whether each had stopped rising.
 
     Columns of x beyond the boxes never move: they tell the objective which function is meant.
-    With `enough`, for all rows or for each, the values are only that exact: a smaller gain ends a crawl along a ridge,
-    and the last short step to a round top is taken unchecked.
-    The rows are so many `races` of equal size, one after another. A start is judged against those of its own race.
+    With `enough`, the values are only that exact: a smaller gain ends a crawl along a ridge, and the last short step
+    to a round top is taken unchecked.
     """
-    x, d, width, field = x.copy(), len(boxes), x.shape[1], len(x) // races
+    x, d, width = x.copy(), len(boxes), x.shape[1]
     low, high = np.array(boxes).T
     offsets, differences = _stencil(d, width)
     first = objective((x[:, None] + offsets).reshape(-1, width)).reshape(len(x), -1)
     values, offsets = first[:, 0].copy(), offsets[1:]
-    gains, enough = np.zeros(len(x)), np.zeros(len(x)) + enough
+    gains = np.zeros(len(x))
     pinned = np.asarray(frozen.any(axis=1))
     bonus = FACE_WINS_WITHIN * pinned
     active = (np.isfinite(values) & ~frozen.all(axis=1)).nonzero()[0]
@@ -68,8 +67,7 @@ def climb(
         trials = start[:, None].repeat(len(_TRIALS), axis=1)
         trials[..., :d] = within(here[:, None] + _steps(gradient * free, hessian) * free[:, None], low, high)
         short = np.abs(trials[:, 0] - start).max(axis=1) < _LAST_STEP
-        slack = enough[active]
-        if short.all() and slack.all():
+        if enough and short.all():
             x[active], gains[active] = trials[:, 0], 0.0
             break
         reached = objective(trials.reshape(-1, width)).reshape(count, -1)
@@ -79,9 +77,9 @@ def climb(
         there = x[active] = np.where(gain[:, None] > 0, trials[rows, best], start)
         # After a short, plain Newton step, what is left of the way is about the square of its length.
         settled = _SETTLED if step < _CRAWLING_FROM else _SETTLED_CRAWL
-        least = np.where(best, np.maximum(settled, slack), np.where(short, STILL_RISING, settled))
+        least = np.where(best, max(settled, enough), np.where(short, STILL_RISING, settled))
         rising = gain > least + 1e-14 * np.abs(height)
-        leader = values.argmax() if races == 1 else leaders(values, races)[active // field]
+        leader = values.argmax()
         if count > 1 or active[0] != leader:
             # A start is given up when it has joined the leader, or when at its present pace it would not win.
             on_face, patience = pinned[active], _PATIENCE[min(step, len(_PATIENCE) - 1)]
@@ -90,11 +88,6 @@ def climb(
             rising &= (apart & hopeful) | (active == leader)
         active = active[rising]
     return x, values, gains < STILL_RISING
-
-
-def leaders(values: Array, races: int) -> Array:
-    """The row with the highest value in each race."""
-    return np.asarray(values.reshape(races, -1).argmax(axis=1) + np.arange(0, len(values), len(values) // races))
 
 
 @functools.cache

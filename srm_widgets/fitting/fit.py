@@ -17,8 +17,7 @@ from srm_widgets._numeric import Num, plain, positive
 from srm_widgets._text import html_table, number
 from srm_widgets.charts.chart import Chart
 from srm_widgets.data.records import Record
-from srm_widgets.fitting import summary
-from srm_widgets.fitting.cautions import verdict
+from srm_widgets.fitting import summary, wording
 from srm_widgets.fitting.confidence_region import allowed_drop
 from srm_widgets.fitting.intervals import interval
 from srm_widgets.fitting.paper_views import PAPERS, Paper
@@ -107,12 +106,12 @@ class Fit:
     @property
     def message(self) -> str:
         """The reason for the status, in plain words."""
-        return summary.message(self._solution)
+        return wording.message(self._solution)
 
     @cached_property
     def cautions(self) -> tuple[str, ...]:
         """The reasons not to rely on this fit, as sentences; empty if there are none."""
-        return verdict(self._solution).cautions
+        return wording.cautions(self._solution)
 
     @property
     def log_likelihood(self) -> float:
@@ -194,8 +193,8 @@ class Fit:
         best, drop = self._solution.best, allowed_drop(level)
         if self.method != "ml":
             raise ValueError("Profile-likelihood intervals need a maximum-likelihood fit. Fit with method='ml'.")
-        if best.fault:
-            raise ValueError(f"A failed fit has no intervals. {best.fault}")
+        if best.failure:
+            raise ValueError(f"A failed fit has no intervals. {wording.message(best)}")
         free = [parameter for parameter in self.model.parameters if parameter.name in best.problem.free]
         return pd.DataFrame(
             [(best.params[parameter.name], *interval(best, parameter, drop)) for parameter in free],

@@ -1,7 +1,7 @@
 """How far a record strays from a fitted curve: by scatter around it, or because the curve has the wrong shape."""
 
-import functools
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +10,6 @@ import scipy
 from srm_widgets._numeric import Array, steps
 from srm_widgets.data import clock
 from srm_widgets.data.records import FailureCounts, Record
-from srm_widgets.fitting.solution import Solution
 
 _MOST_CELLS, _FAILURES_PER_CELL = 24, 4
 _BURSTY, _BURSTY_CHANCE = 2.0, 0.01
@@ -36,35 +35,29 @@ class Misfit(NamedTuple):
     """The variance of the counts around the curve, as a multiple of a Poisson process's; at least 1."""
     bursty: bool
     """Whether that is clearly above 1."""
-    recent: Stretch | None
-    """A last stretch in which the curve misses the rate."""
-    overall: Stretch | None
-    """The first stretch at whose end the curve is furthest from the data, if that is too far."""
+    miss: Stretch | None
+    """Where the curve is too far from the data for scatter to explain it: in a last stretch, or else in a first."""
 
     @property
-    def suits(self) -> bool:
-        """Whether the curve's shape suits the data. Mere scatter is allowed."""
-        return self.recent is None and self.overall is None
+    def widening(self) -> float:
+        """The dispersion for which ranges should allow."""
+        return self.dispersion if self.bursty else 1.0
 
 
-def misfit(fit: Solution) -> Misfit:
-    """Judges a usable fit by its own residuals, with no other fit."""
-    edges, starts, totals = _marks(id(fit.data), fit.data)
-    curve, cells = fit.mean(np.concatenate([edges, starts, [fit.data.end]])), len(edges)
-    seen, expected = totals[:cells], np.nan_to_num(curve[:cells])
-    dispersion, bursty = _scatter(steps(seen), steps(expected))
-    recent = _recent_miss(fit.data, starts, totals[cells:], curve[-1] - curve[cells:-1], dispersion)
+def misfit(data: Record, mean: Callable[[Array], Array], best: Misfit | None = None) -> Misfit:
+    """Sets a record's failures against a curve. A curve that was set by hand is allowed only the scatter that
+    the record has around the `best` one, since a bad miss would pass for scatter."""
+    edges, starts = _edges(data), np.array([clock.cut_before(data, (1 - share) * data.end) for share in _RECENT])
+    times, cells = np.concatenate([edges, starts, [data.end]]), len(edges)
+    totals, curve = clock.seen_by(data, times), np.minimum(np.nan_to_num(mean(times)), 1e300)
+    seen, expected = totals[:cells], curve[:cells]
+    dispersion, bursty = best[:2] if best else _scatter(steps(seen), steps(expected))
+    if recent := _recent_miss(data, starts, totals[cells:-1], curve[-1] - curve[cells:-1], dispersion):
+        return Misfit(dispersion, bursty, recent)
     k = np.abs(seen - expected).argmax()
     allowed = max(_GAP_DEVIATES * math.sqrt(dispersion * seen[-1]), _GAP_SHARE * seen[-1])
     overall = Stretch(0.0, edges[k], int(seen[k]), expected[k]) if abs(seen[k] - expected[k]) > allowed else None
-    return Misfit(dispersion, bursty, recent, overall)
-
-
-@functools.lru_cache(maxsize=1)
-def _marks(identity: int, data: Record) -> tuple[Array, Array, Array]:
-    """The cells' ends, the starts of the last stretches, and the failures by each of those. Kept for the next model."""
-    edges, starts = _edges(data), np.array([clock.cut_before(data, (1 - share) * data.end) for share in _RECENT])
-    return edges, starts, clock.seen_by(data, np.concatenate([edges, starts]))
+    return Misfit(dispersion, bursty, overall)
 
 
 def _edges(data: Record) -> Array:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from srm_widgets._numeric import Array
-from srm_widgets.fitting.climb import FACE_WINS_WITHIN, STILL_RISING, Objective, Range, climb, leaders
+from srm_widgets.fitting.climb import FACE_WINS_WITHIN, STILL_RISING, Objective, Range, climb
 
 _STARTS, _PROFILED = 3, 24
 _ASIDE = (-3.0, -1.0, -0.3, 0.3, 1.0, 3.0)
@@ -35,15 +35,6 @@ class Search(NamedTuple):
     box: Range
     usual: Range | None
     limits: tuple[int, ...] = (-1, 1)
-
-
-class _Tops(NamedTuple):
-    """Where climbs ended, a row for each."""
-
-    x: Array
-    values: Array
-    settled: Array
-    frozen: Array
 
 
 class _Plan(NamedTuple):
@@ -85,8 +76,7 @@ def maximise(
         x, frozen = _resumed(stages[0], after, searches, rugged)
     else:
         plan = _plan(searches, rugged)
-        starts, frozen = _starts(stages[0](plan.points)[None], plan)
-        x = plan.points[starts[0]]
+        x, frozen = _starts(stages[0](plan.points), plan)
         if aside and not all(each.usual for each in searches):
             more = _aside(stages[0], searches, plan)
             x, frozen = np.concatenate([x, more]), np.pad(frozen, ((0, len(more)), (0, 0)))
@@ -94,61 +84,21 @@ def maximise(
         x, values, settled = climb(objective, x, frozen, boxes, STILL_RISING if after else 0.0)
         contenders = values >= values.max() - 2
         x, values, frozen, settled = x[contenders], values[contenders], frozen[contenders], settled[contenders]
-    tops = _Tops(x, values, settled, frozen)
-    return _best(tops if after else _loosened(tops, stages[-1], boxes, np.zeros(1)), boxes, favoured, 1)[0]
-
-
-def maximise_each(
-    objective: Objective,
-    enough: Array,
-    searches: tuple[Search, ...],
-    favoured: tuple[int, int] | None,
-    rugged: bool,
-) -> list[Optimum]:
-    """`maximise` for several functions at once, each as exactly as its `enough` tells `climb`. The objective takes a
-    function's number as a last coordinate."""
-    plan, boxes, count = _plan(searches, rugged), tuple(each.box for each in searches), len(enough)
-
-    def numbered(points: Array) -> Array:
-        return np.column_stack([points, np.arange(count).repeat(len(points) // count)])
-
-    starts, frozen = _starts(objective(numbered(np.concatenate([plan.points] * count))).reshape(count, -1), plan)
-    x, frozen = numbered(plan.points[starts.ravel()]), np.concatenate([frozen] * count)
-    tops = _Tops(*climb(objective, x, frozen, boxes, enough.repeat(starts.shape[1]), count), frozen)
-    return _best(_loosened(tops, objective, boxes, enough), boxes, favoured, count)
-
-
-def _loosened(tops: _Tops, objective: Objective, boxes: tuple[Range, ...], enough: Array) -> _Tops:
-    """With one more climb in each race, free of the leader's face. A face may lead only because it is the start
-    nearest to a top that lies just inside it."""
-    leading = leaders(tops.values, races := len(enough))
-    if not (on_face := tops.frozen[leading].any(axis=1)).any():
-        return tops
-    extra = _Tops(*(part[leading] for part in tops))
-    extra.values[~on_face], extra.frozen[:] = -np.inf, False
-    extra.x[on_face], extra.values[on_face], extra.settled[on_face] = climb(
-        objective, extra.x[on_face], extra.frozen[on_face], boxes, enough[on_face], int(on_face.sum())
-    )
-    ends = np.arange(1, races + 1) * (len(tops.x) // races)
-    return _Tops(*(np.insert(old, ends, new, axis=0) for old, new in zip(tops, extra, strict=True)))
-
-
-def _best(tops: _Tops, boxes: tuple[Range, ...], favoured: tuple[int, int] | None, races: int) -> list[Optimum]:
-    x, values, settled, frozen = (part.reshape(races, -1, *part.shape[1:]) for part in tops)
-    x, (low, high), highest = x[..., : len(boxes)], np.array(boxes).T, values.max(axis=1, keepdims=True)
+    if not after and frozen[leader := values.argmax()].any():
+        # A face may lead only because it is the start nearest to a top that lies just inside it.
+        free = np.zeros((1, len(boxes)), bool)
+        loosened = (*climb(stages[-1], x[leader, None], free, boxes), free)
+        x, values, settled, frozen = map(np.concatenate, zip((x, values, settled, frozen), loosened, strict=True))
+    (low, high), highest = np.array(boxes).T, values.max()
     edges = (x >= high).astype(int) - (x <= low)
     # A plateau that runs to a face is a limit, wherever on it the climb happened to stop.
-    good = values >= highest - FACE_WINS_WITHIN - 1e-11 * np.abs(highest)
-    merit = np.where(good & frozen.any(axis=2), 2, values == highest)
+    good = values >= highest - FACE_WINS_WITHIN - 1e-11 * abs(highest)
+    merit = np.where(good & frozen.any(axis=1), 2, values == highest)
     if favoured:
-        merit[good & (edges[..., favoured[0]] == favoured[1])] = 3
-    close, sure = values >= highest - 2, (settled & good).any(axis=1)
-    chosen = merit.argmax(axis=1)
-    close[np.arange(races), chosen] = False
-    return [
-        Optimum(x[k, best], float(values[k, best]), edges[k, best], bool(sure[k]), x[k, close[k]])
-        for k, best in enumerate(chosen)
-    ]
+        merit[good & (edges[:, favoured[0]] == favoured[1])] = 3
+    best = merit.argmax()
+    others = (values >= highest - 2) & (np.arange(len(x)) != best)
+    return Optimum(x[best], float(values[best]), edges[best], bool((settled & good).any()), x[others])
 
 
 def profile(objective: Objective, boxes: tuple[Range, ...], count: int) -> Array:
@@ -202,14 +152,13 @@ def _plan(searches: tuple[Search, ...], rugged: bool) -> _Plan:
 
 
 def _starts(values: Array, plan: _Plan) -> tuple[Array, Array]:
-    """For each row of values at the plan's points: the highest peaks of the lattice, and the best point of each face.
+    """From the values at the plan's points: the highest peaks of the lattice, and the best point of each face.
     Also, for each of those starts, the coordinate that pins it to its face."""
-    peaks = _peaks(values[:, : len(plan.lattice)], plan.shape, plan.starts)
-    frozen = np.zeros((peaks.shape[1] + len(plan.faces), len(plan.shape)), bool)
-    for row, (k, _) in enumerate(plan.faces, peaks.shape[1]):
+    peaks = _peaks(values[: len(plan.lattice)], plan.shape, plan.starts)
+    frozen = np.zeros((len(peaks) + len(plan.faces), len(plan.shape)), bool)
+    for row, (k, _) in enumerate(plan.faces, len(peaks)):
         frozen[row, k] = True
-    faces = (stretch.start + values[:, stretch].argmax(axis=1, keepdims=True) for _, stretch in plan.faces)
-    return np.concatenate([peaks, *faces], axis=1), frozen
+    return plan.points[[*peaks, *(stretch.start + values[stretch].argmax() for _, stretch in plan.faces)]], frozen
 
 
 def _aside(objective: Objective, searches: tuple[Search, ...], plan: _Plan) -> Array:
@@ -218,8 +167,8 @@ def _aside(objective: Objective, searches: tuple[Search, ...], plan: _Plan) -> A
     moves = np.multiply.outer(_ASIDE, unspanned).reshape(-1, 1, len(searches))
     lattices = plan.lattice + moves
     values = objective(lattices.reshape(-1, len(searches))).reshape(len(moves), -1)
-    peaks = lattices[np.arange(len(moves))[:, None], _peaks(values, plan.shape, _STARTS)]
-    return np.unique(peaks.reshape(-1, len(searches)), axis=0)
+    peaks = [points[_peaks(heights, plan.shape, _STARTS)] for points, heights in zip(lattices, values, strict=True)]
+    return np.unique(np.concatenate(peaks), axis=0)
 
 
 def _resumed(objective: Objective, last: Optimum, searches: tuple[Search, ...], rugged: bool) -> tuple[Array, Array]:
@@ -231,22 +180,19 @@ def _resumed(objective: Objective, last: Optimum, searches: tuple[Search, ...], 
         each.usual is None or each.usual[0] <= x <= each.usual[1] for each, x in zip(searches, last.x, strict=True)
     )
     safe = usual and not rugged and not last.edges.any() and values[-1] >= values.max()
-    peaks = [] if safe else list(_peaks(values[None, :-1], plan.shape, _STARTS if rugged else 1)[0])
+    peaks = [] if safe else list(_peaks(values[:-1], plan.shape, _STARTS if rugged else 1))
     frozen = np.zeros((1 + len(peaks), len(last.x)), bool)
     frozen[0] = last.edges != 0
     return np.concatenate([last.x[None], plan.lattice[peaks]]), frozen
 
 
 def _peaks(values: Array, shape: tuple[int, ...], most: int) -> Array:
-    """For each row of values on a lattice, the places that are higher than their neighbours, the highest first. A row
-    with fewer of them than another repeats its highest."""
-    lattice = values.reshape(-1, *shape)
-    peak = np.ones(lattice.shape, bool)
-    for k in range(1, lattice.ndim):
+    """The places on a lattice whose values are higher than their neighbours', the highest first."""
+    lattice = values.reshape(shape)
+    peak = np.ones(shape, bool)
+    for k in range(len(shape)):
         heights, peaks = lattice.swapaxes(0, k), peak.swapaxes(0, k)
         peaks[1:] &= heights[1:] > heights[:-1]
         peaks[:-1] &= heights[:-1] >= heights[1:]
-    peak = peak.reshape(values.shape)
-    found = peak.sum(axis=1, keepdims=True)
-    order = np.argsort(np.where(peak, -values, np.nan), kind="stable")[:, : min(most, found.max())]
-    return np.where(np.arange(order.shape[1]) < found, order, order[:, :1])
+    found = np.flatnonzero(peak)
+    return found[np.argsort(-values[found], kind="stable")[:most]]

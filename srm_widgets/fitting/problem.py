@@ -72,6 +72,11 @@ class Problem:
         """The parameters to estimate."""
         return [parameter.name for parameter in self.model.parameters if parameter.name not in self.fixed]
 
+    @property
+    def held_fixed(self) -> dict[str, float]:
+        """The fixed parameters that would otherwise be estimated, which leaves out the model's inputs."""
+        return {name: value for name, value in self.fixed.items() if name not in self.model.inputs()}
+
     @cached_property
     def axes(self) -> dict[str, Axis]:
         """The shape's coordinates. The level's, if it has one, comes after them."""

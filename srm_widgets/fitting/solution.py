@@ -1,32 +1,29 @@
-"""A solved problem, and whether it can be trusted."""
+"""A solved fitting problem, and the facts about it. `judge.py` decides whether it can be trusted."""
 
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
 from srm_widgets._numeric import Array
-from srm_widgets._text import counted, listed
 from srm_widgets.data.records import FailureTimes, Record
-from srm_widgets.fitting import beginnings
 from srm_widgets.fitting.climb import climb
-from srm_widgets.fitting.confidence_region import plausible
-from srm_widgets.fitting.limits import NO_GROWTH, STEP, constant_rate_log_likelihood, name_by_curve
+from srm_widgets.fitting.confidence_region import envelope, plausible
+from srm_widgets.fitting.limits import Limit, limit_by_curve
+from srm_widgets.fitting.misfit import Misfit, misfit
 from srm_widgets.fitting.optimiser import Optimum
-from srm_widgets.fitting.problem import METHODS, SUMMARY_SIZE, Problem, checked_values, pose
-from srm_widgets.fitting.wording import tally
-from srm_widgets.models.base import Model, Point, is_bundled
-from srm_widgets.models.moranda import ALL_FOUND
-from srm_widgets.models.symbols import symbol
+from srm_widgets.fitting.problem import SUMMARY_SIZE, Problem, checked_values
+from srm_widgets.models.base import Model, Point
+from srm_widgets.models.moranda import FAULTS
 
 Status = Literal["ok", "limit", "failed"]
+Failure = Literal["no failures", "all at zero", "one at zero", "no root", "impossible", "unsettled"]
 
 UNBOUNDED_RATIO = 1000
 """At a limit, faults left that outnumber the failures seen this many times over stand for no bound at all."""
-_FEW_FAILURES = 10
 _SPIKE = 5.0
 _MOST_UNSUMMARISED = 3000
 _FOR_EVER = 1e30
@@ -34,13 +31,13 @@ _FOR_EVER = 1e30
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """The best member of a family. `fault` says why it is of no use, if so."""
+    """The best member of a family. `failure` is the reason why it is of no use, if there is one."""
 
     problem: Problem
     optimum: Optimum
     point: Point
     log_likelihood: float
-    fault: str | None
+    failure: Failure | None
     origin: "Solution | None" = None
     """The best fit from which this one was set by hand."""
     loose: frozenset[str] = frozenset()
@@ -75,20 +72,53 @@ class Solution:
         return replace(solve(problem), origin=self.best, loose=self.unset - values.keys())
 
     @cached_property
-    def plausible(self) -> Point | None:
-        """The members that make up the 95% band, where there is a likelihood to judge them by."""
-        return plausible(self.problem, self.optimum) if self._has_band else None
+    def likeliest(self) -> "Solution":
+        """The best fit to the same problem by maximum likelihood, by which it is compared with other models."""
+        return self if self.problem.method == "ml" else solve(replace(self.problem, method="ml"))
 
-    def widened(self, dispersion: float) -> Point | None:
-        """The same, for failures with so many times a Poisson process's variance."""
-        return (
-            plausible(self.problem, self.optimum, dispersion) if self._has_band and dispersion != 1 else self.plausible
-        )
+    @cached_property
+    def misfit(self) -> Misfit:
+        """How far the record strays from the curve."""
+        return misfit(self.data, self.mean, self.origin and self.origin.misfit)
+
+    @cached_property
+    def plausible(self) -> Point | None:
+        """The members that make up the 95% band. Only a best fit by maximum likelihood has one."""
+        affordable = self.model.summarises or self.problem.observations <= _MOST_UNSUMMARISED
+        has_band = self.problem.method == "ml" and self.problem.free and not (self.failure or self.origin)
+        return plausible(self.problem, self.optimum) if has_band and affordable else None
+
+    @cached_property
+    def widened(self) -> Point | None:
+        """The members of a band that also allows for any bursts of failures."""
+        bursty = self.plausible and self.misfit.bursty
+        return plausible(self.problem, self.optimum, self.misfit.dispersion) if bursty else self.plausible
+
+    def remaining_range(self, members: Point | None) -> tuple[float, float] | None:
+        """The fewest and the most faults that a band's members leave. Either may be infinite."""
+        if self.model.total is None or members is None:
+            return None
+        ends = (side.item() for side in envelope(members, lambda point: self.model.faults_left(point, self.data)))
+        low, high = (end if end < UNBOUNDED_RATIO * self.data.n_failures else math.inf for end in ends)
+        return low, high
+
+    def failures_within(self, wait: float) -> float:
+        """The failures that are expected in so long after the record's end."""
+        with np.errstate(all="ignore"):
+            return float(self.model.ahead(np.array([wait]), self.point, self.data)[0].item())
+
+    @cached_property
+    def ahead(self) -> float:
+        """The failures in as much testing again. Unlike the faults left, every model has a finite figure for these."""
+        return self.failures_within(self.data.end)
 
     @property
-    def _has_band(self) -> bool:
-        affordable = self.model.summarises or self.problem.observations <= _MOST_UNSUMMARISED
-        return self.problem.method == "ml" and not self.fault and bool(self.problem.free) and affordable
+    def findable(self) -> float | None:
+        """The faults that endless testing would find, if those are under half of the faults that remain."""
+        if not 1 < self.remaining_faults < math.inf:
+            return None
+        ever = self.failures_within(_FOR_EVER * self.data.end)
+        return ever if 2 * ever + 1 < self.remaining_faults else None
 
     def mean(self, times: Array) -> Array:
         with np.errstate(all="ignore"):
@@ -116,7 +146,7 @@ class Solution:
 
     @property
     def status(self) -> Status:
-        if self.fault:
+        if self.failure:
             return "failed"
         return "limit" if self.optimum.edges.any() or self.shortage else "ok"
 
@@ -156,134 +186,40 @@ class Solution:
                 found.setdefault(name, 1 if here >= there else -1)
         return {name: found[name] for name in problem.free if name in found}
 
+    @cached_property
+    def limit(self) -> Limit | None:
+        """What the fit comes down to, if it lies at the edge of its family."""
+        if not self.optimum.edges.any():
+            return None
+        if FAULTS in self.model.parameters and self.runaways.get(FAULTS.name, 0) < 0:
+            return Limit("all found")
+        with np.errstate(all="ignore"):
+            # The runaways take a climb to find, which is spared for the many models that name no limit.
+            own = self.model.limit_name(self.runaways) if self.model.names_limits else None
+            return Limit("own", own) if own else limit_by_curve(self.problem, self.point, self.unbounded)
+
+    @cached_property
+    def moments(self) -> int:
+        """The number of intervals, or of distinct failure times."""
+        return 1 + np.count_nonzero(np.diff(self.data.cumulative()[0]))
+
+    @property
+    def shortage(self) -> bool:
+        """Whether there is too little data for so many parameters."""
+        free = len(self.problem.free)
+        return bool(free) and (self.data.n_failures <= max(free, 2) or self.moments <= free)
+
     @property
     def usable(self) -> bool:
         """Whether there is a fit, and enough data for it to mean something."""
-        return not (self.fault or self.shortage) and self.data.n_failures > 0
-
-    @cached_property
-    def message(self) -> str:
-        if refusal := self.fault or self.shortage:
-            return refusal
-        opening = _all_well(self.problem.method) if self.problem.free and not self.optimum.edges.any() else ""
-        return " ".join(filter(None, [opening, *self.doubts, self.note]))
-
-    @cached_property
-    def doubts(self) -> tuple[str, ...]:
-        """The parts of the message that are reasons not to rely on the fit."""
-        if refusal := self.fault or self.shortage:
-            return (refusal,)
-        problem, n = self.problem, self.data.n_failures
-        if not problem.free:
-            return ()
-        sentences = [self._limit_message if self._limit_is_doubt else self._no_growth]
-        if problem.method not in ("ml", "ls") and (loss := self.optimum.value - self.log_likelihood) > 2:
-            sentences.append(f"Its log-likelihood is {loss:.1f} below the maximum, so the data speak against it.")
-        if n < _FEW_FAILURES:
-            sentences.append(f"With only {n} failures, the estimates are rough.")
-        if not self.model.leaves_faults:
-            sentences.append(self._unfindable)
-        return tuple(filter(None, sentences))
-
-    @property
-    def note(self) -> str:
-        """The parts of the message that are worth knowing, and no ground for doubt."""
-        if self.fault or self.shortage:
-            return ""
-        sentences = [
-            "" if self.problem.free else "Every parameter is fixed, so nothing was fitted.",
-            "" if self._limit_is_doubt else self._limit_message,
-            self._unfindable if self.model.leaves_faults else "",
-            self.model.caveat(self.problem.fixed),
-        ]
-        return " ".join(filter(None, sentences))
-
-    @property
-    def _limit_is_doubt(self) -> bool:
-        """A limit that is only a simpler model is a fit like any other."""
-        return NO_GROWTH in self._limit_message or self._limit_message.startswith((STEP, ALL_FOUND))
-
-    @property
-    def _no_growth(self) -> str:
-        data = self.data
-        with np.errstate(all="ignore"):
-            rising = self.model.still_rising(self.point, data)
-        if rising:
-            return f"{NO_GROWTH} yet: the fitted intensity is still rising at the end."
-        if data.n_failures * self.mttf <= data.end:
-            return f"{NO_GROWTH} yet: the fitted intensity ends above the average rate so far."
-        if self._no_better_than_constant:
-            return "A constant failure rate fits as well (by AIC), so this curve is no proof of growth."
-        return ""
-
-    @property
-    def _unfindable(self) -> str:
-        """Says so if most of the faults left would never be found."""
-        if not 1 < (left := self.remaining_faults) < math.inf:
-            return ""
-        with np.errstate(all="ignore"):
-            ever = self.model.ahead(np.array([_FOR_EVER * self.data.end]), self.point, self.data)[0].item()
-        if not 2 * ever + 1 < left:
-            return ""
-        return (
-            f"In this fit the testing loses its power: however long it goes on, it finds only {tally(ever)} of the "
-            f"{tally(left)} faults that remain."
-        )
-
-    @cached_property
-    def shortage(self) -> str | None:
-        data, free = self.data, len(self.problem.free)
-        if data.kind == "times" and 0 < (moments := len(np.unique(data.cumulative()[0]))) <= free < data.n_failures:
-            return shortage(data.n_failures, moments, free, "distinct time")
-        return shortage(data.n_failures, self.problem.observations, free)
-
-    @property
-    def _no_better_than_constant(self) -> bool:
-        problem = self.problem
-        gain = self.log_likelihood - constant_rate_log_likelihood(problem.data)
-        return problem.method == "ml" and gain <= len(problem.free) - 1
-
-    @cached_property
-    def _limit_message(self) -> str:
-        if not self.optimum.edges.any():
-            return ""
-        with np.errstate(all="ignore"):
-            # The runaways take a climb to find, which is spared for the many models that name no limit.
-            named = self.model.limit_name(self.runaways) if self.model.names_limits else None
-            named = named or name_by_curve(self.problem, self.point, self.unbounded)
-        if not named and self.data.n_failures * self.mttf <= self.data.end:
-            named = f"{NO_GROWTH}: the fitted intensity ends above the average rate so far."
-        sentences = [named or "The best fit lies at the edge of what this model can describe."]
-        if self.unbounded:
-            sentences.append("The total of faults is unbounded, so this model cannot say how many remain.")
-        elif not named and self.runaways:
-            sentences.append(f"The data do not settle {listed(map(symbol, self.runaways))}. Try a simpler model.")
-        return " ".join(sentences)
-
-
-def shortage(n: int, observations: int, free: int, noun: str = "interval") -> str | None:
-    """Says so if n failures are too little data for so many parameters."""
-    if not free or (n > max(free, 2) and observations > free):
-        return None
-    few = counted(n, "failure") if n <= max(free, 2) else counted(observations, noun)
-    return (
-        f"Too little data: {few} cannot support an estimate of {counted(free, 'parameter')}. "
-        "The curve follows the data but predicts nothing. Test for longer before relying on it."
-    )
-
-
-def _all_well(method: str) -> str:
-    """How the message of an ordinary fit begins."""
-    return f"Best fit by {METHODS[method]}."
+        return not (self.failure or self.shortage) and self.data.n_failures > 0
 
 
 def solve(problem: Problem, after: Solution | None = None) -> Solution:
-    """Fits the model. Data that it cannot explain gives a solution with a fault, never an exception.
+    """Fits the model. Data that it cannot explain gives a solution with a `failure`, never an exception.
 
     `after` is a fit to a slightly shorter record, from which the search may start.
     """
-    if not after and beginnings.suits(problem):
-        return solve_with_beginnings(problem)[0]
     model, data, unsolved = problem.model, problem.data, False
     with np.errstate(all="ignore"):
         at_zero = isinstance(data, FailureTimes) and 0 in data.times[:1]
@@ -307,50 +243,15 @@ def solve(problem: Problem, after: Solution | None = None) -> Solution:
         else:
             already_known = problem.method == "ml" and data.n_failures and not timeless
             log_likelihood = optimum.value if already_known else problem.log_likelihood(point)
-    fault = None
-    if not data.n_failures and problem.free:
-        fault = "There are no failures in this record, so there is nothing to fit. Choose a range with failures."
-    elif timeless:
-        fault = "Every failure is at time 0, which says nothing about a rate. Start the clock before the first failure."
-    elif blocked:
-        fault = (
-            f"{model.title} has no best likelihood with a failure at time 0; its curve is only a sketch, with that "
-            "failure moved a little later. Start the clock before the first failure, or use least squares."
-        )
-    elif unsolved and math.isfinite(optimum.value):
-        fault = "The paper's equation has no root here, so the curve is only a sketch. Use maximum likelihood."
-    return Solution(problem, optimum, point, log_likelihood, fault or _search_fault(problem, optimum))
-
-
-def solve_with_beginnings(problem: Problem, *lengths: int) -> tuple[Solution, Array]:
-    """For a problem that `beginnings` suits: its solution, and the counts expected by a fit to each of these."""
-    optimum, point, expected = beginnings.solve(problem, *lengths)
-    return Solution(problem, optimum, point, optimum.value, _search_fault(problem, optimum)), expected
-
-
-def _search_fault(problem: Problem, optimum: Optimum) -> str | None:
-    """Why the search gave nothing of use, if so."""
-    if not math.isfinite(optimum.value):
-        cure = "Change or free the fixed values." if problem.fixed else "Try another model."
-        return f"The observed failures are impossible under this curve. {cure}"
-    if not optimum.settled:
-        return "The search did not settle, so a better fit may exist. Try a simpler model, or fix a parameter."
-    return None
-
-
-def likeliest_of(model: Model, data: Record) -> Solution:
-    """The plain maximum-likelihood fit. The assessment, the cautions and the ranking share one record's.
-    That of a user's own model is never kept, since it may read values that have changed."""
-    done = _done_for(id(data), data) if is_bundled(type(model)) else {}
-    if model not in done:
-        done[model] = solve(pose(model, data, None, "ml"))
-    return done[model]
-
-
-@lru_cache(maxsize=2)
-def _done_for(identity: int, data: Record) -> dict[Model, Solution]:
-    """Equal records may differ in name, so the identity counts too."""
-    return {}
+    failures: dict[Failure, object] = {
+        "no failures": not data.n_failures and problem.free,
+        "all at zero": timeless,
+        "one at zero": blocked,
+        "impossible": not math.isfinite(optimum.value),
+        "no root": unsolved,
+        "unsettled": not optimum.settled,
+    }
+    return Solution(problem, optimum, point, log_likelihood, next(filter(failures.get, failures), None))
 
 
 def _off_zero(problem: Problem) -> Problem:

@@ -1,4 +1,4 @@
-"""A fit in words."""
+"""A fit's answer in a sentence, and its figures as labelled text."""
 
 import math
 
@@ -6,11 +6,11 @@ import numpy as np
 
 from srm_widgets._text import number, one_unit
 from srm_widgets.data import speech
-from srm_widgets.fitting.cautions import remaining_range, verdict
+from srm_widgets.fitting import wording
 from srm_widgets.fitting.confidence_region import BAND_LEVEL, envelope
 from srm_widgets.fitting.paper_views import paper_of
 from srm_widgets.fitting.solution import UNBOUNDED_RATIO, Solution
-from srm_widgets.fitting.wording import fault_range
+from srm_widgets.fitting.wording import fault_range, tally
 
 _NEVER = 1e4
 """A wait of this many record lengths is as good as never."""
@@ -24,7 +24,7 @@ def headline(fit: Solution) -> str:
         return f"{fit.model.title} gives no answer for these data."
     if fit.shortage:
         return "There is too little data for an answer yet."
-    return f"If {fit.model.title} is right{', as set by hand' * bool(fit.origin)}, {_faults(fit)}, and {_pace(fit)}."
+    return f"{wording.premise(fit)}, {_faults(fit)}, and {_pace(fit)}."
 
 
 def _faults(fit: Solution) -> str:
@@ -51,16 +51,25 @@ def _pace(fit: Solution) -> str:
 
 
 def uncertainty(fit: Solution) -> str:
-    """The range of the headline's figures, or nothing where there is no likelihood to give one."""
+    """The range of the headline's figures, or nothing for a fit with no band, such as one set by hand."""
     members, model, data = fit.plausible, fit.model, fit.data
     if members is None or fit.shortage:
         return ""
-    ranges = [fault_range(remaining_range(fit, 1.0))]
+    ranges = [fault_range(fit.remaining_range(members))]
     low, high = (side.item() for side in envelope(members, lambda point: model.usual_gap(point, data)))
     if low < _NEVER * data.end:
         ranges.append(_pace_range(fit, max(low, 1e-300), high if high < _NEVER * data.end else math.inf))
     words = "; ".join(filter(None, ranges))
     return f"{BAND_LEVEL:.0%} range, if the model is right: {words}." if words else ""
+
+
+def aside(rival: Solution | None) -> str:
+    """What a rival that fits as well says of the faults left."""
+    if rival is None:
+        return ""
+    left = rival.remaining_faults
+    says = f"leaves {tally(left)}" if math.isfinite(left) else "puts no bound on the faults"
+    return f"{rival.model.title} fits about as well, and {says}."
 
 
 def _pace_range(fit: Solution, shortest: float, longest: float) -> str:
@@ -80,30 +89,8 @@ def score(fit: Solution) -> str:
     return f"log-likelihood {_criterion(fit.log_likelihood)}"
 
 
-def loss(fit: Solution, best: Solution) -> str:
-    """What a hand-set fit gives away against the best one."""
-    if fit.problem.method == "ls":
-        return f"The squared error is {number(max(fit.sse - best.sse, 0), 3)} above the best fit's."
-    if not math.isfinite(gap := best.log_likelihood - fit.log_likelihood):
-        return "There is no likelihood to compare with the best fit's."
-    side = "above" if gap < -0.005 else "below"
-    return (
-        f"The log-likelihood is {f'{abs(gap):.2f}' if abs(gap) < 100 else number(abs(gap), 3)} {side} the best fit's."
-    )
-
-
-def message(fit: Solution) -> str:
-    """The reason for the status."""
-    return fit.message if fit.origin is None or fit.fault else f"Set by hand. {loss(fit, fit.origin)}"
-
-
 def own_rows(fit: Solution) -> list[tuple[str, str]]:
     return paper.rows(fit) if (paper := paper_of(fit.model)) else []
-
-
-def caution(fit: Solution) -> str:
-    """The reasons not to rely on the fit, as one paragraph."""
-    return " ".join(verdict(fit).cautions)
 
 
 def estimates(fit: Solution) -> list[tuple[str, str]]:
@@ -126,8 +113,8 @@ def rows(fit: Solution) -> list[tuple[str, str]]:
     with np.errstate(all="ignore"):
         rate = fit.model.intensity(np.array([fit.data.end]), fit.point).item()
     table = [
-        *(("Caution", each) for each in verdict(fit).cautions),
-        ("Status", f"{fit.status}. {fit.note if fit.origin is None else message(fit)}".strip(". ")),
+        *(("Caution", each) for each in wording.cautions(fit)),
+        ("Status", f"{fit.status}. {wording.message(fit) if fit.origin else wording.note(fit)}".strip(". ")),
         *estimates(fit),
         ("Remaining faults", number(fit.remaining_faults, 3)),
         ("Mean time to failure now", mttf),

@@ -234,7 +234,7 @@ class Scene:
     @cached_property
     def _band(self) -> list[Layer]:
         model, members = self.best.model, self.best.plausible
-        if members is None or self.best.origin:
+        if members is None:
             return []
         low, high = envelope(members, lambda point: self._curve(model, point))
         if self.view == "remaining":

@@ -1,10 +1,10 @@
 """The answers that a forecast gives. Each has a sentence, and a `caution` where there is reason to doubt it."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,19 +15,30 @@ from srm_widgets._text import counted, number
 from srm_widgets.analysis.result import Result
 from srm_widgets.data import speech
 from srm_widgets.data.records import Record
-from srm_widgets.fitting.cautions import verdict
+from srm_widgets.fitting.judge import Caution, Kind
+from srm_widgets.fitting.wording import premise
+from srm_widgets.forecasting import wording
 from srm_widgets.forecasting.future import Future
-from srm_widgets.forecasting.scenarios import TRUSTED, count_quantiles
+from srm_widgets.forecasting.release import Policy
+from srm_widgets.model_free.scenarios import LEVELS, TRUSTED, count_quantiles
 
-_FEW = 5
+
+class Goal(NamedTuple):
+    """A target in `words`: a failure `rate` to get down to, or the `most_open` defects that are allowed."""
+
+    words: str = ""
+    rate: float | None = None
+    most_open: int | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Answer(Result):
+    """The answer to one question about a forecast."""
+
     _future: Future
 
     @property
-    def _data(self) -> Record:
+    def data(self) -> Record:
         return self._future.data
 
     @property
@@ -36,27 +47,39 @@ class Answer(Result):
         raise NotImplementedError
 
     @property
-    def _sentence(self) -> str:
+    def words(self) -> str:
+        """The answer, without the conditions on which it rests and without its caution."""
         raise NotImplementedError
+
+    @property
+    def conditions(self) -> list[str]:
+        """What the answer takes for granted, such as that one model is right."""
+        return [premise(self._future.fit)] if self._future.fit else []
+
+    @property
+    def sentence(self) -> str:
+        """The answer after its conditions."""
+        first, *others = [*self.conditions, self.words]
+        return ", ".join([first, *(each[0].lower() + each[1:] for each in others)])
+
+    @property
+    def reasons(self) -> list[Caution]:
+        """The reasons to doubt the answer, as data."""
+        too_far = TRUSTED * self.data.end * (1 + 1e-9) < self._reach < math.inf
+        return [*self._future.cautions, *([Caution(Kind.TOO_FAR)] if too_far else [])]
 
     @property
     def caution(self) -> str:
         """Any reason to doubt the answer, such as its looking more than half the record's length ahead; or empty."""
-        return " ".join(self._doubts())
+        return caution_on([self])
 
-    def _doubts(self) -> list[str]:
-        fit, n, trusted = self._future.fit, self._data.n_failures, TRUSTED * self._data.end
-        doubts = list(verdict(fit).cautions[:1]) if fit else []
-        if n < _FEW:
-            few = f"only {counted(n, 'failure')}" if n else "no failures"
-            doubts.append(f"With {few} to go on, this is a rough guess.")
-        if trusted * (1 + 1e-9) < self._reach < math.inf:
-            half = speech.roughly(self._data, trusted)
-            doubts.append(f"More than half the record's length ({half}) is too far ahead to trust.")
-        return doubts
+    @property
+    def is_sure(self) -> bool:
+        """Whether the answer can be relied on: it has no caution, and does not take one model to be right."""
+        return not (self.reasons or self._future.fit)
 
     def __str__(self) -> str:
-        return f"{self._sentence} {self.caution}".strip()
+        return f"{self.sentence} {self.caution}".strip()
 
 
 class Distribution(Answer):
@@ -113,12 +136,13 @@ class Count(Distribution):
         return self.horizon
 
     @cached_property
-    def _points(self) -> list[int]:
-        return list(self.quantile([0.05, 0.5, 0.95]).tolist())
+    def points(self) -> list[int]:
+        """The 5%, 50% and 95% points."""
+        return list(self.quantile(LEVELS).tolist())
 
     def _figures(self) -> tuple[int, str]:
         """The median and the range, with no more digits than the range supports."""
-        low, median, high = self._points
+        low, median, high = self.points
         low, median, high = (rounded_within(each, high - low) for each in (low, median, high))
         return median, f"{low:,} to {high:,}"
 
@@ -127,10 +151,10 @@ class NewFailures(Count):
     """The number of failures in the `horizon` after the record's end."""
 
     @property
-    def _sentence(self) -> str:
+    def words(self) -> str:
         median, spread = self._figures()
         expected = f"about {counted(median, 'failure')}" if median else "no failure"
-        return speech.ranged(f"Expect {expected} {speech.ahead(self._data, self.horizon)}", spread) + "."
+        return speech.ranged(f"Expect {expected} {speech.ahead(self.data, self.horizon)}", spread) + "."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -159,12 +183,12 @@ class Wait(Distribution):
         return float(self.median)
 
     @property
-    def _sentence(self) -> str:
+    def words(self) -> str:
         what = "The next failure" if self.failures == 1 else f"The next {self.failures:,} failures"
         if (median := self.median) == math.inf:
             come = "come" if self.failures == 1 else "all come"
             return f"{what} will probably never {come} (the chance is {percent(self.cdf(math.inf))})."
-        usual, spread = speech.about(self._data, median), speech.between(self._data, *self.interval())
+        usual, spread = speech.about(self.data, median), speech.between(self.data, *self.interval())
         return f"{what} should take {usual}" + ("." if spread == usual else f" (90% range {spread}).")
 
 
@@ -185,10 +209,10 @@ class MissionChance(Answer):
         return self.chance
 
     @property
-    def _sentence(self) -> str:
+    def words(self) -> str:
         chance, low, high = map(percent, (self.chance, self.low, self.high))
         spread = f" (90% range {low} to {high})" * (low != high)
-        return f"The chance of no failure {speech.ahead(self._data, self.mission)} is {chance}{spread}."
+        return f"The chance of no failure {speech.ahead(self.data, self.mission)} is {chance}{spread}."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -199,7 +223,7 @@ class FurtherTesting(Answer):
     low: float
     high: float
     failures: float
-    _aim: str
+    goal: Goal
 
     @property
     def status(self) -> Literal["already met", "needs testing", "not reached"]:
@@ -208,40 +232,36 @@ class FurtherTesting(Answer):
     @property
     def date(self) -> pd.Timestamp | None:
         """When that testing ends, if the record has dates."""
-        return self._data.date(self._data.end + self.time)
+        return self.data.date(self.data.end + self.time)
 
     @property
     def _reach(self) -> float:
         return self.time
 
-    def _doubts(self) -> list[str]:
-        doubts, course = super()._doubts(), self._future.course
-        if course.verdict == "decay" and not course.has_ended:
-            doubts.append("Failures have been speeding up, so do not rely on testing to bring them down.")
-        elif not self._future.grows or (self._future.fit and course.verdict != "growth"):
-            doubts.append("This record shows no clear growth, so do not rely on testing to bring failures down.")
-        return doubts
+    @property
+    def reasons(self) -> list[Caution]:
+        return [*super().reasons, *self._future.trend_cautions]
 
     @property
     def _more(self) -> str:
-        data = self._data
+        data = self.data
         until = f", until {day}" if (day := speech.day(data, data.end + self.time)) else ""
         spread = f" (90% range {speech.between(data, self.low, self.high)})" * (self.low < self.high)
         return f"{speech.wait(data, self.time)} more testing{until}{spread}"
 
     @property
-    def _sentence(self) -> str:
-        low, high = (speech.roughly(self._data, each) for each in (self.low, self.high))
+    def words(self) -> str:
+        low, high = (speech.roughly(self.data, each) for each in (self.low, self.high))
         if self.status == "needs testing":
-            return f"{self._aim} needs {self._more}."
+            return f"{self.goal.words} needs {self._more}."
         if self.status == "not reached":
             hope = f" Only on a hopeful view would {low} more be enough." * (0 < self.low < math.inf)
             hope = hope or " It is close enough that it may be met already." * (self.low == 0)
-            return f"{self._aim} is not reached, however long testing goes on like this.{hope}"
+            return f"{self.goal.words} is not reached, however long testing goes on like this.{hope}"
         if not self.high:
-            return f"{self._aim} is already met."
+            return f"{self.goal.words} is already met."
         doubt = f"it may yet take {high} more" if self.high < math.inf else "that is not certain"
-        return f"{self._aim} is probably already met, though {doubt}."
+        return f"{self.goal.words} is probably already met, though {doubt}."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -249,13 +269,17 @@ class Release(FurtherTesting):
     """The further testing that costs least. `cost` is that of the testing and of the failures in the field."""
 
     cost: float
-    field_fixes: bool
+    policy: Policy
     _otherwise: float
     """The time under the other assumption."""
 
     @property
-    def _sentence(self) -> str:
-        high, other = speech.roughly(self._data, self.high), speech.wait(self._data, self._otherwise)
+    def field_fixes(self) -> bool:
+        return self.policy.field_fixes
+
+    @property
+    def words(self) -> str:
+        high, other = speech.roughly(self.data, self.high), speech.wait(self.data, self._otherwise)
         if self.time == 0:
             best = "releasing now costs least" + f", though up to {high} more testing may pay" * (
                 0 < self.high < math.inf
@@ -263,24 +287,14 @@ class Release(FurtherTesting):
         else:
             best = f"the cost is least after {self._more}" if self.time < math.inf else "more testing always pays"
         instead = {0: "release now", math.inf: "keep testing"}.get(self._otherwise, f"test for {other} more")
-        if self.field_fixes:
+        if self.policy.field_fixes:
             return f"If fixing goes on in the field, {best}. With no fixes there, {instead}."
         return f"With no fixes in the field, {best}. If fixing goes on there, {instead}."
 
 
-def sentence(answer: Answer) -> str:
-    """Without its caution."""
-    return answer._sentence  # noqa: SLF001 - the package's way behind this front
-
-
-def points(count: Count) -> list[int]:
-    """Its 5%, 50% and 95% points."""
-    return count._points  # noqa: SLF001 - the package's way behind this front
-
-
-def doubts(answer: Answer) -> list[str]:
-    """Its caution, a reason at a time."""
-    return answer._doubts()  # noqa: SLF001 - the package's way behind this front
+def caution_on(answers: Sequence[Answer]) -> str:
+    """All the reasons to doubt some answers from one forecast, each said once."""
+    return " ".join(wording.sentences((each for answer in answers for each in answer.reasons), answers[0].data))
 
 
 def rounded_within(count: int, width: int) -> int:

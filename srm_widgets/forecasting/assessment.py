@@ -15,19 +15,19 @@ from srm_widgets.data import speech, typed_times
 from srm_widgets.data.base import caption
 from srm_widgets.data.records import Record
 from srm_widgets.data.typed_times import Horizon
+from srm_widgets.fitting.judge import Caution, Kind
 from srm_widgets.fitting.problem import checked_record
-from srm_widgets.forecasting import charts, past
-from srm_widgets.forecasting.answers import FurtherTesting, NewFailures, doubts, points, rounded_within, sentence
-from srm_widgets.forecasting.backlog import OpenDefects
-from srm_widgets.forecasting.forecast import Forecast, backlog_of, forecast, future_of, target_rate
-from srm_widgets.forecasting.scenarios import TRUSTED
+from srm_widgets.forecasting import charts, wording
+from srm_widgets.forecasting.answers import FurtherTesting, NewFailures, rounded_within
+from srm_widgets.forecasting.backlog import Clearing, OpenDefects
+from srm_widgets.forecasting.forecast import Forecast, forecast, future_of
+from srm_widgets.model_free.scenarios import TRUSTED
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 VIEWS = {"total": "Failures so far and ahead", "rate": "Failures in each period", "open": "Open defects"}
 _DIRECTIONS = {"growth": "slowing", "decay": "speeding up", "no trend": "no clear trend", "too little data": "unknown"}
-_PERIODS_DRAWN = 20
 
 
 def assess(
@@ -41,37 +41,54 @@ def assess(
     open_defects: int | None = None,
     earlier: Iterable[Record] = (),
 ) -> Assessment:
-    """The trend, what to expect in the `horizon`, and how many faults remain. A target is optional, and is given as to
-    a forecast's `testing_needed`. `horizon` and `earlier` are as for a forecast."""
-    goal = {"intensity": intensity, "mttf": mttf, "reliability": reliability, "open_defects": open_defects}
-    return assessed(forecast(checked_record(data), earlier=earlier), horizon, goal, mission)
+    """Says where a project stands: its trend, what to expect next, and how many faults remain. It needs no model.
 
+    Parameters
+    ----------
+    data : FailureTimes or FailureCounts
+        The project's failures.
+    horizon : float, str or date, optional
+        How far to look ahead: a number in the record's unit, a length such as "4 weeks", or a date. By default it is
+        a natural period of up to a quarter of the record.
+    intensity, mttf : float, optional
+        A target: a failure rate to get down to, or a mean time to failure to get up to. Give at most one target.
+    reliability, mission : float, optional
+        A target: a chance of no failure, and the length of use that it must hold for.
+    open_defects : int, optional
+        A target: the most defects that may be open.
+    earlier : list of records, optional
+        The releases before this one, oldest first, each on its own clock.
 
-def assessed(ahead: Forecast, horizon: Horizon | None, goal: dict[str, Any], mission: float | None) -> Assessment:
-    data, goal = ahead.data, {name: value for name, value in goal.items() if value is not None}
+    Returns
+    -------
+    Assessment
+        It prints as the Overview tab reads.
+    """
+    ahead = forecast(checked_record(data), earlier=earlier)
     horizon = speech.usual_period(data) if horizon is None else typed_times.horizon_of(data, horizon)
-    target, most, rate = ahead.testing_needed(**goal, mission=mission) if goal else None, goal.get("open_defects"), None
-    if goal and most is None:
-        rate = target_rate(data, goal.get("intensity"), goal.get("mttf"), goal.get("reliability"), mission)[0]
-    return Assessment(data, ahead, horizon, target, rate, most)
+    goal: dict[str, Any] = {
+        "intensity": intensity,
+        "mttf": mttf,
+        "reliability": reliability,
+        "open_defects": open_defects,
+    }
+    aimed = any(value is not None for value in goal.values())
+    return Assessment(data, ahead, horizon, ahead.testing_needed(**goal, mission=mission) if aimed else None)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Assessment(Result):
-    """`target` is the answer to the target, or None if none was given."""
+    """Where a project stands, as `assess` finds it. `target` is the answer to the target, if one was given."""
 
     data: Record
     forecast: Forecast
     horizon: float
     target: FurtherTesting | None
-    _rate: float | None
-    _most_open: int | None
 
     @property
     def direction(self) -> Literal["slowing", "speeding up", "no clear trend", "unknown"]:
         """Lately, if that is clear, or else over the whole record. A change that has levelled off is no trend."""
-        course = future_of(self.forecast).course
-        return _DIRECTIONS["no trend" if course.has_ended else course.verdict]  # type: ignore[return-value]
+        return _DIRECTIONS[future_of(self.forecast).course.now]  # type: ignore[return-value]
 
     @cached_property
     def coming(self) -> NewFailures:
@@ -93,22 +110,25 @@ class Assessment(Result):
         """The faults that remain, across the models that suit the data; None if these data cannot say."""
         return future_of(self.forecast).remaining.ends
 
+    @property
+    def reasons(self) -> list[Caution]:
+        """The reasons to doubt the answers, as data."""
+        found = [each for answer in (self.coming, self.target, self.backlog) if answer for each in answer.reasons]
+        held = self.forecast.track_record["held"]
+        missed = len(held) - int(held.sum())
+        return [*found, Caution(Kind.ABRUPT, figures=(missed, len(held)))] if missed >= 3 else found
+
     @cached_property
     def cautions(self) -> tuple[str, ...]:
-        """The reasons to doubt the answers that are particular to this record."""
-        answers = filter(None, [self.coming, self.target, self.backlog])
-        found = [*self.data.warnings, *(doubt for answer in answers for doubt in doubts(answer))]
-        held = self.forecast.track_record["held"]
-        if (missed := len(held) - held.sum()) >= 3:
-            found.append(f"This record changes pace abruptly: {missed} of {len(held)} earlier forecasts on it missed.")
-        return tuple(dict.fromkeys(found))
+        """The reasons to doubt the answers that are particular to this record, the reader's warnings among them."""
+        return *self.data.warnings, *wording.sentences(self.reasons, self.data)
 
     def to_dict(self) -> dict[str, Any]:
         """The answers as plain values, for JSON. A time that is never reached is None."""
         data, target = self.data, self.target
 
         def spread(count: NewFailures | OpenDefects) -> dict[str, int]:
-            return dict(zip(("low", "median", "high"), points(count), strict=True))
+            return dict(zip(("low", "median", "high"), count.points, strict=True))
 
         aim: dict[str, Any] | None = None
         if target:
@@ -118,7 +138,7 @@ class Assessment(Result):
             aim |= {"status": target.status, "date": target.date and target.date.isoformat()}
         return {
             "data": {"name": data.name, "failures": data.n_failures, "end": data.end, "unit": data.unit},
-            "answer": headline(self),
+            "answer": self.headline,
             "direction": self.direction,
             "horizon": self.horizon,
             "coming": spread(self.coming),
@@ -130,73 +150,72 @@ class Assessment(Result):
 
     def plot(self, view: str = "total") -> Figure:
         """A static figure of the past and the fan: "total", "rate" or, for a record with closings, "open"."""
-        return figure(chart(self, view))
+        return figure(self.chart(view))
+
+    @property
+    def views(self) -> dict[str, str]:
+        """The charts that this record has. The first is the one that bears on its target."""
+        first = "open" if isinstance(self.target, Clearing) else "rate" if self.target else "total"
+        return {name: VIEWS[name] for name in (first, *VIEWS) if name != "open" or self.backlog}
+
+    def chart(self, view: str) -> Chart:
+        if view not in self.views:
+            raise ValueError(unknown("view", view, self.views))
+        future, reach = future_of(self.forecast), charts.reach(self.data, self.horizon, self.target)
+        if view == "open" and self.backlog:
+            return charts.backlog(self.data, self.backlog.backlog, reach, self.target, totals=False)
+        if view == "total":
+            return charts.fan(future, max(reach, TRUSTED * self.data.end), since=0)
+        return charts.rates(future, self.horizon, self.target)
+
+    @property
+    def headline(self) -> str:
+        """The trend, and the failures to expect."""
+        return f"{wording.opening(future_of(self.forecast).course)} {self.coming.sentence}"
+
+    @property
+    def is_sure(self) -> bool:
+        """Whether the headline can be relied on."""
+        return self.coming.is_sure and not self.data.warnings
+
+    @property
+    def faults_left(self) -> str:
+        """The floor under the faults that remain, and their range or why there is none."""
+        floor, found = "Possibly none.", future_of(self.forecast).remaining
+        if self.at_least:
+            span = speech.roughly(self.data, TRUSTED * self.data.end).removeprefix("less than ")
+            least = rounded_within(self.at_least, self.at_least)
+            floor = f"At least {least:,}: that many are 95% likely to be found within {span}."
+        if found.ends is None:
+            return f"{floor} How many in all, these data cannot say: {wording.WHY_NO_RANGE[str(found.why_not)]}."
+        ends = " to ".join(f"{rounded_within(end, found.ends[1]):,}" for end in found.ends)
+        models = (
+            "the one growth curve that suits" if found.models == 1 else f"the {found.models} growth curves that suit"
+        )
+        return f"{floor} In all, {ends}, if the rest follows {models} these data."
+
+    @property
+    def lines(self) -> list[tuple[str, str]]:
+        """What follows the headline, with labels."""
+        future = future_of(self.forecast)
+        found = {
+            "Lately": wording.lately(self.data, future.course),
+            "Last release": wording.against_last(future),
+            "Backlog": self.backlog and f"{self.backlog.sentence} {self.forecast.time_to_fix}",
+            "Target": self.target and self.target.sentence,
+            "Faults left": self.faults_left,
+            "Wrong if": wording.assumption(self.data),
+        }
+        return [(label, words) for label, words in found.items() if words]
 
     def __str__(self) -> str:
-        return "\n".join([headline(self), *(f"{label}: {words}" for label, words in self._rows())])
+        return "\n".join([self.headline, *(f"{label}: {words}" for label, words in self._rows())])
 
     def __repr__(self) -> str:
-        return f"<Assessment: {headline(self)}>"
+        return f"<Assessment: {self.headline}>"
 
     def _repr_html_(self) -> str:
-        return html_table(headline(self), [("Data", caption(self.data)), *self._rows()])
+        return html_table(self.headline, [("Data", caption(self.data)), *self._rows()])
 
     def _rows(self) -> list[tuple[str, str]]:
-        return [*lines(self, faults_left(self)), *(("Caution", each) for each in self.cautions)]
-
-
-def headline(view: Assessment) -> str:
-    return f"{past.opening(view.data, future_of(view.forecast).course)} {sentence(view.coming)}"
-
-
-def lines(view: Assessment, faults: str) -> list[tuple[str, str]]:
-    """What follows the headline, with labels. The words on the faults are handed in, since they take longer."""
-    future = future_of(view.forecast)
-    found = {
-        "Lately": past.lately(view.data, future.course),
-        "Last release": past.against_last(future),
-        "Backlog": view.backlog and f"{sentence(view.backlog)} {view.forecast.time_to_fix}",
-        "Target": view.target and sentence(view.target),
-        "Faults left": faults,
-        "Wrong if": past.assumption(view.data),
-    }
-    return [(label, words) for label, words in found.items() if words]
-
-
-def floor(view: Assessment) -> str:
-    if not view.at_least:
-        return "Possibly none."
-    least, span = rounded_within(view.at_least, view.at_least), speech.roughly(view.data, TRUSTED * view.data.end)
-    return f"At least {least:,}: that many are 95% likely to be found within {span.removeprefix('less than ')}."
-
-
-def rounded_remaining(view: Assessment) -> str:
-    """ "5 to 60", or nothing if these data cannot say."""
-    ends = view.remaining
-    return " to ".join(f"{rounded_within(end, ends[1]):,}" for end in ends) if ends else ""
-
-
-def faults_left(view: Assessment) -> str:
-    if (found := future_of(view.forecast).remaining).ends is None:
-        return f"{floor(view)} How many in all, these data cannot say: {found.why_not}."
-    models = "the one growth curve that suits" if found.models == 1 else f"the {found.models} growth curves that suit"
-    return f"{floor(view)} In all, {rounded_remaining(view)}, if the rest follows {models} these data."
-
-
-def views(view: Assessment) -> dict[str, str]:
-    """The charts that this record has. The first is the one that bears on its target."""
-    first = "open" if view._most_open is not None else "rate" if view.target else "total"  # noqa: SLF001 - its own module
-    return {name: VIEWS[name] for name in (first, *VIEWS) if name != "open" or view.backlog}
-
-
-def chart(view: Assessment, name: str) -> Chart:
-    if name not in views(view):
-        raise ValueError(unknown("view", name, views(view)))
-    data, future, reach = view.data, future_of(view.forecast), charts.reach(view.data, view.horizon, view.target)
-    rate, most = view._rate, view._most_open  # noqa: SLF001 - its own module
-    if name == "open":
-        return charts.backlog(data, backlog_of(view.forecast), reach, most, totals=False)
-    if name == "total":
-        return charts.fan(future, max(reach, TRUSTED * data.end), since=0)
-    period = speech.natural(data, data.end / min(max(data.n_failures / 5, 4), _PERIODS_DRAWN))
-    return charts.rates(future, period, reach, rate)
+        return [*self.lines, *(("Caution", each) for each in self.cautions)]

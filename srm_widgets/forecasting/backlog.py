@@ -2,24 +2,23 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 from functools import cached_property, partial
 
 import numpy as np
 
 from srm_widgets._numeric import Array, Num
-from srm_widgets._text import counted
+from srm_widgets._text import counted, listed
 from srm_widgets.data import speech
-from srm_widgets.data.base import origin_of
-from srm_widgets.forecasting import paths
+from srm_widgets.fitting.judge import Caution, Kind
 from srm_widgets.forecasting.answers import Answer, Count, FurtherTesting
-from srm_widgets.forecasting.constants import CLOSING
 from srm_widgets.forecasting.fixing import Lives
-from srm_widgets.forecasting.future import Future
-from srm_widgets.forecasting.laws import dispersed
-from srm_widgets.forecasting.scenarios import COUNT, Scenarios, count_quantiles
+from srm_widgets.forecasting.of_model import dispersed
+from srm_widgets.model_free import paths
+from srm_widgets.model_free.constants import CLOSING
+from srm_widgets.model_free.scenarios import COUNT, Scenarios, count_quantiles
 
-_PACES = CLOSING.pace * np.exp(CLOSING.doubt * paths.deviates(2 * COUNT)[0])
+_PACES = CLOSING.pace * np.exp(CLOSING.log_spread * paths.deviates(2 * COUNT)[0])
 """Each scenario of arrivals meets two of these."""
 _AGE_GROUPS = 40
 _ARRIVALS = np.linspace(0, 1, 25) ** 2
@@ -45,12 +44,12 @@ class Backlog:
 
     def at(self, wait: Num) -> tuple[Array, Callable[[Array], Array]]:
         """Each scenario's mean along a last axis, and what gives its chance of at most so many."""
-        wait, (ages, sizes), wear = np.asarray(wait, float)[..., None], self._open, self.lives.wear
+        wait, (ages, sizes), hazard = np.asarray(wait, float)[..., None], self._open, self.lives.cumulative_hazard
         paces = self.fixing * self.recent_pace * _PACES[:, None]
-        stays = np.exp(-paces * (wear(ages + wait) - wear(ages))[..., None, :])
+        stays = np.exp(-paces * (hazard(ages + wait) - hazard(ages))[..., None, :])
         ago = wait * _ARRIVALS
         coming = -np.diff(np.tile(self.scenarios.expected(wait - ago), 2).mT)
-        lasting = np.exp(-paces * wear((ago[..., 1:] + ago[..., :-1]) / 2)[..., None, :])
+        lasting = np.exp(-paces * hazard((ago[..., 1:] + ago[..., :-1]) / 2)[..., None, :])
         means = stays @ sizes + self.arrivals * (coming * lasting).sum(axis=-1)
         ratios = (1 - stays**2 @ sizes / np.maximum(means, 1e-300)).clip(0, 1)
         return means, partial(_at_most, means, ratios)
@@ -75,36 +74,31 @@ def _at_most(means: Array, ratios: Array, counts: Num) -> Array:
     return dispersed(np.asarray(counts, float)[..., None], means, ratios)
 
 
-def cautious_case(future: Future, backlog: Backlog, most: int) -> Backlog | None:
-    """The backlog with no slowing of new defects, if a limit is judged on that and not on the median forecast."""
-    if future.grows or not backlog.arrivals or (~backlog.lives.is_closed).sum() <= most:
-        return None
-    return replace(backlog, scenarios=future.cautious)
+@dataclass(frozen=True, eq=False, repr=False)
+class _AboutBacklog(Answer):
+    """An answer that is read from a backlog, under any "what if" that it has."""
 
-
-def backlog_doubts(future: Future) -> list[str]:
-    data, doubts = future.data, []
-    if (share := future.slowdown) < 1:
-        period = speech.period(data, speech.usual_period(data))
-        doubts.append(
-            f"In the last {period}, closing fell to {share:.0%} of its usual pace. The backlog allows for it."
-        )
-    if data.n_failures and not data.n_open:
-        doubts.append("Every defect here is closed. If the export left out the open ones, the backlog is hidden.")
-    if origin_of(data).starts_late:
-        doubts.append("Defects found before the chosen range are not counted, even if they are open.")
-    return doubts
-
-
-class OpenDefects(Count):
-    """The number of defects that are open at the `horizon` after the record's end."""
-
-    def _doubts(self) -> list[str]:
-        return [*backlog_doubts(self._future), *super()._doubts()]
+    backlog: Backlog = field(kw_only=True)
 
     @property
-    def _sentence(self) -> str:
-        data, (median, spread) = self._data, self._figures()
+    def conditions(self) -> list[str]:
+        fixing, arrivals = self.backlog.fixing, self.backlog.arrivals
+        changes = [f"fixing at {fixing:.0%} of its pace"] if fixing != 1 else []
+        changes += [f"{arrivals:.0%} of the new defects"] if arrivals != 1 else []
+        return [*super().conditions, *([f"With {listed(changes)}"] if changes else [])]
+
+    @property
+    def reasons(self) -> list[Caution]:
+        return [*self._future.backlog_cautions, *super().reasons]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class OpenDefects(_AboutBacklog, Count):
+    """The number of defects that are open at the `horizon` after the record's end."""
+
+    @property
+    def words(self) -> str:
+        data, (median, spread) = self.data, self._figures()
         day = speech.day(data, data.end + self.horizon)
         when = f"on {day}" if day else f"in {speech.chosen(data, self.horizon)}"
         expected = f"about {median:,}" if median else "none"
@@ -112,34 +106,32 @@ class OpenDefects(Count):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Clearing(FurtherTesting):
+class Clearing(_AboutBacklog, FurtherTesting):
     """The `time` until it is as likely as not that few enough defects are open."""
 
-    _median_time: float | None
-    """The time by the median forecast, where this answer is that of the cautious case instead."""
+    cautious: Backlog | None
+    """The backlog with no slowing of new defects, if the answer is that of this case and not of the median forecast."""
+
+    @cached_property
+    def _median_time(self) -> float:
+        return float(self.backlog.first_down_to(self.goal.most_open or 0)[1]) if self.cautious else self.time
 
     @property
     def _reach(self) -> float:
-        return self.time if self.time < math.inf else self._median_time or math.inf
-
-    def _doubts(self) -> list[str]:
-        return [*self._other_case(), *backlog_doubts(self._future), *Answer._doubts(self)]  # noqa: SLF001 - skips the trend
-
-    def _other_case(self) -> list[str]:
-        if self._median_time is None:
-            return []
-        outcome = "but does not meet the target either"
-        if self._median_time < math.inf:
-            outcome = f"and meets the target in {speech.about(self._data, self._median_time)}"
-        median = f"The median forecast lets new defects slow down, {outcome}."
-        return [f"With no clear growth, plan on the cautious case. {median}"]
+        return self.time if self.time < math.inf else self._median_time
 
     @property
-    def _sentence(self) -> str:
-        data, aim = self._data, self._aim
+    def reasons(self) -> list[Caution]:
+        # A limit can be met by fixing alone, so the trend counts only through the cautious case.
+        others = [each for each in super().reasons if each not in self._future.trend_cautions]
+        return [Caution(Kind.CAUTIOUS_CASE, figures=(self._median_time,)), *others] if self.cautious else others
+
+    @property
+    def words(self) -> str:
+        data, aim = self.data, self.goal.words
         if self.status == "already met":
             return f"{aim} is already met: {data.n_open:,} now."
-        if self._median_time is not None:
+        if self.cautious:
             aim = f"In the cautious case, where new defects do not slow down, {aim[0].lower()}{aim[1:]}"
         if self.status == "not reached":
             return f"{aim} is not reached unless fewer defects are found, or each is fixed sooner: {data.n_open:,} now."
@@ -149,7 +141,7 @@ class Clearing(FurtherTesting):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ClosingNeeded(Answer):
+class ClosingNeeded(_AboutBacklog):
     """The `rate` of closing that leaves `open_defects` at the `horizon`, if the median number arrive. `low` and
     `high` are for the ends of their 90% range, and `recent` is the rate in the period just past."""
 
@@ -169,12 +161,9 @@ class ClosingNeeded(Answer):
     def __float__(self) -> float:
         return self.rate
 
-    def _doubts(self) -> list[str]:
-        return [*backlog_doubts(self._future), *super()._doubts()]
-
     @property
-    def _sentence(self) -> str:
-        data, day = self._data, speech.day(self._data, self._data.end + self.horizon)
+    def words(self) -> str:
+        data, day = self.data, speech.day(self.data, self.data.end + self.horizon)
         aim = f"To have {limit(self.open_defects)} " + (
             f"by {day}" if day else f"in {speech.chosen(data, self.horizon)}"
         )

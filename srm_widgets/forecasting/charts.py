@@ -13,13 +13,14 @@ from srm_widgets.data import clock, observed, speech
 from srm_widgets.data.base import details_of, origin_of
 from srm_widgets.data.records import Record
 from srm_widgets.forecasting.answers import FurtherTesting, Release
-from srm_widgets.forecasting.backlog import Backlog
-from srm_widgets.forecasting.earlier import MOST_USED
+from srm_widgets.forecasting.backlog import Backlog, Clearing
 from srm_widgets.forecasting.future import Future
-from srm_widgets.forecasting.scenarios import CENTRE
+from srm_widgets.forecasting.wording import basis
+from srm_widgets.model_free.earlier import MOST_USED
+from srm_widgets.model_free.scenarios import CENTRE
 
 LEVELS = np.array([0.05, 0.25, 0.5, 0.75, 0.95])[:, None]
-_STEPS = 25
+_STEPS, _PERIODS_DRAWN = 25, 20
 
 
 def reach(data: Record, horizon: float, target: FurtherTesting | None) -> float:
@@ -57,19 +58,15 @@ def fan(forecast: Future, horizon: float, *notes: str, since: float | None = Non
     return Chart.around("Forecast", x, y, layers, *notes, future=data.end)
 
 
-def in_periods(data: Record, period: float) -> tuple[Array, Array]:
-    """The edges of the whole periods that lead up to the record's end, and the failures in each."""
-    edges = (data.end - period * np.arange(max(int(data.end / period + 1e-9), 1), -1, -1)).clip(0)
-    return edges, np.diff(np.where(edges > 0, clock.seen_by(data, edges), 0))
-
-
-def rates(forecast: Future, period: float, horizon: float, target: float | None) -> Chart:
-    """The failures in each period so far, and the rate ahead in the same terms."""
-    data, scenarios, waits = forecast.data, forecast.cautious, np.linspace(0, horizon, 60)
-    edges, counts = in_periods(data, period)
+def rates(forecast: Future, horizon: float, testing: FurtherTesting | None) -> Chart:
+    """The failures in each period so far, and the rate ahead in the same terms, as far as any target."""
+    data, scenarios, target = forecast.data, forecast.cautious, testing.goal.rate if testing else None
+    period = speech.natural(data, data.end / min(max(data.n_failures / 5, 4), _PERIODS_DRAWN))
+    waits = np.linspace(0, reach(data, horizon, testing), 60)
+    edges, counts = observed.in_periods(data, period)
     ranked = np.quantile(scenarios.intensity, LEVELS[:, 0], axis=0)
     ahead = period * np.array([np.interp(waits, scenarios.waits, row) for row in ranked])
-    x, words = observed.time_axis(data, data.end + horizon), speech.period(data, period)
+    x, words = observed.time_axis(data, data.end + waits[-1]), speech.period(data, period)
     seen = Layer.of("Observed", "steps", edges, np.append(counts, counts[-1]), palette.DATA)
     layers = [*fan_layers(data.end + waits, ahead, "rates"), seen]
     if target:
@@ -81,8 +78,9 @@ def rates(forecast: Future, period: float, horizon: float, target: float | None)
     return Chart.around("Failure rate", x, y, layers, cut_off, future=data.end)
 
 
-def backlog(data: Record, ahead: Backlog, horizon: float, most: int | None, *, totals: bool) -> Chart:
+def backlog(data: Record, ahead: Backlog, horizon: float, target: FurtherTesting | None, *, totals: bool) -> Chart:
     """The open defects and where they may go, with the running `totals` found and closed if those are wanted."""
+    most, cautious = (target.goal.most_open, target.cautious) if isinstance(target, Clearing) else (None, None)
     closings, waits = details_of(data).closed, np.linspace(0, horizon, _STEPS)
     assert closings is not None
     t = np.append(0.0, data.cumulative()[0]) if data.kind == "counts" else np.linspace(0, data.end, 400)
@@ -97,6 +95,9 @@ def backlog(data: Record, ahead: Backlog, horizon: float, most: int | None, *, t
     x = observed.time_axis(data, data.end + horizon)
     if most is not None:
         layers.append(Layer.of("Target", "line", [0, x.high], [most] * 2, palette.GOOD, dash="dashed"))
+    if cautious and not totals:
+        label, [median] = "Cautious case: new defects do not slow", cautious.quantiles(waits, LEVELS[2:3])
+        layers.append(Layer.of(label, "line", data.end + waits, median, palette.colour(4), width=2.5))
     # The axis is set by things going on as they are, so that it stays still under a "what if".
     usual = replace(ahead, fixing=1, arrivals=1).quantiles(waits[::6], LEVELS[-1]).max()
     top = 1.08 * max(found[-1] * totals, (found - closed).max(), usual, most or 0, 1)
@@ -104,18 +105,10 @@ def backlog(data: Record, ahead: Backlog, horizon: float, most: int | None, *, t
     return Chart.around("Found, closed and open" if totals else "Open defects", x, y, layers, future=data.end)
 
 
-def with_cautious_case(chart: Chart, cautious: Backlog, horizon: float) -> Chart:
-    """A chart of the backlog, with the median of the case on which its limit is judged."""
-    waits, label = np.linspace(0, horizon, _STEPS), "Cautious case: new defects do not slow"
-    [median] = cautious.quantiles(waits, LEVELS[2:3])
-    line = Layer.of(label, "line", cautious.lives.end + waits, median, palette.colour(4), width=2.5)
-    return replace(chart, layers=(*chart.layers, line))
-
-
-def cost(forecast: Future, release: Release, costs: Array) -> Chart:
+def cost(forecast: Future, release: Release) -> Chart:
     """The cost of releasing after each further amount of testing."""
     longest = max(2.5 * release.time if release.time < math.inf else 0, forecast.data.end / 2)
-    waits = np.linspace(0, longest, 120)
+    waits, costs = np.linspace(0, longest, 120), release.policy.costs(forecast.cautious)
     rows = (*np.quantile(costs, [0.05, 0.95], axis=0), costs[CENTRE])
     low, high, middle = (np.interp(waits, forecast.scenarios.waits, row) for row in rows)
     layers = [
@@ -140,7 +133,7 @@ def track_record(forecast: Future) -> Chart:
         Layer.of("An earlier median forecast", "line", *rays, palette.MAIN, key="unread", width=1.5, dash="dashed"),
         observed.cumulative_layer(data, x),
     ]
-    return Chart.around("Track record", x, y, layers, forecast.basis)
+    return Chart.around("Track record", x, y, layers, basis(forecast))
 
 
 def _strokes(starts: Num, stops: Num) -> Array:

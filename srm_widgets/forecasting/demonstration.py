@@ -12,12 +12,12 @@ import pandas as pd
 from srm_widgets._numeric import Array, Num, is_number, positive
 from srm_widgets._text import unknown
 from srm_widgets.analysis.result import Result, figure
-from srm_widgets.analysis.trend import course
 from srm_widgets.charts import palette
 from srm_widgets.charts.chart import Axis, Chart, Layer
 from srm_widgets.data import clock, speech
 from srm_widgets.data.base import all_of
 from srm_widgets.data.records import FailureCounts, Record
+from srm_widgets.fitting.findings import findings_of
 from srm_widgets.fitting.problem import checked_record
 
 if TYPE_CHECKING:
@@ -28,6 +28,7 @@ RULES = {
     "last_accepted": "Accepted at the end",
     "ever_accepted": "Accepted at some point",
 }
+USUAL_RULE = "never_rejected"
 _ROUNDING = 1e-12
 _MOST_LISTED = 100_000
 _VERDICTS = {"accept": "is demonstrated", "reject": "is rejected", "continue": "is neither shown nor rejected yet"}
@@ -82,7 +83,7 @@ class Demonstration(Result):
         """The first boundary crossed, where a strict sequential test would have stopped."""
         return next((region for region in self.table["region"] if region != "continue"), "continue")
 
-    def largest_mttf(self, rule: str = "never_rejected") -> float:
+    def largest_mttf(self, rule: str = USUAL_RULE) -> float:
         """The largest target that passes, solved exactly: "never_rejected", "last_accepted" or "ever_accepted".
 
         With too few failures for any target to be rejected, the first is infinite.
@@ -118,7 +119,7 @@ class Demonstration(Result):
 
 def _trend(data: Record) -> str:
     """Why the test does not speak for the present, if failures are changing pace."""
-    if (trend := course(data).verdict) not in _TRENDS:
+    if (trend := findings_of(data).course.latest) not in _TRENDS:
         return ""
     # The shortest last stretch with enough failures to give a figure.
     periods = [speech.natural(data, share * data.end) for share in (1 / 7, 1 / 4, 1 / 2)]
@@ -147,7 +148,9 @@ def _reject_below(test: Demonstration, failures: Num) -> Num:
     )
 
 
-def under(test: Demonstration, rule: str) -> str:
+def under(test: Demonstration, rule: str | None) -> str:
+    """Whether the test's target passes a rule, in a sentence."""
+    rule = rule or USUAL_RULE
     verdict = "passes" if test.mttf <= test.largest_mttf(rule) * (1 + _ROUNDING) else "fails"
     but = f", but {trend}" if (trend := _trend(test.data)) else ""
     return f"An MTTF of {speech.chosen(test.data, test.mttf)} {verdict} the rule “{RULES[rule].lower()}”{but}."

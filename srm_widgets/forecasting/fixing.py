@@ -19,7 +19,7 @@ from srm_widgets.data import speech
 from srm_widgets.data.base import details_of
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.records import FailureCounts, Record
-from srm_widgets.forecasting.constants import CLOSING
+from srm_widgets.model_free.constants import CLOSING
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -82,11 +82,11 @@ class Lives:
     def closed_since(self, start: float) -> tuple[int, float]:
         """How many have been closed since a time, and how many would have been at the record's own pace."""
         ages = self.ages
-        expected = self.wear(ages) - self.wear(np.clip(start - self.opened, 0, ages))
+        expected = self.cumulative_hazard(ages) - self.cumulative_hazard(np.clip(start - self.opened, 0, ages))
         return int((self.is_closed & (self.until > start)).sum()), float(expected.sum())
 
-    def wear(self, age: Num) -> Array:
-        """The hazard of being closed, added up to an age: the chance of staying open that long is exp(−wear)."""
+    def cumulative_hazard(self, age: Num) -> Array:
+        """The hazard of being closed, added up to an age. If it is H, the chance of staying open so long is exp(−H)."""
         starts, hazards = self._hazards
         k = np.searchsorted(starts, age, side="right") - 1
         return np.asarray(np.append(0, np.cumsum(hazards[:-1] * np.diff(starts)))[k] + hazards[k] * (age - starts[k]))
@@ -122,7 +122,18 @@ class TimeToFix(Result):
 
     def plot(self) -> Figure:
         """A static figure of the share still open, by age."""
-        return figure(chart(self, self._lives, self._data))
+        return figure(self.chart())
+
+    def chart(self) -> Chart:
+        oldest = float(self._lives.ages.max(initial=0)) or self._data.end
+        ages, label = (
+            np.linspace(0, min(oldest, 20 * self.median) or oldest, 400),
+            "Still open, allowing for those not yet closed",
+        )
+        layers = [Layer.of(label, "steps", ages, self.still_open(ages), palette.MAIN)]
+        return Chart.around(
+            "Time to fix", f"Age ({units(self._data.unit)})", Axis("Share still open", 0.0, 1.02), layers
+        )
 
     def __str__(self) -> str:
         if not self._lives.paired and (closings := self._lives.is_closed.sum()):
@@ -133,12 +144,3 @@ class TimeToFix(Result):
         half, most = (speech.about(self._data, max(self._age_with(share), 1e-9)) for share in (0.5, 0.1))
         rest = f"nine in ten in {most}" if self._age_with(0.1) < math.inf else "over a tenth stay open"
         return f"So far half have been closed in {half}, and {rest}."
-
-
-def chart(times: TimeToFix, lives: Lives, data: Record) -> Chart:
-    oldest = float(lives.ages.max(initial=0)) or data.end
-    ages = np.linspace(0, min(oldest, 20 * times.median) or oldest, 400)
-    layer = Layer.of(
-        "Still open, allowing for those not yet closed", "steps", ages, times.still_open(ages), palette.MAIN
-    )
-    return Chart.around("Time to fix", f"Age ({units(data.unit)})", Axis("Share still open", 0.0, 1.02), [layer])

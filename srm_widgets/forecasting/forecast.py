@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -20,13 +20,13 @@ from srm_widgets.data.records import FailureCounts, FailureTimes, Record
 from srm_widgets.data.typed_times import Horizon
 from srm_widgets.fitting.fit import Fit, solution_of
 from srm_widgets.fitting.problem import checked_record
-from srm_widgets.forecasting import charts
-from srm_widgets.forecasting.answers import FurtherTesting, MissionChance, NewFailures, Release, Wait, points
-from srm_widgets.forecasting.backlog import Backlog, Clearing, ClosingNeeded, OpenDefects, cautious_case, limit
+from srm_widgets.forecasting import charts, wording
+from srm_widgets.forecasting.answers import FurtherTesting, Goal, MissionChance, NewFailures, Release, Wait
+from srm_widgets.forecasting.backlog import Backlog, Clearing, ClosingNeeded, OpenDefects, limit
 from srm_widgets.forecasting.fixing import TimeToFix
 from srm_widgets.forecasting.future import Future
 from srm_widgets.forecasting.release import Policy
-from srm_widgets.forecasting.scenarios import CENTRE, RANGE, first_below
+from srm_widgets.model_free.scenarios import CENTRE, RANGE, first_below
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -63,7 +63,10 @@ class Forecast(Result):
 
     @property
     def track_record(self) -> pd.DataFrame:
-        """Forecasts made at earlier times in this record, from the data up to then, and what happened."""
+        """Forecasts made at earlier times in this record, from its data up to then, and what happened.
+
+        They use no earlier release, since one may hold what was not yet known.
+        """
         return self._future.track_record.copy()
 
     def failures(self, horizon: Horizon) -> NewFailures:
@@ -88,20 +91,45 @@ class Forecast(Result):
         reliability: float | None = None,
         mission: float | None = None,
         open_defects: int | None = None,
+        fixing: float = 1,
+        arrivals: float = 1,
     ) -> FurtherTesting:
-        """The further testing until one target is first met: an `intensity`, an `mttf`, a `reliability` over a
-        `mission`, or at most so many `open_defects`.
+        """Finds how much more testing it takes to meet a target. Give exactly one.
 
-        After release nothing is fixed, so a reliability target is the intensity −ln(reliability)/mission.
+        Parameters
+        ----------
+        intensity, mttf : float, optional
+            A failure rate to get down to, or a mean time to failure to get up to, in the record's unit.
+        reliability, mission : float, optional
+            A chance of no failure, and the length of use that it must hold for. Nothing is fixed after release, so
+            this is the failure rate −ln(reliability)/mission.
+        open_defects : int, optional
+            The most defects that may be open.
+        fixing, arrivals : float, default 1
+            With `open_defects`, these ask "what if". They multiply the pace of closing, and the failures to come.
+
+        Returns
+        -------
+        FurtherTesting
+            Its `status`, the `time` with its 90% range from `low` to `high`, the `failures` on the way, and the `date`.
         """
         if sum(target is not None for target in (intensity, mttf, reliability, open_defects)) != 1:
             raise ValueError("Give one target: intensity=, mttf=, reliability= with mission=, or open_defects=.")
-        if open_defects is not None:
-            return clearing(self._future, backlog_of(self), _whole(open_defects, "The limit on open defects", 0))
-        (rate, aim), scenarios = target_rate(self.data, intensity, mttf, reliability, mission), self._future.cautious
-        return FurtherTesting(
-            self._future, *self._testing(first_below(scenarios.intensity, scenarios.waits, rate)), aim
-        )
+        future = self._future
+        if open_defects is None:
+            if (fixing, arrivals) != (1, 1):
+                raise ValueError("fixing= and arrivals= change only the backlog. Give them with open_defects=.")
+            goal, scenarios = rate_goal(self.data, intensity, mttf, reliability, mission), future.cautious
+            waits = first_below(scenarios.intensity, scenarios.waits, goal.rate or 0)
+            return FurtherTesting(future, *self._testing(waits), goal)
+        most, backlog = _whole(open_defects, "The limit on open defects", 0), self._backlog(fixing, arrivals)
+        # With no ground to expect fewer new defects, a limit that is not yet met is judged as if there were as many.
+        doubted = not future.grows and arrivals and (self.data.n_open or 0) > most
+        cautious = replace(backlog, scenarios=future.cautious) if doubted else None
+        low, time, high = (cautious or backlog).first_down_to(most).tolist()
+        failures = backlog.arrivals * _failures_in(future, time) if arrivals else 0
+        goal = Goal(f"The target of {limit(most)}", most_open=most)
+        return Clearing(future, time, low, high, failures, goal, cautious, backlog=backlog)
 
     def release(
         self, test_cost: float, failure_cost: float, lifetime: float | None = None, *, field_fixes: bool = True
@@ -112,26 +140,49 @@ class Forecast(Result):
         `lifetime` is the use in the field, in units of test time; by default as long as the record. With `field_fixes`,
         as in Okumoto and Goel's policy, the rate goes on falling there. Without, it stays where testing left it.
         """
-        policy, scenarios = (
-            checked_policy(self.data, test_cost, failure_cost, lifetime, field_fixes),
-            self._future.cautious,
-        )
+        if not isinstance(field_fixes, bool | np.bool_):
+            raise ValueError(f"field_fixes must be True or False, not {field_fixes!r}.")
+        costs = positive(test_cost, "The cost of testing"), positive(failure_cost, "A failure's cost")
+        use = self.data.end if lifetime is None else positive(lifetime, "The time in the field")
+        policy, scenarios = Policy(*costs, use, bool(field_fixes)), self._future.cautious
         otherwise = policy._replace(field_fixes=not policy.field_fixes).best_times(scenarios)[CENTRE]
         testing, cost = self._testing(policy.best_times(scenarios)), policy.costs(scenarios)[CENTRE].min()
-        return Release(self._future, *testing, "", float(cost), policy.field_fixes, float(otherwise))
+        return Release(self._future, *testing, Goal(), float(cost), policy, float(otherwise))
 
     def backlog(self, horizon: Horizon, *, fixing: float = 1, arrivals: float = 1) -> OpenDefects:
         """The distribution of the number of defects open at the horizon.
 
         To ask "what if", `fixing` multiplies the pace at which they are closed, and `arrivals` the failures to come.
         """
-        wait = typed_times.horizon_of(self.data, horizon)
-        return OpenDefects(self._future, wait, *backlog_of(self, fixing, arrivals).at(wait))
+        wait, backlog = typed_times.horizon_of(self.data, horizon), self._backlog(fixing, arrivals)
+        return OpenDefects(self._future, wait, *backlog.at(wait), backlog=backlog)
 
-    def closing_needed(self, open_defects: int, horizon: Horizon) -> ClosingNeeded:
-        """The rate of closing that leaves at most so many defects open at the horizon."""
+    def closing_needed(
+        self, open_defects: int, horizon: Horizon, *, fixing: float = 1, arrivals: float = 1
+    ) -> ClosingNeeded:
+        """Finds the rate of closing that leaves few enough defects open at a horizon.
+
+        Parameters
+        ----------
+        open_defects : int
+            The most that may be open.
+        horizon : float, str or date
+            When: a number in the record's unit, a length such as "4 weeks", or a date.
+        fixing, arrivals : float, default 1
+            These ask "what if", as for `backlog`.
+
+        Returns
+        -------
+        ClosingNeeded
+            The `rate` if the median number arrive, `low` and `high` for their 90% range, and the `recent` rate.
+        """
         most = _whole(open_defects, "The limit on open defects", 0)
-        return closing(self, backlog_of(self), most, self.backlog(horizon))
+        left, period = self.backlog(horizon, fixing=fixing, arrivals=arrivals), speech.usual_period(self.data)
+        excess = (self.data.n_open or 0) - most + left.backlog.arrivals * np.array(self.failures(horizon).points)
+        recent = self._future.lives.closed_since(self.data.end - period)[0] / period
+        low, rate, high = (excess.clip(0) / left.horizon).tolist()
+        expected = max(float(excess[1] + most - left.points[1]), 0) / left.horizon
+        return ClosingNeeded(self._future, most, left.horizon, rate, low, high, recent, expected, backlog=left.backlog)
 
     @cached_property
     def time_to_fix(self) -> TimeToFix:
@@ -146,68 +197,46 @@ class Forecast(Result):
     def __str__(self) -> str:
         return str(self.failures(speech.usual_period(self.data)))
 
+    def _backlog(self, fixing: float, arrivals: float) -> Backlog:
+        for name, factor in {"fixing": fixing, "arrivals": arrivals}.items():
+            if not is_number(factor) or factor < 0:
+                raise ValueError(
+                    f"{name} is a factor of 0 or more, such as 1.5 for half as much again; not {factor!r}."
+                )
+        future = self._future
+        return Backlog(future.lives, future.scenarios, future.slowdown, float(fixing), float(arrivals))
+
     def _testing(self, waits: Array) -> tuple[float, float, float, float]:
         time, (low, high) = float(waits[CENTRE]), np.sort(waits)[RANGE].tolist()
         return time, min(low, time), max(high, time), _failures_in(self._future, time)
 
     def _rows(self) -> list[tuple[str, str]]:
         now = f"about {speech.pace(self.data, self._future.scenarios.intensity[CENTRE, 0])}"
-        return [("Failure intensity now", now), ("Basis", self._future.basis)]
+        return [("Failure intensity now", now), ("Basis", wording.basis(self._future))]
 
 
 def future_of(forecast: Forecast) -> Future:
     return forecast._future  # noqa: SLF001 - the package's one way behind this front
 
 
-def backlog_of(forecast: Forecast, fixing: float = 1, arrivals: float = 1) -> Backlog:
-    for name, factor in {"fixing": fixing, "arrivals": arrivals}.items():
-        if not is_number(factor) or factor < 0:
-            raise ValueError(f"{name} is a factor of 0 or more, such as 1.5 for half as much again; not {factor!r}.")
-    future = future_of(forecast)
-    return Backlog(future.lives, future.scenarios, future.slowdown, fixing, arrivals)
-
-
-def clearing(future: Future, backlog: Backlog, most: int) -> Clearing:
-    cautious = cautious_case(future, backlog, most)
-    low, time, high = (cautious or backlog).first_down_to(most).tolist()
-    failures = backlog.arrivals * _failures_in(future, time) if backlog.arrivals else 0
-    median_time = float(backlog.first_down_to(most)[1]) if cautious else None
-    return Clearing(future, time, low, high, failures, f"The target of {limit(most)}", median_time)
-
-
-def closing(forecast: Forecast, backlog: Backlog, most: int, left: OpenDefects) -> ClosingNeeded:
-    """`left` is what the backlog comes to at the horizon."""
-    coming, lives = forecast.failures(left.horizon), backlog.lives
-    excess = (~lives.is_closed).sum() - most + backlog.arrivals * np.array(points(coming))
-    period = speech.usual_period(forecast.data)
-    recent = lives.closed_since(lives.end - period)[0] / period
-    low, rate, high = (excess.clip(0) / coming.horizon).tolist()
-    expected = max(float(excess[1] + most - points(left)[1]), 0) / coming.horizon
-    return ClosingNeeded(future_of(forecast), most, coming.horizon, rate, low, high, recent, expected)
-
-
-def checked_policy(data: Record, test_cost: Any, failure_cost: Any, lifetime: Any, field_fixes: Any) -> Policy:
-    if not isinstance(field_fixes, bool | np.bool_):
-        raise ValueError(f"field_fixes must be True or False, not {field_fixes!r}.")
-    costs = positive(test_cost, "The cost of testing"), positive(failure_cost, "A failure's cost")
-    return Policy(
-        *costs, data.end if lifetime is None else positive(lifetime, "The time in the field"), bool(field_fixes)
-    )
-
-
-def target_rate(
-    data: Record, intensity: float | None, mttf: float | None, reliability: float | None, mission: float | None
-) -> tuple[float, str]:
-    """The intensity that meets whichever target is given, and that target in words."""
+def rate_goal(
+    data: Record,
+    intensity: float | None = None,
+    mttf: float | None = None,
+    reliability: float | None = None,
+    mission: float | None = None,
+) -> Goal:
+    """Whichever target is given, as the failure rate that meets it."""
     if intensity is not None:
         rate = positive(intensity, "The target intensity")
-        return rate, f"A failure rate of {speech.chosen_pace(data, rate)}"
+        return Goal(f"A failure rate of {speech.chosen_pace(data, rate)}", rate)
     if mttf is not None:
-        return 1 / positive(mttf, "The target MTTF"), f"An MTTF of {speech.chosen(data, mttf)}"
+        length = positive(mttf, "The target MTTF")
+        return Goal(f"An MTTF of {speech.chosen(data, length)}", 1 / length)
     if reliability is None or not is_number(reliability) or not 0 < reliability < 1:
         raise ValueError(f"The target reliability must be between 0 and 1, such as 0.9, not {reliability!r}.")
     length = positive(mission, "The mission for a reliability target")
-    return -math.log(reliability) / length, f"A reliability of {reliability:g} over {speech.chosen(data, length)}"
+    return Goal(f"A reliability of {reliability:g} over {speech.chosen(data, length)}", -math.log(reliability) / length)
 
 
 def _failures_in(future: Future, time: float) -> float:

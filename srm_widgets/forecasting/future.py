@@ -1,29 +1,28 @@
-"""What a forecast rests on."""
+"""What a forecast rests on, and the reasons to doubt any answer that is read from it."""
 
 import math
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
 import pandas as pd
 
-from srm_widgets._text import counted
-from srm_widgets.analysis.trend import Course, course, laplace
 from srm_widgets.data import clock, speech
+from srm_widgets.data.base import origin_of
 from srm_widgets.data.records import Record
+from srm_widgets.fitting.findings import findings_of
+from srm_widgets.fitting.judge import Caution, Kind, judge, trend_caution
 from srm_widgets.fitting.solution import Solution
-from srm_widgets.forecasting import earlier as borrowing
-from srm_widgets.forecasting import paths, regimes
-from srm_widgets.forecasting.constants import LEARNT, Constants
 from srm_widgets.forecasting.fixing import Lives
+from srm_widgets.forecasting.of_model import scenarios_of
 from srm_widgets.forecasting.remaining import Remaining, remaining
-from srm_widgets.forecasting.scenarios import PATH_COUNT, PATH_WAITS, TRUSTED, Scenarios
+from srm_widgets.model_free.laplace import Course
+from srm_widgets.model_free.prediction import predict
+from srm_widgets.model_free.scenarios import LEVELS, TRUSTED, Scenarios
 
-_DEVIATES = paths.deviates(PATH_COUNT)
-_LEVELS = np.array([0.05, 0.5, 0.95])
 _TRIAL_ORIGINS = (0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
 _TRIAL_HORIZON = 0.2
-_FEWEST_FOR_A_TRIAL = 5
+_FEWEST = 5
+"""With fewer failures than this, a forecast is a rough guess."""
 _STALLED = 0.5
 _GUIDING = 0.5
 """The share at which earlier releases are a ground to expect growth that this one has not yet shown."""
@@ -31,41 +30,60 @@ _GUIDING = 0.5
 
 @dataclass(frozen=True, eq=False)
 class Future:
+    """The scenarios of a record's own forecast or, if there is a `fit`, those of that one model."""
+
     data: Record
     scenarios: Scenarios
     weights: dict[str, float]
-    fit: Solution | None = None
-    earlier: tuple[Record, ...] = ()
     borrowed: float = 0.0
     """The share of the weights that the earlier releases have."""
+    earlier: tuple[Record, ...] = ()
+    fit: Solution | None = None
 
     @classmethod
     def of_fit(cls, fit: Solution) -> "Future":
-        return cls(fit.data, Scenarios.of_fit(fit), {fit.model.title: 1.0}, fit)
+        return cls(fit.data, scenarios_of(fit), {fit.model.title: 1.0}, fit=fit)
 
     @classmethod
-    def of_record(cls, data: Record, earlier: tuple[Record, ...] = (), constants: Constants = LEARNT) -> "Future":
-        known = regimes.evidence(data)
-        drawn, theirs = paths.draw(known, PATH_WAITS, constants, _DEVIATES), {}
-        if usable := borrowing.usable(data, earlier):
-            before = borrowing.predecessors(data, earlier, PATH_WAITS)
-            drawn, says = borrowing.borrow(drawn, before, PATH_WAITS, constants), borrowing.says(before, constants)
-            theirs = {f"Earlier release {k + 1} back": float(say) for k, say in enumerate(says[: len(usable)])}
-        borrowed = sum(theirs.values())
-        shares = (1 - borrowed) * np.bincount(regimes.SHAPE, paths.weights(known, constants))
-        own = {shape.title: float(share) for shape, share in zip(regimes.SHAPES, shares, strict=True)}
-        return cls(data, Scenarios.of_paths(drawn, data.end), own | theirs, None, earlier, borrowed)
+    def of_record(cls, data: Record, earlier: tuple[Record, ...] = ()) -> "Future":
+        """It is kept with the record, so that all who ask share what has been worked out."""
+        found = findings_of(data)
+        if earlier not in found.forecasts:
+            found.forecasts[earlier] = cls(data, *(predict(data, earlier) if earlier else found.prediction), earlier)
+        future: Future = found.forecasts[earlier]
+        return future
 
-    @cached_property
+    @property
     def course(self) -> Course:
-        return course(self.data)
+        return findings_of(self.data).course
+
+    @property
+    def grows(self) -> bool:
+        """Whether the scenarios may be taken to fall: by a model's own account, or on the evidence of a trend."""
+        return bool(self.fit) or self.borrowed > _GUIDING or self.course.grows
 
     @cached_property
-    def grows(self) -> bool:
-        """Whether there is a ground to expect the rate to fall."""
-        return (
-            bool(self.fit) or self.borrowed > _GUIDING or "growth" in (self.course.verdict, laplace(self.data).verdict)
-        )
+    def cautions(self) -> tuple[Caution, ...]:
+        """The reasons to doubt every answer. Those of one model's forecast are the judge's on its fit."""
+        if self.fit:
+            return judge(self.fit).cautions
+        return (Caution(Kind.FEW),) if self.data.n_failures < _FEWEST else ()
+
+    @property
+    def trend_cautions(self) -> list[Caution]:
+        """The further reason to doubt an answer that counts on testing to bring failures down."""
+        found = None if self.fit else trend_caution(self.course)
+        return [found] if found and not (found.kind is Kind.NO_GROWTH and self.grows) else []
+
+    @property
+    def backlog_cautions(self) -> list[Caution]:
+        """The further reasons to doubt an answer about the open defects."""
+        applies = {
+            Caution(Kind.CLOSING_SLOWED, figures=(self.slowdown,)): self.slowdown < 1,
+            Caution(Kind.ALL_CLOSED): self.data.n_failures and not self.data.n_open,
+            Caution(Kind.STARTS_LATE): origin_of(self.data).starts_late,
+        }
+        return list(filter(applies.get, applies))
 
     @cached_property
     def cautious(self) -> Scenarios:
@@ -74,7 +92,7 @@ class Future:
 
     @cached_property
     def remaining(self) -> Remaining:
-        return remaining(self.data, *self.scenarios.quantiles(TRUSTED * self.data.end, _LEVELS).tolist())
+        return remaining(self.data, *self.scenarios.quantiles(TRUSTED * self.data.end, LEVELS).tolist())
 
     @cached_property
     def lives(self) -> Lives:
@@ -93,38 +111,12 @@ class Future:
         for origin in (
             () if self.fit else sorted({clock.cut_before(data, share * data.end) for share in _TRIAL_ORIGINS})
         ):
-            if origin and clock.seen_by(data, origin) >= _FEWEST_FOR_A_TRIAL:
+            if origin and clock.seen_by(data, origin) >= _FEWEST:
                 stop = min(origin + _TRIAL_HORIZON * data.end, data.end)
                 stop = cut if (cut := clock.cut_before(data, stop)) > origin else stop
                 outcome = float(clock.seen_by(data, stop) - clock.seen_by(data, origin))
                 # The earlier releases may hold what was not yet known then, so a trial goes without them.
-                then = Future.of_record(data.between(0, origin)).scenarios
-                low, median, high = then.quantiles(stop - origin, _LEVELS)
+                then = predict(data.between(0, origin)).scenarios
+                low, median, high = then.quantiles(stop - origin, LEVELS)
                 rows.append((origin, stop - origin, low, median, high, outcome, low <= outcome <= high))
         return pd.DataFrame(rows, columns=["origin", "horizon", "low", "median", "high", "observed", "held"])
-
-    @property
-    def basis(self) -> str:
-        """What the forecast rests on, and how far that has been borne out."""
-        if self.fit:
-            how = "for the doubt in its parameters" if self.fit.plausible and not self.fit.origin else "only for chance"
-            return (
-                f"This takes {self.fit.model.title} to be right, and allows {how}. "
-                "Such ranges are usually too narrow: prefer the forecast that needs no model."
-            )
-        if self.track_record.empty:
-            return f"The record is too short to check this forecast on. {self.borrowing}".strip()
-        held = self.track_record["held"]
-        tried = f"Earlier in this record, the 90% range held in {held.sum()} of {counted(len(held), 'trial')}."
-        return f"{tried} {self.borrowing}".strip()
-
-    @property
-    def borrowing(self) -> str:
-        """How much the earlier releases count, in words."""
-        if not self.earlier:
-            return ""
-        if not (used := len(borrowing.usable(self.data, self.earlier))):
-            return "No earlier release is known for longer than this one, so none is used."
-        if self.borrowed < 0.05:
-            return "The earlier releases began too differently from this one to be a guide."
-        return f"The forecast rests {self.borrowed:.0%} on how {counted(used, 'earlier release')} went from here."

@@ -15,12 +15,12 @@ from srm_widgets._numeric import positive
 from srm_widgets._text import unknown
 from srm_widgets.analysis.parallel import run_all
 from srm_widgets.analysis.trend import laplace
+from srm_widgets.data.base import labelled
 from srm_widgets.data.records import Record
 from srm_widgets.data.typed_times import Horizon
 from srm_widgets.fitting.fit import fit, solution_of
-from srm_widgets.fitting.misfit import misfit
-from srm_widgets.forecasting.answers import points
-from srm_widgets.forecasting.assessment import assess, headline
+from srm_widgets.forecasting.assessment import assess
+from srm_widgets.forecasting.wording import sentences
 from srm_widgets.models.base import Model
 from srm_widgets.models.lookup import ModelLike, resolve
 from srm_widgets.reading.read import read
@@ -75,24 +75,19 @@ def portfolio(
 def _summarise(model: Model, horizon: Horizon | None, read_options: dict[str, Any], source: Any) -> dict[str, Any]:
     row: dict[str, Any] = {}
     try:
-        data = source if isinstance(source, Record) else read(source, **read_options)
+        # On a copy, so that what is worked out from thousands of records is not kept with them.
+        data = labelled(source) if isinstance(source, Record) else read(source, **read_options)
         row |= {"n_failures": data.n_failures, "n_open": data.n_open, "end": data.end, "unit": data.unit}
         view = assess(data, horizon=data.end / 5 if horizon is None else horizon)
-        row |= dict(zip(["low", "median", "high"], points(view.coming), strict=True))
+        row |= dict(zip(["low", "median", "high"], view.coming.points, strict=True))
         row |= {"direction": view.direction, "horizon": view.horizon, "at_least": view.at_least}
-        row |= {"answer": headline(view), "laplace": laplace(data).statistic}
+        row |= {"answer": view.headline, "laplace": laplace(data).statistic}
         fitted = fit(model, data)
         usable = solution_of(fitted).usable
         row["remaining_faults"], row["mttf"] = (fitted.remaining_faults, fitted.mttf) if usable else (math.nan,) * 2
-        verdict = fitted.message
-        if usable and not misfit(solution_of(fitted)).suits:
-            verdict = f"{model.title} has the wrong shape for this record: do not rely on remaining_faults or mttf."
-        elif usable and fitted.remaining_faults < view.at_least:
-            verdict = f"{model.title} leaves fewer faults than the forecast's floor: do not rely on remaining_faults."
-        return row | {
-            "status": fitted.status,
-            "message": " ".join([*data.warnings, verdict, view.coming.caution]).strip(),
-        }
+        cautions = dict.fromkeys([*data.warnings, *(fitted.cautions or [fitted.message])])
+        cautions |= dict.fromkeys(sentences(view.coming.reasons, data))
+        return row | {"status": fitted.status, "message": " ".join(cautions)}
     except Exception as error:
         return row | {"status": "error", "message": str(error) if isinstance(error, ValueError) else repr(error)}
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from srm_widgets._numeric import Array
-from srm_widgets.forecasting.scenarios import Scenarios
+from srm_widgets.model_free.scenarios import Scenarios
 
 
 class Policy(NamedTuple):

@@ -117,9 +117,14 @@ class EffortModel(Stepwise):
         first, second = self.intensity(data.end * (1 + np.array([0.5, 1.5]) / len(self.efforts)), point)
         return bool(second >= first > 0)
 
+    @property
+    def steady(self) -> list[str]:
+        """The covariates whose effort never changes."""
+        return [name for name, spent in zip(self.covariates, self.efforts.T, strict=True) if not _varies(spent)]
+
     def caveat(self, fixed: Mapping[str, float]) -> str | None:
         sentences = []
-        if steady := [name for name, spent in zip(self.covariates, self.efforts.T, strict=True) if not _varies(spent)]:
+        if steady := self.steady:
             sentences.append(f"The effort in {listed(steady)} never changes, so the data cannot show its effect.")
         if _varies(np.diff(self.edges)):
             sentences.append("The intervals differ in length, which plays no part in this model.")

@@ -1,7 +1,6 @@
 """De-eutrophication models: each fix lowers the hazard, by a fixed step or by a fixed factor."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,10 +30,6 @@ class _AtLeastSeen(Axis):
 
 
 FAULTS = Parameter("N", "Total faults", "count", _axis=_AtLeastSeen(box=(0.0, 30.0), usual=(0.0, 12.0), span=3.0))
-ALL_FOUND = (
-    "N equals the number of failures seen, so the model takes every fault to be found. "
-    "It is known to be too hopeful here: compare another model."
-)
 
 
 class JelinskiMoranda(GapModel):
@@ -64,9 +59,6 @@ class JelinskiMoranda(GapModel):
 
     def faults_left(self, point: Point, data: Record) -> Num:
         return point.shape["N"] - data.n_failures
-
-    def limit_name(self, runaways: Mapping[str, int]) -> str | None:
-        return ALL_FOUND if runaways.get("N", 0) < 0 else None
 
 
 class Geometric(GapModel):

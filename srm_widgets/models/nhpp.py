@@ -70,13 +70,6 @@ class NHPP(Model):
 
         return terms
 
-    def log_rises(self, ends: Array, shape: Known, last: Array) -> tuple[Array, Array]:
-        """For a column of shapes and the record's first intervals, which have these ends: the log of each interval's
-        rise in F, and ln F at the end of each row's `last` interval."""
-        curve = np.empty((len(last), len(ends) + 1))
-        curve[:, 0], curve[:, 1:] = -np.inf, self.log_curve(ends, **shape)
-        return log_difference(curve[:, 1:], curve[:, :-1]), curve[np.arange(len(last)), last + 1]
-
     def mean(self, t: Num, point: Point) -> Num:
         return np.where(t > 0, np.exp(point.log_level + self.log_curve(t, **point.shape)), 0.0)
 

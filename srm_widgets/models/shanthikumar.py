@@ -18,7 +18,7 @@ from srm_widgets.data.base import derived
 from srm_widgets.data.records import FailureTimes, Record
 from srm_widgets.models.axes import Known
 from srm_widgets.models.base import Model, Parameter, Point, Terms, checked_draw
-from srm_widgets.models.moranda import ALL_FOUND, FAULTS
+from srm_widgets.models.moranda import FAULTS
 from srm_widgets.models.nhpp import summarise
 
 IMPERFECT = "Imperfect debugging"
@@ -169,8 +169,6 @@ class Binomial(Model):
         return FailureTimes(times[order], frame.end, fault_ids=np.concatenate(ids)[order])
 
     def limit_name(self, runaways: Mapping[str, int]) -> str | None:
-        if runaways.get("N", 0) < 0:
-            return ALL_FOUND
         if runaways.get("N", 0) > 0 and "b" not in runaways and "alpha" in runaways:
             return "The best fit is a simpler model, Goel-Okumoto, at the edge of this family."
         if runaways.get("b", 0) < 0 and "N" not in runaways:

@@ -1,6 +1,7 @@
 """A study as plain Python. Users' text only ever goes in as a string literal."""
 
 import datetime
+import math
 import os
 import textwrap
 from collections.abc import Mapping
@@ -14,18 +15,11 @@ from srm_widgets.data.base import details_of, origin_of
 from srm_widgets.data.records import FailureCounts, Record
 from srm_widgets.data.saved import record_to
 from srm_widgets.fitting.fit import Fit, as_fit, solution_of
-from srm_widgets.study import effort, results
-from srm_widgets.study.backlog import WHAT_IFS, Outlook
-from srm_widgets.study.forecasts import own_forecast
+from srm_widgets.study.questions import Call, Code, Questions
 from srm_widgets.study.state import State
-from srm_widgets.study.targets import GOALS
 
 _WIDTH = 100
 _MOST_INLINE = 30
-
-
-class _Code(str):
-    """Text that is Python already."""
 
 
 def code(state: State) -> str:
@@ -36,19 +30,19 @@ def code(state: State) -> str:
         if state.range:
             lines.append(f"data = {_call('data.between', *state.range)}")
         lines += _narrowing(state)
-        lines.append(f"fit = {_fit(state.fit, _Code('data'))}")
+        lines.append(f"fit = {_fit(state.fit, Code('data'))}")
         if state.overlay_fits:
-            lines.append(f"overlays = {_literal([_fit(each, _Code('data')) for each in state.overlay_fits])}")
+            lines.append(f"overlays = {_literal([_fit(each, Code('data')) for each in state.overlay_fits])}")
         if bound := state.worst_case:
             lines.append(f"bound = {_call('srm.worst_case', bound.faults, bound.failures_per_fix)}")
-        lines += [*_questions(state), *_effort_questions(state)]
+        lines += _questions(Questions(state))
     if state.architecture:
         arguments = solved(state.architecture).graph.arguments()
-        names: dict[Fit, _Code] = {}
+        names: dict[Fit, Code] = {}
         for fields in arguments["modules"].values():
             if isinstance(fields, dict) and (each := fields.get("fit")):
                 if each not in names:
-                    names[each] = _Code(f"module_fit_{len(names) + 1}")
+                    names[each] = Code(f"module_fit_{len(names) + 1}")
                     lines.append(f"{names[each]} = {_fit(each, _record(each.model.given or each.data))}")
                 fields["fit"] = names[each]
         lines.append(f"system = {_call('srm.Architecture', **arguments)}")
@@ -71,83 +65,54 @@ def _narrowing(state: State) -> list[str]:
     return lines
 
 
-def _questions(state: State) -> list[str]:
-    targets, mission = state.targets, results.mission(state)
-    if not (targets or state.mission or state.release):
-        return []
-    own = _call("srm.forecast", _Code("data"), earlier=state.release and _Code("earlier"))
-    calls = {"forecast": _call("srm.forecast", _Code("fit")) if results.by_model(state) else own}
-    if "horizon" in targets:
-        calls["coming"] = _call("forecast.failures", state.subject and state.horizon_for(state.subject))
-    if state.subject and state.subject.n_open is not None and targets.keys() & {"horizon", *WHAT_IFS}:
-        outlook = Outlook(state, own_forecast(state))
-        calls["backlog"] = _call("forecast.backlog", outlook.horizon, **outlook.factors)
-    if "failures" in targets:
-        calls["wait"] = _call("forecast.time_to", targets["failures"])
-    if state.mission:
-        calls["chance"] = _call("forecast.reliability", mission)
-    if goal := {name: targets[name] for name in GOALS if name in targets}:
-        calls["testing"] = _call("forecast.testing_needed", **goal, mission=mission if "reliability" in goal else None)
-    if {"test_cost", "failure_cost"} <= targets.keys():
-        calls["release"] = _call(
-            "forecast.release",
-            **{name: targets.get(name) for name in results.COSTS},
-            field_fixes=False if targets.get("field") == "no_fixes" else None,
-        )
-    if results.goal_rate(state) or targets.keys() & {*results.TEST_DEFAULTS, "rule"}:
-        options = {name: targets.get(name) for name in results.TEST_DEFAULTS}
-        calls["test"] = _call(
-            "srm.demonstration", _Code("data"), mttf=results.demonstrations(state)["target"].mttf, **options
-        )
-        calls["largest_mttf"] = _call("test.largest_mttf", rule=targets.get("rule"))
-    return [f"{name} = {call}" for name, call in calls.items()]
+def _questions(asked: Questions) -> list[str]:
+    def lines(calls: Mapping[str, Call]) -> list[str]:
+        return [f"{name} = {_call(each.function, *each.arguments, **each.keywords)}" for name, each in calls.items()]
+
+    if not (asked.asks_about_effort and (fitted := asked.effort_fit)):
+        return lines(asked.calls)
+    source = "fit" if fitted is asked.state.fit else _fit(fitted, Code("data"))
+    return [*lines(asked.calls), f"effort_fit = {source}", *lines(asked.effort_calls)]
 
 
-def _effort_questions(state: State) -> list[str]:
-    if not state.plan or (fitted := effort.planning_fit(state)) is None:
-        return []
-    calls = state.plan.calls(fitted.model.covariates, results.goal_rate(state))
-    name = "fit" if fitted is state.fit else "effort_fit"
-    lines = [] if fitted is state.fit else [f"{name} = {_fit(fitted, _Code('data'))}"]
-    variables = {"what_if": "plan", "allocate": "allocation", "effort_to_find": "least_effort"}
-    return lines + [f"{variables[method]} = {_call(f'{name}.{method}', **given)}" for method, given in calls.items()]
-
-
-def _fit(fit: Fit, data: _Code) -> _Code:
+def _fit(fit: Fit, data: Code) -> Code:
     defaults = fit.model.inputs()
     fixed = {name: value for name, value in fit.fixed.items() if defaults.get(name) != value}
     method = None if fit.method == fit.model.methods[0] else fit.method
     covariates = None if fit.model.chosen is None else list(fit.model.chosen)
     if (held := (shown := solution_of(fit)).by_hand) is None:
         return _call("srm.fit", fit.model.name, data, fixed=fixed or None, method=method, covariates=covariates)
-    if shown.best.unset or shown.unset:
-        # Some parameters are at a limit, and have no values to write down.
+    best = as_fit(shown.best)
+    moved = {
+        name: value for name, value in fit.params.items() if name not in shown.unset and value != best.params[name]
+    }
+    if not math.isclose(best.with_params(**moved).sse, fit.sse, rel_tol=1e-6):
+        # Some parameters have run to a limit, and have no values to write down.
         return _call("srm.fit", fit.model.name, data, fixed=held, method=method, covariates=covariates)
-    moved = {name: value for name, value in fit.params.items() if value != shown.best.params[name]}
     # A covariate's name may make one that is no Python name.
     call = _call(".with_params", **moved) if all(map(str.isidentifier, moved)) else f".with_params(**{_literal(moved)})"
-    return _Code(f"{_fit(as_fit(shown.best), data)}{call}")
+    return Code(f"{_fit(best, data)}{call}")
 
 
-def _record(data: Record) -> _Code:
+def _record(data: Record) -> Code:
     if catalogue.is_data_set(data):
         return _call("srm.datasets.load", data.name)
     if (origin := origin_of(data).converted_from) and origin.name in catalogue.names(downloads=True):
         how = "to_times" if data.kind == "times" else "to_counts"
         if getattr(origin, how)() == data:
-            return _Code(f"{_record(origin)}.{how}()")
+            return Code(f"{_record(origin)}.{how}()")
     if len(data.cumulative()[0]) > _MOST_INLINE and (reading := _reading(data)):
         return reading
     closings = details_of(data).closed
     if isinstance(data, FailureCounts) and closings and closings.paired:
         # Counts cannot say which defect was closed when, so they go by way of times.
-        return _Code(f"{_written(data.to_times())}{_call('.to_counts', data.ends.tolist())}")
+        return Code(f"{_written(data.to_times())}{_call('.to_counts', data.ends.tolist())}")
     if closings and not closings.paired and (origin := origin_of(data).converted_from) and origin.to_times() == data:
-        return _Code(f"{_written(origin)}.to_times()")
+        return Code(f"{_written(origin)}.to_times()")
     return _written(data)
 
 
-def _written(data: Record) -> _Code:
+def _written(data: Record) -> Code:
     """The call that builds the record from its values."""
     saved = record_to(data)
     details: dict[str, Any] = {"start": saved.get("start"), "fault_ids": data.fault_ids and list(data.fault_ids)}
@@ -169,7 +134,7 @@ def _written(data: Record) -> _Code:
     return _call("srm.FailureTimes", saved["times"], end=data.end, unit=data.unit, **details)
 
 
-def _reading(data: Record) -> _Code | None:
+def _reading(data: Record) -> Code | None:
     """The call that reads the record from its file, if that file still gives it."""
     from srm_widgets.reading.attempt import retraced
 
@@ -180,14 +145,14 @@ def _reading(data: Record) -> _Code | None:
     return _call("srm.read", os.path.relpath(path) if inside else os.fspath(path), **vars(options))
 
 
-def _call(function: str, /, *arguments: Any, **keywords: Any) -> _Code:
+def _call(function: str, /, *arguments: Any, **keywords: Any) -> Code:
     """Keywords that are None are left out."""
     named = [f"{name}={_literal(value)}" for name, value in keywords.items() if value is not None]
     return _enclosed(f"{function}(", [*map(_literal, arguments), *named], ")")
 
 
 def _literal(value: Any) -> str:
-    if isinstance(value, _Code):
+    if isinstance(value, Code):
         return value
     if isinstance(value, Mapping):
         return _enclosed("{", [f"{_literal(key)}: {_literal(each)}" for key, each in value.items()], "}")
@@ -203,13 +168,13 @@ def _literal(value: Any) -> str:
     return repr(value.item() if isinstance(value, np.generic) else value).removesuffix(".0")
 
 
-def _enclosed(opening: str, parts: list[str], closing: str) -> _Code:
+def _enclosed(opening: str, parts: list[str], closing: str) -> Code:
     """On one line if that fits; otherwise indented, with short parts sharing lines."""
     if len(line := f"{opening}{', '.join(parts)}{closing}") <= _WIDTH and "\n" not in line:
-        return _Code(line)
+        return Code(line)
     lines, short = [""], all(len(part) < 26 for part in parts)
     for part in parts:
         if lines[-1] and (not short or len(lines[-1]) + len(part) > _WIDTH - 12):
             lines.append("")
         lines[-1] += f"{' ' * bool(lines[-1])}{part},"
-    return _Code(f"{opening}\n{textwrap.indent(chr(10).join(lines), '    ')}\n{closing}")
+    return Code(f"{opening}\n{textwrap.indent(chr(10).join(lines), '    ')}\n{closing}")

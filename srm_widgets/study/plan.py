@@ -1,6 +1,6 @@
-"""The questions that a study asks about further effort, and their answers."""
+"""The questions that a study asks about further effort."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -9,14 +9,15 @@ from srm_widgets._numeric import is_number, positive
 from srm_widgets._text import unknown
 from srm_widgets.data import checks
 from srm_widgets.fitting.planning.plan import MOST_INTERVALS
+from srm_widgets.study.targets import Entries
 
 _AMOUNTS = {"budget": "The budget", "faults": "The number of faults"}
 _KEYS = ("effort", "intervals", "costs", "within_seen", *_AMOUNTS)
 _USUAL_INTERVALS = 5
 
 
-class EffortQuestions(Mapping[str, Any]):
-    """A read-only mapping. What is given for a covariate is kept even while the model does not use that one."""
+class EffortQuestions(Entries):
+    """The entries of the Effort page. What is given for a covariate is kept even while the model does not use that one."""
 
     def __init__(self, given: Mapping[str, Any] | None = None) -> None:
         if not isinstance(given, Mapping | None):
@@ -24,22 +25,9 @@ class EffortQuestions(Mapping[str, Any]):
         checked = {name: _checked(name, value) for name, value in (given or {}).items() if value is not None}
         self._values = {name: value for name, value in checked.items() if value}
 
-    def __getitem__(self, name: str) -> Any:
-        value = self._values[name]
-        return dict(value) if isinstance(value, dict) else value
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._values)
-
-    def __len__(self) -> int:
-        return len(self._values)
-
     def __or__(self, changes: Mapping[str, Any]) -> "EffortQuestions":
         """With these changes. None removes an entry."""
         return EffortQuestions(self._values | dict(changes))
-
-    def __repr__(self) -> str:
-        return repr(self._values)
 
     def calls(self, covariates: tuple[str, ...], intensity: float | None) -> dict[str, dict[str, Any]]:
         """The methods of a fit that answer the questions, each with its arguments. `what_if` is always there."""

@@ -118,7 +118,7 @@ def _state(saved: dict[str, Any]) -> State:
     for name, values in inputs.items():
         if name in REGISTRY and data:
             # Those of a model that is not on show would otherwise go unchecked until it is chosen.
-            known = REGISTRY[name].input_names(None)
+            known = {each.name for each in REGISTRY[name].parameters}
             checked_values(REGISTRY[name], data, {key: value for key, value in values.items() if key in known})
     names = [saved["model"], *saved["overlays"]]
     choices = zip(names, saved["covariates"] or [None] * len(names), strict=True)

@@ -67,7 +67,8 @@ class State:
     fit: Fit | None = None
     overlay_fits: tuple[Fit, ...] = ()
     inputs: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
-    """The inputs that have been set, by model. They describe the project, so they outlast a change of model."""
+    """The values that are fixed in each model's best fit. Its inputs describe the project, so they outlast a change
+    of model. Any other is a parameter that is held, as Weibull's shape is for the Rayleigh model."""
     moved: frozenset[str] = frozenset()
     """The parameters last set by hand, which stay put when the others are refitted."""
     notice: str = ""
@@ -87,8 +88,8 @@ class State:
             state = replace(state, worst_case=bound if isinstance(bound, WorstCase | None) else worst_case(bound))
         if "targets" in changes:
             state = replace(state, targets=Targets(changes["targets"]))
-            if state.subject and state.targets.get("horizon") not in (None, self.targets.get("horizon")):
-                typed_times.horizon_of(state.subject, state.targets["horizon"])  # A new date must lie ahead.
+            if state.subject and state.targets.horizon not in (None, self.targets.horizon):
+                typed_times.horizon_of(state.subject, state.targets.horizon)  # A new date must lie ahead.
             if "open_defects" in state.targets and state.data and state.data.n_open is None:
                 raise ValueError("These data do not say when defects were closed, so none is known to be open.")
         if "plan" in changes:
@@ -102,7 +103,8 @@ class State:
                 raise TypeError(f"Expected an srm.Architecture, not {type(system).__name__}.")
             state = replace(state, architecture=system)
         if "locked" in changes:
-            state = replace(state, locked=state.lockable(changes["locked"]))
+            locked = state.lockable(changes["locked"])
+            state = replace(state.fixing(dict.fromkeys(state.held - locked)), locked=locked)
         if "refit_others" in changes:
             state = replace(state, refit_others=bool(changes["refit_others"]))
         if state.refit_others and state.moved and (not self.refit_others or self.locked - state.locked):
@@ -111,24 +113,46 @@ class State:
 
     def with_params(self, values: Mapping[str, float]) -> "State":
         """The state after setting parameters or inputs by hand."""
-        input_names = self.shown.model.inputs()
+        input_names = self.shown.best.problem.fixed
         inputs = {name: value for name, value in values.items() if name in input_names}
-        state = replace(self, notice="")
-        if inputs:
-            name = self.model.name
-            state = replace(state, inputs={**self.inputs, name: {**self.inputs.get(name, {}), **inputs}})
-            best = state.fit_of(self.model)
-            state = replace(state, best_fit=best, fit=best)
-            if self.fit is not self.best_fit:
-                shown = self.shown
-                still = self.moved | self.locked if self.refit_others else shown.params.keys() - shown.unset
-                kept = {name: shown.params[name] for name in still} | dict(best.fixed)
-                state = replace(state, fit=as_fit(solution_of(best).holding(kept)))
+        state = replace(self.fixing(inputs), notice="")
         if moved := {name: value for name, value in values.items() if name not in input_names}:
             state = replace(state, moved=frozenset(moved))
             assert state.fit is not None
             return state.refitted(moved) if self.refit_others else replace(state, fit=state.fit.with_params(**moved))
         return state
+
+    def fixing(self, values: Mapping[str, float | None]) -> "State":
+        """The state with these values fixed in the model's best fit. None frees one. What was set by hand stays."""
+        if not values:
+            return self
+        fixed = {**self.inputs.get(self.model.name, {}), **values}
+        kept = {name: value for name, value in fixed.items() if value is not None}
+        state = replace(self, inputs={**self.inputs, self.model.name: kept})
+        best, shown = state.fit_of(self.model), self.shown
+        state = replace(state, best_fit=best, fit=best)
+        if shown.origin:
+            still = self.moved | self.locked if self.refit_others else shown.params.keys() - shown.unset
+            by_hand = {name: shown.params[name] for name in still} | dict(best.fixed)
+            state = replace(state, fit=as_fit(solution_of(best).holding(by_hand)))
+        return replace(state, locked=self.locked | state.held)
+
+    @property
+    def held(self) -> frozenset[str]:
+        """The parameters that are fixed in the best fit and are not inputs. They show as locked."""
+        return frozenset(solution_of(self.best_fit).problem.held_fixed if self.best_fit else ())
+
+    @property
+    def overridden(self) -> dict[str, float]:
+        """The record's own estimate of each input that it can estimate, but that has been set to something else."""
+        model, fixed = self.shown.model, self.shown.best.problem.fixed
+        estimates = model.inputs().items() - {(each.name, each.default) for each in model.parameters}
+        return {name: value for name, value in estimates if fixed[name] != value}
+
+    def _unheld(self) -> dict[str, Mapping[str, float]]:
+        """The inputs without the held parameters, which last only until a model is next chosen."""
+        own = self.inputs.get(self.model.name, {})
+        return {**self.inputs, **({self.model.name: {k: own[k] for k in own.keys() - self.held}} if self.held else {})}
 
     def horizon_for(self, data: Record) -> float:
         """How far ahead the study looks on this record."""
@@ -137,8 +161,8 @@ class State:
     def horizon_on(self, data: Record) -> float | None:
         """The time to the horizon that was set; None if there is none, or the record has passed its date."""
         try:
-            return typed_times.horizon_of(data, self.targets["horizon"])
-        except (KeyError, ValueError):
+            return typed_times.horizon_of(data, self.targets.horizon)
+        except ValueError:
             return None
 
     def scene(self, *looks: Any, **more: Any) -> Scene:
@@ -149,7 +173,7 @@ class State:
         """The state with these very fits on show, the first in front. They are by this method, with default inputs."""
         best, *others = fits
         names = {each.model.name for each in fits}
-        inputs = {name: values for name, values in self.inputs.items() if name not in names}
+        inputs = {name: values for name, values in self._unheld().items() if name not in names}
         model, *overlays = (each.model.using(each.model.chosen) for each in fits)
         state = replace(self, model=model, overlays=tuple(overlays), method=method, inputs=inputs)
         return replace(state, best_fit=best, overlay_fits=tuple(others)).reset()
@@ -159,8 +183,13 @@ class State:
         return self.model.chosen
 
     def reset(self) -> "State":
-        """The state at the best fit, with nothing locked."""
-        return replace(self, fit=self.best_fit, locked=frozenset(), moved=frozenset(), notice="")
+        """The state at the best fit, with any input that the record can estimate back at that estimate."""
+        state = self.at_best()
+        return state.fixing(dict.fromkeys(state.overridden)) if state.fit else state
+
+    def at_best(self) -> "State":
+        """The state at the best fit as it stands, with only the held parameters locked."""
+        return replace(self, fit=self.best_fit, locked=self.held, moved=frozenset(), notice="")
 
     @property
     def shown(self) -> Solution:
@@ -192,8 +221,11 @@ class State:
             (self.best_fit, *self.overlay_fits) if subject is self.subject and state.method == self.method else ()
         )
         done = {each.model: each for each in reusable if each}
+        if self.held and (changes.keys() & {"model", "covariates"} or state.model != self.model):
+            state = replace(state, inputs=self._unheld() if state.inputs else {})
+            done.pop(self.model, None)
         best, *overlay_fits = (done.get(each) or state.fit_of(each) for each in (state.model, *state.overlays))
-        fitted = state if best is self.best_fit else replace(state, best_fit=best).reset()
+        fitted = state if best is self.best_fit else replace(state, best_fit=best).at_best()
         return replace(fitted, overlay_fits=tuple(overlay_fits), notice=state.notice)
 
     def with_data(self, changes: Mapping[str, Any]) -> "State":
@@ -252,7 +284,7 @@ class State:
     def options_of(self, model: Model) -> tuple[dict[str, float], str | None]:
         """The inputs and the method with which a model is fitted here."""
         method = self.method if self.method in model.methods else None
-        names = model.input_names(method)
+        names = model.input_names(method) | {each.name for each in model.parameters if each.default is None}
         return {name: value for name, value in self.inputs.get(model.name, {}).items() if name in names}, method
 
     def fit_of(self, model: Model) -> Fit:

@@ -1,5 +1,6 @@
 """The questions that a study asks of its forecast."""
 
+import copy
 import datetime
 import math
 from collections.abc import Iterator, Mapping
@@ -36,18 +37,13 @@ _CHOICES = {
 GOALS = ("intensity", "mttf", "reliability", "open_defects")
 
 
-class Targets(Mapping[str, Any]):
-    """A read-only mapping. What is left out has a default that suits the record."""
+class Entries(Mapping[str, Any]):
+    """A read-only mapping of what the user has entered on a page."""
 
-    def __init__(self, given: Mapping[str, Any] | None = None) -> None:
-        if not isinstance(given, Mapping | None):
-            raise TypeError("Targets are a mapping, as in {'intensity': 0.5, 'horizon': 10}.")
-        self._values = {name: _checked(name, value) for name, value in (given or {}).items() if value is not None}
-        if len(goals := [name for name in GOALS if name in self._values]) > 1:
-            raise ValueError(f"Give one target, not {listed(goals)}.")
+    _values: dict[str, Any]
 
     def __getitem__(self, name: str) -> Any:
-        return self._values[name]
+        return copy.copy(self._values[name])
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._values)
@@ -55,12 +51,54 @@ class Targets(Mapping[str, Any]):
     def __len__(self) -> int:
         return len(self._values)
 
+    def __repr__(self) -> str:
+        return repr(self._values)
+
+    def given(self, *names: str) -> dict[str, Any]:
+        """Those of these entries that have been made."""
+        return {name: self[name] for name in names if name in self}
+
+
+class Targets(Entries):
+    """The entries of the Decide tab. Each is also an attribute, whose value is None if the entry is left out.
+
+    Only `questions.py` says what they mean.
+    """
+
+    horizon: float | str | None
+    failures: int | None
+    reliability: float | None
+    open_defects: int | None
+    test_cost: float | None
+    failure_cost: float | None
+    source: str | None
+    rule: str | None
+
+    def __init__(self, given: Mapping[str, Any] | None = None) -> None:
+        if not isinstance(given, Mapping | None):
+            raise TypeError("Targets are a mapping, as in {'intensity': 0.5, 'horizon': 10}.")
+        self._values = {name: _checked(name, value) for name, value in (given or {}).items() if value is not None}
+        vars(self).update(dict.fromkeys([*_NUMBERS, *_CHOICES]) | self._values)
+        if len(self.goal) > 1:
+            raise ValueError(f"Give one target, not {listed(self.goal)}.")
+
     def __or__(self, changes: Mapping[str, Any]) -> "Targets":
         """With these changes. A new goal takes the place of the old one, and None removes an entry."""
         return Targets(self._values | (dict.fromkeys(GOALS) if changes.keys() & set(GOALS) else {}) | dict(changes))
 
-    def __repr__(self) -> str:
-        return repr(self._values)
+    @property
+    def goal(self) -> dict[str, Any]:
+        """The one target that must be met before release, if there is one."""
+        return self.given(*GOALS)
+
+    @property
+    def what_if(self) -> dict[str, float]:
+        """The factors on the pace of fixing and on new defects that have been set."""
+        return self.given("fixing", "arrivals")
+
+    @property
+    def field_fixes(self) -> bool:
+        return self.get("field") != "no_fixes"
 
 
 def _checked(name: str, value: Any) -> Any:

@@ -1,13 +1,14 @@
 """The views of a study's fit: those of the fit itself, and those that need backtests."""
 
-from srm_widgets._text import unknown
-from srm_widgets.analysis.backtest import backtest, predictions
+from srm_widgets._text import listed, number, unknown
+from srm_widgets.analysis.backtest import REFITS, backtest, predictions
 from srm_widgets.analysis.backtest_charts import BACKTEST_VIEWS
 from srm_widgets.analysis.predictions import Predictions
 from srm_widgets.fitting.paper_views import PAPERS
 from srm_widgets.fitting.views import VIEWS, view_titles
 from srm_widgets.models.base import Model
 from srm_widgets.models.lookup import resolve
+from srm_widgets.models.symbols import symbol
 from srm_widgets.study.state import State
 
 # What a model's predictions are set against, where the study has no overlay. Any other gets Goel-Okumoto.
@@ -27,6 +28,12 @@ def checked_view(view: str, state: State) -> str:
     if view not in titles(state):
         raise ValueError(unknown(f"{state.model.title} view" if state.best_fit else "view", view, titles(state)))
     return view
+
+
+def lock_note(state: State) -> str:
+    """What the backtests take as known, if anything is locked."""
+    known = [f"{symbol(name)} = {number(state.shown.params[name])}" for name in sorted(state.locked)]
+    return f"Every refit of {state.model.title} keeps the locked {listed(known)}." if known else ""
 
 
 class Backtests:
@@ -52,5 +59,5 @@ class Backtests:
         if model == state.model:
             fixed |= {name: state.shown.params[name] for name in state.locked}
         if model not in done or done[model][0] != (fixed, method):
-            done[model] = (fixed, method), predictions(backtest(model, state.subject, fixed, method))
+            done[model] = (fixed, method), predictions(backtest(model, state.subject, fixed, method, refits=REFITS))
         return done[model][1]

@@ -16,9 +16,9 @@ import scipy
 from srm_widgets._numeric import Array, positive
 from srm_widgets._text import listed, number
 from srm_widgets.fitting.planning.answer import EffortAnswer
-from srm_widgets.fitting.planning.checks import by_covariate, coefficients, effort_model, warnings
+from srm_widgets.fitting.planning.checks import by_covariate, check_can_change, coefficients, effort_model, warnings
 from srm_widgets.fitting.solution import Solution
-from srm_widgets.fitting.wording import plural, tally
+from srm_widgets.fitting.wording import plural, premise, tally
 
 _NO_LEVER = "Time spent on failures already found is an effect of them, not a lever: leave such a covariate out."
 
@@ -48,6 +48,7 @@ def for_faults(fit: Solution, faults: float, costs: Any, within_seen: bool) -> "
 def _prices(fit: Solution, costs: Any) -> Array:
     model = effort_model(fit)
     given = by_covariate(costs, model, "costs")
+    check_can_change(model, model.covariates)
     return np.array([positive(given.get(name, 1), f"The cost of {name}") for name in model.covariates])
 
 
@@ -128,8 +129,8 @@ class Allocation(EffortAnswer):
         if self._budget is not None:
             how = listed(spent) if spent else "nothing, as no activity helps"
             unspent = f", at a cost of {number(self.cost, 3)}" * (0 < self.cost < 0.999 * self._budget)
-            found = f"finds about {plural(number(self.failures, 2), 'fault')} in the next interval"
-            return f"A budget of {number(self._budget)} is best spent on {how}{unspent}. That {found}."
+            found = f"that finds about {plural(number(self.failures, 2), 'fault')} in the next interval"
+            return f"A budget of {number(self._budget)} is best spent on {how}{unspent}. {premise(self._fit)}, {found}."
         assert self._wanted is not None
         goal, left = plural(number(self._wanted), "fault"), _found(self._fit, math.inf)
         if self._wanted >= left:
@@ -137,4 +138,4 @@ class Allocation(EffortAnswer):
         if self.cost == math.inf:
             return f"No effort that is allowed finds {goal} in one interval."
         how = f"{listed(spent)}, at a cost of {number(self.cost, 3)}" if spent else "no effort at all"
-        return f"Finding {goal} in the next interval takes {how}."
+        return f"{premise(self._fit)}, finding {goal} in the next interval takes {how}."

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from srm_widgets._text import html_table, number
-from srm_widgets.fitting.cautions import verdict
+from srm_widgets.fitting import wording
 from srm_widgets.fitting.solution import Solution
 
 
@@ -26,7 +26,7 @@ class EffortAnswer(ABC):
     @property
     def cautions(self) -> tuple[str, ...]:
         """The reasons not to rely on this answer, those of its fit included."""
-        return *self._warnings(), *verdict(self._fit).cautions
+        return *self._warnings(), *wording.cautions(self._fit)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {' '.join([str(self), *self.cautions])}>"

@@ -1,24 +1,34 @@
 """What the questions about effort share: their input, and the warnings on their answers."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, cast
 
 import numpy as np
 import pandas as pd
 
 from srm_widgets._numeric import Array
-from srm_widgets._text import number, unknown
+from srm_widgets._text import listed, number, unknown
 from srm_widgets.fitting.solution import Solution
+from srm_widgets.fitting.wording import message
 from srm_widgets.models.effort import EffortModel
 
 
 def effort_model(fit: Solution) -> EffortModel:
     """The model of a fit that can be planned with."""
     if not fit.usable:
-        raise ValueError(f"There is no fit to plan with. {fit.message}")
+        raise ValueError(f"There is no fit to plan with. {message(fit)}")
     if not fit.model.covariates:
         raise ValueError(f"{fit.model.title} has no covariates, so there is no effort to plan. Choose at least one.")
     return cast(EffortModel, fit.model)
+
+
+def check_can_change(model: EffortModel, names: Iterable[str]) -> None:
+    """Raises if one of these covariates has never changed, since the data then say nothing about changing it."""
+    if steady := [name for name in names if name in model.steady]:
+        raise ValueError(
+            f"The effort in {listed(steady)} never changes, so the data cannot show what more or less of it would "
+            "find. Leave it out of the covariates."
+        )
 
 
 def by_covariate(given: Any, model: EffortModel, what: str) -> dict[str, Any]:

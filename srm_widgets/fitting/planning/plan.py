@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,12 +15,11 @@ from srm_widgets.charts import palette
 from srm_widgets.charts.chart import Chart, Layer
 from srm_widgets.data import checks, speech
 from srm_widgets.fitting.confidence_region import BAND_LEVEL, allowed_drop, envelope
-from srm_widgets.fitting.misfit import misfit
 from srm_widgets.fitting.planning.answer import EffortAnswer
 from srm_widgets.fitting.planning.charts import by_interval
-from srm_widgets.fitting.planning.checks import by_covariate, effort_model, warnings
+from srm_widgets.fitting.planning.checks import by_covariate, check_can_change, effort_model, warnings
 from srm_widgets.fitting.solution import Solution
-from srm_widgets.fitting.wording import plural, tally
+from srm_widgets.fitting.wording import plural, premise, tally
 from srm_widgets.models.base import Point
 from srm_widgets.models.lookup import rank
 
@@ -47,6 +47,7 @@ def planned(fit: Solution, effort: Any, intervals: int | None, intensity: float 
             f"{MOST_INTERVALS}, not {intervals!r}."
         )
     efforts = np.column_stack([column.take(np.arange(int(intervals)), mode="clip") for column in columns])
+    check_can_change(model, compress(model.covariates, ~np.isclose(efforts, model.later).all(axis=0)))
     return Plan(fit, efforts, None if intensity is None else positive(intensity, "The target failure rate"))
 
 
@@ -119,9 +120,8 @@ class Plan(EffortAnswer):
     @cached_property
     def _draws(self) -> Array:
         """Simulated totals, whose means are spread in logs so as to meet the fit's band."""
-        strays, rng = misfit(self._fit.best), np.random.default_rng(0)
-        dispersion, means = strays.dispersion if strays.bursty else 1.0, np.full(_DRAWS, self.failures)
-        if self.failures > 1e-9 and (members := self._fit.widened(dispersion)) is not None:
+        rng, dispersion, means = np.random.default_rng(0), self._fit.misfit.widening, np.full(_DRAWS, self.failures)
+        if self.failures > 1e-9 and (members := self._fit.widened) is not None:
             ends = envelope(members, lambda point: self._by(self._efforts, np.array([len(self._efforts)]), point))
             low, high = (max(end.item(), 1e-12) / self.failures for end in ends)
             deviates = rng.normal(size=_DRAWS) / math.sqrt(2 * allowed_drop(BAND_LEVEL))
@@ -132,9 +132,9 @@ class Plan(EffortAnswer):
         """A static figure of the failures in each interval, past and planned."""
         from srm_widgets.charts.static import draw
 
-        return draw(self._chart())
+        return draw(self.chart())
 
-    def _chart(self) -> Chart:
+    def chart(self) -> Chart:
         fit, n, count = self._fit, self._fit.problem.observations, len(self._efforts)
         ahead = np.arange(n + 1, n + count + 1)
         layers = [
@@ -151,8 +151,8 @@ class Plan(EffortAnswer):
         found = plural(tally(self.failures), "failure")
         within = "the next interval" if count == 1 else f"the next {count:,} intervals"
         return (
-            f"If {self._fit.model.title} is right, this plan finds about {found} in {within} "
-            f"(90% range: {low:,} to {high:,}).{self._target_words}"
+            f"{premise(self._fit)}, this plan finds about {found} in {within} "
+            f"(90% range{'' if self._fit.plausible else ', for chance alone'}: {low:,} to {high:,}).{self._target_words}"
         )
 
     @property
@@ -168,7 +168,3 @@ class Plan(EffortAnswer):
         when = f" (by {date})" if date else f" ({speech.roughly(data, wait)})" if data.unit else ""
         going_on = ", if the last effort goes on" * (after > len(self._efforts))
         return f"{target} met after {counted(int(after), 'interval')}{when}{going_on}."
-
-
-def chart_of(plan: Plan) -> Chart:
-    return plan._chart()  # noqa: SLF001 - the package's one way behind this front

@@ -15,7 +15,6 @@ from srm_widgets import __version__
 from srm_widgets._cancel import checkpoint
 from srm_widgets._text import listed, number
 from srm_widgets.analysis import trend as trends
-from srm_widgets.analysis.comparison import advice
 from srm_widgets.analysis.headings import HEADINGS, cell
 from srm_widgets.analysis.trend import laplace
 from srm_widgets.architecture.system import Architecture, solved
@@ -25,21 +24,22 @@ from srm_widgets.data.base import caption, own_note
 from srm_widgets.data.export import record_table
 from srm_widgets.data.observed import record_chart
 from srm_widgets.data.records import Record
-from srm_widgets.fitting import summary
-from srm_widgets.fitting.planning.plan import Plan, chart_of
+from srm_widgets.fitting import summary, wording
+from srm_widgets.fitting.planning.plan import Plan
 from srm_widgets.fitting.views import VIEWS, view_titles
 from srm_widgets.forecasting import demonstration
-from srm_widgets.forecasting.answers import sentence
+from srm_widgets.forecasting.answers import caution_on
 from srm_widgets.forecasting.forecast import future_of
-from srm_widgets.study import effort, results
-from srm_widgets.study.forecasts import faults_to_go_by, judged, winners_faults
+from srm_widgets.forecasting.wording import basis
+from srm_widgets.study import decisions
 from srm_widgets.study.narrowing import in_words
+from srm_widgets.study.questions import DEMONSTRATIONS, Questions
 from srm_widgets.study.report import standing
 from srm_widgets.study.report.blocks import Block, Contents, Picture, Table, Words, facts, picture_of
 from srm_widgets.study.state import State
 
 _MOST_ROWS = 40
-_EFFORT_TABLES = {"what_if": "Plan", "allocate": "Best use of the budget", "effort_to_find": "Least effort"}
+_EFFORT_TABLES = {"plan": "Plan", "allocation": "Best use of the budget", "least_effort": "Least effort"}
 
 
 def blocks(state: State) -> list[Block]:
@@ -48,16 +48,16 @@ def blocks(state: State) -> list[Block]:
         raise ValueError("There is nothing to report yet. Give the study some data, or a module graph.")
     chosen = in_words(state.release, state.part)
     name = ", ".join(filter(None, [titles.title(state.data.name) if state.data else None, chosen]))
-    parts: list[Iterator[Block]] = []
+    sections: list[Iterator[Block]] = []
     if state.data and state.subject:
-        decision = results.Decision(state, results.chosen_forecast(state))
-        parts += [standing.summary(state), standing.backlog(state), standing.by_part(state)]
-        parts += [_data(state, state.data, state.subject), _ranking(state), _fit(state)]
-        parts += [_forecast(decision), _decision(state, decision), _effort(state)]
+        asked = Questions(state)
+        sections += [standing.summary(asked.assessment), standing.backlog(asked), standing.by_part(state)]
+        sections += [_data(state, state.data, state.subject), _ranking(asked), _fit(state)]
+        sections += [_forecast(asked), _decision(asked), _effort(asked)]
     if state.architecture:
-        parts.append(_modules(state.architecture, chosen))
+        sections.append(_modules(state.architecture, chosen))
     found: list[Block] = [Words("title", f"Reliability report: {name}" if name else "Reliability report")]
-    for block in itertools.chain(*parts, _assumptions(state), _versions()):
+    for block in itertools.chain(*sections, _assumptions(state), _versions()):
         checkpoint()
         if not isinstance(block, Words) or block.text:
             found.append(block)
@@ -86,8 +86,8 @@ def _data(state: State, whole: Record, subject: Record) -> Iterator[Block]:
     yield picture_of(trends.chart(trend, "laplace", marked))
 
 
-def _ranking(state: State) -> Iterator[Block]:
-    comparison = results.comparison(state)
+def _ranking(asked: Questions) -> Iterator[Block]:
+    comparison = asked.comparison()
     table = comparison.table
     # The rest would not fit the page, and are in the table's CSV.
     columns = [name for name in HEADINGS if name in table and name not in ("bic", "sse", "distance")]
@@ -95,21 +95,21 @@ def _ranking(state: State) -> Iterator[Block]:
     shown = {HEADINGS[name][0]: [cell(name, row, found) for row in rows] for name in columns}
     shown["Rank"] = ["=" * bool(twin) + rank for twin, rank in zip(table["same_as"], shown["Rank"], strict=True)]
     yield Words("heading", "Ranking of the models")
-    yield Words("answer", str(comparison))
-    yield Words("text", f"{winners_faults(comparison)} {faults_to_go_by(state, 'the summary')}".strip())
-    yield Words("text", advice(comparison))
+    yield Words("text" if comparison.cautions else "answer", str(comparison))
+    yield Words("caution", " ".join(comparison.cautions))
+    yield Words("text", f"{comparison.advice} For the faults left, go by the summary. {asked.assessment.faults_left}")
     yield Table("Ranking", pd.DataFrame({"Model": table["title"].to_list(), **shown}), table.reset_index())
     yield Table("Key to the ranking", *[facts([HEADINGS[name] for name in columns], "Column", "Meaning")] * 2)
 
 
 def _fit(state: State) -> Iterator[Block]:
-    fit, best = state.shown, state.shown.best
-    yield Words("heading", f"The fit: {fit.model.title}" + ", set by hand" * (fit is not best))
-    cautions = judged(state, fit).cautions
+    fit = state.shown
+    yield Words("heading", f"The fit: {fit.model.title}" + ", set by hand" * bool(fit.origin))
+    cautions = wording.cautions(fit)
     yield Words("text" if cautions else "answer", summary.headline(fit))
-    yield Words("text", summary.uncertainty(best))
+    yield Words("text", summary.uncertainty(fit))
     yield Words("caution", " ".join(cautions))
-    shown = facts(summary.rows(fit))
+    shown = facts(summary.rows(fit)[len(cautions) :])
     figures = dict(fit.params) | {
         name: getattr(state.fit, name) for name in ("remaining_faults", "mttf", "log_likelihood", "aic")
     }
@@ -127,13 +127,14 @@ def _fit(state: State) -> Iterator[Block]:
         said.update(chart.notes)
 
 
-def _forecast(decision: results.Decision) -> Iterator[Block]:
-    forecast, answers = decision.forecast, decision.answers[-3:]
-    yield Words("heading", f"Forecast by {decision.state.model.title}" if future_of(forecast).fit else "Forecast")
-    yield from (Words("text", str(answer)) for answer in answers)
-    if future_of(forecast).fit:
-        yield picture_of(decision.chart("fan"))
-    yield Words("text", future_of(forecast).basis)
+def _forecast(asked: Questions) -> Iterator[Block]:
+    forecast, answers = asked.forecast, asked.answers("coming", "wait", "chance")
+    yield Words("heading", f"Forecast by {asked.state.model.title}" if asked.by_model else "Forecast")
+    yield from (Words("text", answer.sentence) for answer in answers)
+    yield Words("caution", caution_on(answers))
+    if asked.by_model:
+        yield picture_of(decisions.chart(asked, "fan"))
+    yield Words("text", basis(future_of(forecast)))
     weights = forecast.weights.reset_index()
     yield Table("Weights", weights.assign(weight=weights["weight"].map("{:.0%}".format)), weights)
     if len(track := forecast.track_record):
@@ -150,17 +151,14 @@ def _forecast(decision: results.Decision) -> Iterator[Block]:
         yield Table("Track record", shown, track)
 
 
-def _decision(state: State, decision: results.Decision) -> Iterator[Block]:
+def _decision(asked: Questions) -> Iterator[Block]:
     yield Words("heading", "Decision")
-    for answer, view in ((decision.view.target, decision.leading_view), (decision.release, "cost")):
-        if answer:
-            yield from (
-                Words("answer", sentence(answer)),
-                Words("caution", answer.caution),
-                picture_of(decision.chart(view)),
-            )
-    tests = results.demonstrations(state)
-    if aimed := results.goal_rate(state):
+    for name, view in {"testing": next(iter(decisions.forecast_views(asked))), "release": "cost"}.items():
+        for answer in asked.answers(name):
+            yield Words("answer" if answer.is_sure else "text", answer.sentence)
+            yield from (Words("caution", answer.caution), picture_of(decisions.chart(asked, view)))
+    tests = asked.demonstrations
+    if aimed := asked.rate_goal.rate:
         yield from (Words("answer", str(tests["target"])), picture_of(demonstration.chart(tests["target"])))
     else:
         yield Words(
@@ -170,23 +168,21 @@ def _decision(state: State, decision: results.Decision) -> Iterator[Block]:
     risks = f"supplier's risk {test.supplier_risk:g}, customer's risk {test.customer_risk:g}"
     yield Words("text", f"The demonstration test has a discrimination ratio of {test.ratio:g}; {risks}.")
     yield Table("Largest MTTF that passes", *[facts(demonstration.largest_by_rule(test), "Rule", "Largest MTTF")] * 2)
-    for name, each in tests.items() if aimed or "rule" in state.targets else ():
-        yield from (
-            Words("text", f"{results.DEMONSTRATIONS[name]}: {demonstration.under(each, results.rule(state))}"),
-            picture_of(demonstration.chart(each)),
-        )
+    for name, each in tests.items() if aimed or asked.targets.rule else ():
+        yield Words("text", f"{DEMONSTRATIONS[name]}: {demonstration.under(each, asked.targets.rule)}")
+        yield picture_of(demonstration.chart(each))
 
 
-def _effort(state: State) -> Iterator[Block]:
-    if not (state.plan or state.shown.model.covariates) or (fitted := effort.planning_fit(state)) is None:
+def _effort(asked: Questions) -> Iterator[Block]:
+    if not (asked.asks_about_effort and asked.effort_fit):
         return
     yield Words("heading", "Effort")
-    for method, answer in effort.answers(state, fitted).items():
+    for name, answer in asked.effort_answers().items():
         yield from (Words("text", str(answer)), Words("caution", " ".join(answer.cautions)))
         if isinstance(answer, Plan):
-            yield picture_of(chart_of(answer))
+            yield picture_of(answer.chart())
         if len(table := answer.table):
-            yield Table(_EFFORT_TABLES[method], table.map(number).reset_index(), table.reset_index())
+            yield Table(_EFFORT_TABLES[name], table.map(number).reset_index(), table.reset_index())
 
 
 def _modules(system: Architecture, chosen: str) -> Iterator[Block]:
@@ -217,7 +213,7 @@ def _assumptions(state: State) -> Iterator[Block]:
             yield Words(
                 "text", f"{model.title}: {model.assumptions}" + f" Source: {model.source}." * bool(model.source)
             )
-        mission = speech.chosen(state.subject, results.mission(state))
+        mission = speech.chosen(state.subject, Questions(state).mission)
         yield Words(
             "text", f"Testing and fixing go on as before, and the software does not change. A mission is {mission}."
         )

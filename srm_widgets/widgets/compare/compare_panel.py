@@ -1,19 +1,17 @@
 """The Compare tab: every suitable model, ranked, beside a plot of the chosen ones."""
 
 import math
-from functools import partial
 from typing import Any
 
 import pandas as pd
 
-from srm_widgets.analysis.comparison import Comparison, advice
+from srm_widgets.analysis.comparison import Comparison
 from srm_widgets.analysis.headings import HEADINGS, cell, shown
 from srm_widgets.fitting.fit import Fit
 from srm_widgets.models.base import REGISTRY
 from srm_widgets.models.effort import carries_effort
 from srm_widgets.models.lookup import colours
-from srm_widgets.study import results
-from srm_widgets.study.forecasts import faults_to_go_by, winners_faults
+from srm_widgets.study.questions import Questions
 from srm_widgets.study.state import State
 from srm_widgets.study.study import Study
 from srm_widgets.widgets.compare.ranking_table import RankingTable
@@ -44,8 +42,6 @@ class _Plot(ReliabilityPlot):
 class ComparePanel(ResultPanel):
     """Until a row is clicked or ticked, the winner is drawn in front of the study's models, and the study is left
     as it is. From then on the plot is the study's.
-
-    The Overview's word on the faults left needs a dozen fits unless that tab has been opened, so it follows the rest.
     """
 
     def __init__(self, study: Study) -> None:
@@ -76,7 +72,10 @@ class ComparePanel(ResultPanel):
         return state.method == "ls", state.subsets, tuple(REGISTRY.values())
 
     def _compute(self, state: State) -> Comparison:
-        return results.comparison(state, lambda done, count: self._computing.tell(f"Fitting: {done} of {count} models"))
+        asked = Questions(state)
+        ranking = asked.comparison(lambda done, count: self._computing.tell(f"Fitting: {done} of {count} models"))
+        _ = ranking.cautions, asked.assessment.remaining  # Here, where they can be cancelled.
+        return ranking
 
     def _stopped(self) -> None:
         super()._stopped()
@@ -133,13 +132,11 @@ class ComparePanel(ResultPanel):
         self._show_table(table, result)
         self._best_two.disabled = not winner
         self._backtest.disabled = bool(tested) or not winner
-        if winner:
-            self._follow_up(partial(faults_to_go_by, state, "the Overview"), partial(self._tell, result))
-        else:
-            self._tell(result, "")
-
-    def _tell(self, result: Comparison, overall: str) -> None:
-        self._say(str(result), winners_faults(result), overall, advice(result), "Click a row to use that model.")
+        overall = (
+            f"For the faults left, go by the Overview. {Questions(state).assessment.faults_left}" if winner else ""
+        )
+        remarks = result.advice, overall, "Click a row to use that model."
+        self._say(str(result), *remarks, caution=" ".join(result.cautions), sure=not result.cautions)
 
     def _show_table(self, table: pd.DataFrame, result: Comparison) -> None:
         self._shown_table, found = table, result.data.n_failures

@@ -48,9 +48,6 @@ class TrendPanel(ResultPanel):
         ]
         self._start(columns(controls, [styled(w.HBox([self._views, hint]), "bar"), self._chart]))
 
-    def _basis(self, state: State) -> tuple[object, ...]:
-        return ()
-
     def _compute(self, state: State) -> Trend:
         assert state.data is not None
         trend = laplace(state.data)

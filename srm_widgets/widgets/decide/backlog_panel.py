@@ -3,11 +3,10 @@
 from functools import partial
 
 from srm_widgets.data.base import caption
-from srm_widgets.forecasting.answers import doubts, sentence
+from srm_widgets.forecasting.answers import caution_on
 from srm_widgets.forecasting.forecast import Forecast
-from srm_widgets.study.backlog import VIEWS, WHAT_IFS, Outlook
-from srm_widgets.study.forecasts import own_forecast
-from srm_widgets.study.results import rate_goal
+from srm_widgets.study import decisions
+from srm_widgets.study.questions import Questions
 from srm_widgets.study.state import State
 from srm_widgets.study.study import Study
 from srm_widgets.widgets.decide.goal_picker import HorizonEntry
@@ -43,10 +42,10 @@ class BacklogPanel(ResultPanel):
         self._start(columns(controls, [self._views, self._chart]))
 
     def _basis(self, state: State) -> tuple[object, ...]:
-        return ()
+        return (state.fit,) if Questions(state).by_model else ()
 
     def _compute(self, state: State) -> Forecast:
-        return own_forecast(state)
+        return Questions(state).forecast
 
     def _set_limit(self, typed: Typed) -> None:
         self._replaced = _other_target(self._state)
@@ -68,31 +67,29 @@ class BacklogPanel(ResultPanel):
             self._aim(name, lambda: None if percent == 100 else percent / 100)
 
     def _as_things_are(self) -> None:
-        self._change(lambda state: state.updated({"targets": state.targets | dict.fromkeys(WHAT_IFS)}))
+        self._change(lambda state: state.updated({"targets": state.targets | dict.fromkeys(_SLIDERS)}))
 
     def _show(self, state: State, result: Forecast) -> None:
         if result.data.n_open is None:
             return
-        outlook = Outlook(state, result)
-        first, *others = answers = outlook.answers
-        cautions = dict.fromkeys(doubt for answer in answers for doubt in doubts(answer))
-        answer = outlook.worded(first)
-        self._say(answer, f"{caption(result.data)}.", caution=" ".join(cautions), sure=not first.caution)
-        self._answers.value = "".join(map(markup.text, [*map(sentence, others), str(result.time_to_fix)]))
-        self._limit.display(state.targets.get("open_defects"))
+        asked = Questions(state, result)
+        first, *others = answers = asked.backlog_answers
+        self._say(first.sentence, f"{caption(result.data)}.", caution=caution_on(answers), sure=first.is_sure)
+        self._answers.value = "".join(map(markup.text, [*(each.words for each in others), str(result.time_to_fix)]))
+        self._limit.display(state.targets.open_defects)
         self._tell_of_other_target(state)
         self._horizon.render(state, result.data)
         for name, slider in self._sliders.items():
             slider.value = _percent(state, name)
             self._labels[name].value = markup.text(f"{slider.description}: {state.targets.get(name, 1):.0%}")
-        show(self._reset, outlook.factors)
-        self._chart.draw(outlook.chart(self._views.offer(VIEWS)))
+        show(self._reset, state.targets.what_if)
+        self._chart.draw(decisions.chart(asked, self._views.offer(decisions.BACKLOG_VIEWS)))
 
 
 def _other_target(state: State) -> str:
     """The study's target in words, if it is on the failure rate."""
-    goal = rate_goal(state)
-    return f"{goal[1][0].lower()}{goal[1][1:]}" if goal else ""
+    words = Questions(state).rate_goal.words
+    return words[:1].lower() + words[1:]
 
 
 def _percent(state: State, name: str) -> int:

@@ -6,8 +6,8 @@ import pandas as pd
 
 from srm_widgets.data.base import caption
 from srm_widgets.forecasting import demonstration
-from srm_widgets.forecasting.demonstration import RULES, Demonstration
-from srm_widgets.study import results
+from srm_widgets.forecasting.demonstration import RULES, USUAL_RULE, Demonstration
+from srm_widgets.study.questions import DEMONSTRATIONS, Questions
 from srm_widgets.study.state import State
 from srm_widgets.study.study import Study
 from srm_widgets.widgets.decide.goal_picker import GoalPicker
@@ -50,34 +50,34 @@ class DemonstrationPanel(ResultPanel):
         return state.targets, state.mission
 
     def _compute(self, state: State) -> dict[str, Demonstration]:
-        return results.demonstrations(state)
+        return Questions(state).demonstrations
 
     def _largest_table(self) -> pd.DataFrame:
         largest = {rule: self._result["target"].largest_mttf(rule) for rule in RULES}
         return pd.DataFrame({"largest_mttf": largest}).rename_axis("rule")
 
     def _choose_rule(self, rule: str) -> None:
-        if rule != results.rule(self._state):
+        if rule != (self._state.targets.rule or USUAL_RULE):
             self._aim("rule", lambda: rule)
 
     def _show(self, state: State, result: dict[str, Demonstration]) -> None:
         which = self._which.value if self._which.value in result else "target"
         test = result[which]
-        aimed = results.goal_rate(state)
+        aimed = Questions(state).rate_goal.rate
         stands_in = which == "target" and not aimed
-        answer = str(test) if which == "target" else demonstration.under(test, results.rule(state))
+        answer = str(test) if which == "target" else demonstration.under(test, state.targets.rule)
         self._say(answer, f"{caption(test.data)}.", _why_round(state) * stands_in, sure=not stands_in)
         self._goal.render(state, test.data)
         for name, entry in self._entries.items():
-            entry.display(state.targets.get(name), results.TEST_DEFAULTS[name])
-        self._rule.value = results.rule(state)
-        titles = results.DEMONSTRATIONS | ({} if aimed else {"target": "A round MTTF"})
+            entry.display(state.targets.get(name), getattr(test, name))
+        self._rule.value = state.targets.rule or USUAL_RULE
+        titles = DEMONSTRATIONS | ({} if aimed else {"target": "A round MTTF"})
         offer(self._which, [(titles[name], name) for name in result], which)
         self._largest.value = markup.table(["Rule", "Largest MTTF"], demonstration.largest_by_rule(test))
         self._chart.draw(demonstration.chart(test))
 
 
 def _why_round(state: State) -> str:
-    if "open_defects" in state.targets:
+    if state.targets.open_defects is not None:
         return "This test cannot judge the target, a limit on open defects, so it tries a round MTTF near the mean gap."
     return "No target is set, so this is a round one near the mean gap."

@@ -5,8 +5,8 @@ from typing import Any, cast
 
 from srm_widgets.fitting.fit import Fit, solution_of
 from srm_widgets.fitting.planning.checks import effort_model
-from srm_widgets.fitting.planning.plan import Plan, chart_of
-from srm_widgets.study import effort
+from srm_widgets.fitting.planning.plan import Plan
+from srm_widgets.study.questions import Questions
 from srm_widgets.study.state import State
 from srm_widgets.study.study import Study
 from srm_widgets.widgets.decide.goal_picker import GoalPicker
@@ -46,7 +46,7 @@ class EffortPanel(ResultPanel):
         return (state.fit,) if state.shown.model.covariates else ()
 
     def _compute(self, state: State) -> list[Fit]:
-        return list(filter(None, [effort.planning_fit(state)]))
+        return list(filter(None, [Questions(state).effort_fit]))
 
     def _edit(self, key: str, entry: Any) -> None:
         part, _, covariate = key.partition(":")
@@ -62,10 +62,12 @@ class EffortPanel(ResultPanel):
     def _show(self, state: State, result: list[Fit]) -> None:
         show(self._columns, result)
         if not result:
-            self._say("Planning needs the effort that was spent in each interval, and some failures.", _NO_EFFORT)
+            self._say(
+                "Planning needs some failures, and an effort that varies from one interval to the next.", _NO_EFFORT
+            )
             return
         fit = result[0]
-        first, *others = effort.answers(state, fit).values()
+        first, *others = Questions(state).effort_answers().values()
         plan = cast(Plan, first)
         source = "That model is the one on the Fit tab."
         if fit is not state.fit:
@@ -78,7 +80,7 @@ class EffortPanel(ResultPanel):
             said.update(answer.cautions)
         self._answers.value = "".join(markup.text(*each) for each in words)
         self._shown_table = plan.table
-        self._chart.draw(chart_of(plan))
+        self._chart.draw(plan.chart())
         self._goal.render(state, fit.data)
         self._show_questions(state, fit, len(self._shown_table))
 

@@ -6,9 +6,11 @@ from functools import partial
 from srm_widgets._text import one_unit, units
 from srm_widgets.data.base import caption
 from srm_widgets.fitting.views import usual_mission
-from srm_widgets.forecasting.answers import doubts, sentence
+from srm_widgets.forecasting.answers import caution_on
 from srm_widgets.forecasting.forecast import Forecast, future_of
-from srm_widgets.study import results
+from srm_widgets.forecasting.wording import basis
+from srm_widgets.study import decisions
+from srm_widgets.study.questions import Questions
 from srm_widgets.study.state import State
 from srm_widgets.study.study import Study
 from srm_widgets.widgets.decide.goal_picker import GoalPicker, HorizonEntry
@@ -67,36 +69,34 @@ class ForecastPanel(ResultPanel):
         self._start(columns([styled(questions, "form")], [self._answers, self._views, self._chart]))
 
     def _basis(self, state: State) -> tuple[object, ...]:
-        return (state.fit,) if state.targets.get("source") == "model" else ()
+        return (state.fit,) if Questions(state).by_model else ()
 
     def _compute(self, state: State) -> Forecast:
-        return results.chosen_forecast(state)
+        return Questions(state).forecast
 
     def _choose_source(self, source: str | None) -> None:
-        if source and source != self._state.targets.get("source", "forecast"):
+        if source and source != (self._state.targets.source or "forecast"):
             self._aim("source", lambda: source)
 
     def _choose_fixes(self, fixes: bool) -> None:
-        if fixes != (self._state.targets.get("field") != "no_fixes"):
+        if fixes != self._state.targets.field_fixes:
             self._aim("field", lambda: None if fixes else "no_fixes")
 
     def _show(self, state: State, result: Forecast) -> None:
-        data, decision = result.data, results.Decision(state, result)
-        first, *others = answers = decision.answers
-        cautions = dict.fromkeys(doubt for answer in answers for doubt in doubts(answer))
-        lead = f"If {state.model.title} is right: " * results.by_model(state)
-        remarks, sure = (f"{caption(data)}.", future_of(result).basis), not (lead or first.caution)
-        self._say(lead + sentence(first), *remarks, caution=" ".join(cautions), sure=sure)
-        self._answers.value = "".join(markup.text(sentence(answer)) for answer in others)
+        data, asked = result.data, Questions(state, result)
+        first, *others = answers = asked.answers("testing", "release", "coming", "wait", "chance")
+        remarks = f"{caption(data)}.", basis(future_of(result))
+        self._say(first.sentence, *remarks, caution=caution_on(answers), sure=first.is_sure)
+        self._answers.value = "".join(markup.text(answer.words) for answer in others)
         self._weights.value = markup.table(
             ["Shape of the trend", "Weight"], [(str(name), f"{share:.0%}") for name, share in result.weights.items()]
         )
 
         sources = [("The forecast, with no model", "forecast"), (f"{state.model.title} alone", "model")]
-        offer(self._source, sources, state.targets.get("source", "forecast"))
+        offer(self._source, sources, state.targets.source or "forecast")
         self._goal.render(state, data)
         self._horizon.render(state, data)
-        self._fixes.value = state.targets.get("field") != "no_fixes"
+        self._fixes.value = state.targets.field_fixes
         self._mission.data = self._entries["lifetime"].data = data
         defaults = {"failures": 1, "lifetime": data.end}
         for name, entry in self._entries.items():
@@ -105,8 +105,5 @@ class ForecastPanel(ResultPanel):
         self._mission.description = f"Mission ({units(data.unit)})"
         self._mission.display(state.mission, usual_mission(data))
 
-        absent = {"cost": not decision.release, "track": result.track_record.empty, "open": data.n_open is None}
-        views = {name: results.FORECAST_VIEWS[name] for name in (decision.leading_view, *results.FORECAST_VIEWS)}
-        view = self._views.offer({name: title for name, title in views.items() if not absent.get(name)})
-        chart = decision.chart(view)
+        chart = decisions.chart(asked, view := self._views.offer(decisions.forecast_views(asked)))
         self._chart.draw(replace(chart, notes=()) if view == "track" else chart)

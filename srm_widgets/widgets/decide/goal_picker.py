@@ -61,7 +61,7 @@ class GoalPicker(w.HBox):  # type: ignore[misc]
 
     def render(self, state: State, data: Record) -> None:
         self._entry.data, unit = data, data.unit
-        self._set = next((name for name in GOALS if name in state.targets), None)
+        self._set = next(iter(state.targets.goal), None)
         titles = [f"Failures per {one_unit(unit)}", f"MTTF ({units(unit)})", "Mission reliability"]
         titles += ["Open defects"] if state.data and state.data.n_open is not None else []
         chosen = self._set or self._kind.value
@@ -77,7 +77,7 @@ class HorizonEntry(TimeEntry):
         self.tooltip += ", or a date such as 2025-03-31"
 
     def render(self, state: State, data: Record) -> None:
-        self.data, horizon = data, state.targets.get("horizon")
+        self.data, horizon = data, state.targets.horizon
         self.description = f"Look ahead ({units(data.unit)}{' or a date' * bool(data.start)})"
         if isinstance(horizon, str):
             self.display(horizon, form=str)

@@ -1,16 +1,18 @@
 """The words of the Fit tab: its answer above the plot, and its estimates folded away below."""
 
+from functools import partial
+from typing import NamedTuple
+
 import pandas as pd
 
 from srm_widgets._text import number
 from srm_widgets.data.base import caption
-from srm_widgets.fitting import summary
-from srm_widgets.fitting.cautions import Verdict
+from srm_widgets.fitting import summary, wording
 from srm_widgets.fitting.fit import Fit, solution_of
+from srm_widgets.fitting.judge import judge
 from srm_widgets.fitting.problem import METHODS
 from srm_widgets.fitting.solution import Solution
 from srm_widgets.models.base import Model
-from srm_widgets.study.forecasts import judged
 from srm_widgets.study.state import State
 from srm_widgets.study.study import Study
 from srm_widgets.widgets.parts import bare_widgets as w
@@ -21,51 +23,59 @@ from srm_widgets.widgets.parts.download import csv_button
 from srm_widgets.widgets.parts.panel import StudyPanel
 
 
+class _Checked(NamedTuple):
+    """What the judge says of one fit, in words."""
+
+    fit: Solution
+    facts: str
+    cautions: tuple[str, ...]
+    better: Solution | None
+
+
+def _checked(fit: Solution) -> _Checked:
+    found = judge(fit)
+    facts = f"{caption(fit.data)}.", summary.uncertainty(fit), summary.aside(found.gloomiest), wording.note(fit)
+    return _Checked(fit, " ".join(filter(None, facts)), wording.sentences(found.cautions, fit.data), found.better)
+
+
 class FitHeadline(StudyPanel):
-    """The answer in one sentence, its range, and any reason to doubt it. It is bold only if there is none."""
+    """The answer of the curve on show in one sentence, with its range and any reason to doubt it.
+
+    It is bold only for a best fit that has no caution.
+    """
 
     def __init__(self, study: Study) -> None:
         super().__init__(study, "answer")
-        self._best: Solution | None = None
-        self._verdict: Verdict | None = None
+        self._checked: _Checked | None = None
         self._answer, self._facts, self._cautions = w.HTML(), w.HTML(), w.HTML()
         self._better = button("", "Show the model that suits these data better", self._switch)
         self._doubts = styled(w.HBox([self._cautions, self._better]), "caution", "doubts")
         self._checking = Activity(lambda: None)
-        with self._checking.after_the_cell():
-            self._start(self._answer, self._facts, self._doubts, self._checking, self._activity)
+        self._start(self._answer, self._facts, self._doubts, self._checking, self._activity)
 
     def _switch(self) -> None:
-        if self._verdict and (better := self._verdict.better):
+        if better := self._checked and self._checked.better:
             self._update(model=better.model, method=None)
 
     def _render(self, state: State) -> None:
-        if (best := state.shown.best if state.fit else None) is not self._best:
-            self._best, self._verdict = best, None
+        if state.fit is None:
             self._checking.clear()
-            if best:
-                self._checking.run("Checking the fit", lambda: judged(state, best), self._take)
-            if self._verdict is None:
-                self._show_doubts()
-        self._show_answer()
+        elif not (self._checked and self._checked.fit is state.shown):
+            self._checking.run("Checking the fit", partial(_checked, state.shown), self._take)
+        self._show()
 
-    def _take(self, found: Verdict) -> None:
-        self._verdict = found
-        self._show_doubts()
-        self._show_answer()
+    def _take(self, checked: _Checked) -> None:
+        self._checked = checked
+        self._show()
 
-    def _show_answer(self) -> None:
-        if (state := self._state).fit is None:
-            self._answer.value = markup.text("Load some data on the Data tab first.", "headline")
-            return
-        sound = state.fit is state.best_fit and self._verdict and not self._verdict.cautions
-        self._answer.value = markup.text(summary.headline(state.shown), "headline" if sound else "headline srm-unsure")
-
-    def _show_doubts(self) -> None:
-        best, (cautions, better, aside) = self._best, self._verdict or Verdict(())
-        facts = (f"{caption(best.data)}.", summary.uncertainty(best), aside, best.note) if best else ()
-        self._facts.value = markup.text(" ".join(filter(None, facts)), "muted")
-        self._cautions.value = markup.text(" ".join(cautions))
+    def _show(self) -> None:
+        fit = self._state.shown if self._state.fit else None
+        checked = self._checked if self._checked and self._checked.fit is fit else None
+        _, facts, cautions, better = checked or (None, "", (), None)
+        unsure = fit and (fit.origin or cautions or not checked)
+        answer = summary.headline(fit) if fit else "Load some data on the Data tab first."
+        self._answer.value = markup.text(answer, "headline srm-unsure" if unsure else "headline")
+        self._facts.value, self._cautions.value = markup.text(facts, "muted"), markup.text(" ".join(cautions))
         self._better.description = f"Use {better.model.title}" if better else ""
         show(self._doubts, cautions)
         show(self._better, better)

@@ -72,11 +72,10 @@ class ModelSelector(StudyPanel):
             self._ask_for(REGISTRY[name], model=name)
 
     def _take_found(self, alias: Alias) -> None:
-        if not alias.fixed:
+        if alias.fixed or self._state.held:
+            self._change(lambda state: state.updated({"model": alias.model}).at_best().fixing(dict(alias.fixed)))
+        else:
             self._choose(alias.model)
-            return
-        fixed = dict(alias.fixed)
-        self._change(lambda state: state.updated({"model": alias.model}).refitted(fixed).updated({"locked": fixed}))
 
     def _tick(self, _: str, covariates: list[str]) -> None:
         self._update(covariates=covariates)

@@ -2,8 +2,10 @@
 
 from typing import Any
 
-from srm_widgets.fitting import summary
+from srm_widgets._text import listed, number
+from srm_widgets.fitting import summary, wording
 from srm_widgets.models.state_space import ChangLeuEvolving
+from srm_widgets.models.symbols import symbol
 from srm_widgets.study.state import Source, State
 from srm_widgets.study.study import Study
 from srm_widgets.widgets.fit.parameter_row import ParameterRow
@@ -26,7 +28,7 @@ class ParameterSliders(StudyPanel):
             indent=False,
             tooltip="As you move one parameter, keep the unlocked ones at their best values",
         )
-        self._reset = button("Best fit", "Return to the best fit, and open every lock", self.study.reset, icon="undo")
+        self._reset = button("Best fit", "Return to the best fit, and open your locks", self.study.reset, icon="undo")
         self._actions = styled(w.HBox([self._refit, self._reset]), "actions")
         self._score = styled(w.HTML(), "score")
         on_value(self._refit, self._switch_refit)
@@ -56,13 +58,16 @@ class ParameterSliders(StudyPanel):
         for table in self._extras.children:
             table.render(state)
         self._refit.value = state.refit_others
-        self._reset.disabled = fit is best and not state.locked
+        self._reset.disabled = fit is None or (fit is best and state.locked <= state.held and not state.overridden)
         show(self._actions, fit)
         if fit is None or best is None:
             self._score.value = markup.text(NO_DATA, "empty")
         elif fit.status == "failed":
             self._score.value = markup.text(fit.message, "caution")
+        elif fit is best and state.overridden:
+            estimates = listed(f"{symbol(name)} = {number(value, 3)}" for name, value in state.overridden.items())
+            self._score.value = markup.text(f"This is the best fit for your value. The record gives {estimates}.")
         elif fit is best:
             self._score.value = markup.text(f"At the best fit: {summary.score(state.shown)}.", "muted")
         else:
-            self._score.value = markup.text(summary.loss(state.shown, state.shown.best))
+            self._score.value = markup.text(wording.loss(state.shown))

@@ -1,5 +1,6 @@
 """`ReliabilityPlot`: the data, the fit on show, its band and the other models."""
 
+from dataclasses import replace
 from typing import Any
 
 import traitlets as t
@@ -146,7 +147,9 @@ class ReliabilityPlot(StudyPanel):
 
             def chart() -> Chart:
                 main, *others = self._backtests.of(state, view)
-                return backtest_charts.chart(view, main, others).seen(self.log_y, self.zoom)
+                drawn = backtest_charts.chart(view, main, others)
+                notes = tuple(filter(None, [views.lock_note(state), *drawn.notes]))
+                return replace(drawn, notes=notes).seen(self.log_y, self.zoom)
 
             self._backtesting.run("Backtesting", chart, self._chart.draw)
             return

@@ -7,15 +7,15 @@ import traitlets as t
 
 from srm_widgets.data import speech
 from srm_widgets.data.base import caption, details_of
-from srm_widgets.study import parts
+from srm_widgets.study import standings
 from srm_widgets.study.state import State
 from srm_widgets.study.study import Study
 from srm_widgets.widgets.parts import bare_widgets as w
 from srm_widgets.widgets.parts import markup
-from srm_widgets.widgets.parts.assets import script
-from srm_widgets.widgets.parts.controls import button, offer, on_value, show, styled
-from srm_widgets.widgets.parts.download import csv_button
-from srm_widgets.widgets.parts.result_panel import ResultPanel
+from srm_widgets.widgets.standings.assets import script
+from srm_widgets.widgets.standings.controls import button, offer, on_value, show, styled
+from srm_widgets.widgets.standings.download import csv_button
+from srm_widgets.widgets.standings.result_panel import ResultPanel
 
 
 class PartsTable(w.Scripted):
@@ -40,7 +40,7 @@ class PartsPanel(ResultPanel):
             tooltip="Put the chosen one on its own clock, and forecast it with the help of those before it",
             indent=False,
         )
-        self._modules = button("Make these the modules", "Give each a fit, in the module graph", self._make_modules)
+        self._modules = button("Make these the modules", "Put each part in the module graph", self._make_modules)
         self._table, self._remark = PartsTable(), w.HTML()
         self._set_for: object = None
         self._table.on_msg(lambda _, message, buffers: self._choose(message["by"], message["name"]))
@@ -70,7 +70,7 @@ class PartsPanel(ResultPanel):
         if self._set_for != (id(state.data), name):
             self._set_for = id(state.data), name
             offer(self._by, zip(names, names, strict=True), name)
-            self._releases.value = parts.holds_releases(state, name)
+            self._releases.value = standings.holds_releases(state, name)
         chosen = getattr(state, self._setting)
         self._table.chosen = chosen[1] if chosen and chosen[0] == name else None
         show(self._modules, not self._releases.value)
@@ -79,12 +79,12 @@ class PartsPanel(ResultPanel):
 
     def _basis(self, state: State) -> tuple[object, ...]:
         other = state.part if self._releases.value else state.release
-        return id(state.data), state.range, other, self._by.value, self._setting, state.targets.get("horizon")
+        return id(state.data), state.range, other, self._by.value, self._setting, state.targets.horizon
 
-    def _compute(self, state: State) -> parts.Standings:
-        return parts.standings(state, self._by.value, self._setting)
+    def _compute(self, state: State) -> standings.Standings:
+        return standings.standings(state, self._by.value, self._setting)
 
-    def _show(self, state: State, result: parts.Standings) -> None:
+    def _show(self, state: State, result: standings.Standings) -> None:
         data, name, horizon, rows = result
         with self._table.hold_sync():
             self._table.rows, self._table.title = [row._asdict() for row in rows], name
@@ -95,7 +95,7 @@ class PartsPanel(ResultPanel):
             if self._releases.value
             else "Click a row to look at it alone, and again to go back.",
             "Each row is forecast by itself, so they need not add up to the whole.",
-            f"Only the {parts.MOST_LISTED} largest are listed." * (len(rows) == parts.MOST_LISTED),
+            f"Only the {standings.MOST_LISTED} largest are listed." * (len(rows) == standings.MOST_LISTED),
         ]
         self._remark.value = markup.text(" ".join(words).strip(), "muted")
 
@@ -122,14 +122,14 @@ class PartsPanel(ResultPanel):
         name = self._by.value
 
         def step(state: State) -> State:
-            return state.updated({"architecture": parts.as_modules(state, name)})
+            return state.updated({"architecture": standings.as_modules(state, name)})
 
-        self._change(step, "Fitting each part")
+        self._change(step, "Forecasting each part")
         words = (
-            "See the Modules tab. Its figures hold if each part's fit is right, and one run there is the mission of "
-            "the Decide tab. Redraw the arrows to match how your system runs."
+            "See the Modules tab. The modules share out the forecast's risk of a failure in the mission of the Decide "
+            "tab. Redraw the arrows to match how your system runs."
         )
         self._remark.value = markup.text(words * (not self._activity.trouble))
 
     def _frame_of_rows(self) -> pd.DataFrame:
-        return parts.table([parts.Standing(**row) for row in self._table.rows], self._table.title)
+        return standings.table([standings.Standing(**row) for row in self._table.rows], self._table.title)

@@ -1,17 +1,15 @@
 """Equally likely courses of the future, from the most hopeful to the least. Every answer is read from them."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
-from statistics import NormalDist
+from typing import TypeAlias
 
 import numpy as np
+import scipy
 
 from srm_widgets._numeric import Array, Num, product
-from srm_widgets.fitting.confidence_region import BAND_LEVEL
-from srm_widgets.fitting.solution import Solution
-from srm_widgets.forecasting.laws import Law, Poisson, law_of
-from srm_widgets.forecasting.paths import Paths
+from srm_widgets.model_free.paths import Paths
 
 COUNT = 51
 CENTRE = COUNT // 2
@@ -20,13 +18,14 @@ RANGE = [2, COUNT - 3]
 PATH_COUNT = 16 * COUNT
 PATH_WAITS = np.append(0.0, np.geomspace(0.002, 100, 80))
 """Times after the record's end, in record lengths."""
+LEVELS = np.array([0.05, 0.5, 0.95])
 TRUSTED = 0.5
 """The longest horizon, in record lengths, at which the forecast has been scored on records of every kind."""
 _BLOCKS = np.array_split(np.arange(len(PATH_WAITS)), 6)
 """So many waits at a time make arrays that are small enough for their memory to be used again."""
-_FIT_WAITS = np.append(0.0, np.geomspace(1e-4, 100, 301))
-_DEVIATES = np.array([NormalDist().inv_cdf((k + 0.5) / COUNT) for k in range(COUNT)])
-_MOST_EXPECTED = 1e15
+MOST_EXPECTED = 1e15
+Law: TypeAlias = Callable[[Array, Array, Array], Array]
+"""Takes counts, the scenarios' means and a wait, and gives the chance of at most so many failures within the wait."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +35,8 @@ class Scenarios:
     waits: Array
     failures: Array
     intensity: Array
-    law: Law = field(default_factory=Poisson)
+    law: Law | None = None
+    """How the failures scatter about their means, if not as a Poisson count does."""
 
     @classmethod
     def of_paths(cls, paths: Paths, end: float) -> "Scenarios":
@@ -51,24 +51,6 @@ class Scenarios:
         blocks = (paths.with_bursts(product(_ADDING_UP[rows], rates, np.float32), PATH_WAITS[rows]) for rows in _BLOCKS)
         failures = np.hstack(list(map(ranked, blocks)))
         return cls(end * PATH_WAITS, np.maximum.accumulate(failures, axis=1), ranked(rates) / end)
-
-    @classmethod
-    def of_fit(cls, fit: Solution) -> "Scenarios":
-        """The fit's own curve in the centre. The others are spread in logs so as to meet its 95% band."""
-        waits, members = fit.data.end * _FIT_WAITS, None if fit.origin else fit.plausible
-        shares = _DEVIATES[:, None] / NormalDist().inv_cdf((1 + BAND_LEVEL) / 2)
-        with np.errstate(all="ignore"):
-            centres = fit.model.ahead(waits, fit.point, fit.data)
-            around = fit.model.ahead(waits, members, fit.data) if members else [centre[None] for centre in centres]
-            rows = []
-            for centre, others in zip(centres, around, strict=True):
-                middle, low, high = (
-                    np.log(np.nan_to_num(curve).clip(1e-300, _MOST_EXPECTED))
-                    for curve in (centre, np.fmin.reduce(others), np.fmax.reduce(others))
-                )
-                rows.append(np.exp(middle + shares * np.where(shares > 0, high - middle, middle - low).clip(0)))
-        failures = np.maximum.accumulate(rows[0].clip(0, _MOST_EXPECTED), axis=1) * (waits > 0)
-        return cls(waits, failures, rows[1], law_of(fit, waits, failures[CENTRE]))
 
     def without_growth(self) -> "Scenarios":
         """With the central scenario, and those above it, kept from falling below the present rate."""
@@ -85,14 +67,15 @@ class Scenarios:
         share = ((within - self.waits[k - 1]) / (self.waits[k] - self.waits[k - 1]))[..., None]
         inside = self.failures.T[k - 1] * (1 - share) + self.failures.T[k] * share
         total: Array = inside + (wait - within)[..., None] * self.intensity[:, -1]
-        return total.clip(0, _MOST_EXPECTED)
+        return total.clip(0, MOST_EXPECTED)
 
     def at_most(self, wait: Num) -> Callable[[Num], Array]:
         """Gives, for counts, each scenario's chance of at most so many new failures within the wait."""
         return partial(self._at_most, self.expected(wait), np.asarray(wait, float)[..., None])
 
     def _at_most(self, means: Array, waits: Array, counts: Num) -> Array:
-        return self.law.at_most(np.asarray(counts, float)[..., None], means, waits)
+        counts = np.asarray(counts, float)[..., None]
+        return np.asarray(self.law(counts, means, waits) if self.law else scipy.special.pdtr(counts, means))
 
     def quantiles(self, wait: Num, levels: Array) -> Array:
         """Of the new failures. The waits and the levels broadcast."""
@@ -103,7 +86,7 @@ def count_quantiles(at_most: Callable[[Array], Array], means: Array, levels: Arr
     """Quantiles of an even mixture of counts, whose scenarios lie along the last axis."""
     low = np.full(np.broadcast(means[..., 0], levels).shape, -1.0)
     high = low + np.ceil(np.minimum(means.max(axis=-1), 4 * np.median(means, axis=-1)) + 8)
-    while (short := (at_most(high).mean(axis=-1) < levels) & (high < 10 * _MOST_EXPECTED)).any():
+    while (short := (at_most(high).mean(axis=-1) < levels) & (high < 10 * MOST_EXPECTED)).any():
         low, high = np.where(short, high, low), np.where(short, 4 * high, high)
     while (high - low > np.maximum(1, 1e-15 * high)).any():
         middle = np.ceil((low + high) / 2)

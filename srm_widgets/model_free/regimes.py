@@ -65,7 +65,7 @@ class Evidence(NamedTuple):
 
     log_likelihood: Array
     state: Array
-    doubt: Array
+    cholesky: Array
     """The Cholesky factor of the state's covariance."""
     failures: Array
 
@@ -99,8 +99,8 @@ def evidence(data: Record) -> Evidence:
     before[:, 0, 0] += _LEVEL_VARIANCE
     before[:, [2, 3], [2, 3]] = _SPREAD**2
     state = np.column_stack([level, 0 * level, _MEAN]) + (linked @ pull[..., None])[..., 0]
-    doubt = np.linalg.cholesky(before - linked @ np.linalg.solve(total, linked.mT) + 1e-7 * np.eye(4))
-    return Evidence(log_likelihood - log_likelihood.max(), state, doubt, np.array(float(data.n_failures)))
+    cholesky = np.linalg.cholesky(before - linked @ np.linalg.solve(total, linked.mT) + 1e-7 * np.eye(4))
+    return Evidence(log_likelihood - log_likelihood.max(), state, cholesky, np.array(float(data.n_failures)))
 
 
 def _periods(data: Record) -> tuple[Array, Array]:

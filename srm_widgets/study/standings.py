@@ -1,10 +1,9 @@
 """A tracker's parts: how each is doing, and each as a module."""
 
 import itertools
-import math
 import re
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,14 +13,10 @@ from srm_widgets.data import clock
 from srm_widgets.data.base import details_of
 from srm_widgets.data.defects import UNCLASSIFIED
 from srm_widgets.data.records import Record
-from srm_widgets.fitting.cautions import verdict
-from srm_widgets.fitting.fit import as_fit, fit, solution_of
-from srm_widgets.fitting.solution import Solution
 from srm_widgets.fitting.views import usual_mission
-from srm_widgets.forecasting.answers import points
 from srm_widgets.forecasting.assessment import assess
 from srm_widgets.forecasting.forecast import forecast, future_of
-from srm_widgets.forecasting.scenarios import CENTRE
+from srm_widgets.model_free.scenarios import CENTRE
 from srm_widgets.study.narrowing import before, narrowed, within
 from srm_widgets.study.state import State
 
@@ -30,8 +25,6 @@ if TYPE_CHECKING:
 
 MOST_LISTED = 100
 _SPARK_PERIODS = 16
-_NEAR = 0.25
-"""In natural logs."""
 _VERSION = re.compile(r"\d\.\d|^[vr]\d", re.IGNORECASE)
 
 
@@ -45,6 +38,8 @@ class Standing(NamedTuple):
     direction: str
     n_open: int | None
     coming: list[int]
+    expected: float
+    """The failures that the central scenario expects in the horizon."""
 
 
 class Standings(NamedTuple):
@@ -71,7 +66,7 @@ def standings(state: State, name: str, setting: str = "part", *, keep_choice: bo
     """The largest MOST_LISTED parts, those that expect most failures first. The choice that this `setting` of the
     study holds is set aside, so that a part can be seen beside the others, unless it is to be kept."""
     assert state.subject is not None
-    data, rows = state.subject if keep_choice else _without(state, setting), []
+    data, rows = state.subject if keep_choice else _without(state, setting)[0], []
     horizon = state.horizon_for(data)
     releases: Mapping[str, Record] = data.split(name, restart=True) if setting == "release" else {}
     for value, part in _largest(data, name):
@@ -80,9 +75,10 @@ def standings(state: State, name: str, setting: str = "part", *, keep_choice: bo
         alone, earlier = (releases[value], before(releases, value)) if releases else (part, [])
         view = assess(alone, horizon=horizon, earlier=earlier)
         totals = clock.seen_by(part, np.linspace(0, data.end, _SPARK_PERIODS + 1)[1:])
-        spark, coming = np.diff(totals, prepend=0).round(1).tolist(), points(view.coming)
-        rows.append(Standing(value, part.n_failures, spark, view.direction, part.n_open, coming))
-    return Standings(data, name, horizon, sorted(rows, key=lambda row: (-row.coming[1], -row.failures)))
+        spark, coming = np.diff(totals, prepend=0).round(1).tolist(), view.coming.points
+        expected = float(future_of(view.forecast).scenarios.expected(horizon)[CENTRE])
+        rows.append(Standing(value, part.n_failures, spark, view.direction, part.n_open, coming, expected))
+    return Standings(data, name, horizon, sorted(rows, key=lambda row: (-row.coming[1], -row.expected)))
 
 
 def table(rows: list[Standing], name: str) -> pd.DataFrame:
@@ -92,39 +88,28 @@ def table(rows: list[Standing], name: str) -> pd.DataFrame:
 
 
 def as_modules(state: State, name: str) -> "Architecture":
-    """Each part as a module with a fit of its own, used for the mission. They join a graph that is already there; in a
-    new one they run one after another, so that the system works if none of them fails."""
+    """Each part as a module. They share out the forecast's risk of a failure in the mission, in proportion to the
+    failures that each expects in the table of parts.
+
+    They join a graph that is already there. In a new one they run one after another, which gives the forecast's own
+    reliability.
+    """
     from srm_widgets.architecture.system import Architecture
 
-    data, system, modules = _without(state, "part"), state.architecture, dict[Any, Any]()
-    mission = state.mission or usual_mission(data)
-    for value, part in _largest(data, name):
-        checkpoint()
-        # A module needs only the failures, and would otherwise carry a copy of the tracker into the saved study.
-        best = _present_fit(part.with_details(closed=None, classes=None))
-        modules[value] = best and (as_fit(best), mission)
-    if system and system.modules:
-        return system.with_modules(modules)
+    (data, earlier), rows = _without(state, "part"), standings(state, name).rows
+    chance = forecast(data, earlier=earlier).reliability(state.mission or usual_mission(data)).chance
+    modules = {row.name: chance ** (row.expected / sum(each.expected for each in rows)) for row in rows}
+    if state.architecture and state.architecture.modules:
+        return state.architecture.with_modules(modules)
     order = list(modules)
     return Architecture(modules, dict.fromkeys(itertools.pairwise(order), 1.0), entry=order[0], exit=order[-1])
 
 
-def _present_fit(data: Record) -> Solution | None:
-    """A fit to the longest last stretch whose present rate is near the forecast's, or else the nearest."""
-    now, found = future_of(forecast(data)).scenarios.intensity[CENTRE, 0], []
-    for share in (0, 1 / 2, 3 / 4, 7 / 8):
-        usual = solution_of(fit("goel_okumoto", data.between(clock.cut_before(data, share * data.end))))
-        if (best := verdict(usual).better or usual).usable:
-            found.append((abs(math.log(now * best.mttf)), best))
-            if found[-1][0] < _NEAR:
-                break
-    return min(found, key=lambda each: each[0])[1] if found else None
-
-
-def _without(state: State, setting: str) -> Record:
+def _without(state: State, setting: str) -> tuple[Record, tuple[Record, ...]]:
+    """The study's record and its earlier releases, with the choice that this setting holds set aside."""
     assert state.data is not None
     choices = {"release": state.release, "part": state.part} | {setting: None}
-    return narrowed(within(state.data, state.range), **choices)[0]
+    return narrowed(within(state.data, state.range), **choices)
 
 
 def _largest(data: Record, name: str) -> list[tuple[str, Record]]:

@@ -40,7 +40,7 @@ class Constants(NamedTuple):
     ageing: float = 0.651
     """How much less each older release counts."""
     narrowing: float = 0.495
-    """The share of the spread that would go if the predecessors had all of the say."""
+    """The share of the spread that would go if the predecessors had all of the weight."""
 
 
 LEARNT = Constants()
@@ -54,7 +54,7 @@ class Closing(NamedTuple):
     slowing: float = 0.67
     """With little to go on, a band of age is closed at this share of the pace of the band before it."""
     pace: float = 0.9
-    doubt: float = 0.45
+    log_spread: float = 0.45
     """The median of the coming pace of closing over the past one, and the standard deviation of its log."""
 
 

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from srm_widgets._numeric import Array, product
-from srm_widgets.forecasting import regimes
-from srm_widgets.forecasting.constants import Constants
-from srm_widgets.forecasting.regimes import SCATTER, SHAPE, WANDER, Evidence
+from srm_widgets.model_free import regimes
+from srm_widgets.model_free.constants import Constants
+from srm_widgets.model_free.regimes import SCATTER, SHAPE, WANDER, Evidence
 
 _LOWEST, _HIGHEST = -60.0, 40.0
 _TERMS = np.arange(5)[:, None]
@@ -24,7 +24,7 @@ class Paths(NamedTuple):
     log_rates: Array
     scatter: Array
     """For each path, that of its regime."""
-    luck: Array
+    burst_deviates: Array
     """For each path, a normal deviate that says how the bursts fall."""
 
     def with_bursts(self, failures: Array, waits: Array) -> Array:
@@ -32,7 +32,7 @@ class Paths(NamedTuple):
         # Log-normal factors exp(σz − σ²/2), worked out in one array as exp((z² − (σ − z)²)/2).
         work = np.divide(self.scatter, regimes.PERIODS * waits[..., None] + _SHORTEST_BURST, dtype=np.float32)
         np.sqrt(np.log1p(work, out=work), out=work)
-        work -= (z := self.luck.astype(np.float32))
+        work -= (z := self.burst_deviates.astype(np.float32))
         np.subtract(z**2, np.square(work, out=work), out=work)
         work /= 2
         return np.asarray(np.multiply(failures, np.exp(work, out=work), out=work))
@@ -59,7 +59,7 @@ def draw(known: Evidence, waits: Array, constants: Constants, z: Array) -> Paths
     drawn = np.repeat(np.arange(shares.size), shares.ravel()).reshape(*shares.shape[:-1], 1, count)
     regime = drawn % len(SHAPE)
     states = known.state.reshape(-1, 4)[drawn]
-    states += np.einsum("...ij,j...->...i", known.doubt.reshape(-1, 4, 4)[drawn], z[:4])
+    states += np.einsum("...ij,j...->...i", known.cholesky.reshape(-1, 4, 4)[drawn], z[:4])
     level, wander, *slopes = np.moveaxis(states, -1, 0)
     rough = np.array([each**2 / (each**2 + 1) for each in regimes.WANDERS], np.float32)[WANDER[regime]]
     few = 10 / (known.failures[..., None, None] + 10)

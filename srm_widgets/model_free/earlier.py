@@ -1,7 +1,7 @@
 """How a young release borrows from those before it.
 
-Its paths are drawn towards what its predecessors did at the same age. A predecessor has more say the more recent it
-is, and the more its early counts resemble the release's own; all have less as the release's own failures add up.
+Its paths are drawn towards what its predecessors did at the same age. A predecessor weighs more the more recent it
+is, and the more its early counts resemble the release's own; all weigh less as the release's own failures add up.
 """
 
 from collections.abc import Sequence
@@ -12,8 +12,8 @@ import numpy as np
 from srm_widgets._numeric import Array
 from srm_widgets.data import clock
 from srm_widgets.data.records import Record
-from srm_widgets.forecasting.constants import Constants
-from srm_widgets.forecasting.paths import Paths
+from srm_widgets.model_free.constants import Constants
+from srm_widgets.model_free.paths import Paths
 
 MOST_USED = 4
 _QUARTERS = np.linspace(0, 1, 5)[1:]
@@ -53,7 +53,7 @@ def usable(data: Record, earlier: Sequence[Record]) -> list[Record]:
     return [old for old in reversed(earlier) if old.end > data.end][:MOST_USED]
 
 
-def says(known: Predecessors, constants: Constants) -> Array:
+def weights(known: Predecessors, constants: Constants) -> Array:
     """Each predecessor's share in the forecast. The release itself has the rest."""
     own, theirs = known.own_counts + 1, known.counts + 1
     unlike = (np.log(own / theirs) ** 2 / (constants.likeness**2 + 1 / own + 1 / theirs)).sum(axis=-1) / 2
@@ -64,9 +64,9 @@ def says(known: Predecessors, constants: Constants) -> Array:
 
 def borrow(paths: Paths, known: Predecessors, waits: Array, constants: Constants) -> Paths:
     """Past a predecessor's end, the difference that it had made by then stays."""
-    middle, say = np.median(paths.log_rates, axis=-1, keepdims=True), says(known, constants)[..., None]
+    middle, shares = np.median(paths.log_rates, axis=-1, keepdims=True), weights(known, constants)[..., None]
     last_known = np.minimum(np.arange(waits.shape[-1]), np.maximum(known.reach - 1, 0)[..., None])
     gaps = np.take_along_axis(known.log_rates - middle.mT, last_known, axis=-1)
-    pull, narrowing = (say * gaps).sum(axis=-2), constants.narrowing * say.sum(axis=-2)
+    pull, narrowing = (shares * gaps).sum(axis=-2), constants.narrowing * shares.sum(axis=-2)
     change = pull[..., None] - narrowing[..., None] * (paths.log_rates - middle)
     return paths._replace(log_rates=paths.log_rates + change * (waits / (waits + constants.settling))[..., None])

@@ -1,31 +1,43 @@
-"""How the number of failures scatters about its mean: as a Poisson count, or as a model that is not Poisson has it."""
+"""The scenarios of one fitted model, and how its failures scatter about their means if it is not Poisson."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Protocol
+from statistics import NormalDist
 
 import numpy as np
 import scipy
 
 from srm_widgets._numeric import Array, Num
+from srm_widgets.fitting.confidence_region import BAND_LEVEL
 from srm_widgets.fitting.solution import Solution
+from srm_widgets.model_free.scenarios import CENTRE, COUNT, MOST_EXPECTED, Law, Scenarios
 from srm_widgets.models.gaps import GapModel
 from srm_widgets.models.nhpp import NHPP
 
+_FIT_WAITS = np.append(0.0, np.geomspace(1e-4, 100, 301))
+_DEVIATES = np.array([NormalDist().inv_cdf((k + 0.5) / COUNT) for k in range(COUNT)])
 _RUNS, _MOST_FOLLOWED = 1000, 1000
 _LOG_SPAN = 2000.0
 """More than the range of the logarithm of a float."""
 
 
-class Law(Protocol):
-    def at_most(self, counts: Array, means: Array, wait: Array) -> Array:
-        """The chance of at most so many failures within a wait, in scenarios that expect these means."""
-
-
-class Poisson:
-    def at_most(self, counts: Array, means: Array, wait: Array) -> Array:
-        return np.asarray(scipy.special.pdtr(counts, means))
+def scenarios_of(fit: Solution) -> Scenarios:
+    """The fit's own curve in the centre. The others are spread in logs so as to meet its 95% band."""
+    waits, members = fit.data.end * _FIT_WAITS, fit.plausible
+    shares = _DEVIATES[:, None] / NormalDist().inv_cdf((1 + BAND_LEVEL) / 2)
+    with np.errstate(all="ignore"):
+        centres = fit.model.ahead(waits, fit.point, fit.data)
+        around = fit.model.ahead(waits, members, fit.data) if members else [centre[None] for centre in centres]
+        rows = []
+        for centre, others in zip(centres, around, strict=True):
+            middle, low, high = (
+                np.log(np.nan_to_num(curve).clip(1e-300, MOST_EXPECTED))
+                for curve in (centre, np.fmin.reduce(others), np.fmax.reduce(others))
+            )
+            rows.append(np.exp(middle + shares * np.where(shares > 0, high - middle, middle - low).clip(0)))
+    failures = np.maximum.accumulate(rows[0].clip(0, MOST_EXPECTED), axis=1) * (waits > 0)
+    return Scenarios(waits, failures, rows[1], _law(fit, waits, failures[CENTRE]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +47,7 @@ class Dispersed:
     waits: Array
     ratios: Array
 
-    def at_most(self, counts: Array, means: Array, wait: Array) -> Array:
+    def __call__(self, counts: Array, means: Array, wait: Array) -> Array:
         return dispersed(counts, means, np.interp(wait, self.waits, self.ratios))
 
 
@@ -53,7 +65,7 @@ class Simulated:
     arrivals: Array
     """The log of the time of each coming failure in each run, in order, and lifted by _LOG_SPAN for each failure."""
 
-    def at_most(self, counts: Array, means: Array, wait: Array) -> Array:
+    def __call__(self, counts: Array, means: Array, wait: Array) -> Array:
         own = np.interp(means, self.means, self.waits)
         k = np.minimum(counts, _MOST_FOLLOWED - 1).astype(int)
         later = 1 - (np.searchsorted(self.arrivals, np.log(own + 1e-300) + _LOG_SPAN * k) - k * _RUNS) / _RUNS
@@ -71,11 +83,11 @@ def dispersed(counts: Num, means: Array, ratios: Array) -> Array:
     return np.where(shape > 1e-9 * size, scipy.special.betainc(shape.clip(1e-300), counts + 1, chance), 1.0)
 
 
-def law_of(fit: Solution, waits: Array, means: Array) -> Law:
+def _law(fit: Solution, waits: Array, means: Array) -> Law | None:
     """`means` are the failures that the fit expects within the waits."""
     model, none = fit.model, partial(_no_failure, fit)
     if isinstance(model, NHPP):
-        return Poisson()
+        return None
     if isinstance(model, GapModel) and model.total is None:
         return Simulated(waits, means, none, _arrivals(fit, model))
     # The ratio is the one that gives the model's own chance of no failure. For a fixed pool of faults it is exact.
@@ -84,7 +96,7 @@ def law_of(fit: Solution, waits: Array, means: Array) -> Law:
         hazards = -np.log(none(waits)) / means
     known = np.isfinite(hazards) & (means > 1e-9)
     found = np.interp(-hazards[known], -np.log(ratios) / (ratios - 1), ratios)
-    return Dispersed(waits[known], found) if known.any() else Poisson()
+    return Dispersed(waits[known], found) if known.any() else None
 
 
 def _no_failure(fit: Solution, wait: Array) -> Array:

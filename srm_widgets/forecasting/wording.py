@@ -1,0 +1,138 @@
+"""The sentences on what a record has shown so far, on what its forecast rests on, and on the reasons for doubt."""
+
+import math
+from collections.abc import Iterable
+
+from srm_widgets._text import counted
+from srm_widgets.analysis.trend import since
+from srm_widgets.data import clock, speech
+from srm_widgets.data.base import origin_of
+from srm_widgets.data.observed import in_periods
+from srm_widgets.data.records import Record
+from srm_widgets.fitting import wording
+from srm_widgets.fitting.judge import Caution, Kind
+from srm_widgets.forecasting.future import Future
+from srm_widgets.model_free.earlier import usable
+from srm_widgets.model_free.laplace import Course
+from srm_widgets.model_free.scenarios import TRUSTED
+
+WHY_NO_RANGE = {
+    "few": "there are too few failures",
+    "none follows": "no growth curve suits them",
+    "no bound": "growth curves that suit them set no upper limit",
+    "too hopeful": "the growth curves that suit them are more hopeful than real projects bear out",
+}
+_ONGOING = {"growth": "Failures are slowing down", "decay": "Failures are speeding up"}
+_OVERALL = {
+    "growth": "Failures are down on earlier in the record",
+    "decay": "Failures are up on earlier in the record",
+    "no trend": "Failures show no clear trend",
+    "too little data": "It is too soon to see a trend",
+}
+_FEWEST_FOR_A_RATE = 5
+_QUIET = 0.15
+"""The share of an average period's failures under which reports have all but stopped."""
+
+
+def sentences(cautions: Iterable[Caution], data: Record) -> tuple[str, ...]:
+    """A sentence or two for each of the cautions on some answers about this record, with no repeats."""
+    return tuple(_caution(each, data) for each in dict.fromkeys(cautions))
+
+
+def _caution(caution: Caution, data: Record) -> str:
+    match caution.kind, *caution.figures:
+        case (Kind.TOO_FAR,):
+            half = speech.roughly(data, TRUSTED * data.end)
+            return f"More than half the record's length ({half}) is too far ahead to trust."
+        case Kind.ABRUPT, missed, made:
+            return f"This record changes pace abruptly: {missed} of {made} forecasts from its own past missed."
+        case Kind.CAUTIOUS_CASE, wait:
+            met = f"and meets the target in {speech.about(data, wait)}"
+            return (
+                "With no clear growth, plan on the cautious case. The median forecast lets new defects slow down, "
+                f"{met if wait < math.inf else 'but does not meet the target either'}."
+            )
+        case Kind.CLOSING_SLOWED, share:
+            period = speech.period(data, speech.usual_period(data))
+            return f"In the last {period}, closing fell to {share:.0%} of its usual pace. The backlog allows for it."
+        case (Kind.ALL_CLOSED,):
+            return "Every defect here is closed. If the export left out the open ones, the backlog is hidden."
+        case (Kind.STARTS_LATE,):
+            return "Defects found before the chosen range are not counted, even if they are open."
+    return wording.sentences([caution], data)[0]
+
+
+def basis(future: Future) -> str:
+    """What a forecast rests on, and how far that has been borne out."""
+    if fit := future.fit:
+        how = "for the doubt in its parameters" if fit.plausible else "only for chance"
+        return (
+            f"This takes {fit.model.title} to be right, and allows {how}. "
+            "Such ranges are usually too narrow: prefer the forecast that needs no model."
+        )
+    tried, held = "The record is too short to check this forecast on.", future.track_record["held"]
+    if len(held):
+        alone = ", with no help from earlier releases" if future.borrowed else ""
+        tried = f"Earlier in this record{alone}, the 90% range held in {held.sum()} of {counted(len(held), 'trial')}."
+    return f"{tried} {_borrowing(future)}".strip()
+
+
+def _borrowing(future: Future) -> str:
+    if not future.earlier:
+        return ""
+    if not (used := len(usable(future.data, future.earlier))):
+        return "No earlier release is known for longer than this one, so none is used."
+    if future.borrowed < 0.05:
+        return "The earlier releases began too differently from this one to be a guide."
+    return f"The forecast rests {future.borrowed:.0%} on how {counted(used, 'earlier release')} went from here."
+
+
+def opening(course: Course) -> str:
+    """The trend in one sentence."""
+    if course.has_ended:
+        return f"{_OVERALL[course.latest]}, but {since(course)}."
+    return f"{(_ONGOING if course.is_recent else _OVERALL)[course.latest]}."
+
+
+def lately(data: Record, course: Course) -> str:
+    """The failures in the last two periods."""
+    period, before, last = _last_two(data, course)
+    span, day = speech.period(data, period), speech.day(data, data.end)
+    words = f"{last:,}" if last else "None"
+    words += f" in the {span} to {day}" if day else f" in the last {span}"
+    if last >= _FEWEST_FOR_A_RATE and not math.isclose(speech.pace_unit(data, last / period), period):
+        words += f" (about {speech.pace(data, last / period)})"
+    if data.end >= 2 * period:
+        then = f"after {before:,}" if before else "after none" if last else "or"
+        words += f", {then} in the {span} before"
+    return f"{words}."
+
+
+def assumption(data: Record) -> str:
+    """What would make the forecast wrong."""
+    period = speech.usual_period(data)
+    if in_periods(data, period)[1][-1] + 0.5 < _QUIET * data.n_failures * period / data.end:
+        return "Reports have dried up because fewer people test or use it, or a new release brings new faults."
+    return "Testing, use or the code changes pace. A new release, more testers or a pause is not foreseen."
+
+
+def against_last(future: Future) -> str:
+    """This release beside the one before it; nothing if there is none."""
+    data = future.data
+    if not future.earlier or (last := future.earlier[-1]).end < data.end:
+        return _borrowing(future)
+    name, then = origin_of(last).release or last.name or "the last", round(float(clock.seen_by(last, data.end)))
+    return f"{data.n_failures:,} failures so far, against {then:,} for {name} at the same age. {_borrowing(future)}"
+
+
+def _last_two(data: Record, course: Course) -> tuple[float, int, int]:
+    """The usual period and its last two counts. If they belie a recent turn, it came within them, so shorter ones."""
+    found = []
+    for share in (1 / 4, 1 / 8, 1 / 16):
+        period = speech.natural(data, share * data.end)
+        counts = [0, *map(round, in_periods(data, period)[1].tolist())]
+        found.append((period, counts[-2], counts[-1]))
+        agrees = counts[-1] < counts[-2] if course.latest == "growth" else counts[-1] > counts[-2]
+        if agrees or course.has_ended or not course.is_recent:
+            return found[-1]
+    return found[0]

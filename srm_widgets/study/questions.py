@@ -1,0 +1,185 @@
+"""What a study asks, as one list of calls. The pages and the report run the calls, and `to_code` prints them."""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+from types import SimpleNamespace
+from typing import Any, NamedTuple
+
+from srm_widgets.analysis.comparison import Comparison, compare
+from srm_widgets.data import speech
+from srm_widgets.fitting.findings import findings_of
+from srm_widgets.fitting.fit import Fit, as_fit
+from srm_widgets.fitting.planning.answer import EffortAnswer
+from srm_widgets.fitting.planning.checks import effort_model
+from srm_widgets.fitting.views import usual_mission
+from srm_widgets.forecasting.answers import Answer, Goal
+from srm_widgets.forecasting.assessment import Assessment, assess
+from srm_widgets.forecasting.demonstration import Demonstration, demonstration
+from srm_widgets.forecasting.forecast import Forecast, forecast, rate_goal
+from srm_widgets.models.base import REGISTRY
+from srm_widgets.models.effort import EffortModel, carries_effort
+from srm_widgets.study.state import State
+
+DEMONSTRATIONS = {
+    "target": "The target",
+    "largest": "The largest that passes",
+    "twice": "Twice that",
+    "half": "Half that",
+}
+_SRM = SimpleNamespace(assess=assess, compare=compare, demonstration=demonstration, forecast=forecast)
+
+
+class Code(str):
+    """Text that is Python already. As the argument of a call, it names a variable."""
+
+
+class Call(NamedTuple):
+    """A function of the package, such as "srm.assess", or a method of a variable, such as "forecast.failures"."""
+
+    function: str
+    arguments: tuple[Any, ...]
+    keywords: dict[str, Any]
+
+
+def call(function: str, /, *arguments: Any, **keywords: Any) -> Call:
+    """A call, without the keywords that are None."""
+    return Call(function, arguments, {name: value for name, value in keywords.items() if value is not None})
+
+
+class Questions:
+    """The questions of a study that has data. `questions[name]` runs the call that has that name, once.
+
+    A page that has kept the `forecast` from an earlier state with the same basis can hand it in.
+    """
+
+    def __init__(self, state: State, forecast: Forecast | None = None) -> None:
+        if state.subject is None:
+            raise ValueError("The study has no data yet.")
+        self.state, self.data, self.targets = state, state.subject, state.targets
+        self.horizon = state.horizon_for(self.data)
+        self.mission = state.mission or usual_mission(self.data)
+        self.by_model = self.targets.source == "model" and state.shown.status != "failed"
+        self._values: dict[str, Any] = {"srm": _SRM, "data": self.data, "earlier": state.earlier, "fit": state.fit}
+        self._values |= {"forecast": forecast} if forecast else {}
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self._values:
+            self._values[name] = self._run(self.calls[name])
+        return self._values[name]
+
+    @cached_property
+    def calls(self) -> dict[str, Call]:
+        """Each call by the variable that holds its answer. The Overview's comes first, then Compare's and Decide's."""
+        data, targets, state = Code("data"), self.targets, self.state
+        earlier = Code("earlier") if state.release else None
+        goal = targets.goal | ({"mission": self.mission} if targets.reliability else {})
+        what_if, method = targets.what_if, "ls" if state.method == "ls" else None
+        calls = {
+            "assessment": call("srm.assess", data, horizon=self.horizon, **goal, earlier=earlier),
+            "comparison": call("srm.compare", data, method=method, subsets=self._subsets or None),
+            "forecast": call("srm.forecast", Code("fit"))
+            if self.by_model
+            else call("srm.forecast", data, earlier=earlier),
+            "coming": call("forecast.failures", self.horizon),
+            "wait": call("forecast.time_to", targets.failures or 1),
+            "chance": call("forecast.reliability", self.mission),
+        }
+        if self.data.n_open is not None:
+            calls["backlog"] = call("forecast.backlog", self.horizon, **what_if)
+        if targets.open_defects is not None:
+            calls["testing"] = call("forecast.testing_needed", **goal, **what_if)
+            calls["closing"] = call("forecast.closing_needed", targets.open_defects, self.horizon, **what_if)
+        elif goal:
+            calls["testing"] = call("forecast.testing_needed", **goal)
+        if targets.test_cost and targets.failure_cost:
+            costs = targets.given("test_cost", "failure_cost", "lifetime")
+            calls["release"] = call("forecast.release", **costs, field_fixes=None if targets.field_fixes else False)
+        # With no target on the failure rate, the demonstration tries a round MTTF near the mean gap.
+        gap = self.data.end / max(self.data.n_failures, 1)
+        mttf = 1 / self.rate_goal.rate if self.rate_goal.rate else speech.round_length(self.data, gap)
+        risks = targets.given("ratio", "supplier_risk", "customer_risk")
+        calls["test"] = call("srm.demonstration", data, mttf=mttf, **risks)
+        calls["largest_mttf"] = call("test.largest_mttf", rule=targets.rule)
+        return calls
+
+    @cached_property
+    def effort_calls(self) -> dict[str, Call]:
+        """The calls of the Effort page, on the variable `effort_fit`. There are none if no model of effort fits."""
+        if (fitted := self.effort_fit) is None:
+            return {}
+        methods = self.state.plan.calls(fitted.model.covariates, self.rate_goal.rate)
+        names = {"what_if": "plan", "allocate": "allocation", "effort_to_find": "least_effort"}
+        return {names[method]: call(f"effort_fit.{method}", **given) for method, given in methods.items()}
+
+    @cached_property
+    def effort_fit(self) -> Fit | None:
+        """The fit on show if it can plan effort; otherwise the model with the best AIC on the efforts that vary."""
+        shown = self.state.shown
+        if shown.model.covariates and shown.usable and not effort_model(shown).steady:
+            return self.state.fit
+        models = [model for model in REGISTRY.values() if isinstance(model, EffortModel) and model.suits(self.data)]
+        if models and (whole := models[0].on(self.data, "ml")).steady:
+            varying = [name for name in whole.covariates if name not in whole.steady]
+            models = [each for model in models if varying and (each := model.using(varying)).suits(self.data)]
+        usable = [fit for fit in map(findings_of(self.data).fit, models) if fit.usable]
+        return as_fit(min(usable, key=lambda fit: round(fit.criterion("AIC") or 0, 3))) if usable else None
+
+    @property
+    def asks_about_effort(self) -> bool:
+        """Whether the Effort page belongs in the report and the code."""
+        return bool(self.state.plan or self.state.shown.model.covariates)
+
+    @cached_property
+    def rate_goal(self) -> Goal:
+        """The study's target if it is on the failure rate, and otherwise an empty one."""
+        on_rate = self.targets.given("intensity", "mttf", "reliability")
+        return rate_goal(self.data, **on_rate, mission=self.mission) if on_rate else Goal()
+
+    @property
+    def assessment(self) -> Assessment:
+        """The Overview's answers. They use no model and no "what if"."""
+        view: Assessment = self["assessment"]
+        return view
+
+    def comparison(self, progress: Callable[[int, int], object] | None = None) -> Comparison:
+        ranking: Comparison = self._run(self.calls["comparison"], progress=progress)
+        return ranking
+
+    @property
+    def forecast(self) -> Forecast:
+        """The forecast of the Decide tab: the record's own or, if that is asked for, the one of the fit on show."""
+        ahead: Forecast = self["forecast"]
+        return ahead
+
+    def answers(self, *names: str) -> list[Answer]:
+        """The forecast's answers to those of these questions that the study asks."""
+        return [self[name] for name in names if name in self.calls]
+
+    @property
+    def backlog_answers(self) -> list[Answer]:
+        """The answers about open defects, of which the first matters most."""
+        return self.answers("testing", "backlog", "closing") if "closing" in self.calls else self.answers("backlog")
+
+    def effort_answers(self) -> dict[str, EffortAnswer]:
+        self._values["effort_fit"] = self.effort_fit
+        return {name: self._run(each) for name, each in self.effort_calls.items()}
+
+    @property
+    def demonstrations(self) -> dict[str, Demonstration]:
+        """The test of the target and, if the rule gives a largest MTTF that passes, of that, twice it and half it."""
+        test, largest = self["test"], self["largest_mttf"]
+        factors = {"largest": 1, "twice": 2, "half": 0.5} if 0 < largest < math.inf else {}
+        return {"target": test} | {name: test.at(factor * largest) for name, factor in factors.items()}
+
+    @property
+    def _subsets(self) -> bool:
+        return self.state.subsets and carries_effort(self.data)
+
+    def _run(self, asked: Call, **more: Any) -> Any:
+        def value(argument: Any) -> Any:
+            return self[argument] if isinstance(argument, Code) else argument
+
+        owner, _, method = asked.function.partition(".")
+        keywords = {name: value(each) for name, each in asked.keywords.items()}
+        return getattr(self[owner], method)(*map(value, asked.arguments), **keywords, **more)
