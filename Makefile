@@ -3,13 +3,17 @@ BIN := .venv/bin
 READY := .venv/.ready
 BIOME := npx --yes @biomejs/biome@2.6.9
 
-.PHONY: lab test lint notebooks
+.PHONY: lab test binder lint notebooks
 
 lab: $(READY)
 	cd notebooks && ../$(BIN)/srm-widgets lab $(ARGS)
 
 test: $(READY)
 	$(BIN)/python -m pytest --numprocesses=2 --dist=worksteal $(ARGS)
+
+binder: $(READY)
+	folder=$$(mktemp -d) && trap 'rm -rf "$$folder"' EXIT && .ci/replay_binder "$$folder" && \
+	REPLAYED_BINDER="$$folder" $(BIN)/python -m pytest tests/browser/test_quick_start.py $(ARGS)
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -1,19 +1,21 @@
-"""Renews binder/requirements.txt, then replays Binder's steps in a new environment and checks the result.
+"""Renews binder/requirements.txt, and the list of what Binder installs before it. `make binder` tries the result.
 
 Binder installs repo2docker's own Jupyter first. Our pins keep its versions, so that none of its packages is left with
-a requirement that is not met. This needs `pip install uv jupyter-repo2docker`, and Python 3.11 on Linux.
+a requirement that is not met. This needs `pip install uv jupyter-repo2docker`.
 """
 
 import importlib.resources
 import re
 import subprocess
 import sys
-import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
 PINS = ROOT / "binder" / "requirements.txt"
+FIRST = ROOT / ".ci" / "binder_first.txt"
 PYTHON = (ROOT / "binder" / "runtime.txt").read_text().strip().removeprefix("python-")
+# pyproject.toml excludes repo2docker's version of ipykernel, so our pins replace it.
+REPLACED = {"ipykernel"}
 # Where conda-forge's name is not the one that pip knows.
 PIP_NAMES = {
     "brotli-python": "brotli",
@@ -30,23 +32,14 @@ def installed_first() -> list[str]:
     return [f"{PIP_NAMES.get(name, name)}=={version}" for name, version in found]
 
 
-def run(*command: str | Path) -> None:
-    subprocess.run(command, cwd=ROOT, check=True)
-
-
 def main() -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        first, python = Path(folder, "first.txt"), Path(folder, "env", "bin", "python")
-        first.write_text("\n".join(installed_first()))
-        uv = (sys.executable, "-m", "uv", "--quiet")
-        target = ("--python-version", PYTHON, "--python-platform", "linux", "--constraint", first)
-        run(*uv, "pip", "compile", "pyproject.toml", *target, "--upgrade", "--no-header", "--no-annotate", "-o", PINS)
-
-        run(*uv, "venv", "--python", PYTHON, Path(folder, "env"))
-        run(*uv, "pip", "install", "--python", python, "--requirement", first)
-        run(python, "-m", "pip", "install", "--quiet", "--requirement", PINS)
-        run(python, "-m", "pip", "install", "--quiet", "--no-deps", ".")
-        run(python, "-m", "pip", "check")
+    first = sorted(installed_first())
+    FIRST.write_text("# What repo2docker installs first. renew_binder.py writes this file.\n" + "\n".join(first) + "\n")
+    kept = "\n".join(pin for pin in first if pin.partition("==")[0] not in REPLACED)
+    command = [sys.executable, "-m", "uv", "--quiet", "pip", "compile", "pyproject.toml", "--constraint", "-"]
+    command += ["--python-version", PYTHON, "--python-platform", "linux"]
+    command += ["--upgrade", "--no-header", "--no-annotate", "--output-file", str(PINS)]
+    subprocess.run(command, input=kept, text=True, cwd=ROOT, check=True)
 
 
 if __name__ == "__main__":

@@ -79,7 +79,14 @@ def test_the_wheel_is_pure_and_holds_what_is_not_python(tmp_path):
     needs = [Requirement(line) for line in re.findall("Requires-Dist: (.*)", metadata)]
     for platform, wanted in (("emscripten", False), ("win32", True)):
         asked = [need.name for need in needs if not need.marker or need.marker.evaluate({"sys_platform": platform})]
-        assert ("jupyterlab" in asked) == wanted
+        assert ("jupyterlab" in asked) == ("ipykernel" in asked) == wanted
+    for platform, wanted in (("emscripten", True), ("linux", False)):
+        (calamine,) = (
+            need for need in needs if "calamine" in need.name and need.marker.evaluate({"sys_platform": platform})
+        )
+        assert ("0.6.2" in calamine.specifier) == wanted
+    (kernels,) = (need.specifier for need in needs if need.name == "ipykernel")
+    assert list(kernels.filter(["6.31.0", "7.0.0", "7.0.1", "7.1.0"])) == ["6.31.0", "7.1.0"]
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: f"{path.parent.name}/{path.stem}")

@@ -17,6 +17,8 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+# The folder that .ci/replay_binder has filled, if the tests are to run in Binder's environment.
+BINDER = os.environ.get("REPLAYED_BINDER")
 BROWSER_FLAGS = [
     "--disable-gpu",
     "--disable-quic",
@@ -47,11 +49,11 @@ EVALUATE = f"""async (expression) => {{
 
 
 class Server:
-    """JupyterLab, started by `srm-widgets lab` with private settings."""
+    """JupyterLab, started by `srm-widgets lab` or as on Binder, with private settings."""
 
     def __init__(self, home):
-        self.folder = home / "notebooks"
-        self.folder.mkdir()
+        self.folder = Path(BINDER, "home") if BINDER else home / "notebooks"
+        self.folder.mkdir(exist_ok=True)
         for plugin, values in SETTINGS.items():
             path = home / "settings" / "@jupyterlab" / f"{plugin}.jupyterlab-settings"
             path.parent.mkdir(parents=True)
@@ -63,7 +65,11 @@ class Server:
         private = ["JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "JUPYTERLAB_WORKSPACES_DIR"]
         env = os.environ | {name: str(home / name) for name in [*private, "IPYTHONDIR"]}
         env |= {"JUPYTERLAB_SETTINGS_DIR": str(home / "settings"), "JUPYTER_TOKEN": self.token}
-        command = [shutil.which("srm-widgets", path=Path(sys.executable).parent), "lab", f"--port={port}", *LAB_FLAGS]
+        command = [shutil.which("srm-widgets", path=Path(sys.executable).parent), "lab"]
+        if BINDER:
+            command = [Path(BINDER, "env", "bin", "jupyter-lab"), "--allow-root"]
+            env |= {"HOME": str(self.folder), "JUPYTER_CONFIG_DIR": str(self.folder / ".jupyter"), "PYTHONPATH": ""}
+        command += [f"--port={port}", *LAB_FLAGS]
         with self.log.open("w") as log:
             self.process = subprocess.Popen(command, cwd=self.folder, env=env, stdout=log, stderr=log)
 
