@@ -4,10 +4,12 @@ import asyncio
 import contextlib
 import contextvars
 import threading
+import traceback
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import Any, TypeVar
 
-from srm_widgets._cancel import Cancelled, stop_signal
+from srm_widgets._cancel import stop_signal
 from srm_widgets.widgets.parts import bare_widgets as w
 from srm_widgets.widgets.parts import markup
 from srm_widgets.widgets.parts.controls import button, show, styled
@@ -15,6 +17,7 @@ from srm_widgets.widgets.parts.drafts import cell_loop
 from srm_widgets.widgets.parts.hand import by_hand
 
 _Result = TypeVar("_Result")
+_PACKAGE = Path(__file__).parents[2]
 
 PATIENCE = 0.4
 """Seconds for which a handler waits. Longer work carries on in the background, where it can be cancelled."""
@@ -37,25 +40,31 @@ class Activity(w.HBox):  # type: ignore[misc]
         super().__init__()
 
     def run(self, doing: str, work: Callable[[], _Result], finish: Callable[[_Result], object]) -> None:
-        """Does the work, then calls `finish` with its result, unless newer work or a cancellation came first."""
+        """Does the work, then calls `finish` with its result, unless newer work or a cancellation came first.
+
+        If either of them fails, the error is shown. With no words for `doing`, no progress is.
+        """
         with self._lock:
             self._stop.set()
             stop = self._stop = threading.Event()
         outcome: dict[str, Any] = {}
         left_behind = False
+        caller = contextvars.copy_context()
 
         def conclude() -> None:
             if not stop.is_set():
                 stop.set()
-                self._conclude(outcome, finish)
+                try:
+                    self._conclude(outcome, finish)
+                except BaseException as error:
+                    # Some kernels let a thread reach the browser only in the context of the cell or the handler.
+                    caller.run(self._fail, error)
 
         def job() -> None:
             stop_signal.set(stop)
             try:
                 found: dict[str, Any] = {"result": work()}
-            except Cancelled:
-                return
-            except Exception as error:
+            except BaseException as error:  # Even SystemExit, with which a thread would end without a word.
                 found = {"error": error}
             stop_signal.set(None)
             with self._lock:
@@ -77,7 +86,7 @@ class Activity(w.HBox):  # type: ignore[misc]
                 conclude()
             elif not stop.is_set():
                 left_behind = True
-                self._display("", f"{doing}…")
+                self._display("", doing and f"{doing}…")
 
     @contextlib.contextmanager
     def after_the_cell(self) -> Iterator[None]:
@@ -107,18 +116,20 @@ class Activity(w.HBox):  # type: ignore[misc]
     def forget_trouble(self) -> None:
         self._display("", self.doing)
 
-    def report(self, error: Exception) -> None:
+    def report(self, error: BaseException) -> None:
         self._display(explained(error), "")
 
     def _conclude(self, outcome: dict[str, Any], finish: Callable[[Any], object]) -> None:
         self._display("", "")
-        try:
-            if "error" in outcome:
-                raise outcome["error"]
-            by_hand(lambda: finish(outcome["result"]))
-        except Exception as error:
+        if "error" in outcome:
+            raise outcome["error"]
+        by_hand(lambda: finish(outcome["result"]))
+
+    def _fail(self, error: BaseException) -> None:
+        # If the controls cannot be put back either, the first error is still the one to show.
+        with contextlib.suppress(Exception):
             self._settle()
-            self.report(error)
+        self.report(error)
 
     def _display(self, trouble: str, doing: str) -> None:
         if (trouble, doing) == (self.trouble, self.doing):
@@ -142,7 +153,18 @@ def _launch(job: Callable[[], None], patience: float) -> None:
         worker.join(patience)
 
 
-def explained(error: Exception) -> str:
-    """Our errors are written for users; any other gets its type as well."""
-    ours = isinstance(error, ValueError | TypeError | OSError)
-    return str(error) if ours else f"That did not work ({type(error).__name__}: {error})."
+def explained(error: BaseException) -> str:
+    """Gives our own errors as they are, since they are written for users. Any other gets its type, and advice."""
+    if str(error) and (isinstance(error, OSError) or (isinstance(error, ValueError | TypeError) and _is_ours(error))):
+        return str(error)
+    what = ": ".join(filter(None, (type(error).__name__, str(error))))
+    return (
+        f"That did not work ({what}). Try it again, or with other settings. "
+        "If it keeps failing, save the study, restart the kernel and run the cell again."
+    )
+
+
+def _is_ours(error: BaseException) -> bool:
+    """Whether this package raised it on purpose. Python and numpy raise errors of the same types."""
+    frames = traceback.extract_tb(error.__traceback__)
+    return not frames or (_PACKAGE in Path(frames[-1].filename).parents and (frames[-1].line or "").startswith("raise"))

@@ -26,9 +26,9 @@ class ResultPanel(StudyPanel):
         self._headline = w.HTML()
         self._computing = Activity(self._stopped)
         self._retry = button("Work it out", "Start again", self._refresh)
-        self._progress = (self._activity, self._computing, self._retry)
+        self._following = Activity(self._drop_sequel)
+        self._progress = (self._activity, self._computing, self._following, self._retry)
         self._body = w.VBox()
-        self._following = Activity(lambda: None)
         self._sequel: tuple[Any, str] = (None, "")
         """The result that has been followed up, and the words for it so far."""
         self._tell_sequel: Callable[[str], object] = lambda words: None
@@ -74,6 +74,11 @@ class ResultPanel(StudyPanel):
             take(meanwhile)
             self._following.run("", work, take)
 
+    def _drop_sequel(self) -> None:
+        """The slow words failed, so those that promised them go."""
+        self._sequel = self._sequel[0], ""
+        self._tell_sequel("")
+
     def _stopped(self) -> None:
         self._computed_for = None
         show(self._retry, True)
@@ -82,6 +87,7 @@ class ResultPanel(StudyPanel):
         show(self._body, state.subject and self._headline.value and self._computed_for)
         if state.subject is None:
             self._computing.clear()
+            self._following.clear()
             show(self._retry, False)
             self._computed_for = None
             self._say("Load some data on the Data tab first.")
@@ -92,6 +98,7 @@ class ResultPanel(StudyPanel):
 
     def _work_out(self, state: State, basis: tuple[object, ...]) -> None:
         self._computed_for, self._result, self._headline.value = basis, None, ""
+        self._following.clear()
         show(self._retry, False)
         self._body.add_class("srm-stale")
         self._computing.run(self._doing, lambda: self._compute(state), self._take)

@@ -1,11 +1,11 @@
 """The picture that follows a widget's output, for viewers that have no kernel."""
 
-import contextlib
 from collections.abc import Callable
 from typing import Any
 
 from IPython.display import display
 
+from srm_widgets.widgets.parts.activity import explained
 from srm_widgets.widgets.parts.drafts import cell_loop
 from srm_widgets.widgets.parts.frame import Frame
 
@@ -23,10 +23,11 @@ def display_still(make: Callable[[], dict[str, Any]], frame: Frame) -> None:
     waiting = [make]
 
     def fill() -> None:
-        # No cell is there to show an error, and the widget itself is sound.
-        with contextlib.suppress(Exception):
+        try:
             if waiting and (bundle := waiting.pop()()):
                 output.update(bundle, raw=True)
+        except Exception as error:
+            frame.trouble = f"The saved notebook will have no picture of this widget. {explained(error)}"
 
     # On the cells' own loop, so that matplotlib is never in use here and in a cell at once.
     frame.after["painted"].append(lambda: loop.call_soon_threadsafe(fill))

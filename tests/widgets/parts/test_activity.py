@@ -1,12 +1,15 @@
 """Slow work: it shows progress, can be cancelled, and never overwrites a newer result."""
 
+import contextvars
+import queue
 import threading
+from types import SimpleNamespace
 
 import pytest
 
 import srm_widgets as srm
 from srm_widgets._cancel import Cancelled
-from srm_widgets.widgets.parts import activity
+from srm_widgets.widgets.parts import activity, controls, still
 
 
 class SlowChange:
@@ -59,3 +62,64 @@ def test_a_late_result_gives_way_and_says_so(selector):
     change.finish()
     assert selector.study.model.name == "gamma"
     assert "dropped" in selector._activity.trouble
+
+
+def in_the_background(monkeypatch, work, finish=lambda result: None, settle=lambda: None):
+    """An activity whose job has ended, after its handler did."""
+    monkeypatch.setattr(activity, "PATIENCE", 0)
+    shown, go, workers = activity.Activity(settle), threading.Event(), queue.Queue()
+    shown.run("Working", lambda: (workers.put(threading.current_thread()), go.wait(), work()), finish)
+    go.set()
+    workers.get().join()
+    return shown
+
+
+def raising(error):
+    def fail(*_):
+        raise error
+
+    return fail
+
+
+@pytest.mark.parametrize("step", ["work", "finish"])
+@pytest.mark.parametrize("error", [KeyError("x"), SystemExit(), MemoryError(), ValueError(), Cancelled()], ids=repr)
+def test_whatever_a_job_dies_of_is_shown_with_what_to_do(monkeypatch, step, error):
+    settled = []
+    steps = {"work": lambda: None, step: raising(error), "settle": lambda: settled.append(True)}
+    shown = in_the_background(monkeypatch, **steps)
+    assert f"That did not work ({type(error).__name__}" in shown.children[0].value
+    assert "Try it again" in shown.trouble
+    assert (shown.doing, settled) == ("", [True])
+
+
+def test_the_error_is_shown_even_if_the_controls_cannot_be_put_back(monkeypatch):
+    shown = in_the_background(monkeypatch, raising(KeyError("first")), settle=raising(KeyError("second")))
+    assert "first" in shown.trouble
+
+
+def test_the_error_is_shown_by_a_kernel_that_sends_nothing_from_a_new_thread(monkeypatch):
+    shell_parent, sent = contextvars.ContextVar("shell_parent"), []
+    shell_parent.set("the cell")
+
+    def send(self, change):
+        shell_parent.get()
+        sent.append(change.new)
+
+    monkeypatch.setattr(activity.w.HTML, "notify_change", send)
+    in_the_background(monkeypatch, lambda: None)
+    assert "LookupError" in sent[-1]
+
+
+def test_only_errors_that_were_written_for_users_stand_alone(monkeypatch):
+    ours = in_the_background(monkeypatch, lambda: controls.typed("many"))
+    assert ours.trouble.startswith("'many' is not a number.")
+    pythons = in_the_background(monkeypatch, lambda: controls.editable("many"))
+    assert pythons.trouble.startswith("That did not work (TypeError: ")
+
+
+def test_a_still_picture_that_fails_is_told_of(selector, monkeypatch):
+    waiting = []
+    monkeypatch.setattr(still, "cell_loop", lambda: SimpleNamespace(call_later=lambda _, fill: waiting.append(fill)))
+    still.display_still(raising(KeyError("x")), selector._frame)
+    waiting.pop()()
+    assert "no picture of this widget. That did not work (KeyError" in selector._frame.trouble

@@ -45,3 +45,15 @@ def test_slow_words_on_a_result_that_has_gone_are_not_told(monkeypatch):
     gate.set()
     workers[0].join()
     assert panel.told == ["wait", "136 failures", "wait"]
+
+
+def test_slow_words_that_fail_show_their_error_until_the_next_result():
+    panel = Counter(srm.Study("musa_sys1"))
+    panel.meanwhile = lambda: 1 / 0
+    panel.study.data = "tohma"
+    assert panel.told[-2:] == ["wait", ""]
+    assert panel._following in panel.children
+    assert "ZeroDivisionError" in panel._following.trouble
+    panel.meanwhile = lambda: None
+    panel.study.data = "ntds"
+    assert panel._following.trouble == ""
