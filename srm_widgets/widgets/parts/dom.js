@@ -6,8 +6,6 @@ const FOCUSABLE = new Set(["button", "input", "select", "textarea"]);
 const described = new WeakMap();
 
 export function h(tag, props, ...children) {
-  // JupyterLab looks for this on the focused element itself; without it, a key would edit the notebook.
-  if (FOCUSABLE.has(tag) || "tabindex" in props) props["data-lm-suppress-shortcuts"] = "true";
   return { tag, props, children: children.flat(2).filter(Boolean) };
 }
 

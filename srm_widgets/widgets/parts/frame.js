@@ -1,6 +1,7 @@
 // Marks unsaved work, offers drafts, says when the kernel has gone, and makes the widget fill the window.
 
 import { BUTTON, NO_MATHS, button, follow, h, menu } from "./dom.js";
+import { guardKeys } from "./keys.js";
 import { submitRetyped } from "./retyping.js";
 
 const GONE = "This widget's kernel has stopped or restarted, so it no longer responds. Run its cell again";
@@ -38,9 +39,6 @@ function fill(panel, full) {
   panel.parentElement.style.minHeight = full ? `${panel.offsetHeight}px` : "";
   panel.popover = full ? "manual" : null;
   if (full) panel.showPopover();
-  // A key such as D or B must not edit the notebook that lies hidden behind.
-  if (full) Object.assign(panel, { tabIndex: -1 }).dataset.lmSuppressShortcuts = "true";
-  else for (const name of ["tabindex", "data-lm-suppress-shortcuts"]) panel.removeAttribute(name);
 }
 
 function render({ model, el }) {
@@ -106,6 +104,7 @@ function render({ model, el }) {
   };
   const listening = new AbortController();
   for (const type of ["keydown", "focusin"]) document.addEventListener(type, leave, { signal: listening.signal });
+  guardKeys();
   submitRetyped((box) => panel()?.contains(box), listening.signal);
   (async () => {
     for (const [stage, unfinished] of Object.entries(STAGES)) {
