@@ -8,7 +8,7 @@ from srm_widgets.models.base import Model
 from srm_widgets.models.lookup import find
 from srm_widgets.widgets.parts import bare_widgets as w
 from srm_widgets.widgets.parts import markup
-from srm_widgets.widgets.parts.controls import Pool, button, on_value, styled
+from srm_widgets.widgets.parts.controls import ButtonPool, button, on_value, styled
 
 _MOST_FOUND = 6
 
@@ -18,29 +18,26 @@ class ModelFinder(w.VBox):  # type: ignore[misc]
 
     def __init__(self, choose: Callable[[Alias], object]) -> None:
         self.models: dict[str, Model] = {}
-        self._choose, self._found = choose, list[Alias]()
+        self._choose = choose
         self._words = w.Text(
             description="Find", placeholder="Gompertz, Duane, S-shaped…", tooltip="Find a model by a name or a word"
         )
-        self._buttons, self._remark = Pool(self._make_button), w.HTML()
+        self._buttons, self._remark = ButtonPool(self._make_button), w.HTML()
         on_value(self._words, self._search)
         super().__init__([self._words])
         styled(self, "finder")
 
-    def _make_button(self) -> Any:
+    def _make_button(self, alias: Alias) -> Any:
         def pick() -> None:
-            found = self._found[self._buttons.made.index(made)]
             self._words.value = ""
-            self._choose(found)
+            self._choose(alias)
 
-        made = button("", "", pick)
-        return made
+        return button("", "", pick)
 
     def _search(self, words: str) -> None:
         found = find(words, self.models.values())
-        self._found = found[:_MOST_FOUND]
-        buttons, remarks = self._buttons.take(len(self._found)), []
-        for each, alias in zip(buttons, self._found, strict=True):
+        buttons, remarks = self._buttons.take(found[:_MOST_FOUND]), []
+        for each, alias in zip(buttons, found, strict=False):
             model = self.models[alias.model]
             each.description = model.title if alias.name == model.title else f"{alias.name}: {model.title}"
             each.tooltip = model.assumptions

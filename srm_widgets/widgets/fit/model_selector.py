@@ -16,7 +16,7 @@ from srm_widgets.widgets.fit.model_finder import ModelFinder
 from srm_widgets.widgets.parts import bare_widgets as w
 from srm_widgets.widgets.parts import markup
 from srm_widgets.widgets.parts.choice import Choice
-from srm_widgets.widgets.parts.controls import Fold, Pool, button, on_value, show, styled
+from srm_widgets.widgets.parts.controls import ButtonPool, Fold, Pool, button, on_value, show, styled
 from srm_widgets.widgets.parts.form import Field, Form
 from srm_widgets.widgets.parts.panel import StudyPanel
 
@@ -40,7 +40,7 @@ class ModelSelector(StudyPanel):
         self._finder = ModelFinder(self._take_found)
         self._covariates = Pool(lambda: styled(Form(self._tick), "covariates"))
         self._covariate_place = w.Box()
-        self._chips = Pool(self._make_chip)
+        self._chips = ButtonPool(self._make_chip)
         self._overlays = styled(w.HBox(), "chips")
         self._reason = w.HTML()
         self._convert = button("Convert to times", "Convert the data, and fit", self._accept)
@@ -85,13 +85,11 @@ class ModelSelector(StudyPanel):
         if name:
             self._ask_for(REGISTRY[name], overlays=[*self._state.overlays, name])
 
-    def _make_chip(self) -> Any:
+    def _make_chip(self, overlay: Model) -> Any:
         def remove() -> None:
-            index, overlays = self._chips.made.index(chip), self._state.overlays
-            self._update(overlays=overlays[:index] + overlays[index + 1 :])
+            self._update(overlays=[model for model in self._state.overlays if model != overlay])
 
-        chip = styled(button("", "Remove this overlay", remove, icon="times", layout=ipywidgets.Layout()), "chip")
-        return chip
+        return styled(button("", "Remove this overlay", remove, icon="times", layout=ipywidgets.Layout()), "chip")
 
     def _ask_for(self, wanted: Model, **change: Any) -> None:
         data = self._state.subject
@@ -129,7 +127,7 @@ class ModelSelector(StudyPanel):
         self._model.offer(options)
         self._adder.offer(option for option in options if all(option[1] != model.key for model in shown))
         self._model.value, self._adder.value = state.model.name, ""
-        self._overlays.children = self._chips.take(len(state.overlays))
+        self._overlays.children = self._chips.take(state.overlays)
         for chip, model, colour in zip(self._overlays.children, state.overlays, colours(shown)[1:], strict=True):
             chip.description = model.title
             chip.layout.border_left = f"4px solid {colour}"

@@ -70,6 +70,18 @@ def _box(kind: Any) -> Any:
     return _bare(kind, children=children, withheld=False)
 
 
+def _chooser(kind: Any, index: str, entries: str) -> Any:
+    """The browser gives a choice by its position. One beyond the end is from a longer list that has gone."""
+
+    def set_state(self: Any, state: dict[str, Any]) -> None:
+        if state.get(index) is not None and state[index] >= len(getattr(self, entries)):
+            self.send_state(index)
+        else:
+            kind.set_state(self, state)
+
+    return _bare(kind, set_state=set_state)
+
+
 class Scripted(Deferred, anywidget.AnyWidget):
     """A widget whose view is a script of ours."""
 
@@ -77,7 +89,7 @@ class Scripted(Deferred, anywidget.AnyWidget):
 
 
 HBox, VBox = map(_box, (w.HBox, w.VBox))
-Box, Tab = map(_bare, (w.Box, w.Tab))
+Dropdown, Tab = _chooser(w.Dropdown, "index", "options"), _chooser(w.Tab, "selected_index", "children")
 HTML, HTMLMath, Label, Text = map(_bare, (w.HTML, w.HTMLMath, w.Label, w.Text))
-Button, Checkbox, Dropdown = map(_bare, (w.Button, w.Checkbox, w.Dropdown))
+Box, Button, Checkbox = map(_bare, (w.Box, w.Button, w.Checkbox))
 IntSlider, ToggleButton = map(_bare, (w.IntSlider, w.ToggleButton))

@@ -1,7 +1,7 @@
 """Small helpers for putting ipywidgets together."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Generic, TypeVar
 
 import ipywidgets
@@ -10,6 +10,7 @@ from srm_widgets.widgets.parts import bare_widgets as w
 from srm_widgets.widgets.parts.hand import by_hand
 
 _Widget = TypeVar("_Widget")
+_Item = TypeVar("_Item")
 Typed = Callable[[], float | None]
 """Gives the number that was typed, or None for a blank, or else raises."""
 
@@ -36,9 +37,12 @@ def is_styled(widget: Any, name: str) -> bool:
 
 
 def button(label: str, tooltip: str, action: Callable[[], object], **options: Any) -> Any:
-    """A button as wide as its label."""
+    """A button as wide as its label.
+
+    It ignores a click that arrives once it is hidden or disabled, as the second of a double click often does.
+    """
     made = styled(w.Button(description=label, tooltip=tooltip, **options), "button")
-    made.on_click(lambda _: by_hand(action))
+    made.on_click(lambda _: None if is_hidden(made) or made.disabled else by_hand(action))
     return made
 
 
@@ -185,11 +189,28 @@ class Pool(Generic[_Widget]):
         return self.made[:count]
 
 
+class ButtonPool(Generic[_Item]):
+    """Buttons for a list that changes. Each keeps its item for good, so a late click never acts on another item."""
+
+    def __init__(self, make: Callable[[_Item], Any]) -> None:
+        self._make = make
+        self.made: dict[_Item, Any] = {}
+
+    def take(self, items: Sequence[_Item]) -> list[Any]:
+        """Gives the buttons for these items, and hides the others."""
+        self.made |= {item: self._make(item) for item in items if item not in self.made}
+        for item, made in self.made.items():
+            show(made, item in items)
+        return [self.made[item] for item in items]
+
+
 def close_all(things: Iterable[object]) -> None:
     """Closes these widgets and those that they hold, which ipywidgets would otherwise keep alive for good."""
     for thing in things:
         if isinstance(thing, Pool):
             close_all(thing.made)
+        elif isinstance(thing, ButtonPool):
+            close_all(thing.made.values())
         elif isinstance(thing, list | tuple):
             close_all(thing)
         elif isinstance(thing, ipywidgets.Widget) and not getattr(thing, "is_closed", thing.comm is None):
