@@ -81,7 +81,8 @@ def closing_counts(given: Any, ends: Array, found: Array) -> Closings:
         )
     if found[-1] > _MOST_CLOSINGS:
         raise DataError(f"Closings are kept for at most {_MOST_CLOSINGS:,} failures. Leave them out.")
-    return Closings(np.append(np.repeat(ends, counts), np.full(found[-1] - closed[-1], np.nan)), paired=False)
+    times = np.repeat(ends, counts.astype(np.intp))
+    return Closings(np.append(times, np.full(found[-1] - closed[-1], np.nan)), paired=False)
 
 
 def classes(given: Any, failures: int) -> dict[str, tuple[str, ...]]:

@@ -179,7 +179,7 @@ class FailureCounts(BaseRecord):
         """Made-up times: the j-th of an interval's c failures is put j/c of the way through it."""
         if self.n_failures > MOST_ROWS:
             raise DataError(f"{self.n_failures:,} failures are too many to list one by one. Keep them as counts.")
-        interval = np.repeat(np.arange(len(self.counts)), self.counts)
+        interval = np.repeat(np.arange(len(self.counts)), self.counts.astype(np.intp))
         to_come = np.cumsum(self.counts)[interval] - np.arange(1, self.n_failures + 1)
         times = self.ends[interval] - to_come / self.counts[interval] * np.diff(self.ends, prepend=0)[interval]
         how = "These times were not observed: each interval's count is spread evenly over it."

@@ -90,7 +90,7 @@ def _closings_from(saved: dict[str, Any], data: Record) -> Closings | None:
 
 def _plain(values: np.ndarray[Any, Any]) -> Any:
     """Whole numbers are written without a decimal point."""
-    return (values.astype(int) if (values % 1 == 0).all() and (values < 1e15).all() else values).tolist()
+    return (values.astype(np.int64) if (values % 1 == 0).all() and (values < 1e15).all() else values).tolist()
 
 
 def _track(track: Track) -> dict[str, Any]:

@@ -49,7 +49,7 @@ class Lives:
         if isinstance(data, FailureCounts):
             # Both are known only to an interval. Its middle stands for each, so that no age is too long on average.
             middles = np.append(data.ends - np.diff(data.ends, prepend=0) / 2, data.end)
-            opened = np.repeat(middles[:-1], data.counts)
+            opened = np.repeat(middles[:-1], data.counts.astype(np.intp))
             until = middles[np.where(is_closed, np.searchsorted(data.ends, until), -1)]
         return cls(opened, until, is_closed, data.end, closings.paired)
 

@@ -50,7 +50,8 @@ def issues(values: Values, roles: Roles, defects: Array) -> Built:
 
     record: Record
     if daily:
-        per_day = np.bincount((moments[failing] - origin) // DAY, minlength=(last - origin) // DAY + 1)
+        days = ((moments[failing] - origin) // DAY).astype(np.intp)
+        per_day = np.bincount(days, minlength=(last - origin) // DAY + 1)
         record = FailureCounts(per_day, np.arange(1, len(per_day) + 1) * (DAY / length), unit)
         values.tell("counted per day, empty days included")
     else:

@@ -54,7 +54,7 @@ class Built:
             return np.asarray(column[self.failing])
         assert self.counts is not None
         limits.check(self.record.n_failures, limits.ROWS, "failures with classes or closings", "Leave those out.")
-        return np.repeat(column, self.counts)
+        return np.repeat(column, self.counts.astype(np.intp))
 
     def by_interval(self, amounts: Array) -> Array:
         """The sum in each of the record's intervals, from an amount for each row."""

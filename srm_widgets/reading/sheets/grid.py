@@ -159,7 +159,7 @@ def row_codes(columns: Sequence[Array]) -> Array:
     codes: Array = pd.factorize(columns[0], use_na_sentinel=False)[0]
     for cells in columns[1:]:
         more, distinct = pd.factorize(cells, use_na_sentinel=False)
-        codes = pd.factorize(codes * len(distinct) + more)[0]
+        codes = pd.factorize(codes.astype(np.int64) * len(distinct) + more)[0]
     return codes
 
 
