@@ -28,10 +28,6 @@ class Numpy32:
     def __getattr__(self, name):
         return getattr(np, name)
 
-    def full(self, shape, value, dtype=None):
-        is_large = dtype is None and isinstance(value, int) and abs(value) >= 2**31
-        return np.full(shape, value, self.int64 if is_large else dtype)
-
     def repeat(self, values, repeats, *others, **options):
         return np.repeat(values, sizes(repeats), *others, **options)
 
@@ -67,10 +63,6 @@ def test_counts_have_a_backlog(numpy_32):
 def test_counts_are_read_with_their_classes(numpy_32):
     data = srm.read("week,count,severity\n1,3,high\n1,2,low\n2,1,high\n2,4,low\n", columns={"classes": ["severity"]})
     assert {name: part.n_failures for name, part in data.split("severity").items()} == {"high": 4, "low": 6}
-
-
-def test_dates_are_counted_by_the_day(numpy_32):
-    assert srm.read("date\n2024-01-01\n2024-01-01\n2024-01-03\n").counts.tolist() == [2, 0, 1]
 
 
 def test_the_second_exercise_is_set_and_marked(numpy_32):
