@@ -1,12 +1,14 @@
 """A program written against any release keeps working.
 
 `released_names.json` maps an expression to what it offered: its arguments if it is a function or a class, and the same
-for each member that the manual listed. Entries are only ever added to it.
+for each member that the manual listed. "labels" holds the columns of tables and the keys of mappings and of files.
+"choices" holds the values that may stand for CHOICE in an expression. Entries are only ever added to it.
 """
 
 import functools
 import inspect
 import json
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -31,9 +33,30 @@ def assert_still_takes(function, released):
     assert all("=" in each or each.startswith("**") for each in set(now) - set(released))
 
 
+def written(write):
+    """What a study's `save` or `report` puts in a JSON file."""
+    with tempfile.TemporaryDirectory() as folder:
+        write(path := Path(folder, "study.srm.json"))
+        return json.loads(path.read_text("utf-8"))
+
+
+def defined(code):
+    """The names that some code defines."""
+    exec(code, names := {})
+    return names
+
+
+@functools.cache
+def tracker_report():
+    """The JSON report on one part of one release, with a target, so that every key has a value."""
+    choices = {"release": ("Affects Version/s", "1.0"), "part": ("Component/s", "Editor")}
+    return written(srm.Study("simulated_tracker", targets={"open_defects": 5}, **choices).report)
+
+
 @functools.cache
 def value_of(expression):
-    return eval(expression, {"srm": srm, "load": srm.datasets.load})
+    helpers = {each.__name__: each for each in (srm.datasets.load, written, defined, tracker_report)}
+    return eval(expression, {"srm": srm, **helpers})
 
 
 @pytest.mark.parametrize("name", RELEASED["functions"])
@@ -55,7 +78,16 @@ def test_a_released_table_keeps_its_labels(expression):
     assert set(RELEASED["labels"][expression]) <= set(value_of(expression))
 
 
+@pytest.mark.parametrize("expression", RELEASED["choices"])
+def test_a_released_choice_is_still_taken(expression):
+    for choice in RELEASED["choices"][expression]:
+        assert value_of(expression.replace("CHOICE", repr(choice))) is not None
+
+
 def test_the_released_names_and_flags_are_there():
     assert set(RELEASED["names"]) <= set(srm.__all__)
     for flag in RELEASED["report flags"]:
         assert cli._parser().parse_args(["report", "file", flag, "1"]).command == "report"
+    for switch in RELEASED["report switches"]:
+        assert cli._parser().parse_args(["report", "file", switch]).command == "report"
+    assert cli._parser().parse_known_args(["lab", "file"])[0].command == "lab"
