@@ -60,13 +60,13 @@ def listed(words: Iterable[str], joint: str = "and") -> str:
     return f"{', '.join(first)} {joint} {last}" if first else last
 
 
-def unknown(what: str, name: object, known: Iterable[str]) -> str:
-    """The message for a misspelt name, with the nearest right ones."""
+def unknown(what: str, name: object, known: Iterable[str], otherwise: str = "") -> str:
+    """The message for a misspelt name, with the nearest right ones. If none is near, `otherwise` or all of them."""
     by_folded = {choice.casefold(): choice for choice in known}
     nearest = difflib.get_close_matches(str(name).casefold(), by_folded, n=3, cutoff=0.55)
     if nearest:
         return f"There is no {what} {name!r}. Did you mean {listed((repr(by_folded[n]) for n in nearest), 'or')}?"
-    return f"There is no {what} {name!r}. Choose from: {', '.join(by_folded.values())}."
+    return f"There is no {what} {name!r}. " + (otherwise or f"Choose from: {', '.join(by_folded.values())}.")
 
 
 def rounded(value: float) -> float:

@@ -53,10 +53,8 @@ class Names:
             return found
         if (found := self._known.get(str(name := checked_name(name)))) is not None:
             return found
-        message = unknown("module", name, self._known)
-        if "Did you mean" not in message and not 0 < len(self._known) <= _MOST_OFFERED:
-            message = f"There is no module {name!r}. Add it to the modules, or correct its name."
-        raise ValueError(message)
+        advice = "" if 0 < len(self._known) <= _MOST_OFFERED else "Add it to the modules, or correct its name."
+        raise ValueError(unknown("module", name, self._known, advice))
 
     def admit(self, name: object) -> Name:
         """The module of this name, which is new if there is none."""

@@ -165,7 +165,7 @@ class BaseRecord(ABC):
             raise DataError(unknown("effort", name, tracks) if tracks else "This record carries no effort.")
         track = tracks[name]
         if track.values[-1] == track.values[0]:
-            raise DataError(f"No effort {name!r} was spent, so it cannot be the clock. Choose another.")
+            raise DataError(f"No effort {name!r} was spent, so it cannot be the clock.", "Choose another.")
 
         def spent(t: Any) -> Any:
             return track.at(t) - track.values[0]
@@ -206,8 +206,8 @@ class BaseRecord(ABC):
         array = checked_ends(ends)
         if not len(array) or not math.isclose(array[-1], self.end, rel_tol=ROUNDING):
             raise DataError(
-                f"The last interval must end where observation ends, at {exact(self.end)}. "
-                "To count only a part, cut the record with between() first."
+                f"The last interval must end where observation ends, at {exact(self.end)}.",
+                "To count only a part, cut the record with between() first.",
             )
         array[-1] = self.end
         return array
@@ -279,7 +279,7 @@ def only(data: _Record, chosen: Array, what: str) -> _Record:
 
 
 def own_note(data: BaseRecord) -> str:
-    """The note without the warnings, with which the reader ends it."""
+    """The record's note without its warnings, which the note repeats, for a place that shows the two apart."""
     return (data.note or "").replace(" ".join(data.warnings), "", 1).strip()
 
 

@@ -18,7 +18,15 @@ _MOST_COUNT = 1e12
 
 
 class DataError(ValueError):
-    """Failure data that cannot be used as given. The message names the place, the cause and the cure."""
+    """Failure data that cannot be used as given.
+
+    The message is the `cause`, which says what is wrong and where, and then any `advice`. If one row of a table is at
+    fault, `row` is its number in the source.
+    """
+
+    def __init__(self, cause: str = "", advice: str = "", *, row: int | None = None) -> None:
+        self.cause, self.advice, self.row = cause, advice, row
+        super().__init__(f"{cause} {advice}" if advice else cause)
 
 
 def numbered(noun: str) -> Place:
@@ -35,9 +43,9 @@ def amounts(values: Any, place: Place, *, missing: bool = False) -> Array:
         array = np.array([_number(cell, place, index) for index, cell in enumerate(cells)], dtype=float)
     if (index := first((np.isinf(array) if missing else ~np.isfinite(array)) | (array < 0))) is not None:
         if np.isnan(array[index]):
-            raise DataError(f"{place(index)} is missing. Fill it in, or remove that entry.")
+            raise DataError(f"{place(index)} is missing.", "Fill it in, or remove that entry.")
         fault = "infinite" if np.isinf(array[index]) else f"negative ({exact(array[index])})"
-        raise DataError(f"{place(index)} is {fault}. Correct it: it must be a finite number, zero or more.")
+        raise DataError(f"{place(index)} is {fault}.", "Correct it: it must be a finite number, zero or more.")
     return array
 
 
@@ -46,8 +54,8 @@ def whole(values: Any, place: Place) -> Array:
     array = amounts(values, place)
     if (index := first((array != np.round(array)) | (array > _MOST_COUNT))) is not None:
         raise DataError(
-            f"{place(index)} is {exact(array[index])}, which is not a possible number of failures. "
-            "Give whole counts, not rates or smoothed values."
+            f"{place(index)} is {exact(array[index])}, which is not a possible number of failures.",
+            "Give whole counts, not rates or smoothed values.",
         )
     return array.astype(np.int64)
 
@@ -58,7 +66,7 @@ def rising(array: Array, place: Place, cure: str, *, strictly: bool = False) -> 
     if (index := first(steps <= 0 if strictly else steps < 0)) is not None:
         before = f"the one before it ({exact(array[index - 1])})" if index else "the start (0)"
         relation = "not after" if strictly else "less than"
-        raise DataError(f"{place(index)} is {exact(array[index])}, which is {relation} {before}. {cure}")
+        raise DataError(f"{place(index)} is {exact(array[index])}, which is {relation} {before}.", cure)
     return array
 
 
@@ -84,13 +92,13 @@ def first(mask: Array) -> int | None:
 def _cells(values: Any, place: Place) -> Array:
     if isinstance(values, str | bytes | Mapping | Set | pd.DataFrame) or not isinstance(values, Iterable):
         raise DataError(
-            f"Expected a list of numbers, not {type(values).__name__}. For a file or a DataFrame, use srm.read()."
+            f"Expected a list of numbers, not {type(values).__name__}.", "For a file or a DataFrame, use srm.read()."
         )
     if np.ma.isMaskedArray(values):
         values = values.astype(float).filled(np.nan)  # type: ignore[attr-defined]
     cells = np.asarray(values) if hasattr(values, "__array__") else np.fromiter(values, dtype=object)
     if cells.ndim != 1:
-        raise DataError(f"{place(0)} is not a single number. Give one flat list of numbers.")
+        raise DataError(f"{place(0)} is not a single number.", "Give one flat list of numbers.")
     return cells
 
 
@@ -98,10 +106,10 @@ def _number(cell: Any, place: Place, index: int) -> float:
     if cell is None or cell is pd.NA or cell is pd.NaT or (isinstance(cell, str) and not cell.strip()):
         return np.nan
     if isinstance(cell, _DATES):
-        raise DataError(f"{place(index)} is a date or a duration. Give a plain number, such as days from the start.")
+        raise DataError(f"{place(index)} is a date or a duration.", "Give a plain number, such as days from the start.")
     if not isinstance(cell, bool | np.bool_ | np.complexfloating):
         try:
             return float(cell)
         except (TypeError, ValueError, OverflowError):
             pass
-    raise DataError(f"{place(index)} is {str(cell)[:40]!r}, which is not a number. Write it like 12 or 3.5.")
+    raise DataError(f"{place(index)} is {str(cell)[:40]!r}, which is not a number.", "Write it like 12 or 3.5.")

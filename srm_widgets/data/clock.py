@@ -37,8 +37,8 @@ def checked_range(data: Timeline, start: float, stop: float | None) -> tuple[flo
     stop = data.end if stop is None else checks.amount(stop, "The stop of the range")
     if not start < min(stop, data.end) or stop > data.end * (1 + ROUNDING):
         raise DataError(
-            f"The range {exact(start)} to {exact(stop)} is not a part of this record. "
-            f"Choose a start before the stop, both from 0 to {exact(data.end)}."
+            f"The range {exact(start)} to {exact(stop)} is not a part of this record.",
+            f"Choose a start before the stop, both from 0 to {exact(data.end)}.",
         )
     return start, min(stop, data.end), f"Cut to the range {exact(start)} to {exact(stop)}."
 
@@ -100,7 +100,7 @@ def iso_date(date: str | datetime.date | np.datetime64) -> str:
     try:
         datetime.datetime.fromisoformat(date.strip())
     except ValueError:
-        raise DataError(f"{date!r} is not a date. Type it like 2024-03-31, or 2024-03-31 09:00.") from None
+        raise DataError(f"{date!r} is not a date.", "Type it like 2024-03-31, or 2024-03-31 09:00.") from None
     return spelt_date(date) or date.strip()
 
 

@@ -63,18 +63,18 @@ def closing_times(given: Any, opened: Array, end: float) -> Closings:
     times = checks.amounts(given, numbered("Closing time"), missing=True)
     if len(times) != len(opened):
         raise DataError(
-            f"There are {counted(len(times), 'closing time')} for {counted(len(opened), 'failure')}. "
-            "Give one each, with nan for a defect that is still open."
+            f"There are {counted(len(times), 'closing time')} for {counted(len(opened), 'failure')}.",
+            "Give one each, with nan for a defect that is still open.",
         )
     if (index := checks.first(times < opened)) is not None:
         raise DataError(
-            f"Defect {index + 1} is closed at {exact(times[index])}, before it was found at {exact(opened[index])}. "
-            "Give the time of closing on the record's clock, not the time taken to fix it."
+            f"Defect {index + 1} is closed at {exact(times[index])}, before it was found at {exact(opened[index])}.",
+            "Give the time of closing on the record's clock, not the time taken to fix it.",
         )
     if (index := checks.first(times > end)) is not None:
         raise DataError(
-            f"Defect {index + 1} is closed at {exact(times[index])}, after observation ends at {exact(end)}. "
-            "Give a later end, or nan for a defect that was still open then."
+            f"Defect {index + 1} is closed at {exact(times[index])}, after observation ends at {exact(end)}.",
+            "Give a later end, or nan for a defect that was still open then.",
         )
     return Closings(times)
 
@@ -84,17 +84,17 @@ def closing_counts(given: Any, ends: Array, found: Array) -> Closings:
     counts = checks.whole(given, numbered("Closed count"))
     if len(counts) != len(ends):
         raise DataError(
-            f"There are {counted(len(counts), 'closed count')} for {counted(len(ends), 'interval')}. "
-            "Give the number closed in each."
+            f"There are {counted(len(counts), 'closed count')} for {counted(len(ends), 'interval')}.",
+            "Give the number closed in each.",
         )
     closed = np.cumsum(counts)
     if (index := checks.first(closed > found)) is not None:
         raise DataError(
-            f"By the end of interval {index + 1}, {closed[index]:,} are closed but only {found[index]:,} were found. "
-            "Give the number closed in each interval, of the defects in this record alone."
+            f"By the end of interval {index + 1}, {closed[index]:,} are closed but only {found[index]:,} were found.",
+            "Give the number closed in each interval, of the defects in this record alone.",
         )
     if found[-1] > _MOST_CLOSINGS:
-        raise DataError(f"Closings are kept for at most {_MOST_CLOSINGS:,} failures. Leave them out.")
+        raise DataError(f"Closings are kept for at most {_MOST_CLOSINGS:,} failures.", "Leave them out.")
     return Closings(np.append(np.repeat(ends, counts), np.full(found[-1] - closed[-1], np.nan)), paired=False)
 
 
@@ -109,8 +109,8 @@ def classes(given: Any, failures: int) -> dict[str, tuple[str, ...]]:
         codes, values = pd.factorize(pd.Series(list(column), dtype=object).map(str, na_action="ignore"))
         if len(codes) != failures:
             raise DataError(
-                f"The class {name!r} has {counted(len(codes), 'value')} for {counted(failures, 'failure')}. "
-                "Give one each, with None where it is not known."
+                f"The class {name!r} has {counted(len(codes), 'value')} for {counted(failures, 'failure')}.",
+                "Give one each, with None where it is not known.",
             )
         words = np.array([*(value.strip() or UNCLASSIFIED for value in values), UNCLASSIFIED], object)
         found[str(name)] = tuple(words[codes])

@@ -207,10 +207,14 @@ def _fault_ids(given: Any, failures: int) -> tuple[str, ...]:
     ids = []
     for index, cell in enumerate(given):
         if pd.isna(cell) is True or not str(cell).strip():
-            raise DataError(f"Fault id {index + 1} is missing. If that failure's fault is unknown, give it a new id.")
+            raise DataError(
+                f"Fault id {index + 1} is missing.", "If that failure's fault is unknown, give it a new id."
+            )
         ids.append(str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell).strip())
     if len(ids) != failures:
-        raise DataError(f"There are {counted(len(ids), 'fault id')} for {counted(failures, 'failure')}. Give one each.")
+        raise DataError(
+            f"There are {counted(len(ids), 'fault id')} for {counted(failures, 'failure')}.", "Give one each."
+        )
     return tuple(ids)
 
 
@@ -224,8 +228,8 @@ def _timed(given: Any, what: str, rows: Array, end: float) -> tuple[Array, Array
         values = checks.amounts(given, numbered(f"{what} value"))
         if len(values) != len(rows) or not len(rows):
             raise DataError(
-                f"{what} has {counted(len(values), 'value')} for {counted(len(rows), 'row')}. "
-                "Give one for each failure or interval, or a mapping from time to value."
+                f"{what} has {counted(len(values), 'value')} for {counted(len(rows), 'row')}.",
+                "Give one for each failure or interval, or a mapping from time to value.",
             )
         return rows, values
     place = numbered(f"{what} time")
@@ -240,7 +244,7 @@ def _coverage(given: Any, rows: Array, end: float) -> Track:
     place = numbered("Coverage value")
     if (index := checks.first(values > 1)) is not None:
         raise DataError(
-            f"{place(index)} is {exact(values[index])}. Give a share from 0 to 1: divide percentages by 100."
+            f"{place(index)} is {exact(values[index])}.", "Give a share from 0 to 1: divide percentages by 100."
         )
     checks.rising(values, place, "Give the coverage reached so far, not the gain in each row.")
     return Track.of(np.append(0.0, times), np.append(0.0, values))
@@ -270,7 +274,7 @@ def _size(given: Any, rows: Array, totals: Array, end: float) -> Track:
     if times[0] > 0:
         raise DataError("A size history must begin with the size at the start: at time 0, or after failure 0.")
     if (index := checks.first((whole == 0) | (developed == 0))) is not None:
-        raise DataError(f"Size value {index + 1} is 0. Give the size of the whole program at that point.")
+        raise DataError(f"Size value {index + 1} is 0.", "Give the size of the whole program at that point.")
     return Track.of(times, np.column_stack([whole, developed])).changes()
 
 

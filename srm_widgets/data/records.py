@@ -44,7 +44,7 @@ class FailureTimes(BaseRecord):
         cure = "Sort the times, or use FailureTimes.from_gaps() if they are times between failures."
         array = checks.rising(checks.amounts(times, place), place, cure)
         if end is None and not len(array):
-            raise DataError("There are no failure times. Give at least one, or give end= for a failure-free test.")
+            raise DataError("There are no failure times.", "Give at least one, or give end= for a failure-free test.")
         last = float(array[-1]) if len(array) else 0.0
         if end is None and (closed := details.get("closed")) is not None:
             details["closed"] = closed = checks.amounts(closed, numbered("Closing time"), missing=True)
@@ -54,11 +54,13 @@ class FailureTimes(BaseRecord):
         end = last if end is None else checks.amount(end, "The end of observation")
         if end < last * (1 - ROUNDING):
             raise DataError(
-                f"Observation ends at {exact(end)}, before the last failure at {exact(last)}. "
-                "Give a later end, or cut the record with between()."
+                f"Observation ends at {exact(end)}, before the last failure at {exact(last)}.",
+                "Give a later end, or cut the record with between().",
             )
         if end == 0:
-            raise DataError("No time was observed: the record ends at 0. Give end=, the time when observation stopped.")
+            raise DataError(
+                "No time was observed: the record ends at 0.", "Give end=, the time when observation stopped."
+            )
         unit = checks.label(unit, "unit")
         self.__setstate__({"times": np.minimum(array, end), "n_failures": len(array), "end": end, "unit": unit})
         self._carry(details)
@@ -71,7 +73,7 @@ class FailureTimes(BaseRecord):
         times = np.cumsum(checks.amounts(gaps, numbered("Gap")))
         tail = checks.amount(tail, "The failure-free tail")
         if not len(times) and not tail:
-            raise DataError("There are no gaps. Give at least one, or give tail= for a failure-free test.")
+            raise DataError("There are no gaps.", "Give at least one, or give tail= for a failure-free test.")
         return cls(times, tail + (times[-1] if len(times) else 0), unit, **details)
 
     @property
@@ -145,12 +147,12 @@ class FailureCounts(BaseRecord):
     ) -> None:
         array = checks.whole(counts, numbered("Count"))
         if not len(array):
-            raise DataError("There are no counts. Give the number of failures in at least one interval.")
+            raise DataError("There are no counts.", "Give the number of failures in at least one interval.")
         edges = np.arange(1.0, len(array) + 1) if ends is None else checked_ends(ends)
         if len(edges) != len(array):
             raise DataError(
-                f"There are {counted(len(array), 'count')} but {counted(len(edges), 'interval end')}. "
-                "Give one end for each count; the first interval starts at 0."
+                f"There are {counted(len(array), 'count')} but {counted(len(edges), 'interval end')}.",
+                "Give one end for each count; the first interval starts at 0.",
             )
         totals = {"n_failures": int(array.sum()), "end": float(edges[-1])}
         self.__setstate__({"counts": array, "ends": edges, "unit": checks.label(unit, "unit"), **totals})
@@ -186,7 +188,7 @@ class FailureCounts(BaseRecord):
     def to_times(self) -> FailureTimes:
         """Made-up times: the j-th of an interval's c failures is put j/c of the way through it."""
         if self.n_failures > MOST_ROWS:
-            raise DataError(f"{self.n_failures:,} failures are too many to list one by one. Keep them as counts.")
+            raise DataError(f"{self.n_failures:,} failures are too many to list one by one.", "Keep them as counts.")
         interval = np.repeat(np.arange(len(self.counts)), self.counts)
         to_come = np.cumsum(self.counts)[interval] - np.arange(1, self.n_failures + 1)
         times = self.ends[interval] - to_come / self.counts[interval] * np.diff(self.ends, prepend=0)[interval]
@@ -211,8 +213,8 @@ class FailureCounts(BaseRecord):
         found = np.searchsorted(edges, times - ROUNDING * self.end)
         if (index := checks.first(edges[found] > times + ROUNDING * self.end)) is not None:
             raise DataError(
-                f"{exact(times[index])} lies inside an interval, whose count cannot be split. "
-                f"Use {exact(edges[found[index] - 1])} or {exact(edges[found[index]])}."
+                f"{exact(times[index])} lies inside an interval, whose count cannot be split.",
+                f"Use {exact(edges[found[index] - 1])} or {exact(edges[found[index]])}.",
             )
         return found
 

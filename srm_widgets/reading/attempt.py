@@ -141,7 +141,7 @@ class Attempt:
         record, unit = given, self.options.unit
         if unit and unit != given.unit:
             if given.start is not None:
-                raise DataError("This record has dates, so its unit is fixed. Read its source again with unit=.")
+                raise DataError("This record has dates, so its unit is fixed.", "Read its source again with unit=.")
             record = labelled(given, unit=unit)
         record, changes = self._windowed(record, self.options.effort)
         if record is given:

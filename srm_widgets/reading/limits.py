@@ -24,7 +24,7 @@ SEARCHED_ROWS, SEARCHED_CELLS = 20_000, 300_000
 def check(amount: int, most: int, what: str, cure: str = "Export only the rows and columns that you need.") -> None:
     """Refuses an amount that is past its limit."""
     if amount > most:
-        raise DataError(f"The source is past the limit of {most:,} {what}. {cure}")
+        raise DataError(f"The source is past the limit of {most:,} {what}.", cure)
 
 
 def check_shape(rows: int, columns: int, most_cells: int) -> None:

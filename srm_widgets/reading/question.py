@@ -1,6 +1,5 @@
 """Errors that an argument of `read` can settle. The loader shows their choices as buttons."""
 
-import re
 from collections.abc import Iterable
 from typing import Any, TypeAlias
 
@@ -13,18 +12,19 @@ _LONGEST_ARGUMENT = 200
 
 
 class Question(DataError):
-    """`fault` is set if the file is wrong, and the answers are ways round that; otherwise it is merely ambiguous."""
+    """An error with `answers`, each of which is another way to read the source.
 
-    def __init__(self, words: str, answers: Iterable[Answer] = (), *, fault: bool = False) -> None:
-        words = re.sub(r"(?i)(column) 'column (\d+)'", r"\1 \2", words)
-        self.words, self.answers, self.fault = words, list(answers), fault
-        ways = "; ".join(f"{_arguments(options)} ({label})" for label, options in self.answers)
-        super().__init__(f"{words} {'Or pass' if fault else 'Pass one of:'} {ways}." if ways else words)
+    `fault` is set if the file is wrong, and the answers are ways round that; otherwise it is merely ambiguous.
+    `words` is the message without the answers.
+    """
 
-
-def cause_of(error: DataError) -> str:
-    """An error's first sentence, without the cure."""
-    return (error.words if isinstance(error, Question) else str(error)).partition(". ")[0].rstrip(".")
+    def __init__(
+        self, cause: str, advice: str = "", answers: Iterable[Answer] = (), fault: bool = False, row: int | None = None
+    ) -> None:
+        super().__init__(cause, advice, row=row)
+        self.words, self.answers, self.fault = str(self), list(answers), fault
+        if ways := "; ".join(f"{_arguments(options)} ({label})" for label, options in self.answers):
+            self.args = (f"{self.words} {'Or pass' if fault else 'Pass one of:'} {ways}.",)
 
 
 def quoted(cell: object, most: int = 40) -> str:

@@ -2,6 +2,7 @@
 
 import datetime
 import json
+import pickle
 
 import pytest
 
@@ -134,3 +135,34 @@ def test_an_answer_that_leads_nowhere_is_not_offered_but_is_explained():
     question = doubt("gap,gap\n7,2\n2,-1\n11,-4\n3,-9\n4,1")
     assert [keywords for _, keywords in question.answers] == [{"columns": {"gaps": "gap"}}]
     assert "Not “gap #2 as times between failures”: Line 3, column 'gap #2' is negative" in question.words
+
+
+@pytest.mark.parametrize(
+    ("text", "row"),
+    [
+        ("gap\n3\nx\n4\n9", 3),
+        ("FN,FT\n1,3\n2,9\n3,8\n4,20", 4),
+        ("FN,IF\n1,3\n2,9\n4,8\n5,2", 4),
+        ("IF,FT\n3,3\n1,4\n5,10\n2,12", 4),
+        ("gap\n3\n9\n4\n16", 5),
+        ("count\n3\n\n4\n1\n2", 3),
+        ("T FC\n1 3\n2\n3 4\n4 1", 3),
+        ("7\n2\n11\n4", None),
+    ],
+)
+def test_an_error_holds_the_row_that_its_message_names(text, row):
+    with pytest.raises(srm.DataError) as caught:
+        srm.read(text)
+    assert caught.value.row == row
+    assert str(caught.value).startswith(f"Line {row}") == (row is not None)
+
+
+def test_a_full_stop_in_a_header_does_not_cut_the_reason_short():
+    note = srm.read("T,FC,Avg. hours\n1,4,2\n2,0,-1\n3,1,6").note
+    assert "(Line 3, column 'Avg. hours' is negative (-1))" in note
+
+
+def test_a_question_survives_pickling():
+    question = doubt("gap\n3\nx\n4\n9")
+    copy = pickle.loads(pickle.dumps(question))
+    assert (str(copy), vars(copy)) == (str(question), vars(question))

@@ -1,17 +1,15 @@
 """Every answer that a question offers leads to a record, or to a further question that can be answered."""
 
-import re
 from collections.abc import Callable
 from dataclasses import replace
 
 from srm_widgets.data.checks import DataError
 from srm_widgets.reading.options import Options
-from srm_widgets.reading.question import Answer, Question, cause_of
+from srm_widgets.reading.question import Answer, Question
 
 MOST_CELLS = 20_000
 """The answers about a larger source are not tried, since each would take as long as the reading."""
 _MOST_TRIALS = 40
-_NAMES_A_ROW = re.compile(r"(Line|Row|Column|Item) \d+\b")
 
 
 def fair(question: Question, options: Options, read: Callable[[Options], object]) -> DataError:
@@ -21,12 +19,13 @@ def fair(question: Question, options: Options, read: Callable[[Options], object]
     live = [answer for answer, end in zip(question.answers, ends, strict=True) if end is None]
     dead = [(answer[0], end) for answer, end in zip(question.answers, ends, strict=True) if end is not None]
     if question.fault or not dead:
-        return Question(question.words, live, fault=question.fault)
+        return Question(question.cause, question.advice, live, question.fault, question.row)
     label, error = dead[0]
     if not live:
-        return Question(error.words, fault=True) if isinstance(error, Question) else error
+        return Question(error.cause, error.advice, fault=True, row=error.row) if isinstance(error, Question) else error
     # The answer that fails may be the true one, so the user is told why it is not on offer.
-    return Question(f"{question.words} (Not “{label}”: {cause_of(error).rstrip('?')}.)", live)
+    advice = f"{question.advice} (Not “{label}”: {error.cause.rstrip('.?')}.)"
+    return Question(question.cause, advice.strip(), live, row=question.row)
 
 
 class _Trials:
@@ -44,7 +43,7 @@ class _Trials:
                 self._read(changed)
         except DataError as error:
             # A bad cell is a reason to correct a sheet, not to choose another.
-            if "sheet" in answer[1] and _NAMES_A_ROW.match(str(error)):
+            if "sheet" in answer[1] and error.row is not None:
                 return None
             further = error.answers if isinstance(error, Question) else []
             return error if all(self.dead_end(changed, each, options, *before) for each in further) else None

@@ -44,8 +44,8 @@ def one_history(values: Values, roles: Roles) -> None:
             answers: list[Answer] = [(f"only {n}", values.options.with_where(header, [n])) for n in names[:50]]
             answers.append(("all of them as one", values.options.with_where(header, None)))
             how = f"{clock} starts again with" if clock else "There is a block of rows for"
-            doubt = f"{how} each {header} ({some(names, 4)}), so the rows are not one history. Which do you want?"
-            raise Question(doubt, answers)
+            doubt = f"{how} each {header} ({some(names, 4)}), so the rows are not one history."
+            raise Question(doubt, "Which do you want?", answers)
 
 
 def ids_do_not_repeat(values: Values, roles: Roles, built: Built) -> None:
@@ -67,7 +67,8 @@ def ids_do_not_repeat(values: Values, roles: Roles, built: Built) -> None:
     answers.append(("each row as one failure", options.with_columns(ids=None)))
     raise Question(
         f"{header} {quoted(text_of(values.table.columns[header][index]))} is in {values.named(codes == codes[index])}, "
-        "with different dates, so a row may be an event in a defect's life. What should be counted?",
+        "with different dates, so a row may be an event in a defect's life.",
+        "What should be counted?",
         answers,
     )
 
@@ -83,29 +84,23 @@ def numbering_goes_up_by_one(values: Values, roles: Roles) -> None:
     if (index := first((steps != 1) & ((steps != 0) | ("lengths" not in roles)))) is None:
         return
     jump = f"{values.table.place(header)(index + 1)} goes from {exact(column[index])} to {exact(column[index + 1])}"
-    as_they_stand = options.with_columns(numbers=None)
+    as_they_stand, row = options.with_columns(numbers=None), values.table.rows[index + 1]
     if options.skip is not None or ("times" in roles and _are_ids(column)):
         values.tell(f"{header} skips or repeats numbers")
     elif "times" not in roles:
         noun = "an interval" if "lengths" in roles else "a gap"
-        raise Question(
-            f"{jump}, so {noun} may be missing or repeated there, which would move all the later times. "
-            "Correct the rows.",
-            [("read the rows as they stand", as_they_stand)],
-            fault=True,
-        )
+        cause = f"{jump}, so {noun} may be missing or repeated there, which would move all the later times."
+        answers = [("read the rows as they stand", as_they_stand)]
+        raise Question(cause, "Correct the rows.", answers, fault=True, row=row)
     elif "gaps" in roles:
         values.warn(f"{jump}. Each row is still counted as one failure, since the gaps agree with the times.")
     else:
         kinds = ["cumulative", "counts"] if patterns.rises(column) >= 0 else ["counts"]
         counting = [options.with_columns(**{kind: header, "ends": roles["times"]}) for kind in kinds]
-        raise Question(
-            f"{jump}, so it does not just number the rows. Rows may be missing. Or does it count the failures?",
-            [
-                *((f"{header} as {KINDS[kind]}", keywords) for kind, keywords in zip(kinds, counting, strict=True)),
-                ("each row as one failure", as_they_stand),
-            ],
-        )
+        answers = [(f"{header} as {KINDS[kind]}", keywords) for kind, keywords in zip(kinds, counting, strict=True)]
+        answers.append(("each row as one failure", as_they_stand))
+        cause = f"{jump}, so it does not just number the rows."
+        raise Question(cause, "Rows may be missing. Or does it count the failures?", answers, row=row)
 
 
 def rows_are_periods(values: Values, roles: Roles) -> None:
@@ -121,12 +116,13 @@ def rows_are_periods(values: Values, roles: Roles) -> None:
         labels = list(map(text_of, values.table.columns[name]))
         if meaning in _PERIODS:
             if not _follow_on(labels):
-                doubt = f"The labels in {name!r} repeat, skip or run backwards. Make them plain numbers or whole dates."
-                raise Question(doubt, equal, fault=True)
+                doubt = f"The labels in {name!r} repeat, skip or run backwards."
+                raise Question(doubt, "Make them plain numbers or whole dates.", equal, fault=True)
         elif _names_rows(labels) or (part and len(set(labels)) > 1 and not values.headed(*_PERIODS)):
             raise Question(
-                f"Column {name!r} names each row ({some(dict.fromkeys(labels), 3)}), so the rows may be parts of a "
-                "system and not periods of time. Growth shows only in failures over time. Are the rows periods?",
+                f"Column {headers.cited(name)} names each row ({some(dict.fromkeys(labels), 3)}), so the rows may be "
+                "parts of a system and not periods of time.",
+                "Growth shows only in failures over time. Are the rows periods?",
                 equal,
             )
 
@@ -149,7 +145,7 @@ def no_count_is_ignored(values: Values, roles: Roles, built: Built) -> None:
         options, clock = values.options, {"dates" if role == "dates" else "ends": roles[role]}
         answers = [(f"{name} as counts", options.with_columns(counts=name, **clock)) for name in names[:6]]
         answers.append(("each row as one failure", options.with_columns(**{role: roles[role]})))
-        raise Question(f"{roles[role]} goes up in equal steps. Does {some(names, 3)} count the failures?", answers)
+        raise Question(f"{roles[role]} goes up in equal steps.", f"Does {some(names, 3)} count the failures?", answers)
 
 
 def _are_ids(column: Array) -> bool:

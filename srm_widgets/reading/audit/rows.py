@@ -3,7 +3,7 @@
 import numpy as np
 
 from srm_widgets._text import exact, listed
-from srm_widgets.reading.cells import words
+from srm_widgets.reading.cells import headers, words
 from srm_widgets.reading.cells.content import text_of
 from srm_widgets.reading.columns.evidence import Roles
 from srm_widgets.reading.columns.values import Values
@@ -25,11 +25,9 @@ def none_are_empty(values: Values, roles: Roles) -> None:
     blanks = [row for row in table.blanks if row not in (values.options.skip or ())]
     spaced = len(table.blanks) >= len(table) - 1 > 1
     if blanks and not spaced and len(table.columns) == 1 and (counts or table.separator is None):
-        raise Question(
-            f"{table.noun} {blanks[0]} is empty. Fill it in{', with 0 if nothing failed' * counts}.",
-            [(f"leave out {table.named(blanks)}", values.skipping(blanks))],
-            fault=True,
-        )
+        cause = f"{table.noun} {blanks[0]} is empty."
+        answers = [(f"leave out {table.named(blanks)}", values.skipping(blanks))]
+        raise Question(cause, f"Fill it in{', with 0 if nothing failed' * counts}.", answers, fault=True, row=blanks[0])
 
 
 def none_is_a_total(values: Values, roles: Roles) -> None:
@@ -42,10 +40,9 @@ def none_is_a_total(values: Values, roles: Roles) -> None:
     if np.count_nonzero(above) >= 3 and column[-1] >= 10 and np.isclose(above.sum(), column[-1], rtol=1e-9):
         row = table.rows[-1:].tolist()
         if values.options.skip is None:
-            raise Question(
-                f"{table.place(header)(-1)} is {exact(column[-1])}, the sum of all the others. Is it a total?",
-                [("a total: leave it out", {"skip": row}), ("data: keep it", {"skip": []})],
-            )
+            cause = f"{table.place(header)(-1)} is {exact(column[-1])}, the sum of all the others."
+            answers = [("a total: leave it out", {"skip": row}), ("data: keep it", {"skip": []})]
+            raise Question(cause, "Is it a total?", answers, row=row[0])
         values.tell(f"{table.named(row)} kept, though it is the sum of the others")
 
 
@@ -67,7 +64,8 @@ def none_is_a_marker(values: Values, roles: Roles, built: Built) -> None:
             end = observation.reading_of_end(built.record, built.origin)
             markers = values.skipping(table.rows[ends].tolist()) | ({"end": end} if max(ends) else {})
         raise Question(
-            f"Column {header!r} says {listed(quoted(cells[k]) for k in sorted(ends))} in {values.named(ends)}. "
+            f"Column {headers.cited(header)} says {listed(quoted(cells[k]) for k in sorted(ends))} in "
+            f"{values.named(ends)}.",
             "Is that a failure, or a mark of when the test ran?",
             [("a mark: use its time, but do not count it", markers), ("a failure", options.with_where(header, None))],
         )

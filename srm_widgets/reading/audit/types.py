@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from srm_widgets._text import listed
+from srm_widgets.data.checks import first
 from srm_widgets.reading.cells import calendar_names, headers, words
 from srm_widgets.reading.cells.content import folded
 from srm_widgets.reading.columns.evidence import MARKS, Roles
@@ -28,7 +29,7 @@ def defects_are_told_apart(values: Values, roles: Roles, sifted: Sifted) -> None
         if work := _other_work(header, present):
             raise _which(values, header, f"No {header} is 'Bug' or 'Defect', and some are {some(work, 3)}.", work)
         if not of_defects and headers.meaning(header) in ("type", "category", None) and _may_be_types(present):
-            raise _which(values, header, f"Column {header!r} sorts the rows into {some(filter(None, present))}.", [])
+            raise _which(values, header, _sorts(header, filter(None, present)), [])
 
 
 def all_are_failures(values: Values, roles: Roles) -> None:
@@ -38,7 +39,7 @@ def all_are_failures(values: Values, roles: Roles) -> None:
             present = list(values.tags(header).counts())
             others = [name for name in present if words.says(name, "work", "marker")]
             if (others and len(others) < len(present)) or headers.meaning(header) == "indicator":
-                raise _which(values, header, f"Column {header!r} sorts the rows into {some(present)}.", others)
+                raise _which(values, header, _sorts(header, present), others)
 
 
 def none_passed(values: Values, roles: Roles) -> None:
@@ -52,19 +53,21 @@ def none_passed(values: Values, roles: Roles) -> None:
         if flag and all(folded(name) in MARKS for name in present):
             passed = [name for name in present if MARKS[folded(name)] == (headers.words(header) == "censored")]
         if 0 < len(passed) < len(present) and not values.given("counts") and not values.given("indicator"):
-            raise _which(values, header, f"Column {header!r} sorts the rows into {some(present)}.", passed)
+            raise _which(values, header, _sorts(header, present), passed)
 
 
 def _check_filter(values: Values, sifted: Sifted, header: str) -> None:
     table, tags, good = values.whole_table, values.tags(header, of_all=True), sifted.where[header]
-    if sifted.undecided.any():
+    if (index := first(sifted.undecided)) is not None:
         blank = issue_types.blanks(tags.counts())
         raise Question(
-            f"{table.place(header)(int(sifted.undecided.argmax()))} has no type. Are the issues with none defects?",
+            f"{table.place(header)(index)} has no type.",
+            "Are the issues with none defects?",
             [
                 (f"count those {sifted.undecided.sum():,}", values.options.with_where(header, good + blank)),
                 (f"count only {some(good, 3)}", values.options.with_where(header, good)),
             ],
+            row=table.rows[index],
         )
     left_out = sifted.issues & ~sifted.kept
     if 2 * left_out.sum() > sifted.issues.sum():
@@ -99,6 +102,10 @@ def _may_be_types(present: Iterable[str]) -> bool:
     return len(names) > 1 and 2 * len(known) <= len(names) > len(defect_words(names, "failure"))
 
 
+def _sorts(header: str, present: Iterable[str]) -> str:
+    return f"Column {headers.cited(header)} sorts the rows into {some(present)}."
+
+
 def _which(values: Values, header: str, doubt: str, work: list[str]) -> Question:
     present = list(values.tags(header, of_all=True).counts())
     rest = [name for name in present if name and name not in work]
@@ -106,4 +113,4 @@ def _which(values: Values, header: str, doubt: str, work: list[str]) -> Question
     choices += [[name] for name in rest[:FEW]]
     answers: list[Answer] = [(f"only {some(names, 4)}", values.options.with_where(header, names)) for names in choices]
     answers.append(("all of them", values.options.with_where(header, None)))
-    return Question(f"{doubt} Which rows are failures?", answers)
+    return Question(doubt, "Which rows are failures?", answers)

@@ -164,6 +164,11 @@ def is_unnamed(header: str) -> bool:
     return bool(re.fullmatch(r"column \d+", header))
 
 
+def cited(header: str) -> str:
+    """What follows the word "column" in a message: the header in quotes, or the number of a column that has none."""
+    return header.split()[1] if is_unnamed(header.lower()) else repr(header)
+
+
 def as_written(header: str) -> str:
     """A header as it was before `distinct`."""
     return "" if is_unnamed(header) else _REPEAT.sub("", header)

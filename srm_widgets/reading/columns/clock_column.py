@@ -63,4 +63,4 @@ def _check_no_hidden_clock(guess: Guess) -> None:
                 guess.take("numbers", [name])
             elif max(patterns.rises(column), patterns.rises(column[::-1])) >= min(len(column) - 1, 3):
                 equal = ("equal intervals, one a row", guess.options.with_columns(ends=None))
-                raise Question(f"Does {name} say when each interval ends?", [guess.answer("ends", name), equal])
+                raise Question(f"Does {name} say when each interval ends?", answers=[guess.answer("ends", name), equal])

@@ -4,7 +4,7 @@ import numpy as np
 
 from srm_widgets._numeric import Array
 from srm_widgets.data.checks import first
-from srm_widgets.reading.cells import dates
+from srm_widgets.reading.cells import dates, headers
 from srm_widgets.reading.options import DATE_ORDERS
 from srm_widgets.reading.question import Question, quoted
 from srm_widgets.reading.sheets.grid import Table
@@ -21,8 +21,9 @@ def read(table: Table, header: str, others: list[str]) -> tuple[Array, set[str],
             return *found, []
     if any(not isinstance(cell, str) for cell in sample):
         raise Question(
-            f"Column {header!r} has both real dates and dates as text. A spreadsheet does that when it takes day "
-            "for month, so the real ones may be wrong too. Export the file again, or say how the text is ordered.",
+            f"Column {headers.cited(header)} has both real dates and dates as text.",
+            "A spreadsheet does that when it takes day for month, so the real ones may be wrong too. Export the file "
+            "again, or say how the text is ordered.",
             [(words, {"date_order": order}) for order, words in DATE_ORDERS.items()],
             fault=True,
         )
@@ -41,7 +42,7 @@ def read(table: Table, header: str, others: list[str]) -> tuple[Array, set[str],
             for order, each in zip(orders, moments, strict=True)
             if each[index] != dates.MISSING
         ]
-        raise Question(f"Which date is {quoted(cells[index])}, in column {header!r}?", answers)
+        raise Question(f"Which date is {quoted(cells[index])}, in column {headers.cited(header)}?", answers=answers)
     return *readings[orders[0]], orders
 
 

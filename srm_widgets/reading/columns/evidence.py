@@ -66,9 +66,8 @@ class Guess:
         if role in self.found or role in self.barred or not names:
             return
         if len(names) > 1:
-            raise Question(
-                f"Which column holds the {ROLES[role].removeprefix('a ')}?", [self.answer(role, n) for n in names[:12]]
-            )
+            cause = f"Which column holds the {ROLES[role].removeprefix('a ')}?"
+            raise Question(cause, answers=[self.answer(role, n) for n in names[:12]])
         self.found[role] = names[0]
 
     def take_total(self, step: str, *meanings: str | None) -> None:
@@ -135,7 +134,7 @@ class Guess:
         return any(patterns.rises(column) < 0 for column in self.numeric("number").values())
 
     def ask(self, doubt: str, kinds: list[str]) -> None:
-        raise Question(f"{doubt} What does it hold?", [(KINDS[kind], {"kind": kind}) for kind in kinds])
+        raise Question(doubt, "What does it hold?", [(KINDS[kind], {"kind": kind}) for kind in kinds])
 
     def kinds(self, name: str) -> list[str]:
         """What a column's values allow it to be."""

@@ -34,8 +34,8 @@ def find(guess: Guess) -> None:
         countable = guess.meanings[pair[1]] != "clock" and patterns.is_whole(guess.values.numbers(name))
         kinds = [kind for kind in RUNNING if kind in _hinted(guess, name) and (kind == "gaps" or countable)]
         if not guess.kind and len(kinds) > 1:
-            doubt = f"Column {pair[1]!r} is the running total of {name!r}, which could be either of two things."
-            guess.ask(doubt, kinds)
+            total = headers.cited(pair[1])
+            guess.ask(f"Column {total} is the running total of {name!r}, which could be either of two things.", kinds)
         step = "counts" if (guess.kind or [*kinds, "gaps"][0]) in OF_COUNTS else "gaps"
         guess.found |= {step: name, RUNNING[step]: pair[1]}
         return
@@ -44,17 +44,16 @@ def find(guess: Guess) -> None:
         return
     choices = [(kind, name) for name in names[:6] for kind in _narrowed(guess, name)]
     if len(choices) == 1 and not _is_vouched_for(guess, choices[0][1]):
-        doubt = f"No header names failure data, but column {choices[0][1]!r} could be some. Should it be read?"
-        raise Question(doubt, [guess.answer(*choices[0])])
+        doubt = f"No header names failure data, but column {headers.cited(choices[0][1])} could be some."
+        raise Question(doubt, "Should it be read?", [guess.answer(*choices[0])])
     if len(choices) == 1:
         guess.found[choices[0][0]] = choices[0][1]
     elif len(names) == 1:
-        column = "The column" if len(guess.table.columns) == 1 else f"Column {names[0]!r}"
+        column = "The column" if len(guess.table.columns) == 1 else f"Column {headers.cited(names[0])}"
         guess.ask(f"{column} can be read in {len(choices)} ways.", [kind for kind, _ in choices])
     else:
-        raise Question(
-            "No header says which column holds the failures. Which does?", [guess.answer(*each) for each in choices]
-        )
+        cause = "No header says which column holds the failures."
+        raise Question(cause, "Which does?", [guess.answer(*each) for each in choices])
 
 
 def _is_vouched_for(guess: Guess, name: str) -> bool:
@@ -87,9 +86,9 @@ def _narrowed(guess: Guess, name: str) -> list[str]:
             return ["times"]
         in_order = any(map(patterns.is_numbering, guess.numeric("number", *OF_COUNTS, None).values()))
         if not (in_order or guess.indicators() or _is_said_to_be_time(guess, name)):
-            raise Question(
-                f"{guess.table.place(name)(int(np.argmax(np.diff(column) < 0)) + 1)} is less than the one before it. "
-                "If these are failure times, sort the rows. Or are they times between failures?",
-                [(KINDS["gaps"], {"kind": "gaps"})],
-            )
+            index = int(np.argmax(np.diff(column) < 0)) + 1
+            cause = f"{guess.table.place(name)(index)} is less than the one before it."
+            advice = "If these are failure times, sort the rows. Or are they times between failures?"
+            answers = [(KINDS["gaps"], {"kind": "gaps"})]
+            raise Question(cause, advice, answers, row=guess.table.rows[index])
     return kinds

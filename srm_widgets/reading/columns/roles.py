@@ -24,8 +24,9 @@ def assign(values: Values) -> Roles:
             next(r for r in group if r in guess.found) for group in (OF_TIMES, (*OF_COUNTS, "ends", "lengths"))
         )
         raise Question(
-            f"Column {guess.found[one]!r} suggests a row for each failure, but {guess.found[other]!r} a row for each "
-            "interval. Which should be read?",
+            f"Column {headers.cited(guess.found[one])} suggests a row for each failure, but {guess.found[other]!r} a "
+            "row for each interval.",
+            "Which should be read?",
             [(f"{guess.found[r]} as {ROLES[r]}", {"columns": {r: guess.found[r]}}) for r in (one, other) if r in KINDS],
         )
     if guess.has(*OF_COUNTS):
@@ -83,7 +84,8 @@ def _check_not_issues(guess: Guess) -> None:
         numbering = headers.is_plain_failure(name) and len(np.unique(column)) == len(column) and column.all()
         if numbering or (guess.meanings[dated[0]] == "created" and len(guess.table.columns) > 2):
             each = ("each row as one failure", guess.options.with_columns(dates=dated[0], counts=None))
-            raise Question(f"Is each row one failure, or does {name} count them?", [each, guess.answer("counts", name)])
+            cause = f"Is each row one failure, or does {name} count them?"
+            raise Question(cause, answers=[each, guess.answer("counts", name)])
 
 
 def _describes(guess: Guess, name: str) -> bool:
@@ -134,15 +136,13 @@ def _check_header(guess: Guess, role: str) -> None:
         answers: list[Answer] = [(KINDS[kind], {"kind": kind}) for kind in ("cumulative", "counts")]
         if np.median(np.diff(column)) == 1:
             answers.insert(0, ("each failure's number", guess.options.with_columns(times=clocks[0])))
-        raise Question(f"Column {name!r} rises in every row, so it may not hold counts. What does it hold?", answers)
+        cause = f"Column {headers.cited(name)} rises in every row, so it may not hold counts."
+        raise Question(cause, "What does it hold?", answers)
     if role in RUNNING and patterns.rises(column) >= suspicious and not guess.indicators():
-        guess.ask(f"Column {name!r} never falls, so it may be added up already.", [RUNNING[role], role])
+        guess.ask(f"Column {headers.cited(name)} never falls, so it may be added up already.", [RUNNING[role], role])
     if role == "times" and patterns.is_jumbled(column) and not guess.is_shuffled() and not guess.options.where:
-        raise Question(
-            f"Column {name!r} goes up and down, so it does not hold failure times in order. If they are such "
-            "times, sort the rows.",
-            [(KINDS["gaps"], {"kind": "gaps"})],
-        )
+        cause = f"Column {headers.cited(name)} goes up and down, so it does not hold failure times in order."
+        raise Question(cause, "If they are such times, sort the rows.", [(KINDS["gaps"], {"kind": "gaps"})])
 
 
 def _dated(guess: Guess) -> bool:
@@ -153,8 +153,8 @@ def _dated(guess: Guess) -> bool:
     if not names:
         return False
     if guess.meanings[names[0]] in headers.LATER:
-        doubt = f"No column says when each issue was created. {some(names)} would date it later. Use that?"
-        raise Question(doubt, [guess.answer("dates", name) for name in names[:12]])
+        doubt, advice = "No column says when each issue was created.", f"{some(names)} would date it later. Use that?"
+        raise Question(doubt, advice, [guess.answer("dates", name) for name in names[:12]])
     guess.take("dates", names)
     if guess.meanings[guess.found["dates"]] != "created" and not guess.free("type", "labels", sorts=("text",)):
         unknown = [n for n in guess.free(None, "clock") if guess.kinds(n) and not _is_time_of_day(guess, n)]
@@ -169,10 +169,8 @@ def _dated(guess: Guess) -> bool:
             ]
             if answers:
                 each = ("each row as one failure", guess.options.with_columns(dates=guess.found["dates"]))
-                raise Question(
-                    f"Is each row one failure, or does {listed(unknown[:3], 'or')} hold the failures?",
-                    [*answers, each],
-                )
+                cause = f"Is each row one failure, or does {listed(unknown[:3], 'or')} hold the failures?"
+                raise Question(cause, answers=[*answers, each])
     return True
 
 

@@ -4,7 +4,7 @@ import contextlib
 import re
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -20,6 +20,9 @@ from srm_widgets.reading.columns.tags import Tags, tags_of
 from srm_widgets.reading.options import DATE_ORDERS, Options
 from srm_widgets.reading.question import Answer, Question, quoted
 from srm_widgets.reading.sheets.grid import Table, empties
+
+Cause: TypeAlias = str | Callable[[int], str]
+"""What is wrong with a cell, such as "is 0.", or a function that says so from the cell's index."""
 
 _MOST_SKIPPED = 200
 _LARGEST = 1e18
@@ -107,18 +110,21 @@ class Values:
             self._sorts[header] = next(found, "text") if cells else "empty"
         return self._sorts[header]
 
-    def refuse(self, header: str, bad: Array, problem: Callable[[int], str], *, unread: bool = False) -> None:
+    def refuse(self, header: str, bad: Array, cause: Cause, advice: str = "", *, unread: bool = False) -> None:
         """Names the first bad cell, if there is one, and offers to leave out the rows that have them.
 
         If the cells are `unread` because of how they are spelt, they are good data, and there is no such offer.
         """
         if (index := first(bad)) is not None:
             rows = list(dict.fromkeys(self.table.rows[bad].tolist()))
-            more = f" The column has {bad.sum() - 1:,} more like it." if len(rows) > 1 else ""
+            if unread and is_empty(self.table.columns[header][index]):
+                cause, advice = "is missing.", "Fill it in, or leave it out."
+            cause = f"{self.table.place(header)(index)} {cause(index) if callable(cause) else cause}"
+            advice += f" The column has {bad.sum() - 1:,} more like it." if len(rows) > 1 else ""
             few = len(rows) <= _MOST_SKIPPED and (2 * bad.sum() <= len(bad) or (index > 0 and bad[index:].all()))
             offered = few and not (unread and _is_a_spelling(self.table.columns[header][bad]))
             answers = [(f"leave out {self.table.named(rows)}", self.skipping(rows))] if offered else []
-            raise Question(f"{self.table.place(header)(index)} {problem(index)}{more}", answers, fault=True)
+            raise Question(cause, advice.strip(), answers, fault=True, row=rows[0])
 
     def skipping(self, rows: list[Any]) -> dict[str, Any]:
         """The keyword that leaves out these rows as well."""
@@ -130,22 +136,22 @@ class Values:
             cells = self.table.columns[header]
             values = cells.astype(float, copy=False) if cells.dtype.kind in "iuf" else self._parsed(header)
             if cells.dtype.kind != "i":
-                cure = f"which is not a number. Write it like 12 or 3{self._marks()[0]}5."
-                self.refuse(header, ~(np.abs(values) < _LARGEST), lambda index: _wrong(cells[index], cure), unread=True)
+                cure = f"Write it like 12 or 3{self._marks()[0]}5."
+                self.refuse(header, ~(np.abs(values) < _LARGEST), _is_not("a number", cells), cure, unread=True)
             self._numbers[header] = values
         return self._numbers[header]
 
     def amounts(self, header: str) -> Array:
         """Numbers that are zero or more."""
         values, cells = self.numbers(header), self.table.columns[header]
-        self.refuse(header, values < 0, lambda k: f"is negative ({text_of(cells[k])}). It must be zero or more.")
+        self.refuse(header, values < 0, lambda k: f"is negative ({text_of(cells[k])}).", "It must be zero or more.")
         return values
 
     def whole(self, header: str) -> Array:
         """Numbers of failures."""
         values = self.amounts(header)
-        cure = "which is not a possible number of failures. Give whole counts, not rates or smoothed values."
-        self.refuse(header, (values != np.round(values)) | (values > 1e12), lambda k: f"is {exact(values[k])}, {cure}")
+        bad, cure = (values != np.round(values)) | (values > 1e12), "Give whole counts, not rates or smoothed values."
+        self.refuse(header, bad, lambda k: f"is {exact(values[k])}, which is not a possible number of failures.", cure)
         return values.astype(np.int64)
 
     def if_numbers(self, header: str) -> Array | None:
@@ -167,13 +173,13 @@ class Values:
             moments, zones, orders = date_order.read(self.table, header, others)
             self.tell(f"dates read {DATE_ORDERS[orders[0]]}" if orders else "")
             self.date_order = orders[0] if len(orders) == 1 else self.date_order
-        cure = "which is not a date. Write it like 2024-03-31 or 2024-03-31 14:30."
-        self.refuse(header, moments == dates.MISSING, lambda index: _wrong(cells[index], cure), unread=True)
+        cure = "Write it like 2024-03-31 or 2024-03-31 14:30."
+        self.refuse(header, moments == dates.MISSING, _is_not("a date", cells), cure, unread=True)
         local = sorted(zones - {"", "UTC"})
         if local and len(zones) > 1:
             raise DataError(
-                f"Column {header!r} mixes time zones, and {local[0]} could be one of several. "
-                "Write each as an offset, such as +01:00."
+                f"Column {headers.cited(header)} mixes time zones, and {local[0]} could be one of several.",
+                "Write each as an offset, such as +01:00.",
             )
         if "UTC" in zones:
             self.tell("dates are in UTC" + (", as are those with no zone" if "" in zones else ""))
@@ -225,11 +231,12 @@ class Values:
             if named != [target]:
                 if not numbers.SECONDS.keys() >= {*named}:
                     raise DataError(
-                        f"Column {header!r} mixes {listed(named)}, and months and years vary. Use one unit."
+                        f"Column {headers.cited(header)} mixes {listed(named)}, and months and years vary.",
+                        "Use one unit.",
                     )
                 bare = np.array([unit is None for _, unit in found]) & (np.abs(values) > 0)
                 if len(named) > 1 and not stated:
-                    self.refuse(header, bare[codes], lambda _: f"has no unit, among {listed(named)}. Give it one.")
+                    self.refuse(header, bare[codes], f"has no unit, among {listed(named)}.", "Give it one.")
                 values *= [numbers.SECONDS[unit or target] for _, unit in found]
                 values /= numbers.SECONDS[target]
                 self.tell(f"{header} converted to {target}")
@@ -256,15 +263,14 @@ class Values:
             if commas or semicolons or grouped:
                 example = next((cell for cell in marked if "," in cell), marked[0])
                 answers = [(f"{numbers.parse(example, mark)[0]:.12g}", {"decimal": mark}) for mark in marks]
-                raise Question(f"Which number is {quoted(example)}, in column {header!r}?", answers)
+                cause = f"Which number is {quoted(example)}, in column {headers.cited(header)}?"
+                raise Question(cause, answers=answers)
         self.tell("decimal commas" if marks[0] == "," else "")
         return marks[0]
 
 
-def _wrong(cell: Any, cure: str) -> str:
-    if is_empty(cell):
-        return "is missing. Fill it in, or leave it out."
-    return f"is {quoted(text_of(cell))}, {cure}"
+def _is_not(what: str, cells: Array) -> Cause:
+    return lambda index: f"is {quoted(text_of(cells[index]))}, which is not {what}."
 
 
 def _is_a_spelling(cells: Array) -> bool:

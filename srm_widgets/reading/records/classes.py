@@ -31,7 +31,9 @@ def found_in(values: Values, roles: Roles, built: Built) -> dict[str, Array]:
         asked = [values.table.header(n) for n in several((values.options.columns or {})["classes"]) if n is not None]
         for name in asked:
             if headers.meaning(name) in ("text", "person"):
-                raise DataError(f"Column {name!r} holds free text or people's names, which a record never keeps.")
+                raise DataError(
+                    f"Column {headers.cited(name)} holds free text or people's names, which a record never keeps."
+                )
     else:
         asked = values.headed("class")
     found = {name: _column(values, name) for name in asked}

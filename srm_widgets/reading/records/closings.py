@@ -18,7 +18,6 @@ from srm_widgets.reading.cells.dates import DAY, MISSING
 from srm_widgets.reading.columns import patterns
 from srm_widgets.reading.columns.evidence import Roles
 from srm_widgets.reading.columns.values import Values
-from srm_widgets.reading.question import cause_of
 from srm_widgets.reading.records import observation, row_filter
 from srm_widgets.reading.records.draft import Built
 from srm_widgets.reading.sheets.grid import empties
@@ -121,7 +120,7 @@ def _says_when(values: Values, header: str, built: Built) -> bool:
 def _paired(values: Values, header: str, built: Built) -> Record:
     closed = values.sparse_numbers(header) - built.origin
     early = closed < built.at * (1 - 1e-12)
-    values.refuse(header, early, lambda _: "is before the failure. Give the time of closing on the same clock.")
+    values.refuse(header, early, "is before the failure.", "Give the time of closing on the same clock.")
     closed = built.by_failure(np.maximum(closed, built.at))
     last, record = np.nanmax(closed, initial=0), built.record
     if (late := closed > record.end * (1 + 1e-12)).any():
@@ -135,7 +134,7 @@ def _fixes(values: Values, roles: Roles, header: str, built: Built) -> Record:
     fixes = values.whole(header)
     beside_totals = "counts" not in roles and patterns.rises(fixes) > 0
     if headers.is_running(header) or beside_totals:
-        values.refuse(header, np.diff(fixes, prepend=0) < 0, lambda _: "is less than the running total above it.")
+        values.refuse(header, np.diff(fixes, prepend=0) < 0, "is less than the running total above it.")
         values.tell(f"{header} taken as added up already")
         fixes = np.diff(fixes, prepend=0)
     return built.record.with_details(closed=built.by_interval(fixes * row_filter.wanted(values)))
@@ -166,10 +165,10 @@ def _number(cell: object) -> float:
 
 def _checked(values: Values, header: str, opened: Array) -> Array:
     closed = values.sparse_moments(header)
-    values.refuse(header, closed > opened.max() + _FAR, lambda _: "is decades after every other date. Correct it.")
+    values.refuse(header, closed > opened.max() + _FAR, "is decades after every other date.", "Correct it.")
     early = _is_early(closed, opened)
     if values.given("closed") or early.sum() > max(2, np.count_nonzero(closed != MISSING) / 2):
-        values.refuse(header, early, lambda _: "is before the issue was opened. Correct it.")
+        values.refuse(header, early, "is before the issue was opened.", "Correct it.")
     return closed
 
 
@@ -211,4 +210,4 @@ def _leave_behind(values: Values, roles: Roles, what: str, error: DataError) -> 
     """A flaw in a column that the user named is an error."""
     if "closed" in roles:
         raise error
-    values.warn(f"{what} is not kept as closings, so there is no backlog. {cause_of(error)}.")
+    values.warn(f"{what} is not kept as closings, so there is no backlog. {error.cause}")

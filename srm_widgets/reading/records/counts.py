@@ -54,7 +54,7 @@ def build(values: Values, roles: Roles) -> Built:
         counts = counts + failing
         values.tell("failures with exact times counted in the intervals that they end" if failing.any() else "")
     if ends[-1] == 0:
-        raise DataError("The intervals have no length, so no time was observed. Check which column is the clock.")
+        raise DataError("The intervals have no length, so no time was observed.", "Check which column is the clock.")
     return Built(merged(counts, ends, unit), ends, origin=origin, counts=counts)
 
 
@@ -106,9 +106,7 @@ def _from_lengths(values: Values, roles: Roles) -> Array:
         numbering = values.numbers(key)
         _check_repeats(values, roles, key, numbering)
         again = np.append(False, np.diff(numbering) == 0)
-        values.refuse(
-            header, again & (lengths != np.roll(lengths, 1)), lambda _: "gives the same interval another length."
-        )
+        values.refuse(header, again & (lengths != np.roll(lengths, 1)), "gives the same interval another length.")
         lengths = np.where(again, 0, lengths)
     else:
         again = np.zeros(len(lengths), bool)
@@ -140,19 +138,17 @@ def _from_ends(values: Values, roles: Roles, header: str, counts: Array) -> tupl
         origin = 0 if ends[0] == 0 and not counts[0] and "cumulative" in roles else float(ends[0]) - step
         values.tell(f"the clock starts with {header} {ends[0]:.12g}" if origin else "")
     elif ends[0] == 0:
-        raise DataError(
-            f"{values.table.place(header)(0)} is 0, but has failures. Give the time at which each interval ends."
-        )
+        cause = f"{values.table.place(header)(0)} is 0, but has failures."
+        raise DataError(cause, "Give the time at which each interval ends.", row=values.table.rows[0])
     elif (
         ends[0] > (1.5 if even and len(steps) > 1 else 20) * steps.max()
         and headers.meaning(header) != "ends"
         and not is_number(start)
     ):
         later = float(f"{ends[0] - steps[0]:.12g}")
-        raise Question(
-            f"Column {header!r} begins at {ends[0]:.12g}, far more than its steps. When did the first interval start?",
-            [(f"at {later:.12g}, so that it is like the others", {"start": later}), ("at 0", {"start": 0})],
-        )
+        cause = f"Column {headers.cited(header)} begins at {ends[0]:.12g}, far more than its steps."
+        answers = [(f"at {later:.12g}, so that it is like the others", {"start": later}), ("at 0", {"start": 0})]
+        raise Question(cause, "When did the first interval start?", answers)
     else:
         starts = [values.if_numbers(name) for name in values.table.columns if headers.meaning(name) == "starts"]
         origin = next(

@@ -24,7 +24,7 @@ def issues(values: Values, roles: Roles, defects: Array) -> Built:
     """A row for each failure. The clock runs from the start of the first day to the last finding, or to the last
     closing if the silence until then is believable."""
     if not defects.any():
-        raise DataError("Every row is a pull request or some other work. Export the issues that are defects.")
+        raise DataError("Every row is a pull request or some other work.", "Export the issues that are defects.")
     if not defects.all():
         values.keep(defects)
     moments = values.sort_by(_with_times_of_day(values, roles["dates"]))
@@ -36,7 +36,7 @@ def issues(values: Values, roles: Roles, defects: Array) -> Built:
     origin = _origin(values, moments[0], whole_days=whole_days)
     if early := int((moments < origin).sum()):
         if early == len(moments):
-            raise DataError(f"The start is after the last date, {dates.shown(moments[-1])}. Give an earlier one.")
+            raise DataError(f"The start is after the last date, {dates.shown(moments[-1])}.", "Give an earlier one.")
         values.keep(slice(early, None), f"{counted(int(failing[:early].sum()), 'failure')} before the start left out")
         moments, failing = moments[early:], failing[early:]
     closed = closings.of_issues(values, roles, moments)
@@ -134,7 +134,7 @@ def _with_times_of_day(values: Values, header: str) -> Array:
             spent |= headers.meaning(name) in ("gaps", *headers.LATER)
             if not spent and 2 * sum(dates.time_of_day(cell) != dates.MISSING for cell in sample) > len(sample):
                 since = np.array([dates.time_of_day(cell) for cell in table.columns[name]])
-                values.refuse(name, since == dates.MISSING, lambda _: "is not a time of day. Write it like 14:30.")
+                values.refuse(name, since == dates.MISSING, "is not a time of day.", "Write it like 14:30.")
                 values.tell(f"{name} taken as the time of day")
                 values.consulted.add(name)
                 return np.asarray(moments + since)

@@ -17,7 +17,7 @@ from srm_widgets.reading.columns import patterns
 from srm_widgets.reading.columns.evidence import Roles
 from srm_widgets.reading.columns.values import Values
 from srm_widgets.reading.options import EXTRAS, several
-from srm_widgets.reading.question import cause_of, some
+from srm_widgets.reading.question import some
 from srm_widgets.reading.records import classes, closings
 from srm_widgets.reading.records.draft import Built, check_rising
 from srm_widgets.reading.sheets.grid import Table, empties
@@ -41,7 +41,7 @@ def carry(values: Values, roles: Roles, built: Built) -> Record:
         except DataError as error:
             if asked:
                 raise
-            values.tell(f"{header} not kept as {EXTRAS[role]} ({cause_of(error)})")
+            values.tell(f"{header} not kept as {EXTRAS[role]} ({error.cause.rstrip('.')})")
             continue
         values.uses[header] = role
         if role == "effort":
@@ -101,9 +101,11 @@ def _candidates(values: Values, roles: Roles, built: Built) -> list[tuple[str, s
 
 def _fault_ids(values: Values, header: str, built: Built) -> list[str]:
     if built.failing is None:
-        raise DataError(f"Fault ids need a row for each failure, but these rows are intervals. Leave out {header!r}.")
+        raise DataError(
+            "Fault ids need a row for each failure, but these rows are intervals.", f"Leave out {header!r}."
+        )
     cells = values.table.columns[header]
-    values.refuse(header, empties(cells) & built.failing, lambda _: "is missing. Give that failure's fault a new id.")
+    values.refuse(header, empties(cells) & built.failing, "is missing.", "Give that failure's fault a new id.")
     ids = [unguarded(text_of(cell)) for cell in cells[built.failing]]
     if headers.words(header) == "root cause" and not values.given("fault_ids") and any(n.count(" ") > 2 for n in ids):
         raise DataError("It holds free text.")
@@ -116,14 +118,14 @@ def _coverage(values: Values, header: str, built: Built) -> Any:
     if not signed and (shares.max() > 1 or re.search("%|percent", header.lower())):
         shares = shares / 100
         values.tell(f"{header} taken as percentages")
-    values.refuse(header, shares > 1, lambda _: "is more than 100%. Give the share covered so far.")
+    values.refuse(header, shares > 1, "is more than 100%.", "Give the share covered so far.")
     check_rising(values, header, shares, "Give the coverage reached so far, not the gain in each row.")
     return shares if _row_for_row(built) else _by_time(shares, built.at)
 
 
 def _size(values: Values, header: str, built: Built) -> Any:
     sizes = values.amounts(header)
-    values.refuse(header, sizes == 0, lambda _: "is 0. Give the size of the whole program.")
+    values.refuse(header, sizes == 0, "is 0.", "Give the size of the whole program.")
     return sizes if _row_for_row(built) else _by_time(sizes, built.starts())
 
 

@@ -98,25 +98,25 @@ def check_rising(
 ) -> None:
     """Names the first value that is out of order."""
     if (index := first(column[1:] <= column[:-1] if strictly else column[1:] < column[:-1])) is not None:
-        raise Question(
-            f"{values.table.place(header)(index + 1)} is {exact(column[index + 1])}, which is "
-            f"{'not after' if strictly else 'less than'} the one before it ({exact(column[index])}). {cure}",
-            answers,
-            fault=True,
-        )
+        place, relation = values.table.place(header)(index + 1), "not after" if strictly else "less than"
+        before, value = map(exact, column[index : index + 2])
+        cause = f"{place} is {value}, which is {relation} the one before it ({before})."
+        raise Question(cause, cure, answers, fault=True, row=values.table.rows[index + 1])
 
 
 def check_agreement(values: Values, roles: Roles, step: str, total: str, steps: Array, totals: Array) -> None:
     """Redundant columns are evidence."""
     if (index := first(patterns.disagreement(steps, totals, exactly=step == "counts"))) is not None:
         raise Question(
-            f"{values.table.place(roles[step])(index)} is {exact(steps[index])}, but column {roles[total]!r} rises by "
-            f"{exact(np.diff(totals, prepend=0)[index])} there. Correct one of them.",
+            f"{values.table.place(roles[step])(index)} is {exact(steps[index])}, but column "
+            f"{headers.cited(roles[total])} rises by {exact(np.diff(totals, prepend=0)[index])} there.",
+            "Correct one of them.",
             [
                 (f"trust {roles[one]}, as {ROLES[one]}", values.options.with_columns(**{other: None, one: roles[one]}))
                 for one, other in ((total, step), (step, total))
             ],
             fault=True,
+            row=values.table.rows[index],
         )
 
 
@@ -127,7 +127,7 @@ def marks(values: Values, header: str) -> Array:
         column = values.numbers(header)
     else:
         column = np.array([MARKS.get(folded(cell), -1) for cell in cells])
-    values.refuse(header, (column != 0) & (column != 1), lambda _: "must be 1 or 0.")
+    values.refuse(header, (column != 0) & (column != 1), "must be 1 or 0.")
     failed: Array = column == (0 if headers.words(header) == "censored" else 1)
     return failed
 
@@ -137,7 +137,7 @@ def unit(values: Values, names: list[str]) -> str | None:
     table, asked = values.table, values.options.unit
     named = list(dict.fromkeys(filter(None, (values.cell_units.get(n) or headers.unit_of(n) for n in names))))
     if len(named) > 1 and not asked:
-        raise DataError(f"Columns {listed(map(repr, names))} name different units. Use just one, or pass unit=.")
+        raise DataError(f"Columns {listed(map(repr, names))} name different units.", "Use just one, or pass unit=.")
     told = _UNIT_IN_PROSE.search(table.prose[-5000:])
     lines = [found for line in table.prose[-5000:].split("\n") if (found := time_units.unit_named(line))]
     stated = (

@@ -73,13 +73,13 @@ def apply(record: Record, options: Options, origin: float) -> tuple[Record, floa
         record, start = record.with_details(start=dates.stamp(start.moment)), None
     low = 0.0 if start is None else _on_clock(record, start, origin)
     if low < 0:
-        raise DataError(f"The start is before the record's own, {record.start or exact(origin)}. Give a later one.")
+        raise DataError(f"The start is before the record's own, {record.start or exact(origin)}.", "Give a later one.")
     if end is not None:
         if isinstance(end, Date) and end.whole_day:
             end = Date(end.moment + dates.DAY, True)
         high = _on_clock(record, end, origin)
         if high <= low:
-            raise DataError(f"The end of observation, {options.end}, is not after its start. Give a later end.")
+            raise DataError(f"The end of observation, {options.end}, is not after its start.", "Give a later end.")
         if math.isclose(high, record.end, rel_tol=1e-11):
             pass
         elif high > record.end:
@@ -103,16 +103,16 @@ def _meant(record: Record, origin: float, what: str, options: Options) -> float 
             return found.number
         if what == "end" and options.start is None:
             raise DataError(
-                f"The end, {given}, looks like a date, but the record has no dates. Give the date of time 0 as the "
-                f"start; or, if the number is meant, write {given}.0."
+                f"The end, {given}, looks like a date, but the record has no dates.",
+                f"Give the date of time 0 as the start; or, if the number is meant, write {given}.0.",
             )
     elif isinstance(found, float):
         latest = max((record.date(record.end) or record.start).year, datetime.date.today().year) + 1
         is_year = str(given).strip().isdigit() and record.start.year <= found <= latest
         if is_year or (date := record.date(found - origin)) is None or date.year > latest:
             raise DataError(
-                f"The {what}, {given}, looks more like a date than a number of {record.unit} from the record's start. "
-                "Write it as a whole date, like 2024-03-31."
+                f"The {what}, {given}, looks more like a date than a number of {record.unit} from the record's start.",
+                "Write it as a whole date, like 2024-03-31.",
             )
     return found
 

@@ -24,7 +24,7 @@ def wanted(values: Values, only: str | None = None) -> Array:
                 raise DataError(unknown(f"{header} value", name, list(present)[:50]))
         matching = values.tags(header).having(names)
         if not names or not (kept & matching).any():
-            raise DataError(f"No row is left by the filter on {header!r}. Allow more values.")
+            raise DataError(f"No row is left by the filter on {header!r}.", "Allow more values.")
         if left_out := int((kept & ~matching).sum()):
             values.tell(f"{counted(left_out, 'row')} left out, whose {header} is not {listed(names, 'or')}")
         kept &= matching

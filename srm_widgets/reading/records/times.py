@@ -20,11 +20,8 @@ def build(values: Values, roles: Roles) -> Built:
     gaps = None
     if header := roles.get("gaps"):
         gaps = signed = values.numbers(header)
-        values.refuse(
-            header,
-            np.append(gaps[:-1] < 0, False),
-            lambda k: f"is negative ({exact(signed[k])}). Only a last gap may be, to mark failure-free time.",
-        )
+        cure = "Only a last gap may be, to mark failure-free time."
+        values.refuse(header, np.append(gaps[:-1] < 0, False), lambda k: f"is negative ({exact(signed[k])}).", cure)
         if gaps[-1] < 0:
             gaps, failing[-1] = np.abs(gaps), False
     if header := roles.get("times"):
@@ -46,7 +43,7 @@ def build(values: Values, roles: Roles) -> Built:
 def finish(values: Values, times: Array, failing: Array, unit: str | None) -> Built:
     """Observation runs to the last row, whether that is a failure or not."""
     if times[-1] == 0:
-        raise DataError("Every time is 0, so no time was observed. Check that the right column is being read.")
+        raise DataError("Every time is 0, so no time was observed.", "Check that the right column is being read.")
     record = FailureTimes(times if failing.all() else times[failing], times[-1], unit)
     if record.tail and values.options.end is None:
         values.tell(f"the last {exact(record.tail)} taken as failure-free time")

@@ -113,9 +113,11 @@ def top_rows(
             rows.append([cell.strip() for cell in cells])
             used.append(number)
     except csv.Error:
+        line = skipped + (used[-1] if used else 0) + 1
         raise DataError(
-            f"Line {skipped + (used[-1] if used else 0) + 1} opens a quotation mark that is not closed, so the lines "
-            "after it would be lost in one cell. Close it or remove it."
+            f"Line {line} opens a quotation mark that is not closed, so the lines after it would be lost in one cell.",
+            "Close it or remove it.",
+            row=line,
         ) from None
     return rows, used
 
@@ -153,7 +155,7 @@ def _sniff(text: str) -> str:
         firsts = [line.partition(",")[0] for line in filled]
         if firsts != [str(k + 1) for k in range(len(firsts))]:
             answers = [("one number", {"separator": ""}), ("two columns", {"separator": ","})]
-            raise Question(f"Is {quoted(filled[0])} one number, or two columns?", answers)
+            raise Question(f"Is {quoted(filled[0])} one number, or two columns?", answers=answers)
     return best
 
 

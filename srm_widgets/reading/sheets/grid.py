@@ -85,8 +85,7 @@ class Table:
 
     def place(self, header: str) -> Place:
         """Names the cells of one column."""
-        column = header if headers.is_unnamed(header) else f"column {header!r}"
-        return lambda index: f"{self.noun} {self._number(self.rows[index])}, {column}"
+        return lambda index: f"{self.noun} {self._number(self.rows[index])}, column {headers.cited(header)}"
 
     def _number(self, row: Any) -> str:
         before, name = max((file for file in self.files if file[0] < row), default=(0, ""))

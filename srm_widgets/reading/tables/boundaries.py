@@ -308,7 +308,6 @@ def _check_overflow(table: Table, width: int) -> None:
     """A separator inside a cell shifts the cells after it, which would then be read under the wrong headers."""
     for cells in list(table.columns.values())[width:]:
         if (index := first(~empties(cells))) is not None:
-            raise DataError(
-                f"{table.noun} {table.rows[index]} has more cells than the {width} of the table. Put quotes around "
-                f"any cell with {table.separator!r} in it, or give each column a header."
-            )
+            cause = f"{table.noun} {table.rows[index]} has more cells than the {width} of the table."
+            advice = f"Put quotes around any cell with {table.separator!r} in it, or give each column a header."
+            raise DataError(cause, advice, row=table.rows[index])

@@ -60,12 +60,12 @@ def choose(found: Contents, sheet: str | int | None) -> Table:
     elif found.faults:
         raise next(iter(found.faults.values()))
     elif not (tables := _likeliest(offered)):
-        raise DataError("No rows of numbers or dates were found. Give a row for each failure or interval.")
+        raise DataError("No rows of numbers or dates were found.", "Give a row for each failure or interval.")
     if len(tables) > 1:
         answers = [
             (f"{t.name}: {counted(len(t), 'row')} of {some(t.columns, 3)}", {"sheet": t.name}) for t in tables[:100]
         ]
-        raise Question(f"There are {len(tables)} tables. Which holds the failures that you want?", answers)
+        raise Question(f"There are {len(tables)} tables.", "Which holds the failures that you want?", answers)
     (table,) = tables
     if table.hidden and sheet is None:
         table = replace(table, warnings=(*table.warnings, f"The sheet that was read, {table.name}, is hidden."))
@@ -114,10 +114,10 @@ def _in_files(files: list[Source], options: Options) -> Contents:
             own = _in_file(file, options)
             for fault in own.faults.values():
                 raise fault
-        except Question as question:
-            raise Question(f"In {name}: {question.words}", question.answers, fault=question.fault) from None
+        except Question as error:
+            raise Question(f"In {name}: {error.cause}", error.advice, error.answers, error.fault) from None
         except DataError as error:
-            raise DataError(f"In {name}: {error}") from None
+            raise DataError(f"In {name}: {error.cause}", error.advice) from None
         cells += sum(len(table) * len(table.columns) for table in own.tables)
         limits.check(cells, limits.CELLS, "cells")
         found.encoding, found.is_text = found.encoding or own.encoding, found.is_text or own.is_text
@@ -149,7 +149,7 @@ def _asked_for(found: Contents, sheet: str | int) -> list[Table]:
     if tables := [table for table in found.tables if table.sheet == position]:
         return tables
     raise found.faults.get(position) or DataError(
-        f"Sheet {names[position]!r} has no rows of numbers or dates. Choose another with sheet=."
+        f"Sheet {names[position]!r} has no rows of numbers or dates.", "Choose another with sheet=."
     )
 
 

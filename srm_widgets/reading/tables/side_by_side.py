@@ -35,8 +35,10 @@ def check_even(table: Table) -> None:
         short = empties(list(table.columns.values())[-1])
         if (index := first(short != (short.mean() > 0.5))) is not None:
             raise DataError(
-                f"{table.noun} {table.rows[index]} has {'fewer' if short[index] else 'more'} cells than the others, "
-                "so it is not clear which is which. Fill in what is missing, or part the cells with tabs or commas."
+                f"{table.noun} {table.rows[index]} has {'fewer' if short[index] else 'more'} cells than the others, so "
+                "it is not clear which is which.",
+                "Fill in what is missing, or part the cells with tabs or commas.",
+                row=table.rows[index],
             )
 
 

@@ -66,11 +66,11 @@ def skipped(table: Table, rows: list[object]) -> Table:
     unwanted = pd.Index(table.rows).isin(rows)
     if strays := set(map(str, rows)) - set(map(str, [*table.rows[unwanted], *table.blanks, *table.strays])):
         raise DataError(
-            f"skip= names {table.noun.lower()} {min(strays)}, which is not among the data. "
-            f"Give numbers from {table.rows.min()} to {table.rows.max()}."
+            f"skip= names {table.noun.lower()} {min(strays)}, which is not among the data.",
+            f"Give numbers from {table.rows.min()} to {table.rows.max()}.",
         )
     if unwanted.all():
-        raise DataError("skip= leaves no rows. Name fewer.")
+        raise DataError("skip= leaves no rows.", "Name fewer.")
     return table.take(~unwanted, f"{table.named(table.rows[unwanted])} left out as asked") if unwanted.any() else table
 
 

@@ -10,7 +10,7 @@ from typing import Any
 import ipywidgets as w
 
 from srm_widgets._text import counted
-from srm_widgets.data.base import caption, details_of, origin_of
+from srm_widgets.data.base import caption, details_of, origin_of, own_note
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.export import record_table, safe_csv
 from srm_widgets.data.observed import record_chart
@@ -181,9 +181,7 @@ class DatasetLoader(StudyPanel):
             about = markup.text(f"The study keeps {_caption(data)}." if data else "", "muted")
         elif data:
             headline = f"{_caption(data)}."
-            about = markup.text(_without_warnings(data)) + markup.text(
-                f"Credit: {data.credit}" if data.credit else "", "muted"
-            )
+            about = markup.text(own_note(data)) + markup.text(f"Credit: {data.credit}" if data.credit else "", "muted")
             self._chart.draw(record_chart(data))
         else:
             headline, about = _WELCOME, markup.text(_HELP, "empty")
@@ -191,7 +189,7 @@ class DatasetLoader(StudyPanel):
         warnings = data.warnings if data and not pending else ()
         self._warnings.value = "".join(markup.text(warning, "caution") for warning in warnings)
         show(self._warnings, warnings)
-        self._table.value = preview(attempt, problem) if attempt else ""
+        self._table.value = preview(attempt, problem.row if problem else None) if attempt else ""
         asking = problem if isinstance(problem, Question) else None
         self._question.value = markup.text(asking.words if asking and _is_ambiguity(asking) else "", "question")
         self._answers.fields = [
@@ -239,11 +237,6 @@ def _choices(attempt: Attempt | None, problem: DataError | None) -> list[Answer]
 
 def _is_ambiguity(problem: DataError | None) -> bool:
     return isinstance(problem, Question) and not problem.fault
-
-
-def _without_warnings(data: Record) -> str:
-    """The note repeats them, for those who read nothing else."""
-    return (data.note or "").replace(" ".join(data.warnings), "", 1)
 
 
 def _as_code(keywords: dict[str, Any]) -> str:

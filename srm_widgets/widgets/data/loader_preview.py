@@ -1,6 +1,5 @@
 """The table as it was read, with each column's role."""
 
-import re
 from html import escape
 
 import numpy as np
@@ -15,15 +14,14 @@ from srm_widgets.reading.sheets.grid import Table, from_frame
 _TOP, _BOTTOM, _COLUMNS, _LETTERS = 30, 3, 30, 40
 
 
-def preview(attempt: Attempt, problem: Exception | None) -> str:
-    """The top and the bottom of the table. If a problem names a row, the rows round that one instead."""
+def preview(attempt: Attempt, faulty_row: int | None) -> str:
+    """The top and the bottom of the table. If a row is at fault, the rows round that one instead."""
     table = (
         from_frame(attempt.source.to_frame().rename_axis(None)) if isinstance(attempt.source, Record) else attempt.table
     )
     if not table:
         return ""
-    named = re.match(rf"{table.noun} (\d{{1,9}})\b", str(problem))
-    culprits = np.flatnonzero(table.rows == int(named[1])).tolist() if named else []
+    culprits = np.flatnonzero(table.rows == faulty_row).tolist()
     top = max(culprits[0] - 3, 0) if len(culprits) else 0
     shown = sorted({*range(top, min(top + _TOP, len(table))), *range(max(len(table) - _BOTTOM, 0), len(table))})
     names = list(table.columns)
