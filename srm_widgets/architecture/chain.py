@@ -38,8 +38,8 @@ class Chain:
         found[scipy.sparse.csgraph.breadth_first_order(links, n, return_predecessors=False)] = True
         return found[:n]
 
-    def traps(self) -> list[Array]:
-        """The loops that have no exit in them and no transition out of them."""
+    def closed_classes(self) -> list[Array]:
+        """The chain's closed classes: loops that have no exit in them and no transition out of them."""
         links = _matrix(np.ones(len(self.source)), self.source, self.target, self.size)
         count, loop = scipy.sparse.csgraph.connected_components(links, connection="strong")
         closed = np.zeros(count, bool)
@@ -71,7 +71,7 @@ class Chain:
     @cached_property
     def visits(self) -> Array:
         """The expected visits to each module in a run that does not fail."""
-        return self.solver(np.ones(self.size), np.zeros(self.size)).backward(self.entering)
+        return self.solver(np.ones(self.size), np.zeros(self.size)).solve_transposed(self.entering)
 
     def solver(self, reliability: Array, failure: Array) -> Solver:
         """Multiplies by Cheung's S = (I − Q)⁻¹, where Q = diag(R)·P."""

@@ -1,4 +1,4 @@
-"""A graph with a question put to it: checks that the graph can answer, and sets up the method that does."""
+"""Evaluates a module graph by one method, after checking that the graph has all that the method needs."""
 
 import math
 from collections import Counter
@@ -22,8 +22,8 @@ from srm_widgets.architecture.problems import Problem
 METHODS = {"cheung": "Cheung", "gokhale": "Gokhale", "path": "Path-based", "additive": "Additive"}
 
 
-class Question(NamedTuple):
-    """`mix` holds each profile's share of the runs."""
+class Setup(NamedTuple):
+    """A method of evaluating a graph, with its options. `mix` holds each operational profile's share of the runs."""
 
     method: str
     mix: tuple[tuple[str, float], ...]
@@ -31,8 +31,8 @@ class Question(NamedTuple):
     mission: float | None
 
 
-def question(graph: Graph, method: str, profile: Any = None, independence: Any = None, mission: Any = None) -> Question:
-    """The question, once it is known to make sense."""
+def setup_for(graph: Graph, method: str, profile: Any = None, independence: Any = None, mission: Any = None) -> Setup:
+    """The method and the options that a user gave, once they are known to suit each other and the graph."""
     if not isinstance(method, str) or method not in METHODS:
         raise ValueError(unknown("method", method, METHODS))
     for option, value, owner in (("independence", independence, "path"), ("mission", mission, "additive")):
@@ -47,7 +47,7 @@ def question(graph: Graph, method: str, profile: Any = None, independence: Any =
     if not all(is_number(weight) and weight >= 0 for weight in weights.values()) or not any(weights.values()):
         raise ValueError(f"A mix gives each profile a weight, 0 or more and not all 0; got {weights!r}.")
     mix = tuple((name, float(weight / sum(weights.values()))) for name, weight in weights.items() if weight)
-    return Question(method, mix, independence, mission)
+    return Setup(method, mix, independence, mission)
 
 
 def check_positive(what: str, value: Any) -> None:
@@ -57,7 +57,7 @@ def check_positive(what: str, value: Any) -> None:
 
 
 class Arrays:
-    """What all the questions about one graph share. Each array runs over the modules."""
+    """A graph as arrays with an entry for each module, which all the analyses of that graph share."""
 
     def __init__(self, graph: Graph) -> None:
         self.graph = graph
@@ -69,7 +69,7 @@ class Arrays:
         return {name: Chain(self.index, profile) for name, profile in self.graph.profiles.items()}
 
     @cached_property
-    def tallies(self) -> dict[str, Any]:
+    def visit_counts(self) -> dict[str, Any]:
         """For each profile, how often each of its traces visits each module."""
         found = {}
         for name, profile in self.graph.profiles.items():
@@ -89,19 +89,17 @@ class Arrays:
 
 
 class Analysis:
-    """Whatever needs an answer raises ValueError if a problem blocks it."""
+    """One graph, evaluated by one method. A member that a problem in the graph blocks raises ValueError."""
 
-    def __init__(self, arrays: Arrays, question: Question) -> None:
-        self.arrays, self.question, self.graph = arrays, question, arrays.graph
+    def __init__(self, arrays: Arrays, setup: Setup) -> None:
+        self.arrays, self.setup, self.graph = arrays, setup, arrays.graph
 
     @cached_property
     def used(self) -> Array:
         """Whether each module takes part. With no entry or no traces yet, any might."""
-        if self.question.method == "additive":
+        if self.setup.method == "additive":
             return np.ones(len(self.arrays.names), bool)
-        return np.asarray(
-            np.any([self._reached(name) | ~self._reached(name).any() for name, _ in self.question.mix], 0)
-        )
+        return np.asarray(np.any([self._reached(name) | ~self._reached(name).any() for name, _ in self.setup.mix], 0))
 
     @cached_property
     def problems(self) -> list[Problem]:
@@ -114,14 +112,14 @@ class Analysis:
 
     def spans(self) -> list[float | None]:
         """The time to which each module's reliability refers: a visit, or the additive model's mission."""
-        return [self.question.mission or module.visit_time for module in self.graph.modules.values()]
+        return [self.setup.mission or module.visit_time for module in self.graph.modules.values()]
 
     @cached_property
     def known(self) -> Array:
         """Each module's chances of success and of failure, as two rows; NaN where they are not known."""
-        if self.question.method != "additive":
+        if self.setup.method != "additive":
             return self.arrays.per_visit
-        over_mission = (each._replace(visit_time=self.question.mission) for each in self.graph.modules.values())
+        over_mission = (each._replace(visit_time=self.setup.mission) for each in self.graph.modules.values())
         return np.array([each.chances() if each.fit else (math.nan,) * 2 for each in over_mission]).reshape(-1, 2).T
 
     @cached_property
@@ -132,7 +130,7 @@ class Analysis:
     @cached_property
     def method(self) -> Method:
         self.require(self.blocking)
-        arrays, (method, mix, independence, mission) = self.arrays, self.question
+        arrays, (method, mix, independence, mission) = self.arrays, self.setup
         if method == "cheung":
             return Cheung([(share, arrays.chains[name]) for name, share in mix])
         if method == "additive":
@@ -142,9 +140,9 @@ class Analysis:
         if method == "gokhale":
             rows = [self._exposure(arrays.chains[name].visits) for name, _ in mix]
             return Products(np.array([share for _, share in mix]), scipy.sparse.csr_array(np.array(rows)))
-        tallies = [arrays.tallies[name] for name, _ in mix]
-        shares = [np.full(each.shape[0], share / each.shape[0]) for each, (_, share) in zip(tallies, mix, strict=True)]
-        return Products(np.concatenate(shares), scipy.sparse.vstack(tallies, "csr").minimum(independence or np.inf))
+        counts = [arrays.visit_counts[name] for name, _ in mix]
+        shares = [np.full(each.shape[0], share / each.shape[0]) for each, (_, share) in zip(counts, mix, strict=True)]
+        return Products(np.concatenate(shares), scipy.sparse.vstack(counts, "csr").minimum(independence or np.inf))
 
     @cached_property
     def outcome(self) -> Outcome:
@@ -158,10 +156,10 @@ class Analysis:
     def visits(self) -> Array:
         """The mean visits to each module in a run that does not fail. They need no reliabilities."""
         self.require([problem for problem in self.blocking if problem.kind not in ("reliability", "fit")])
-        arrays, by_traces = self.arrays, self.question.method == "path"
+        arrays, by_traces = self.arrays, self.setup.method == "path"
         each = (
-            share * (arrays.tallies[name].mean(axis=0) if by_traces else arrays.chains[name].visits)
-            for name, share in self.question.mix
+            share * (arrays.visit_counts[name].mean(axis=0) if by_traces else arrays.chains[name].visits)
+            for name, share in self.setup.mix
         )
         return np.asarray(sum(each))
 
@@ -190,15 +188,15 @@ class Analysis:
     @staticmethod
     def require(blocking: list[Problem]) -> None:
         if blocking:
-            raise ValueError(problems.told(blocking))
+            raise ValueError(problems.message_for(blocking))
 
     def _reached(self, profile: str) -> Array:
-        if self.question.method == "path":
-            return np.asarray(self.arrays.tallies[profile].sum(axis=0) > 0)
+        if self.setup.method == "path":
+            return np.asarray(self.arrays.visit_counts[profile].sum(axis=0) > 0)
         return self.arrays.chains[profile].reached
 
     def _problems(self) -> Iterator[Problem]:
-        arrays, graph, method = self.arrays, self.graph, self.question.method
+        arrays, graph, method = self.arrays, self.graph, self.setup.method
         if not graph.modules:
             yield Problem("empty", (), "There are no modules", "Add one")
             return
@@ -206,7 +204,7 @@ class Analysis:
             yield from problems.of_additive(graph.modules)
             return
         anywhere = np.any([self._reached(name) for name in graph.profiles], axis=0)
-        for name, _ in self.question.mix:
+        for name, _ in self.setup.mix:
             reached = self._reached(name) | ~self._reached(name).any()
             if method != "path":
                 # A module that only other profiles use has nothing to answer for in this one.

@@ -46,29 +46,31 @@ def placed(graph: Graph, where: Mapping[Name, Position]) -> Graph:
 
 def arranged(graph: Graph, names: Iterable[Name]) -> dict[Name, Position]:
     """Fresh positions for these modules. All the profiles count, so that one drawing suits them all."""
-    onward: dict[Name, list[Name]] = {name: [] for name in names}
-    if not onward:
+    successors: dict[Name, list[Name]] = {name: [] for name in names}
+    if not successors:
         return {}
-    neighbours: dict[Name, list[Name]] = {name: [] for name in onward}
+    neighbours: dict[Name, list[Name]] = {name: [] for name in successors}
     for source, target in dict.fromkeys(pair for profile in graph.profiles.values() for pair in profile.transitions):
-        if source != target and source in onward and target in onward:
-            onward[source].append(target)
+        if source != target and source in successors and target in successors:
+            successors[source].append(target)
             neighbours[source].append(target)
             neighbours[target].append(source)
-    layers = _layers(onward, [name for profile in graph.profiles.values() for name in profile.entry if name in onward])
+    layers = _layers(
+        successors, [name for profile in graph.profiles.values() for name in profile.entry if name in successors]
+    )
     _untangle(layers, neighbours)
-    tallest = max(4, math.ceil(math.sqrt(len(onward))))
+    tallest = max(4, math.ceil(math.sqrt(len(successors))))
     return _folded([layer[k : k + tallest] for layer in layers for k in range(0, len(layer), tallest)])
 
 
-def _layers(onward: Mapping[Name, list[Name]], entries: list[Name]) -> list[list[Name]]:
-    entered = {target for targets in onward.values() for target in targets}
+def _layers(successors: Mapping[Name, list[Name]], entries: list[Name]) -> list[list[Name]]:
+    entered = {target for targets in successors.values() for target in targets}
     depth: dict[Name, int] = {}
-    for roots in (entries, *([name] for name in sorted(onward, key=entered.__contains__))):
+    for roots in (entries, *([name] for name in sorted(successors, key=entered.__contains__))):
         queue = deque(root for root in dict.fromkeys(roots) if root not in depth)
         depth |= dict.fromkeys(queue, 0)
         while queue:
-            for target in onward[source := queue.popleft()]:
+            for target in successors[source := queue.popleft()]:
                 if target not in depth:
                     depth[target] = depth[source] + 1
                     queue.append(target)

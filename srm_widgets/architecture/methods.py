@@ -38,7 +38,10 @@ class Cheung:
         passed, failed, sensitivity = 0.0, 0.0, np.zeros(len(failure))
         for share, chain in self.chains:
             solver = chain.solver(reliability, failure)
-            success, arrivals = solver.onward(reliability * chain.ending), share * solver.backward(chain.entering)
+            success, arrivals = (
+                solver.solve(reliability * chain.ending),
+                share * solver.solve_transposed(chain.entering),
+            )
             passed += share * float(chain.entering @ success)
             failed += float(arrivals @ failure)
             sensitivity += arrivals * (chain.matrix @ success + chain.ending)
@@ -49,9 +52,9 @@ class Cheung:
         expected, slopes = 0.0, np.zeros(len(failure))
         for share, chain in self.chains:
             solver = chain.solver(reliability, failure)
-            ahead = solver.onward(costs * failure)
+            ahead = solver.solve(costs * failure)
             expected += share * float(chain.entering @ ahead)
-            slopes += share * solver.backward(chain.entering) * (chain.matrix @ ahead - costs)
+            slopes += share * solver.solve_transposed(chain.entering) * (chain.matrix @ ahead - costs)
         return expected, slopes
 
 

@@ -31,7 +31,7 @@ class Problem(NamedTuple):
         return f"{self.cause}. {self.cure}."
 
 
-def told(problems: Sequence[Problem]) -> str:
+def message_for(problems: Sequence[Problem]) -> str:
     """The first few problems, as one message."""
     rest = len(problems) - _MOST_TOLD
     return " ".join([*map(str, problems[:_MOST_TOLD]), *([f"problems() lists {rest:,} more."] if rest > 0 else [])])
@@ -70,11 +70,11 @@ def of_chain(names: Sequence[Name], chain: Chain, used: Array) -> Iterator[Probl
     yield from each(
         "dead end", ~is_exit & (total == 0), "Module {name} is a dead end", "Give it a transition, or make it an exit"
     )
-    for trap in chain.traps():
-        members = [names[k] for k in trap]
+    for loop in chain.closed_classes():
+        members = [names[k] for k in loop]
         cause = f"The loop through {some(members)} has no way out"
         cure = "Add a transition that leaves it, or an exit inside it"
-        yield Problem("loop", tuple(members), cause, cure, bool(used[trap[0]]))
+        yield Problem("loop", tuple(members), cause, cure, bool(used[loop[0]]))
 
 
 def unreachable(names: Sequence[Name], reached: Array, by_traces: bool) -> Iterator[Problem]:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from srm_widgets.architecture.evaluation import Analysis, Arrays, Question, question
+from srm_widgets.architecture.evaluation import Analysis, Arrays, Setup, setup_for
 from srm_widgets.architecture.graph import Graph
 
 _MOST_KEPT = 16
@@ -15,20 +15,20 @@ _MOST_KEPT = 16
 class SolvedGraph:
     def __init__(self, graph: Graph) -> None:
         self.graph, self.arrays = graph, Arrays(graph)
-        self._analyses: dict[Question, Analysis] = {}
+        self._analyses: dict[Setup, Analysis] = {}
 
     def analysis(self, method: str = "cheung", **options: Any) -> Analysis:
         for option in options.keys() - {"profile", "independence", "mission"}:
             raise TypeError(f"There is no option {option!r}. Choose from: profile, independence, mission.")
-        asked = question(self.graph, method, **options)
+        setup = setup_for(self.graph, method, **options)
         if len(self._analyses) > _MOST_KEPT:
             self._analyses.clear()
-        return self._analyses.setdefault(asked, Analysis(self.arrays, asked))
+        return self._analyses.setdefault(setup, Analysis(self.arrays, setup))
 
     def table(self, analysis: Analysis) -> pd.DataFrame:
         slopes = analysis.outcome.sensitivity
         columns = {"reliability": analysis.known[0], "failure_probability": analysis.known[1]}
-        if analysis.question.method == "additive":
+        if analysis.setup.method == "additive":
             columns["intensity"] = np.array(self.intensities(None))
         else:
             columns["visits"] = analysis.visits()

@@ -16,7 +16,7 @@ _MOST_FAR = 800
 
 
 class Solver:
-    """`onward` multiplies by the inverse of a sparse M-matrix, and `backward` by the transpose of that."""
+    """Solves A·x = b, or the same with A transposed, for one sparse M-matrix A and any number of right sides b."""
 
     def __init__(self, matrix: Any) -> None:
         self._matrix, cells = matrix, matrix.tocoo()
@@ -26,10 +26,10 @@ class Solver:
             self._far = scipy.sparse.csr_array((-cells.data[far], (cells.row[far], cells.col[far])), shape=matrix.shape)
             self._near = _factors(matrix + self._far)
 
-    def onward(self, values: Array) -> Array:
+    def solve(self, values: Array) -> Array:
         return self._solve(values, "N")
 
-    def backward(self, values: Array) -> Array:
+    def solve_transposed(self, values: Array) -> Array:
         return self._solve(values, "T")
 
     @cached_property

@@ -22,7 +22,7 @@ from srm_widgets.architecture.budget import Allocation, allocate
 from srm_widgets.architecture.evaluation import Analysis
 from srm_widgets.architecture.graph import Graph, build
 from srm_widgets.architecture.names import Name, Pair, checked_name
-from srm_widgets.architecture.problems import told
+from srm_widgets.architecture.problems import message_for
 from srm_widgets.architecture.solved_graph import SolvedGraph
 from srm_widgets.data.export import safe_csv
 
@@ -172,7 +172,7 @@ class Architecture:
         from srm_widgets.architecture.picture import diagram
         from srm_widgets.charts.static_diagram import draw
 
-        mix = self._solved.analysis(method, **options).question.mix
+        mix = self._solved.analysis(method, **options).setup.mix
         shown = from_graph(replace(self._graph, profile=max(mix, key=lambda each: each[1])[0]))
         return draw(diagram(solved(shown).analysis(method, **options)))
 
@@ -257,7 +257,7 @@ class Architecture:
         """The analysis for a user's call, with a warning if its answer leaves a module out."""
         analysis = self._solved.analysis(method, **options)
         if not analysis.blocking and (idle := [each for each in analysis.problems if each.kind == "unreachable"]):
-            warnings.warn(told(idle), stacklevel=3)
+            warnings.warn(message_for(idle), stacklevel=3)
         return analysis
 
     def _series(self, values: Array, name: str) -> pd.Series[float]:

@@ -48,7 +48,7 @@ def headline(analysis: Analysis) -> str:
         aside = f" (95%: {interval})"
     elif 0 < outcome.failure < 0.5:
         aside = f" (1 in {number(1 / outcome.failure, 3)} fails)"
-    if mission := analysis.question.mission:
+    if mission := analysis.setup.mission:
         unit = next(module.fit.data.unit for module in modules.values() if module.fit)
         worst = analysis.arrays.names[int(analysis.chances[1].argmax())]
         return f"{answer} over {duration(mission, unit)}{aside}; {shortened(worst)!r} fails most."
@@ -68,12 +68,12 @@ def premises(analysis: Analysis) -> list[str]:
     """What failure records cannot tell, and a graph of fitted modules takes as given: what a run is, and its route."""
     modules = analysis.graph.modules.values()
     times = {_visit(each.fit.data, each.visit_time) for each in modules if each.fit and each.visit_time}
-    if not times or analysis.question.method == "additive":
+    if not times or analysis.setup.method == "additive":
         return []
     time = times.pop() if len(times) == 1 else "its own time per visit"
     which = "module" if all(each.fit for each in modules) else "fitted module"
     run = f"A run is one pass from entry to exit, using each {which} on the way for {time}."
-    profiles = [analysis.graph.profiles[name] for name, _ in analysis.question.mix]
+    profiles = [analysis.graph.profiles[name] for name, _ in analysis.setup.mix]
     if any(each.traces for each in profiles):
         return [run]
     route = "chain is" if all(map(_is_chain, profiles)) else "arrows are"

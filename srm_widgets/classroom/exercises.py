@@ -12,7 +12,7 @@ from srm_widgets._text import unknown
 from srm_widgets.analysis.comparison import compare
 from srm_widgets.analysis.trend import laplace
 from srm_widgets.architecture.system import Architecture
-from srm_widgets.classroom.marking import Exercise, Question
+from srm_widgets.classroom.marking import Exercise, Task
 from srm_widgets.data import clock
 from srm_widgets.data.base import labelled
 from srm_widgets.fitting.fit import fit
@@ -54,28 +54,28 @@ def _fit_by_hand(rng: np.random.Generator) -> Exercise | None:
     a, b, top, now = *best.params.values(), best.log_likelihood, best.intensity(end)
     seen = float(data.n_failures)
     questions = {
-        "by_hand": Question(
+        "by_hand": Task(
             {"a": a, "b": b},
             "Your curve is more than 2 below the best log-likelihood. Set a for the height at which the data would "
             "level off, then b for the early slope, which is a times b. Then go round again.",
             accepts=lambda given: _log_likelihood(best, given) > top - 2,
         ),
-        "a": Question(
+        "a": Task(
             a,
             "Click Best fit, and read the total.",
             ((seen, "That is the failures seen; a also counts those to come."),),
             0.005,
         ),
-        "b": Question(
+        "b": Task(
             b, "Click Best fit, and read the rate.", ((a * b, "That is a times b, the intensity at the start."),)
         ),
-        "remaining_faults": Question(
+        "remaining_faults": Task(
             a - seen,
             "Take the failures seen from the total.",
             ((a, "That is the total. How many are already found?"),),
             0.1,
         ),
-        "intensity_now": Question(
+        "intensity_now": Task(
             now,
             "Show the failure intensity, and hover where the future begins.",
             ((seen / end, _AVERAGE), (1 / now, "That is the MTTF. Turn it over.")),
@@ -113,14 +113,14 @@ def _reliability_lab(rng: np.random.Generator) -> Exercise | None:
     }
     test = demonstration(part, 1 / target)
     questions = {
-        "laplace": Question(
+        "laplace": Task(
             trend.statistic,
             "Read it from the top of Data, Trend and range.",
             ((-trend.statistic, "Mind the sign."),),
             0.005,
         ),
-        "start": Question(start, "Failures speed up at first. From which day does growth hold?", tolerance=1e-9),
-        "best_two": Question(
+        "start": Task(start, "Failures speed up at first. From which day does growth hold?", tolerance=1e-9),
+        "best_two": Task(
             (first.model.name, second.model.name),
             "Set the range first, then open Compare. Models that share a rank are one curve, and count once.",
             accepts=lambda given: (
@@ -128,14 +128,14 @@ def _reliability_lab(rng: np.random.Generator) -> Exercise | None:
                 and sorted(str(ranks.get(str(each).strip().casefold())) for each in given) == ["1", "2"]
             ),
         ),
-        "intensity_now": Question(
+        "intensity_now": Task(
             now,
             "Show the best model's failure intensity, and hover where the future begins.",
             ((part.n_failures / part.end, _AVERAGE),),
             0.08,
         ),
-        "target_met": Question(bool(now <= target), "Is that intensity at or below the target? Answer True or False."),
-        "largest_mttf": Question(
+        "target_met": Task(bool(now <= target), "Is that intensity at or below the target? Answer True or False."),
+        "largest_mttf": Task(
             test.largest_mttf("last_accepted"),
             "With the range set, read the table on Decide, Demonstration.",
             (
@@ -173,7 +173,7 @@ def _critical_module(rng: np.random.Generator) -> Exercise | None:
     if slopes.iloc[0] < 1.02 * slopes.iloc[1] or spend.iloc[0] < 1.1 * spend.iloc[1] or weakest == slopes.index[0]:
         return None
     questions = {
-        "failure_probability": Question(
+        "failure_probability": Task(
             system.failure_probability(),
             "Take the system's reliability from 1.",
             (
@@ -184,15 +184,15 @@ def _critical_module(rng: np.random.Generator) -> Exercise | None:
                 ),
             ),
         ),
-        "critical_module": Question(
+        "critical_module": Task(
             slopes.index[0],
             "Rank the modules by sensitivity.",
             ((weakest, "That is the least reliable one. Sensitivity is about how often a module is visited."),),
         ),
-        "largest_share": Question(
+        "largest_share": Task(
             spend.index[0], "Rank the modules by their share of a budget of 10. The cost of testing counts too."
         ),
-        "failure_probability_after": Question(
+        "failure_probability_after": Task(
             1 - plan.after,
             "Use system.allocate(10), and take its reliability afterwards from 1.",
             ((plan.after, "That is the reliability."),),

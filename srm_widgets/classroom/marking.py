@@ -1,4 +1,4 @@
-"""Questions, and how an answer to one is marked."""
+"""The tasks of an exercise, and how an answer to one is marked."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -13,13 +13,13 @@ from srm_widgets.data.records import Record
 
 
 @dataclass(frozen=True)
-class Question:
-    """`slips` are the results of common mistakes, each with its own hint. A number is right within `tolerance`."""
+class Task:
+    """One thing that a student must work out. `slips` are common wrong answers, each with its own hint."""
 
     answer: Any
     hint: str
     slips: tuple[tuple[Any, str], ...] = ()
-    tolerance: float = 0.02
+    tolerance: float = 0.02  # A number is right within this share of the answer.
     accepts: Callable[[Any], bool] | None = None
 
     def mark(self, given: Any) -> tuple[bool, str]:
@@ -62,23 +62,21 @@ class Exercise(Result):
     """One student's exercise: its `data` or its `system`, and any other numbers that are `given`."""
 
     _about: str
-    _questions: Mapping[str, Question]
+    _tasks: Mapping[str, Task]
     data: Record | None = None
     system: Architecture | None = None
     given: Mapping[str, float] = field(default_factory=dict)
 
     def check(self, **answers: Any) -> Feedback:
         """Marks these answers, with a hint for each wrong one. With none, it lists the questions."""
-        for name in answers.keys() - self._questions.keys():
-            raise ValueError(unknown("question", name, self._questions))
-        marks = {
-            name: self._questions[name].mark(each) for name, each in (answers or dict.fromkeys(self._questions)).items()
-        }
+        for name in answers.keys() - self._tasks.keys():
+            raise ValueError(unknown("question", name, self._tasks))
+        marks = {name: self._tasks[name].mark(each) for name, each in (answers or dict.fromkeys(self._tasks)).items()}
         return Feedback({name: words for name, (_, words) in marks.items()}, sum(right for right, _ in marks.values()))
 
     def answers(self) -> dict[str, Any]:
         """The right answers."""
-        return {name: question.answer for name, question in self._questions.items()}
+        return {name: question.answer for name, question in self._tasks.items()}
 
     def __str__(self) -> str:
         return self._about
@@ -86,5 +84,5 @@ class Exercise(Result):
     def _rows(self) -> list[tuple[str, str]]:
         return [
             *((name, f"{value:g}") for name, value in self.given.items()),
-            ("questions", ", ".join(self._questions)),
+            ("questions", ", ".join(self._tasks)),
         ]

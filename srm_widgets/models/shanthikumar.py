@@ -37,20 +37,20 @@ class Binomial(Model):
     likeliest_p: float
 
     @abstractmethod
-    def log_pace(self, t: Num, shape: Known) -> Num:
-        """ln(φ(t) / level)."""
+    def log_baseline(self, t: Num, shape: Known) -> Num:
+        """The log of the baseline hazard, which is one fault's hazard φ(t) divided by the level."""
 
     @abstractmethod
-    def paced(self, start: Num, wait: Num, shape: Known) -> Num:
-        """The integral of the pace over `wait` from `start`."""
+    def cumulative_baseline(self, start: Num, wait: Num, shape: Known) -> Num:
+        """The cumulative baseline hazard: its integral over `wait` from `start`."""
 
     @abstractmethod
-    def time_at(self, paced: Array, shape: Known) -> Num:
-        """The inverse of `paced` from time 0; infinite where the pace never adds up to so much."""
+    def time_at(self, cumulative: Array, shape: Known) -> Num:
+        """The time at which the cumulative baseline hazard reaches a value; infinite if it never does."""
 
     def exposure(self, start: Num, wait: Num, point: Point) -> Num:
         """G(start + wait) − G(start), with G as in (4)."""
-        return np.exp(point.log_level) * self.paced(start, wait, point.shape)
+        return np.exp(point.log_level) * self.cumulative_baseline(start, wait, point.shape)
 
     def on(self, data: Record, method: str) -> Self:
         bound, times = copy.copy(self), data.to_times().times
@@ -106,9 +106,9 @@ class Binomial(Model):
 
         def terms(shape: Known) -> tuple[Array, Array]:
             # (16) with the failure-free tail: each fault found was exposed until its failure, the rest to the end.
-            unseen = (shape["N"] - n) * self.paced(0.0, np.array([data.end]), shape)
-            exposure = np.log(self.paced(0.0, times, shape) @ weights + unseen[..., 0])
-            fit = np.log(shape["N"] - found_before) @ weights + self.log_pace(times, shape) @ weights
+            unseen = (shape["N"] - n) * self.cumulative_baseline(0.0, np.array([data.end]), shape)
+            exposure = np.log(self.cumulative_baseline(0.0, times, shape) @ weights + unseen[..., 0])
+            fit = np.log(shape["N"] - found_before) @ weights + self.log_baseline(times, shape) @ weights
             return fit - n * exposure, exposure
 
         return terms
@@ -148,20 +148,20 @@ class Binomial(Model):
 
     def gap_hazard(self, done: Array, wait: Array, point: Point, data: FailureTimes) -> tuple[Array, Array]:
         last, unseen = np.append(0.0, data.times)[done], np.maximum(point.shape["N"] - done, 0)
-        hazard = np.log(unseen) + point.log_level + self.log_pace(last + wait, point.shape)
+        hazard = np.log(unseen) + point.log_level + self.log_baseline(last + wait, point.shape)
         return hazard, unseen * self.exposure(last, wait, point)
 
     def simulate(self, point: Point, frame: Record, rng: np.random.Generator) -> Record:
         # Only the faults that fail before the end need to be followed, however many there are in all.
-        level, paced = np.exp(point.log_level), self.paced(0.0, frame.end, point.shape)
-        seen = -np.expm1(-level * paced)
+        level, cumulative = np.exp(point.log_level), self.cumulative_baseline(0.0, frame.end, point.shape)
+        seen = -np.expm1(-level * cumulative)
         checked_draw(point.shape["N"] * seen / point.shape["p"])
         faults = np.arange(1, rng.binomial(round(point.shape["N"]), seen) + 1)
         clock = np.sort(-np.log1p(-rng.uniform(0, seen, len(faults)))) / level
         clocks, ids = [clock], [faults]
         while len(faults):
             clock = clock + rng.exponential(size=len(faults)) / level
-            again = (rng.uniform(size=len(faults)) >= point.shape["p"]) & (clock < paced)
+            again = (rng.uniform(size=len(faults)) >= point.shape["p"]) & (clock < cumulative)
             clocks.append(clock := clock[again])
             ids.append(faults := faults[again])
         times = np.minimum(self.time_at(np.concatenate(clocks), point.shape), frame.end)
@@ -178,7 +178,7 @@ class Binomial(Model):
         return None
 
     def _rate(self, t: Num, point: Point) -> Num:
-        return np.exp(point.log_level + self.log_pace(t, point.shape))
+        return np.exp(point.log_level + self.log_baseline(t, point.shape))
 
     def _unfixed(self, point: Point, data: Record) -> list[tuple[float, Num]]:
         """Numbers of faults seen, each with their chance of being still there. A band makes do with a summary."""
@@ -200,14 +200,14 @@ class Shanthikumar(Binomial):
         "probability p and adds no fault. Fault ids in the log give p; without them each failure is a new fault."
     )
 
-    def log_pace(self, t: Num, shape: Known) -> Num:
+    def log_baseline(self, t: Num, shape: Known) -> Num:
         return np.log(shape["b"]) - shape["b"] * t
 
-    def paced(self, start: Num, wait: Num, shape: Known) -> Num:
+    def cumulative_baseline(self, start: Num, wait: Num, shape: Known) -> Num:
         return -np.exp(-shape["b"] * start) * np.expm1(-shape["b"] * wait)
 
-    def time_at(self, paced: Array, shape: Known) -> Num:
-        return -np.log1p(-paced) / shape["b"]
+    def time_at(self, cumulative: Array, shape: Known) -> Num:
+        return -np.log1p(-cumulative) / shape["b"]
 
 
 class ShanthikumarConstant(Binomial):
@@ -221,11 +221,11 @@ class ShanthikumarConstant(Binomial):
         "probability p. With p = 1 it is Jelinski-Moranda."
     )
 
-    def log_pace(self, t: Num, shape: Known) -> Num:
+    def log_baseline(self, t: Num, shape: Known) -> Num:
         return np.zeros_like(t, dtype=float)
 
-    def paced(self, start: Num, wait: Num, shape: Known) -> Num:
+    def cumulative_baseline(self, start: Num, wait: Num, shape: Known) -> Num:
         return wait
 
-    def time_at(self, paced: Array, shape: Known) -> Num:
-        return paced
+    def time_at(self, cumulative: Array, shape: Known) -> Num:
+        return cumulative

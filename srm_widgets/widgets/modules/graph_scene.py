@@ -122,7 +122,7 @@ def scene(analysis: Analysis, ranked: Ranking, sought: str) -> dict[str, Any]:
 
 
 def _visits(analysis: Analysis) -> Array | None:
-    return None if analysis.question.method == "additive" else analysis.visits()
+    return None if analysis.setup.method == "additive" else analysis.visits()
 
 
 def _fields(module: Module) -> dict[str, Any]:
