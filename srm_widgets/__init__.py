@@ -17,7 +17,7 @@ __version__ = "0.1.0"
 # library, and a first plot comes sooner.
 _load, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 
-_printing.spare_the_streams()
+_printing.spare_stdout()
 
 
 def __getattr__(name: str) -> Any:

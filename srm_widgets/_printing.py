@@ -1,41 +1,28 @@
-"""Lets the standard streams take any text. Redirected on Windows, they use a code page with no λ and no minus sign."""
+"""Lets standard output take any text. Redirected on Windows, it uses a code page with no λ and no minus sign."""
 
 import codecs
 import io
 import sys
-import unicodedata
 
-_HANDLER = "srm_widgets.spell_out"
-_SIGNS = {"−": "-", "–": "-", "→": "->", "≤": "<=", "≥": ">=", "∞": "inf", "√": "sqrt", "′": "'", "×": "x"}
+_SPELLINGS = {"−": "-", "–": "-", "→": "->", "≤": "<=", "≥": ">=", "∞": "inf", "√": "sqrt", "′": "'", "×": "x"}
+_SPELLINGS |= {"α": "alpha", "β": "beta", "γ": "gamma", "θ": "theta", "λ": "lambda", "μ": "mu", "ν": "nu", "π": "pi"}
+_SPELLINGS |= {"σ": "sigma", "τ": "tau", "φ": "phi", "χ": "chi", "ψ": "psi", "ω": "omega", "…": "..."}
+_SPELLINGS |= dict(zip("₀₁₂₃₄₅₆₇₈₉ᵢₙ²", "0123456789in2", strict=True))
 
 
-def spare_the_streams() -> None:
-    """What could be printed before is printed as before. Only what would have raised an error is spelt out."""
-    codecs.register_error(_HANDLER, _spell_out)
-    for stream in (sys.stdout, sys.stderr):
-        if (
-            isinstance(stream, io.TextIOWrapper)
-            and not stream.closed
-            and stream.errors in ("strict", "surrogateescape")
-        ):
-            stream.reconfigure(errors=_HANDLER)
+def spare_stdout() -> None:
+    """If standard output would raise an error at a letter that it cannot encode, makes it spell the letter out."""
+    if not isinstance(stream := sys.stdout, io.TextIOWrapper) or stream.closed:
+        return
+    if stream.errors in ("strict", "surrogateescape") and not codecs.lookup(stream.encoding).name.startswith("utf"):
+        codecs.register_error("srm_widgets.spell_out", _spell_out)
+        stream.reconfigure(errors="srm_widgets.spell_out")
 
 
 def _spell_out(error: UnicodeError) -> tuple[str | bytes, int]:
-    if not isinstance(error, UnicodeEncodeError):
-        raise error
+    """Spells the signs that results use, since an escaped minus would hide a number. Any other letter is escaped."""
+    assert isinstance(error, UnicodeEncodeError)
     letter = error.object[error.start]
-    if "\udc80" <= letter <= "\udcff":
-        # A byte of a file's name that Python could not decode.
+    if "\udc80" <= letter <= "\udcff":  # A byte of a file's name that Python could not decode.
         return letter.encode("ascii", "surrogateescape"), error.start + 1
-    return _spelt(letter), error.start + 1
-
-
-def _spelt(letter: str) -> str:
-    plain = unicodedata.normalize("NFKC", letter)
-    plain = _SIGNS.get(plain, plain)
-    if plain.isascii():
-        return plain
-    if "α" <= letter <= "ω":
-        return unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")
-    return letter.encode("ascii", "backslashreplace").decode()
+    return _SPELLINGS.get(letter, ascii(letter)[1:-1]), error.start + 1
