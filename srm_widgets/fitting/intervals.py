@@ -1,5 +1,7 @@
 """Profile-likelihood intervals for the parameters."""
 
+import functools
+import itertools
 import math
 from collections.abc import Callable
 from dataclasses import replace
@@ -8,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from srm_widgets._numeric import Num
+from srm_widgets._numeric import Array, Num
 from srm_widgets.fitting.solution import Solution
 from srm_widgets.models.base import Parameter
 
@@ -27,30 +29,47 @@ class _Line(NamedTuple):
 
 def interval(best: Solution, parameter: Parameter, drop: float) -> tuple[float, float]:
     """The values at which the likelihood, with the other parameters refitted, has fallen by `drop`."""
-    if parameter.name == best.model.break_name:
-        return _break_interval(best, drop)
     with np.errstate(all="ignore"):
+        if parameter.name == best.model.break_name:
+            return _break_interval(best, parameter.name, drop)
         line = _line(best, parameter)
         return _bound(best, parameter.name, line, -1, drop), _bound(best, parameter.name, line, 1, drop)
 
 
-def _break_interval(best: Solution, drop: float) -> tuple[float, float]:
-    """The χ² law does not hold for a break. On each side of the true one, the likelihood's greatest rise is nearly
+def _break_interval(best: Solution, name: str, drop: float) -> tuple[float, float]:
+    """The interval of a change point, which ends at the first or the last break that was tried if not before.
+
+    The χ² law does not hold for a break. On each side of the true one, the likelihood's greatest rise is nearly
     exponential, which asks for a greater drop: 3.68 for 95%, not 1.92."""
+    drop = -math.log(1 - math.sqrt(math.erf(math.sqrt(drop))))
     breaks, heights = best.problem.break_profile
-    inside = breaks[heights >= heights.max() + math.log(1 - math.sqrt(math.erf(math.sqrt(drop))))]
-    return float(inside.min()), float(inside.max())
+    first, last = np.flatnonzero(heights >= heights.max() - drop)[[0, -1]]
+    excess, tiny = functools.cache(lambda at: _fall(best, name, at) - drop), 1e-7 * breaks[-1]
+
+    def end(outward: Array) -> float:
+        for inside, outside in itertools.pairwise(outward):
+            if excess(outside) > 0:
+                # The heights of the tried breaks are estimates, so a refit may put even the inner one outside.
+                return inside if excess(inside) > 0 else scipy.optimize.brentq(excess, inside, outside, xtol=tiny)
+        return float(outward[-1])
+
+    return end(breaks[first::-1]), end(breaks[last:])
+
+
+def _fall(best: Solution, name: str, value: float) -> float:
+    """How far the log-likelihood falls when one parameter is held at a value and the others are refitted."""
+    held = replace(best.problem, fixed={**best.problem.fixed, name: value}).solve()[0]
+    return min(max(best.optimum.value - held.value, 0), 1e6)
 
 
 def _bound(best: Solution, name: str, line: _Line, side: int, drop: float) -> float:
-    problem, open_end = best.problem, line.ends[side > 0]
+    open_end = line.ends[side > 0]
     if best.runaways.get(name) == side:
         return open_end
 
     def excess(z: float) -> float:
         # The root of the fall is nearly straight in z, so the search for its zero is short.
-        held = replace(problem, fixed={**problem.fixed, name: line.value(z)}).solve()[0]
-        return math.sqrt(min(max(best.optimum.value - held.value, 0), 1e6)) - math.sqrt(drop)
+        return math.sqrt(_fall(best, name, line.value(z))) - math.sqrt(drop)
 
     # From here on z counts outward, whichever side this is.
     inside = side * float(np.clip(line.position(best.params[name]), -_LARGEST_LOG, _LARGEST_LOG))

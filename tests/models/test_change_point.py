@@ -1,5 +1,8 @@
+import itertools
+
 import numpy as np
 import pytest
+import scipy
 
 import srm_widgets as srm
 
@@ -37,3 +40,29 @@ def test_a_break_in_a_smooth_record_is_doubted_and_does_not_win():
     by_luck = srm.compare(records[0]).table
     assert by_luck.aic.idxmin() == "change_point"
     assert "change_point" not in by_luck["rank"].dropna()
+
+
+def brute_force_profile(counts, tau):
+    """The best log-likelihood of counts in unit intervals with the break at tau, by a grid and then a simplex."""
+    edges = np.arange(len(counts) + 1)
+
+    def loss(log_rates):
+        b1, b2 = np.exp(log_rates)
+        shares = -np.diff(np.exp(-b1 * np.minimum(edges, tau) - b2 * np.maximum(edges - tau, 0)))
+        return -scipy.stats.poisson.logpmf(counts, sum(counts) * shares / shares.sum()).sum()
+
+    start = min(itertools.product(np.linspace(-7, 0, 8), repeat=2), key=loss)
+    return -scipy.optimize.minimize(loss, start, method="Nelder-Mead", bounds=[(-15, 2)] * 2).fun
+
+
+@pytest.mark.parametrize(
+    "counts", [[6, 5, 6, 4, 5, 38, 27, 18, 13, 8, 6, 4, 2, 2], [30, 26, 24, 20, 19, 16, 9, 3, 2, 3, 2, 2, 1, 2]]
+)
+def test_the_interval_of_the_break_ends_where_the_profile_has_fallen_by_the_drop(counts):
+    fit = srm.fit("change_point", srm.FailureCounts(counts))
+    _, low, high = fit.intervals().loc["tau"]
+    floor = fit.log_likelihood + np.log(1 - np.sqrt(0.95))
+    assert [brute_force_profile(counts, tau) for tau in (low, high)] == pytest.approx([floor, floor], abs=1e-3)
+    inside = [tau for tau in np.arange(3, len(counts) - 3, 0.25) if brute_force_profile(counts, tau) > floor]
+    assert low < min(inside) < low + 0.25
+    assert high - 0.25 < max(inside) < high
