@@ -55,9 +55,8 @@ def arranged(graph: Graph, names: Iterable[Name]) -> dict[Name, Position]:
             successors[source].append(target)
             neighbours[source].append(target)
             neighbours[target].append(source)
-    layers = _layers(
-        successors, [name for profile in graph.profiles.values() for name in profile.entry if name in successors]
-    )
+    entries = [name for profile in graph.profiles.values() for name in profile.entry if name in successors]
+    layers = _layers(successors, entries)
     _untangle(layers, neighbours)
     tallest = max(4, math.ceil(math.sqrt(len(successors))))
     return _folded([layer[k : k + tallest] for layer in layers for k in range(0, len(layer), tallest)])

@@ -38,10 +38,8 @@ class Cheung:
         passed, failed, sensitivity = 0.0, 0.0, np.zeros(len(failure))
         for share, chain in self.chains:
             solver = chain.solver(reliability, failure)
-            success, arrivals = (
-                solver.solve(reliability * chain.ending),
-                share * solver.solve_transposed(chain.entering),
-            )
+            success = solver.solve(reliability * chain.ending)
+            arrivals = share * solver.solve_transposed(chain.entering)
             passed += share * float(chain.entering @ success)
             failed += float(arrivals @ failure)
             sensitivity += arrivals * (chain.matrix @ success + chain.ending)

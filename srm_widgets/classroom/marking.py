@@ -76,7 +76,7 @@ class Exercise(Result):
 
     def answers(self) -> dict[str, Any]:
         """The right answers."""
-        return {name: question.answer for name, question in self._tasks.items()}
+        return {name: task.answer for name, task in self._tasks.items()}
 
     def __str__(self) -> str:
         return self._about

@@ -141,7 +141,7 @@ def test_an_answer_that_leads_nowhere_is_not_offered_but_is_explained():
     ("text", "row"),
     [
         ("gap\n3\nx\n4\n9", 3),
-        ("FN,FT\n1,3\n2,9\n3,8\n4,20", 4),
+        ("T,CFC\n1,3\n2,9\n3,8\n4,20", 4),
         ("FN,IF\n1,3\n2,9\n4,8\n5,2", 4),
         ("IF,FT\n3,3\n1,4\n5,10\n2,12", 4),
         ("gap\n3\n9\n4\n16", 5),

@@ -65,12 +65,9 @@ def ids_do_not_repeat(values: Values, roles: Roles, built: Built) -> None:
                 answers.append((f"only the rows whose {name} is {word}", options.with_where(name, [word])))
     answers.append((f"each {header} once, at its first date", options.with_columns(ids=header)))
     answers.append(("each row as one failure", options.with_columns(ids=None)))
-    raise Question(
-        f"{header} {quoted(text_of(values.table.columns[header][index]))} is in {values.named(codes == codes[index])}, "
-        "with different dates, so a row may be an event in a defect's life.",
-        "What should be counted?",
-        answers,
-    )
+    repeated, rows = quoted(text_of(values.table.columns[header][index])), values.named(codes == codes[index])
+    cause = f"{header} {repeated} is in {rows}, with different dates, so a row may be an event in a defect's life."
+    raise Question(cause, "What should be counted?", answers)
 
 
 def numbering_goes_up_by_one(values: Values, roles: Roles) -> None:
@@ -119,12 +116,9 @@ def rows_are_periods(values: Values, roles: Roles) -> None:
                 doubt = f"The labels in {name!r} repeat, skip or run backwards."
                 raise Question(doubt, "Make them plain numbers or whole dates.", equal, fault=True)
         elif _names_rows(labels) or (part and len(set(labels)) > 1 and not values.headed(*_PERIODS)):
-            raise Question(
-                f"Column {headers.cited(name)} names each row ({some(dict.fromkeys(labels), 3)}), so the rows may be "
-                "parts of a system and not periods of time.",
-                "Growth shows only in failures over time. Are the rows periods?",
-                equal,
-            )
+            naming = f"Column {headers.cited(name)} names each row ({some(dict.fromkeys(labels), 3)})"
+            cause = f"{naming}, so the rows may be parts of a system and not periods of time."
+            raise Question(cause, "Growth shows only in failures over time. Are the rows periods?", equal)
 
 
 def no_count_is_ignored(values: Values, roles: Roles, built: Built) -> None:

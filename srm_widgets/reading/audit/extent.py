@@ -46,14 +46,10 @@ def no_date_is_far_off(values: Values, moments: Array) -> None:
     absurd = [rows for gap, rows, _ in strays if gap > 25 * _YEAR or moments[rows[0]] > today + _YEAR > moments[few]]
     if absurd and values.options.skip != []:
         rows, table = np.concatenate(absurd), values.table
-        raise Question(
-            f"{table.noun} {table.rows[rows[0]]} is dated {dates.shown(moments[rows[0]])}, years from the others.",
-            "Correct it if it is a slip or a stand-in.",
-            [(f"leave out {values.named(rows)}", values.skipping(table.rows[rows].tolist()))]
-            + [("the dates are right", {"skip": []})] * (values.options.skip is None),
-            fault=True,
-            row=table.rows[rows[0]],
-        )
+        cause = f"{table.noun} {table.rows[rows[0]]} is dated {dates.shown(moments[rows[0]])}, years from the others."
+        answers = [(f"leave out {values.named(rows)}", values.skipping(table.rows[rows].tolist()))]
+        answers += [("the dates are right", {"skip": []})] * (values.options.skip is None)
+        raise Question(cause, "Correct it if it is a slip or a stand-in.", answers, fault=True, row=table.rows[rows[0]])
     for gap, rows, side in strays:
         if len(moments) >= 10 or gap > max(3 * _YEAR, 10 * core):
             how = f"{'is' if len(rows) == 1 else 'are'} dated {gap // DAY:,} days {side} all the others"

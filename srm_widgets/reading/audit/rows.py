@@ -63,12 +63,11 @@ def none_is_a_marker(values: Values, roles: Roles, built: Built) -> None:
         else:
             end = observation.reading_of_end(built.record, built.origin)
             markers = values.skipping(table.rows[ends].tolist()) | ({"end": end} if max(ends) else {})
-        raise Question(
-            f"Column {headers.cited(header)} says {listed(quoted(cells[k]) for k in sorted(ends))} in "
-            f"{values.named(ends)}.",
-            "Is that a failure, or a mark of when the test ran?",
-            [("a mark: use its time, but do not count it", markers), ("a failure", options.with_where(header, None))],
-        )
+        said = listed(quoted(cells[k]) for k in sorted(ends))
+        cause = f"Column {headers.cited(header)} says {said} in {values.named(ends)}."
+        as_mark = ("a mark: use its time, but do not count it", markers)
+        answers = [as_mark, ("a failure", options.with_where(header, None))]
+        raise Question(cause, "Is that a failure, or a mark of when the test ran?", answers)
 
 
 def none_is_the_origin(values: Values, roles: Roles, built: Built) -> None:

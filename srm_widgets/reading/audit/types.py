@@ -60,15 +60,12 @@ def _check_filter(values: Values, sifted: Sifted, header: str) -> None:
     table, tags, good = values.whole_table, values.tags(header, of_all=True), sifted.where[header]
     if (index := first(sifted.undecided)) is not None:
         blank = issue_types.blanks(tags.counts())
-        raise Question(
-            f"{table.place(header)(index)} has no type.",
-            "Are the issues with none defects?",
-            [
-                (f"count those {sifted.undecided.sum():,}", values.options.with_where(header, good + blank)),
-                (f"count only {some(good, 3)}", values.options.with_where(header, good)),
-            ],
-            row=table.rows[index],
-        )
+        answers = [
+            (f"count those {sifted.undecided.sum():,}", values.options.with_where(header, good + blank)),
+            (f"count only {some(good, 3)}", values.options.with_where(header, good)),
+        ]
+        cause = f"{table.place(header)(index)} has no type."
+        raise Question(cause, "Are the issues with none defects?", answers, row=table.rows[index])
     left_out = sifted.issues & ~sifted.kept
     if 2 * left_out.sum() > sifted.issues.sum():
         values.warn(

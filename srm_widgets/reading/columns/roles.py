@@ -23,12 +23,10 @@ def assign(values: Values) -> Roles:
         one, other = (
             next(r for r in group if r in guess.found) for group in (OF_TIMES, (*OF_COUNTS, "ends", "lengths"))
         )
-        raise Question(
-            f"Column {headers.cited(guess.found[one])} suggests a row for each failure, but {guess.found[other]!r} a "
-            "row for each interval.",
-            "Which should be read?",
-            [(f"{guess.found[r]} as {ROLES[r]}", {"columns": {r: guess.found[r]}}) for r in (one, other) if r in KINDS],
-        )
+        found, column = guess.found, headers.cited(guess.found[one])
+        cause = f"Column {column} suggests a row for each failure, but {found[other]!r} a row for each interval."
+        answers = [(f"{found[r]} as {ROLES[r]}", {"columns": {r: found[r]}}) for r in (one, other) if r in KINDS]
+        raise Question(cause, "Which should be read?", answers)
     if guess.has(*OF_COUNTS):
         clock_column.find(guess)
     elif guess.has(*OF_TIMES):

@@ -147,8 +147,8 @@ def _from_ends(values: Values, roles: Roles, header: str, counts: Array) -> tupl
     ):
         later = float(f"{ends[0] - steps[0]:.12g}")
         cause = f"Column {headers.cited(header)} begins at {ends[0]:.12g}, far more than its steps."
-        answers = [(f"at {later:.12g}, so that it is like the others", {"start": later}), ("at 0", {"start": 0})]
-        raise Question(cause, "When did the first interval start?", answers)
+        like_the_others = (f"at {later:.12g}, so that it is like the others", {"start": later})
+        raise Question(cause, "When did the first interval start?", [like_the_others, ("at 0", {"start": 0})])
     else:
         starts = [values.if_numbers(name) for name in values.table.columns if headers.meaning(name) == "starts"]
         origin = next(

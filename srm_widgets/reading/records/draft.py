@@ -107,17 +107,13 @@ def check_rising(
 def check_agreement(values: Values, roles: Roles, step: str, total: str, steps: Array, totals: Array) -> None:
     """Redundant columns are evidence."""
     if (index := first(patterns.disagreement(steps, totals, exactly=step == "counts"))) is not None:
-        raise Question(
-            f"{values.table.place(roles[step])(index)} is {exact(steps[index])}, but column "
-            f"{headers.cited(roles[total])} rises by {exact(np.diff(totals, prepend=0)[index])} there.",
-            "Correct one of them.",
-            [
-                (f"trust {roles[one]}, as {ROLES[one]}", values.options.with_columns(**{other: None, one: roles[one]}))
-                for one, other in ((total, step), (step, total))
-            ],
-            fault=True,
-            row=values.table.rows[index],
-        )
+        place, rise = values.table.place(roles[step])(index), exact(np.diff(totals, prepend=0)[index])
+        cause = f"{place} is {exact(steps[index])}, but column {headers.cited(roles[total])} rises by {rise} there."
+        answers = [
+            (f"trust {roles[one]}, as {ROLES[one]}", values.options.with_columns(**{other: None, one: roles[one]}))
+            for one, other in ((total, step), (step, total))
+        ]
+        raise Question(cause, "Correct one of them.", answers, fault=True, row=values.table.rows[index])
 
 
 def marks(values: Values, header: str) -> Array:

@@ -34,12 +34,9 @@ def check_even(table: Table) -> None:
     if table.separator == " " and len(table.columns) > 1:
         short = empties(list(table.columns.values())[-1])
         if (index := first(short != (short.mean() > 0.5))) is not None:
-            raise DataError(
-                f"{table.noun} {table.rows[index]} has {'fewer' if short[index] else 'more'} cells than the others, so "
-                "it is not clear which is which.",
-                "Fill in what is missing, or part the cells with tabs or commas.",
-                row=table.rows[index],
-            )
+            row, amount = table.rows[index], "fewer" if short[index] else "more"
+            cause = f"{table.noun} {row} has {amount} cells than the others, so it is not clear which is which."
+            raise DataError(cause, "Fill in what is missing, or part the cells with tabs or commas.", row=row)
 
 
 def _renamed(table: Table, names: list[str]) -> Table:
