@@ -44,13 +44,14 @@ def _break_interval(best: Solution, name: str, drop: float) -> tuple[float, floa
     drop = -math.log(1 - math.sqrt(math.erf(math.sqrt(drop))))
     breaks, heights = best.problem.break_profile
     first, last = np.flatnonzero(heights >= heights.max() - drop)[[0, -1]]
-    excess, tiny = functools.cache(lambda at: _fall(best, name, at) - drop), 1e-7 * breaks[-1]
+    excess = functools.cache(lambda at: _fall(best, name, at) - drop)
+    brentq = functools.partial(scipy.optimize.brentq, xtol=1e-7 * breaks[-1])
 
     def end(outward: Array) -> float:
         for inside, outside in itertools.pairwise(outward):
             if excess(outside) > 0:
                 # The heights of the tried breaks are estimates, so a refit may put even the inner one outside.
-                return inside if excess(inside) > 0 else scipy.optimize.brentq(excess, inside, outside, xtol=tiny)
+                return float(inside if excess(inside) > 0 else brentq(excess, inside, outside))
         return float(outward[-1])
 
     return end(breaks[first::-1]), end(breaks[last:])

@@ -56,7 +56,7 @@ def brute_force_profile(counts, tau):
 
 
 @pytest.mark.parametrize(
-    "counts", [[6, 5, 6, 4, 5, 38, 27, 18, 13, 8, 6, 4, 2, 2], [30, 26, 24, 20, 19, 16, 9, 3, 2, 3, 2, 2, 1, 2]]
+    "counts", [[6, 5, 6, 4, 5, 38, 27, 18, 13, 8, 6, 4, 2, 2], [90, 80, 73, 62, 57, 50, 28, 9, 8, 9, 7, 8, 6, 7]]
 )
 def test_the_interval_of_the_break_ends_where_the_profile_has_fallen_by_the_drop(counts):
     fit = srm.fit("change_point", srm.FailureCounts(counts))
