@@ -7,7 +7,7 @@ import sys
 _SPELLINGS = {"−": "-", "–": "-", "→": "->", "≤": "<=", "≥": ">=", "∞": "inf", "√": "sqrt", "′": "'", "×": "x"}
 _SPELLINGS |= {"α": "alpha", "β": "beta", "γ": "gamma", "θ": "theta", "λ": "lambda", "μ": "mu", "ν": "nu", "π": "pi"}
 _SPELLINGS |= {"σ": "sigma", "τ": "tau", "φ": "phi", "χ": "chi", "ψ": "psi", "ω": "omega", "…": "..."}
-_SPELLINGS |= dict(zip("₀₁₂₃₄₅₆₇₈₉ᵢₙ²", "0123456789in2", strict=True))
+_SPELLINGS |= dict(zip("₀₁₂₃₄₅₆₇₈₉ᵢₙ²", "0123456789in2", strict=True)) | {"Δ": "Delta", "Σ": "Sigma"}
 
 
 def spare_stdout() -> None:
