@@ -42,7 +42,7 @@ FIRST_PLOT = """async () => {
     while (!document.querySelector(".bqplot path.line[d^=M]")) await frame();
     await frame();
     const plotted = performance.now() - start;
-    while (document.querySelector(".srm-workbench:not(:has(.srm-headline)), .srm-late:empty")) await frame();
+    while (document.querySelector(".srm-workbench:not(:has(.srm-headline))")) await frame();
     return [plotted, performance.now() - start, widgets];
 }"""
 # From a key press on the slider until the frame after the curve has changed.

@@ -9,20 +9,15 @@ from typing import Any
 
 import lazy_loader
 
-from srm_widgets import _garbage, _printing
+from srm_widgets import _printing
 
 __version__ = "0.1.0"
 
 # The public names are listed in __init__.pyi, and each is imported when it is first used. So a script loads no widget
 # library, and a first plot comes sooner.
-_load, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 
 _printing.spare_stdout()
-
-
-def __getattr__(name: str) -> Any:
-    with _garbage.uncollected():
-        return _load(name)
 
 
 def load_ipython_extension(shell: Any) -> None:

@@ -33,12 +33,6 @@ def test_a_script_loads_no_widget_or_plotting_library():
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
 
 
-@pytest.mark.parametrize("switch", ["enable", "disable"])
-def test_loading_a_name_leaves_the_garbage_collector_as_it_was(switch):
-    script = f"import gc, srm_widgets as srm; gc.{switch}(); srm.fit; hasattr(srm, 'fitt'); print(gc.isenabled())"
-    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == str(switch == "enable")
-
-
 def test_no_files_import_each_other_in_a_circle():
     # This counts imports inside functions and under TYPE_CHECKING. The top level only lists the public names.
     graph = grimp.build_graph("srm_widgets", cache_dir=None)

@@ -85,11 +85,10 @@ class Judgement:
             misses = [Caution(Kind.MISSES, fit)] if fit.misfit.miss else []
             return Caution(Kind.UNLIKELY, fit), *misses, *self._lesser_cautions()
         first = self._wrong_shape or self._disputed or self._bettered or self._off_forecast
-        noise = self.smooth_match and Caution(Kind.NOISY_BREAK, fit, self.smooth_match)
+        noise = Caution(Kind.NOISY_BREAK, fit, self.smooth_match) if self.smooth_match else None
         bursty = fit.misfit.bursty and not fit.misfit.miss and fit.model.scatter != "more"
-        return tuple(
-            filter(None, [first, noise, *self._lesser_cautions(), Caution(Kind.SCATTER, fit) if bursty else None])
-        )
+        scatter = Caution(Kind.SCATTER, fit) if bursty else None
+        return tuple(filter(None, [first, noise, *self._lesser_cautions(), scatter]))
 
     @property
     def follows(self) -> Literal["yes", "roughly", "no"]:

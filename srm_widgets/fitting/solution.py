@@ -79,7 +79,7 @@ class Solution:
     @cached_property
     def misfit(self) -> Misfit:
         """How far the record strays from the curve."""
-        return misfit(self.data, self.mean, self.origin and self.origin.misfit)
+        return misfit(self.data, self.mean, self.origin.misfit if self.origin else None)
 
     @cached_property
     def plausible(self) -> Point | None:
@@ -201,7 +201,7 @@ class Solution:
     @cached_property
     def moments(self) -> int:
         """The number of intervals, or of distinct failure times."""
-        return 1 + np.count_nonzero(np.diff(self.data.cumulative()[0]))
+        return 1 + int(np.count_nonzero(np.diff(self.data.cumulative()[0])))
 
     @property
     def shortage(self) -> bool:
@@ -251,7 +251,8 @@ def solve(problem: Problem, after: Solution | None = None) -> Solution:
         "no root": unsolved,
         "unsettled": not optimum.settled,
     }
-    return Solution(problem, optimum, point, log_likelihood, next(filter(failures.get, failures), None))
+    failure = next((name for name, holds in failures.items() if holds), None)
+    return Solution(problem, optimum, point, log_likelihood, failure)
 
 
 def _off_zero(problem: Problem) -> Problem:

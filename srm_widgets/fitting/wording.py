@@ -111,11 +111,11 @@ def _of_fit(caution: Caution, fit: Solution) -> str:
             side = "more" if caution.figures[0] > 0 else "fewer"
             return f"This fit expects {side} failures than real projects with such a record go on to find."
         case Kind.NOISY_BREAK:
-            return f"The break may be mere noise: allowing for scatter, {rival.model.title} fits about as well without one."
+            return f"The break may be mere noise: allowing for scatter, {rival.model.title} fits about as well."
         case Kind.LIMIT:
             return _limit(fit)
         case Kind.NOT_FALLING:
-            return "This curve shows no reliability growth: at the end its intensity is rising, or no lower than on average."
+            return "This curve shows no reliability growth: it ends rising, or no lower than its average rate."
         case Kind.UNFINDABLE:
             return _unfindable(fit)
     wider = f"so the ranges should be about {number(math.sqrt(fit.misfit.dispersion), 2)} times as wide"

@@ -189,10 +189,8 @@ class Assessment(Result):
         if found.ends is None:
             return f"{floor} How many in all, these data cannot say: {wording.WHY_NO_RANGE[str(found.why_not)]}."
         ends = " to ".join(f"{rounded_within(end, found.ends[1]):,}" for end in found.ends)
-        models = (
-            "the one growth curve that suits" if found.models == 1 else f"the {found.models} growth curves that suit"
-        )
-        return f"{floor} In all, {ends}, if the rest follows {models} these data."
+        models = "one growth curve that suits" if found.models == 1 else f"{found.models} growth curves that suit"
+        return f"{floor} In all, {ends}, if the rest follows the {models} these data."
 
     @property
     def lines(self) -> list[tuple[str, str]]:

@@ -126,14 +126,10 @@ class TimeToFix(Result):
 
     def chart(self) -> Chart:
         oldest = float(self._lives.ages.max(initial=0)) or self._data.end
-        ages, label = (
-            np.linspace(0, min(oldest, 20 * self.median) or oldest, 400),
-            "Still open, allowing for those not yet closed",
-        )
+        ages = np.linspace(0, min(oldest, 20 * self.median) or oldest, 400)
+        label, y = "Still open, allowing for those not yet closed", Axis("Share still open", 0.0, 1.02)
         layers = [Layer.of(label, "steps", ages, self.still_open(ages), palette.MAIN)]
-        return Chart.around(
-            "Time to fix", f"Age ({units(self._data.unit)})", Axis("Share still open", 0.0, 1.02), layers
-        )
+        return Chart.around("Time to fix", f"Age ({units(self._data.unit)})", y, layers)
 
     def __str__(self) -> str:
         if not self._lives.paired and (closings := self._lives.is_closed.sum()):

@@ -200,9 +200,7 @@ class Forecast(Result):
     def _backlog(self, fixing: float, arrivals: float) -> Backlog:
         for name, factor in {"fixing": fixing, "arrivals": arrivals}.items():
             if not is_number(factor) or factor < 0:
-                raise ValueError(
-                    f"{name} is a factor of 0 or more, such as 1.5 for half as much again; not {factor!r}."
-                )
+                raise ValueError(f"{name} is a factor of 0 or more, such as 1.5 for 50% more; not {factor!r}.")
         future = self._future
         return Backlog(future.lives, future.scenarios, future.slowdown, float(fixing), float(arrivals))
 

@@ -40,24 +40,27 @@ def sentences(cautions: Iterable[Caution], data: Record) -> tuple[str, ...]:
 
 
 def _caution(caution: Caution, data: Record) -> str:
-    match caution.kind, *caution.figures:
-        case (Kind.TOO_FAR,):
+    match caution.kind:
+        case Kind.TOO_FAR:
             half = speech.roughly(data, TRUSTED * data.end)
             return f"More than half the record's length ({half}) is too far ahead to trust."
-        case Kind.ABRUPT, missed, made:
+        case Kind.ABRUPT:
+            missed, made = caution.figures
             return f"This record changes pace abruptly: {missed} of {made} forecasts from its own past missed."
-        case Kind.CAUTIOUS_CASE, wait:
+        case Kind.CAUTIOUS_CASE:
+            (wait,) = caution.figures
             met = f"and meets the target in {speech.about(data, wait)}"
             return (
                 "With no clear growth, plan on the cautious case. The median forecast lets new defects slow down, "
                 f"{met if wait < math.inf else 'but does not meet the target either'}."
             )
-        case Kind.CLOSING_SLOWED, share:
+        case Kind.CLOSING_SLOWED:
+            (share,) = caution.figures
             period = speech.period(data, speech.usual_period(data))
             return f"In the last {period}, closing fell to {share:.0%} of its usual pace. The backlog allows for it."
-        case (Kind.ALL_CLOSED,):
+        case Kind.ALL_CLOSED:
             return "Every defect here is closed. If the export left out the open ones, the backlog is hidden."
-        case (Kind.STARTS_LATE,):
+        case Kind.STARTS_LATE:
             return "Defects found before the chosen range are not counted, even if they are open."
     return wording.sentences([caution], data)[0]
 

@@ -17,7 +17,7 @@ _USUAL_INTERVALS = 5
 
 
 class EffortQuestions(Entries):
-    """The entries of the Effort page. What is given for a covariate is kept even while the model does not use that one."""
+    """The entries of the Effort page. Those for a covariate are kept even while the model does not use it."""
 
     def __init__(self, given: Mapping[str, Any] | None = None) -> None:
         if not isinstance(given, Mapping | None):

@@ -75,12 +75,11 @@ class Questions:
         earlier = Code("earlier") if state.release else None
         goal = targets.goal | ({"mission": self.mission} if targets.reliability else {})
         what_if, method = targets.what_if, "ls" if state.method == "ls" else None
+        own = call("srm.forecast", data, earlier=earlier)
         calls = {
             "assessment": call("srm.assess", data, horizon=self.horizon, **goal, earlier=earlier),
             "comparison": call("srm.compare", data, method=method, subsets=self._subsets or None),
-            "forecast": call("srm.forecast", Code("fit"))
-            if self.by_model
-            else call("srm.forecast", data, earlier=earlier),
+            "forecast": call("srm.forecast", Code("fit")) if self.by_model else own,
             "coming": call("forecast.failures", self.horizon),
             "wait": call("forecast.time_to", targets.failures or 1),
             "chance": call("forecast.reliability", self.mission),

@@ -91,7 +91,7 @@ class Study(HasTraits):
         commit(self, self._state.with_params(values))
 
     def reset(self) -> None:
-        """Returns to the best fit, and opens the locks. An input that the record can estimate gets that estimate back."""
+        """Returns to the best fit and opens the locks. An input that the record can estimate gets its estimate."""
         commit(self, self._state.reset())
 
     def save(self, path: str | os.PathLike[str]) -> Path:

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 
 import traitlets as t
 
-from srm_widgets._garbage import uncollected
 from srm_widgets._text import unknown
 from srm_widgets.data.checks import DataError
 from srm_widgets.fitting.summary import headline
@@ -20,7 +19,6 @@ from srm_widgets.study.study import Study, as_study
 from srm_widgets.widgets.parts import bare_widgets as w
 from srm_widgets.widgets.parts import markup
 from srm_widgets.widgets.parts.controls import Fold, button, columns, show, styled
-from srm_widgets.widgets.parts.late import late
 from srm_widgets.widgets.parts.panel import Pages, StudyPanel, first_chart, inside
 
 # A tab is imported when it is opened, so that the first plot does not wait for the others.
@@ -40,7 +38,6 @@ class Workbench(StudyPanel):
 
     tab = t.Unicode()
 
-    @uncollected()
     def __init__(self, source: Study | Architecture | Source | None = None, tab: str | None = None) -> None:
         refusal = None
         try:
@@ -131,7 +128,6 @@ class Workbench(StudyPanel):
 
         plot = self.plot  # Made first, it hears of a change first, and its curve is sent ahead of the words.
         layout = columns([ModelSelector(self.study), ParameterSliders(self.study)], [plot])
-        late(layout.children[0])
         return [FitHeadline(self.study), layout, FitDetails(self.study)]
 
     def _trend_page(self) -> list[Any]:

@@ -150,9 +150,10 @@ class Plan(EffortAnswer):
         count, (low, high) = len(self._efforts), self.interval()
         found = plural(tally(self.failures), "failure")
         within = "the next interval" if count == 1 else f"the next {count:,} intervals"
+        spread = "90% range" if self._fit.plausible else "90% range, for chance alone"
         return (
             f"{premise(self._fit)}, this plan finds about {found} in {within} "
-            f"(90% range{'' if self._fit.plausible else ', for chance alone'}: {low:,} to {high:,}).{self._target_words}"
+            f"({spread}: {low:,} to {high:,}).{self._target_words}"
         )
 
     @property

@@ -64,10 +64,8 @@ def as_json(state: State) -> bytes:
     found["fit"] = {"model": state.model.name, "cautions": wording.cautions(state.shown)}
     for key, choice in (("release", state.release), ("part", state.part)):
         found[key] = choice and dict(zip(("class", "value"), choice, strict=True))
-    found["parts"] = {
-        name: standings.table(_standings(state, name)[-1], name).to_dict("index")
-        for name in details_of(state.data).classes
-    }
+    rows = {name: _standings(state, name).rows for name in details_of(state.data).classes}
+    found["parts"] = {name: standings.table(each, name).to_dict("index") for name, each in rows.items()}
     return f"{json.dumps(answers | found, indent=2, allow_nan=False)}\n".encode()
 
 

@@ -62,9 +62,7 @@ class EffortPanel(ResultPanel):
     def _show(self, state: State, result: list[Fit]) -> None:
         show(self._columns, result)
         if not result:
-            self._say(
-                "Planning needs some failures, and an effort that varies from one interval to the next.", _NO_EFFORT
-            )
+            self._say("Planning needs some failures, and an effort that varies between intervals.", _NO_EFFORT)
             return
         fit = result[0]
         first, *others = Questions(state).effort_answers().values()

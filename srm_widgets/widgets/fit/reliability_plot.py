@@ -19,7 +19,6 @@ from srm_widgets.widgets.parts import bare_widgets as w
 from srm_widgets.widgets.parts import markup
 from srm_widgets.widgets.parts.activity import Activity
 from srm_widgets.widgets.parts.controls import Entry, Typed, button, offer, on_value, show, styled
-from srm_widgets.widgets.parts.late import late
 from srm_widgets.widgets.parts.live_chart import LiveChart
 from srm_widgets.widgets.parts.panel import NO_DATA, StudyPanel
 from srm_widgets.widgets.parts.time_entry import TimeEntry
@@ -64,7 +63,7 @@ class ReliabilityPlot(StudyPanel):
         self._chart = LiveChart(self._height, self._set_zoom)
         self._empty = w.HTML(markup.text(NO_DATA, "empty"))
         entries = [self._mission, self._k, self._worst, self._per_fix]
-        self._bar = late(styled(w.HBox([self._views, self._log, *entries, self._hint, self._unzoom]), "bar"))
+        self._bar = styled(w.HBox([self._views, self._log, *entries, self._hint, self._unzoom]), "bar")
         on_value(self._views, lambda view: view and self.set_trait("view", view))
         t.link((self, "log_y"), (self._log, "value"))
         self.observe(self._look_changed, ["view", "log_y", "zoom", "faults_left"])

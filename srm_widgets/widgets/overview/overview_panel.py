@@ -1,5 +1,7 @@
 """Where the project stands, in a few plain lines and one chart."""
 
+from typing import Any
+
 from srm_widgets.data.base import caption
 from srm_widgets.forecasting.forecast import Forecast
 from srm_widgets.study.questions import Questions
@@ -23,6 +25,10 @@ class OverviewPanel(ResultPanel):
         self._views = ViewMenu(self._refresh)
         questions = styled(w.VBox([self._goal, self._horizon]), "form")
         self._start(columns([self._lines, questions], [styled(w.HBox([self._views]), "bar"), self._chart]))
+
+    def _arranged(self) -> tuple[Any, ...]:
+        """The headline always has the same room, so that the plot stays put when the answer changes."""
+        return styled(w.VBox([self._headline, *self._progress]), "lead"), self._body
 
     def _compute(self, state: State) -> Forecast:
         view = Questions(state).assessment

@@ -12,10 +12,10 @@ from srm_widgets.study.state import State
 from srm_widgets.study.study import Study
 from srm_widgets.widgets.parts import bare_widgets as w
 from srm_widgets.widgets.parts import markup
-from srm_widgets.widgets.standings.assets import script
-from srm_widgets.widgets.standings.controls import button, offer, on_value, show, styled
-from srm_widgets.widgets.standings.download import csv_button
-from srm_widgets.widgets.standings.result_panel import ResultPanel
+from srm_widgets.widgets.parts.assets import script
+from srm_widgets.widgets.parts.controls import button, offer, on_value, show, styled
+from srm_widgets.widgets.parts.download import csv_button
+from srm_widgets.widgets.parts.result_panel import ResultPanel
 
 
 class PartsTable(w.Scripted):
@@ -48,8 +48,7 @@ class PartsPanel(ResultPanel):
         on_value(self._releases, self._recast)
         bar = [self._by, self._releases, csv_button("parts", self._frame_of_rows), self._modules]
         self._content = (styled(w.HBox(bar), "bar"), *self._progress, self._body)
-        with self._computing.after_the_cell():
-            self._start(self._table, self._remark)
+        self._start(self._table, self._remark)
 
     def _arranged(self) -> tuple[Any, ...]:
         """Nothing is sent until there are classes."""

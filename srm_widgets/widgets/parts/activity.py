@@ -1,11 +1,10 @@
 """Runs a widget's work, and shows its progress or its trouble in words."""
 
-import asyncio
 import contextlib
 import contextvars
 import threading
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -13,7 +12,6 @@ from srm_widgets._cancel import stop_signal
 from srm_widgets.widgets.parts import bare_widgets as w
 from srm_widgets.widgets.parts import markup
 from srm_widgets.widgets.parts.controls import button, show, styled
-from srm_widgets.widgets.parts.drafts import cell_loop
 from srm_widgets.widgets.parts.hand import by_hand
 
 _Result = TypeVar("_Result")
@@ -27,22 +25,18 @@ class Activity(w.HBox):  # type: ignore[misc]
     """Takes no room while all is well. `settle` puts the controls back when work fails or is cancelled."""
 
     children: Any
-    _loop: asyncio.AbstractEventLoop | None = None
 
     def __init__(self, settle: Callable[[], object]) -> None:
         self._settle = settle
         self._stop = threading.Event()
         self._lock = threading.RLock()
         self.trouble = self.doing = ""
-        self.unhindered = threading.Event()
-        """While this is clear, work that was left until after the cell waits on."""
-        self.unhindered.set()
         super().__init__()
 
     def run(self, doing: str, work: Callable[[], _Result], finish: Callable[[_Result], object]) -> None:
         """Does the work, then calls `finish` with its result, unless newer work or a cancellation came first.
 
-        If either of them fails, the error is shown. With no words for `doing`, no progress is.
+        If either of them fails, the error is shown.
         """
         with self._lock:
             self._stop.set()
@@ -72,30 +66,13 @@ class Activity(w.HBox):  # type: ignore[misc]
                 if left_behind:
                     conclude()
 
-        def job_when_unhindered() -> None:
-            self.unhindered.wait()
-            if not stop.is_set():
-                job()
-
-        if self._loop:
-            self._loop.call_soon(_launch, job_when_unhindered, 0)
-        else:
-            _launch(job, PATIENCE)
+        _launch(job)
         with self._lock:
             if outcome:
                 conclude()
             elif not stop.is_set():
                 left_behind = True
-                self._display("", doing and f"{doing}…")
-
-    @contextlib.contextmanager
-    def after_the_cell(self) -> Iterator[None]:
-        """Work that is asked for in here starts when the running cell is done, so that it holds up no first plot."""
-        self._loop = cell_loop()
-        try:
-            yield
-        finally:
-            self._loop = None
+                self._display("", f"{doing}…")
 
     def tell(self, doing: str) -> None:
         """Called by work that is under way, to say how far it has got."""
@@ -142,7 +119,7 @@ class Activity(w.HBox):  # type: ignore[misc]
         show(self.children[1], doing)
 
 
-def _launch(job: Callable[[], None], patience: float) -> None:
+def _launch(job: Callable[[], None]) -> None:
     worker = threading.Thread(target=job, daemon=True)
     try:
         worker.start()
@@ -150,7 +127,7 @@ def _launch(job: Callable[[], None], patience: float) -> None:
         # There are no threads, as under WebAssembly. The work is done here, and cannot be cancelled.
         contextvars.copy_context().run(job)
     else:
-        worker.join(patience)
+        worker.join(PATIENCE)
 
 
 def explained(error: BaseException) -> str:

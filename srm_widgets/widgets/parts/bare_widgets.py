@@ -4,7 +4,6 @@ They come without Layout and Style widgets, whose work the stylesheet does. And 
 something that holds it is sent, so neither the steps of building it nor a part that is never shown cost anything.
 """
 
-import copy
 import threading
 from typing import Any
 
@@ -59,17 +58,6 @@ def _bare(kind: Any, **traits: Any) -> Any:
     return deferred(kind, **unwanted, **traits)
 
 
-def _box(kind: Any) -> Any:
-    """While such a box is `withheld`, the browser is told that it is empty."""
-
-    def sent(children: tuple[Any, ...], box: Any) -> Any:
-        return w.widget_serialization["to_json"](() if box.withheld else children, box)
-
-    children = copy.copy(kind.children)
-    children.metadata = children.metadata | {"to_json": sent}
-    return _bare(kind, children=children, withheld=False)
-
-
 def _chooser(kind: Any, index: str, entries: str) -> Any:
     """The browser gives a choice by its position. One beyond the end is from a longer list that has gone."""
 
@@ -88,7 +76,7 @@ class Scripted(Deferred, anywidget.AnyWidget):
     layout = _none()
 
 
-HBox, VBox = map(_box, (w.HBox, w.VBox))
+HBox, VBox = map(_bare, (w.HBox, w.VBox))
 Dropdown, Tab = _chooser(w.Dropdown, "index", "options"), _chooser(w.Tab, "selected_index", "children")
 HTML, HTMLMath, Label, Text = map(_bare, (w.HTML, w.HTMLMath, w.Label, w.Text))
 Box, Button, Checkbox = map(_bare, (w.Box, w.Button, w.Checkbox))

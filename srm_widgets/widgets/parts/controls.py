@@ -28,12 +28,7 @@ def show(widget: Any, visible: object) -> None:
 
 
 def is_hidden(widget: Any) -> bool:
-    return is_styled(widget, "hidden")
-
-
-def is_styled(widget: Any, name: str) -> bool:
-    """Whether it has this class of the stylesheet."""
-    return f"srm-{name}" in widget._dom_classes  # noqa: SLF001 - ipywidgets has no public way to read the classes
+    return "srm-hidden" in widget._dom_classes  # noqa: SLF001 - ipywidgets has no public way to read the classes
 
 
 def button(label: str, tooltip: str, action: Callable[[], object], **options: Any) -> Any:

@@ -5,15 +5,15 @@ import { guardKeys } from "./keys.js";
 import { submitRetyped } from "./retyping.js";
 
 const GONE = "This widget's kernel has stopped or restarted, so it no longer responds. Run its cell again";
-const STAGES = { plotted: ".srm-canvas:not(:has(path.line[d], path.dot))", painted: ".srm-busy, .srm-late:empty" };
-const PAINTING = 4000; // the milliseconds that a stage is given
+const UNFINISHED = ".srm-canvas:not(:has(path.line[d], path.dot)), .srm-busy";
+const PAINTING = 6000; // the milliseconds that the first painting is given
 
 const nextFrame = () => new Promise(requestAnimationFrame);
 const when = (seconds) => new Date(1000 * seconds).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
 
-// Waits until the widget is on the page, and no part of it that is in view matches the selector.
-async function until(el, unfinished) {
-  const blank = () => [...(el.parentElement?.querySelectorAll(unfinished) ?? [])].some((part) => part.offsetParent);
+// Waits until the widget is on the page, with its charts drawn and its work done.
+async function painted(el) {
+  const blank = () => [...(el.parentElement?.querySelectorAll(UNFINISHED) ?? [])].some((part) => part.offsetParent);
   const start = performance.now();
   do await nextFrame();
   while ((!el.isConnected || blank()) && performance.now() < start + PAINTING);
@@ -106,12 +106,7 @@ function render({ model, el }) {
   for (const type of ["keydown", "focusin"]) document.addEventListener(type, leave, { signal: listening.signal });
   guardKeys();
   submitRetyped((box) => panel()?.contains(box), listening.signal);
-  (async () => {
-    for (const [stage, unfinished] of Object.entries(STAGES)) {
-      await until(el, unfinished);
-      if (!gone) model.send({ do: stage });
-    }
-  })();
+  painted(el).then(() => gone || model.send({ do: "painted" }));
   return () => {
     unwatch();
     listening.abort();

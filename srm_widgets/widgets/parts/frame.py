@@ -32,8 +32,8 @@ class Frame(Scripted):
         super().__init__()
         self._study, self._keeper = study, keeper_of(study, style)
         self.activity = Activity(lambda: None)
-        self.after: dict[str, list[Callable[[], object]]] = {"plotted": [], "painted": []}
-        """Each is called once: when the browser has next drawn the widget's chart, and when it has drawn all of it."""
+        self.after_painting: list[Callable[[], object]] = []
+        """Each is called once, when the browser has next drawn all of the widget."""
         styled(self, "frame")
         self.on_msg(self._receive)
         self._keeper.observe(self._show)
@@ -50,9 +50,9 @@ class Frame(Scripted):
 
     def _receive(self, _: object, message: dict[str, Any], buffers: object) -> None:
         named = [draft for draft in self._keeper.offers if draft.name in message.get("drafts", ())]
-        if (waiting := self.after.get(message["do"])) is not None:
-            while waiting:
-                waiting.pop()()
+        if message["do"] == "painted":
+            while self.after_painting:
+                self.after_painting.pop()()
         elif message["do"] == "discard":
             self.activity.clear()
             self._keeper.discard(named)

@@ -9,7 +9,6 @@ import ipywidgets
 from IPython.display import display
 from traitlets import Bunch
 
-from srm_widgets._garbage import uncollected
 from srm_widgets.study.state import Source, State
 from srm_widgets.study.study import Study, as_study, commit, state_of
 from srm_widgets.widgets.parts import bare_widgets as w
@@ -17,7 +16,6 @@ from srm_widgets.widgets.parts.activity import Activity
 from srm_widgets.widgets.parts.assets import stylesheet
 from srm_widgets.widgets.parts.controls import close_all, is_hidden, styled
 from srm_widgets.widgets.parts.frame import Frame
-from srm_widgets.widgets.parts.late import withhold
 from srm_widgets.widgets.parts.still import display_still
 
 _Built = TypeVar("_Built")
@@ -151,12 +149,10 @@ class StudyPanel(w.Deferred, ipywidgets.VBox):  # type: ignore[misc]
         """The widget, and a picture of it for viewers that have no kernel."""
         return self._live_bundle() | self._still_bundle()
 
-    @uncollected()
     def _ipython_display_(self) -> None:
         # The picture follows in an output of its own, which the stylesheet hides for as long as the widget is there.
         frame = self._framed()
         styled(self, "pictured")
-        withhold(self, frame)
         display(self._live_bundle(), raw=True)  # type: ignore[no-untyped-call]
         display_still(self._still_bundle, frame)
 

@@ -1,6 +1,5 @@
 """A panel that shows something which takes a while to work out."""
 
-from collections.abc import Callable
 from typing import Any
 
 from srm_widgets.study.state import State
@@ -26,16 +25,13 @@ class ResultPanel(StudyPanel):
         self._headline = w.HTML()
         self._computing = Activity(self._stopped)
         self._retry = button("Work it out", "Start again", self._refresh)
-        self._following = Activity(self._drop_sequel)
-        self._progress = (self._activity, self._computing, self._following, self._retry)
+        self._progress = (self._activity, self._computing, self._retry)
         self._body = w.VBox()
-        self._sequel: tuple[Any, str] = (None, "")
-        """The result that has been followed up, and the words for it so far."""
-        self._tell_sequel: Callable[[str], object] = lambda words: None
         styled(self, "answer")
 
     def _basis(self, state: State) -> tuple[object, ...]:
-        raise NotImplementedError
+        """What the result depends on, beside the record."""
+        return ()
 
     def _compute(self, state: State) -> Any:
         raise NotImplementedError
@@ -58,27 +54,6 @@ class ResultPanel(StudyPanel):
             markup.text(answer, "headline" if sure else "headline srm-unsure") + facts + markup.text(caution, "caution")
         )
 
-    def _follow_up(self, work: Callable[[], str], tell: Callable[[str], object], meanwhile: str = "") -> None:
-        """For words that take longer than the result does. They are worked out once for each result, and `tell` is
-        called now and again when they are ready."""
-        result, self._tell_sequel = self._result, tell
-
-        def take(words: str) -> None:
-            if result is self._result:
-                self._sequel = result, words
-                self._tell_sequel(words)
-
-        if self._sequel[0] is result:
-            tell(self._sequel[1])
-        else:
-            take(meanwhile)
-            self._following.run("", work, take)
-
-    def _drop_sequel(self) -> None:
-        """The slow words failed, so those that promised them go."""
-        self._sequel = self._sequel[0], ""
-        self._tell_sequel("")
-
     def _stopped(self) -> None:
         self._computed_for = None
         show(self._retry, True)
@@ -87,7 +62,6 @@ class ResultPanel(StudyPanel):
         show(self._body, state.subject and self._headline.value and self._computed_for)
         if state.subject is None:
             self._computing.clear()
-            self._following.clear()
             show(self._retry, False)
             self._computed_for = None
             self._say("Load some data on the Data tab first.")
@@ -98,7 +72,6 @@ class ResultPanel(StudyPanel):
 
     def _work_out(self, state: State, basis: tuple[object, ...]) -> None:
         self._computed_for, self._result, self._headline.value = basis, None, ""
-        self._following.clear()
         show(self._retry, False)
         self._body.add_class("srm-stale")
         self._computing.run(self._doing, lambda: self._compute(state), self._take)

@@ -30,5 +30,5 @@ def display_still(make: Callable[[], dict[str, Any]], frame: Frame) -> None:
             frame.trouble = f"The saved notebook will have no picture of this widget. {explained(error)}"
 
     # On the cells' own loop, so that matplotlib is never in use here and in a cell at once.
-    frame.after["painted"].append(lambda: loop.call_soon_threadsafe(fill))
+    frame.after_painting.append(lambda: loop.call_soon_threadsafe(fill))
     loop.call_later(_LATEST, fill)
