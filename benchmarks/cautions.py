@@ -19,9 +19,8 @@ from srm_widgets.analysis.goodness import goodness
 from srm_widgets.analysis.predictions import kolmogorov
 from srm_widgets.data import clock
 from srm_widgets.fitting.fit import solution_of
+from srm_widgets.fitting.judge import judge
 from srm_widgets.models.base import REGISTRY
-
-KINDS = ("Wrong shape", "The shape is in doubt", "Mere scatter")
 
 
 def own_simulations(name: str, dataset: str, runs: int) -> dict[str, float]:
@@ -37,8 +36,8 @@ def own_simulations(name: str, dataset: str, runs: int) -> dict[str, float]:
 
 def kinds(fits: Iterable[srm.Fit]) -> dict[str, int]:
     """Each fit counts once, under its gravest caution."""
-    texts = (" ".join(fit.cautions) for fit in fits)
-    return dict(Counter(next((kind for kind in KINDS if kind in text), "other" if text else "none") for text in texts))
+    found = (judge(solution_of(fit)).cautions for fit in fits)
+    return dict(Counter(cautions[0].kind.name if cautions else "none" for cautions in found).most_common())
 
 
 def main() -> None:

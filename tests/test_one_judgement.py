@@ -81,7 +81,7 @@ def test_every_place_gives_the_same_cautions(name, share):
     for key, shape in ranking.table["shape"][ranking.table["shape"] != ""].items():
         found = kinds(ranking.fits[key])
         assert shape == ("no" if found & WRONG_SHAPE else "roughly" if Kind.BETTERED in found else "yes")
-    if "change_point" in ranking.fits and ranking.table["aic"].idxmin() == "change_point":
+    if ranking.table["aic"].get("change_point") == ranking.table["aic"].min():
         is_unranked = ranking.table["rank"].isna()["change_point"]
         assert is_unranked == (Kind.NOISY_BREAK in kinds(ranking.fits["change_point"]))
     for winner in ranking.best(1):

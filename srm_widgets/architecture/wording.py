@@ -92,7 +92,9 @@ def _is_chain(profile: Profile) -> bool:
 def interval_text(analysis: Analysis) -> str:
     """The 95% interval, if any module is uncertain and none is without an interval."""
     used = [module for module, is_used in zip(analysis.graph.modules.values(), analysis.used, strict=True) if is_used]
-    if not any(each.runs or each.fit for each in used) or any(each.fit and each.fit.method != "ml" for each in used):
+    fits = [each.fit for each in used if each.fit]
+    lacking = any(each.method != "ml" or each.fixed.keys() == each.params.keys() for each in fits)
+    if lacking or not (fits or any(each.runs for each in used)):
         return ""
     return " to ".join(
         chance(*end[:2], digits=3, like=analysis.outcome.failure) for end in uncertainty.extremes(analysis, 0.95)

@@ -38,7 +38,7 @@ class Origin(NamedTuple):
     release: str | None = None
     """The release that it is, among a tracker's."""
     starts_late: bool = False
-    """Whether that range leaves out earlier failures."""
+    """Whether it was cut from a record that has earlier failures."""
     converted_from: Any = None
     """The observed record of the other kind that it was made from."""
     read_from: Any = None
@@ -272,11 +272,14 @@ def labelled(data: _Record, *, details: Details | None = None, **labels: Any) ->
     return copy
 
 
-def derived(data: _Record, parent: BaseRecord, how: str, details: Details | None = None) -> _Record:
+def derived(
+    data: _Record, parent: BaseRecord, how: str, details: Details | None = None, starts_late: bool = False
+) -> _Record:
     """A new record, with the labels and the details of the one that it was made from."""
     note = f"{parent.note or ''} {how}".strip()
     labels = {"name": parent.name, "credit": parent.credit, "warnings": parent.warnings}
-    return labelled(data, **labels, note=note, details=details or details_of(parent))
+    kept = {"release": origin_of(parent).release, "starts_late": starts_late or origin_of(parent).starts_late}
+    return labelled(data, **labels, **kept, note=note, details=details or details_of(parent))
 
 
 def only(data: _Record, chosen: Array, what: str) -> _Record:

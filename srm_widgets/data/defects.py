@@ -49,13 +49,15 @@ def believable_silence(found: Array) -> float:
     """The longest time that may well pass with no new defect, after defects were found at these rising times.
 
     A list of defects often stops at some date of creation, while their closings go on. So closings show that
-    observation went on only if the silence that they imply is no longer than this. The last tenth of the defects
-    give the rate. At that rate a longer silence has a chance under 1%, and none of their gaps was as long.
+    observation went on only if the silence that they imply is no longer than this. A longer silence has a
+    chance under 1%, both at the rate of the last ten defects and at that of the last tenth of them, and none of
+    their gaps was as long.
     """
-    recent = np.append(0.0, found)[-1 - max(_FEWEST_RECENT, len(found) // 10) :]
-    gaps = np.diff(recent)
+    gaps = np.diff(found, prepend=0.0)
+    recent = gaps[-_FEWEST_RECENT:], gaps[-max(_FEWEST_RECENT, len(gaps) // 10) :]
     # With the rate itself uncertain, k gaps that fill a time s give a silence q the chance (s / (s + q)) ** k.
-    return float(max(gaps.max(), gaps.sum() * (_UNLIKELY ** (-1 / len(gaps)) - 1))) if len(gaps) else np.inf
+    longest = (max(each.max(), each.sum() * (_UNLIKELY ** (-1 / len(each)) - 1)) for each in recent if len(each))
+    return float(max(longest, default=np.inf))
 
 
 def closing_times(given: Any, opened: Array, end: float) -> Closings:

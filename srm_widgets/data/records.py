@@ -97,7 +97,8 @@ class FailureTimes(BaseRecord):
         start, stop, how = clock.checked_range(self, start, stop)
         inside = slice(*np.searchsorted(self.times, [start or -1, stop], side="right"))
         details = self._details.cut(start, stop, inside, self.unit)
-        return derived(FailureTimes(self.times[inside] - start, stop - start, self.unit), self, how, details)
+        part = FailureTimes(self.times[inside] - start, stop - start, self.unit)
+        return derived(part, self, how, details, starts_late=bool(inside.start))
 
     def _only(self, chosen: Array) -> FailureTimes:
         return FailureTimes(self.times[chosen], self.end, self.unit)
@@ -171,7 +172,7 @@ class FailureCounts(BaseRecord):
         start, stop = np.append(0.0, self.ends)[[first, last]]
         details = self._details.cut(start, stop, slice(self.counts[:first].sum(), self.counts[:last].sum()), self.unit)
         part = FailureCounts(self.counts[first:last], self.ends[first:last] - start, self.unit)
-        return derived(part, self, how, details)
+        return derived(part, self, how, details, starts_late=bool(self.counts[:first].any()))
 
     def _only(self, chosen: Array) -> FailureCounts:
         return FailureCounts(np.diff(np.searchsorted(chosen, np.cumsum(self.counts)), prepend=0), self.ends, self.unit)

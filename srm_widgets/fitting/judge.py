@@ -19,6 +19,9 @@ _CLEAR_LEAD = 4.0
 closer fit about as well."""
 _BREAK_CHARGE = 2.0
 """The best of many breaks gains much even by chance, so a fit with a break needs this much more of a lead."""
+_DISPUTING_LEAD = -2.0
+"""To dispute a fit, a rival must be no further behind than the cost of one parameter. If all that fit
+about as well could, a third of some models' own simulated records would be disputed."""
 FEW_FAILURES = 10
 
 
@@ -83,12 +86,12 @@ class Judgement:
         if self._is_unlikely:
             # The rivals' leads and the scatter belong to the best fit, from which this curve is too far.
             misses = [Caution(Kind.MISSES, fit)] if fit.misfit.miss else []
-            return Caution(Kind.UNLIKELY, fit), *misses, *self._lesser_cautions()
+            return Caution(Kind.UNLIKELY, fit), *misses, *self.own_cautions()
         first = self._wrong_shape or self._disputed or self._bettered or self._off_forecast
         noise = Caution(Kind.NOISY_BREAK, fit, self.smooth_match) if self.smooth_match else None
         bursty = fit.misfit.bursty and not fit.misfit.miss and fit.model.scatter != "more"
         scatter = Caution(Kind.SCATTER, fit) if bursty else None
-        return tuple(filter(None, [first, noise, *self._lesser_cautions(), scatter]))
+        return tuple(filter(None, [first, noise, *self.own_cautions(), scatter]))
 
     @property
     def follows(self) -> Literal["yes", "roughly", "no"]:
@@ -160,7 +163,8 @@ class Judgement:
     def _disputed(self) -> Caution | None:
         """A rival disputes the fit if it expects over twice as many failures as the fit's whole band allows."""
         fit, best = self.fit, self.fit.best.likeliest
-        gloomy = [rival for rival in self._as_good if rival.ahead > 2 * fit.ahead + 1]
+        close = [rival for rival in self._as_good if self._leads[rival] > _DISPUTING_LEAD - 1e-3]
+        gloomy = [rival for rival in close if rival.ahead > 2 * fit.ahead + 1]
         if not gloomy or self._clearly_better or best.widened is None:
             return None
         most = envelope(best.widened, lambda point: best.model.ahead(np.array([fit.data.end]), point, fit.data)[0])[1]
@@ -176,7 +180,8 @@ class Judgement:
         too_few = expected < low - 0.5 or fit.remaining_faults < floor - 0.5
         return Caution(Kind.OFF_FORECAST, fit, figures=(-1,)) if too_few else None
 
-    def _lesser_cautions(self) -> Iterator[Caution]:
+    def own_cautions(self) -> Iterator[Caution]:
+        """Those of a usable fit's cautions that take no rival fit and no forecast to find."""
         fit, data = self.fit, self.fit.data
         limit = fit.limit and fit.limit.kind
         with np.errstate(all="ignore"):

@@ -51,7 +51,7 @@ def premise(fit: Solution) -> str:
 
 
 def message(fit: Solution) -> str:
-    """The reason for the fit's status."""
+    """The reason for the fit's status, and the doubts that the fit raises by itself."""
     if fit.failure:
         cure = "Change or free the fixed values." if fit.problem.fixed else "Try another model."
         return _FAILURES[fit.failure].format(title=fit.model.title, cure=cure)
@@ -59,8 +59,11 @@ def message(fit: Solution) -> str:
         return f"Set by hand. {loss(fit)}"
     if fit.shortage:
         return _too_little(fit)
-    search = f"Best fit by {METHODS[fit.problem.method]}." if fit.problem.free else ""
-    return " ".join(filter(None, [_limit(fit) or search, _remarks(fit)]))
+    if not fit.problem.free:
+        return _remarks(fit)
+    search = _limit(fit) or f"Best fit by {METHODS[fit.problem.method]}."
+    doubts = sentences(judge(fit).own_cautions(), fit.data)
+    return " ".join(filter(None, dict.fromkeys([search, *doubts, _remarks(fit)])))
 
 
 def note(fit: Solution) -> str:
@@ -84,7 +87,7 @@ def _of_record(kind: Kind, data: Record) -> str:
         few = f"only {counted(data.n_failures, 'failure')}" if data.n_failures else "no failures"
         return f"With {few} to go on, this is a rough guess."
     if kind is Kind.SPEEDING_UP:
-        return "Failures have been speeding up, so do not rely on testing to bring them down."
+        return "Failures have been speeding up, so there is no reliability growth to rely on."
     return "This record shows no clear growth, so do not rely on testing to bring failures down."
 
 

@@ -288,7 +288,7 @@ class Release(FurtherTesting):
             best = f"the cost is least after {self._more}" if self.time < math.inf else "more testing always pays"
         instead = {0: "release now", math.inf: "keep testing"}.get(self._otherwise, f"test for {other} more")
         if self.policy.field_fixes:
-            return f"If fixing goes on in the field, {best}. With no fixes there, {instead}."
+            return f"With fixing going on in the field, {best}. With no fixes there, {instead}."
         return f"With no fixes in the field, {best}. If fixing goes on there, {instead}."
 
 

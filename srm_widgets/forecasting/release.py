@@ -28,7 +28,7 @@ class Policy(NamedTuple):
         if self.field_fixes:
             change = np.array([np.interp(waits + self.lifetime, waits, row) for row in rates]) - rates
         else:
-            change = self.lifetime * rates * np.gradient(np.log(rates), waits, axis=1)
+            change = self.lifetime * rates * np.gradient(np.log(np.maximum(rates, 1e-300)), waits, axis=1)
         # Between the points of the grid, the least cost is where the failures saved just pay for the testing.
         excess = np.log(self.test_cost / self.failure_cost) - np.log(np.maximum(-change, 1e-300))
         around = [slice(max(k - 1, 0), k + 2) for k in best]

@@ -20,10 +20,7 @@ NARROWED_TABS = "Overview, Fit, Compare and Decide"
 
 
 def within(data: Record, span: tuple[float, float] | None) -> Record:
-    if span is None:
-        return data
-    late = bool(span[0] and clock.seen_by(data, span[0]))
-    return labelled(data.between(*span), part=clock.span(data, *span), starts_late=late)
+    return data if span is None else labelled(data.between(*span), part=clock.span(data, *span))
 
 
 def checked_choice(choice: Any, data: Record | None) -> Choice | None:
@@ -75,6 +72,4 @@ def before(releases: Mapping[str, Record], name: str) -> list[Record]:
 
 
 def _named(part: Record, whole: Record, choice: Choice) -> Record:
-    origin = origin_of(whole)
-    words = ", ".join(filter(None, [origin.part, in_words(choice)]))
-    return labelled(part, part=words, release=origin.release, starts_late=origin.starts_late)
+    return labelled(part, part=", ".join(filter(None, [origin_of(whole).part, in_words(choice)])))

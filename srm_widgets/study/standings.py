@@ -1,6 +1,7 @@
 """A tracker's parts: how each is doing, and each as a module."""
 
 import itertools
+import math
 import re
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, NamedTuple
@@ -13,6 +14,7 @@ from srm_widgets.data import clock
 from srm_widgets.data.base import details_of
 from srm_widgets.data.defects import UNCLASSIFIED
 from srm_widgets.data.records import Record
+from srm_widgets.fitting.fit import Fit, fit
 from srm_widgets.fitting.views import usual_mission
 from srm_widgets.forecasting.assessment import assess
 from srm_widgets.forecasting.forecast import forecast, future_of
@@ -88,8 +90,8 @@ def table(rows: list[Standing], name: str) -> pd.DataFrame:
 
 
 def as_modules(state: State, name: str) -> "Architecture":
-    """Each part as a module. They share out the forecast's risk of a failure in the mission, in proportion to the
-    failures that each expects in the table of parts.
+    """Each part as a module that is used for the mission. The modules share out the forecast's risk of a failure in
+    the mission, in proportion to the failures that each part expects in the table of parts.
 
     They join a graph that is already there. In a new one they run one after another, which gives the forecast's own
     reliability.
@@ -97,12 +99,22 @@ def as_modules(state: State, name: str) -> "Architecture":
     from srm_widgets.architecture.system import Architecture
 
     (data, earlier), rows = _without(state, "part"), standings(state, name).rows
-    chance = forecast(data, earlier=earlier).reliability(state.mission or usual_mission(data)).chance
-    modules = {row.name: chance ** (row.expected / sum(each.expected for each in rows)) for row in rows}
+    mission, parts = state.mission or usual_mission(data), data.split(name)
+    hazard = -math.log(max(forecast(data, earlier=earlier).reliability(mission).chance, 1e-300))
+    shares = {row.name: row.expected / sum(each.expected for each in rows) for row in rows}
+    modules = {part: (_curve(parts[part], mission, share * hazard), mission) for part, share in shares.items()}
     if state.architecture and state.architecture.modules:
         return state.architecture.with_modules(modules)
     order = list(modules)
     return Architecture(modules, dict.fromkeys(itertools.pairwise(order), 1.0), entry=order[0], exit=order[-1])
+
+
+def _curve(data: Record, mission: float, expected: float) -> Fit:
+    """The power law that passes through the failures so far, and expects so many more in the mission."""
+    shape = math.log1p(max(expected, 1e-15) / data.n_failures) / math.log1p(mission / data.end)
+    # A module needs only the failures, and would otherwise carry a copy of the tracker into the saved study.
+    failures = data.with_details(closed=None, classes=None)
+    return fit("power_law", failures, {"a": data.n_failures / data.end**shape, "b": shape})
 
 
 def _without(state: State, setting: str) -> tuple[Record, tuple[Record, ...]]:

@@ -88,7 +88,7 @@ def test_the_distance_is_from_the_curve_that_is_drawn_and_a_p_value_is_shown_onl
 
 
 def test_a_wrong_model_is_found_out(comparison):
-    assert comparison.table.loc[["weibull", "goel_okumoto", "delayed_s"], "shape"].tolist() == ["yes", "roughly", "no"]
+    assert comparison.table.loc[["weibull", "goel_okumoto", "delayed_s"], "shape"].tolist() == ["yes", "no", "no"]
     assert comparison.table.loc["delayed_s", "p_value"] < 0.005 < 0.2 < comparison.table.loc["weibull", "p_value"]
 
 

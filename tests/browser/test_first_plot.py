@@ -1,11 +1,11 @@
-"""What waits for the first plot follows it at the page's word, with no help from the timers."""
+"""A workbench's first moments: its answer comes with its plot, and the still picture follows at the page's word."""
 
 import pytest
 from playwright.sync_api import expect
 
 pytestmark = pytest.mark.browser
 
-NO_TIMERS = "from srm_widgets.widgets.parts import late, still; late._LATEST = still._LATEST = 1000"
+NO_TIMERS = "from srm_widgets.widgets.parts import still; still._LATEST = 1000"
 # The page gives up on a stage after some seconds by this clock.
 STOP_THE_CLOCK = "() => { performance.now = () => 0 }"
 
@@ -16,7 +16,6 @@ def test_the_controls_the_answer_and_the_still_picture_follow_the_plot(lab, tab,
     lab.page.evaluate(STOP_THE_CLOCK)
     lab.run_all()
     expect(lab.page.get_by_label(control).filter(visible=True).first).to_be_visible()
-    expect(lab.page.locator(".srm-late:empty")).to_have_count(0)
     expect(lab.page.locator(".srm-headline").first).to_be_visible()
     expect(lab.page.locator(".srm-busy")).to_have_count(0)
     expect(lab.page.locator(".jp-OutputArea img")).to_be_attached()
@@ -50,19 +49,14 @@ WATCH_THE_PLOT = """() => {
     };
     look();
 }"""
-HOLD_THE_FORECAST = """import threading
-from srm_widgets.widgets.overview.overview_panel import OverviewPanel
-gate, compute = threading.Event(), OverviewPanel._compute
-OverviewPanel._compute = lambda *given: gate.wait() and compute(*given)"""
 
 
-def test_the_overviews_plot_stays_put_when_an_answer_arrives(lab):
+def test_the_overviews_plot_stays_put_when_the_answer_changes(lab):
     page = lab.page
-    lab.open(lab.write("import srm_widgets as srm", HOLD_THE_FORECAST, 'bench = srm.Workbench("musa_sys1"); bench'))
+    lab.open(lab.write("import srm_widgets as srm", 'bench = srm.Workbench("musa_sys1"); bench'))
     page.evaluate(WATCH_THE_PLOT)
     lab.run_all()
     page.wait_for_function("tops.size > 0")
-    lab.python("gate.set()")
     expect(page.locator(".srm-facts")).to_contain_text("Faults left")
     lab.python("bench.study.update(data='simulated_tracker')")
     expect(page.locator(".srm-facts")).to_contain_text("36 open now")

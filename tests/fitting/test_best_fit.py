@@ -52,7 +52,7 @@ def test_no_growth_is_a_constant_rate_with_an_unbounded_total():
 
 
 def test_a_bend_that_proves_nothing_is_doubted():
-    assert "no proof of growth" in srm.fit("delayed_s", srm.FailureTimes(np.arange(1, 31))).message
+    assert "no clear growth" in srm.fit("delayed_s", srm.FailureTimes(np.arange(1, 31))).message
 
 
 def test_a_failure_at_time_0_does_not_pull_the_fit_into_a_spike():

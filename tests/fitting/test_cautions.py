@@ -3,9 +3,9 @@ import pytest
 
 import srm_widgets as srm
 from srm_widgets.fitting import summary
-from srm_widgets.fitting.cautions import remaining_range, verdict
+from srm_widgets.fitting.confidence_region import plausible
 from srm_widgets.fitting.fit import solution_of
-from srm_widgets.fitting.misfit import misfit
+from srm_widgets.fitting.judge import Kind, judge
 
 load = srm.datasets.load
 
@@ -22,7 +22,7 @@ def test_the_quick_start_is_cautioned_wherever_it_is_shown(sys1):
     assert caution.startswith("Wrong shape: Weibull fits clearly better")
     assert caution in repr(fit)
     assert caution in fit._repr_html_()
-    assert srm.fit(verdict(solution_of(fit)).better.model, sys1).cautions == ()
+    assert srm.fit(judge(solution_of(fit)).better.model, sys1).cautions == ()
 
 
 def test_a_model_that_fits_as_well_and_disagrees_is_named():
@@ -36,17 +36,17 @@ def test_a_model_that_fits_as_well_and_disagrees_is_named():
 def test_a_curve_that_misses_the_recent_rate_says_by_how_much(method):
     data = srm.simulate("inflection_s", {"a": 1500, "mu": 2000, "sigma": 400}, 4000, unit="days")
     fit = srm.fit("goel_okumoto", data, method=method)
-    miss = misfit(solution_of(fit)).recent
+    miss = solution_of(fit).misfit.miss
     assert miss.seen == (data.times > miss.start).sum() < miss.expected / 3
     assert f"the record has {miss.seen} failures. Inflection S-shaped follows the data better" in fit.cautions[0]
 
 
 def test_scatter_is_told_from_a_wrong_shape_and_its_range_holds_the_truth():
     fits = [solution_of(srm.fit("goel_okumoto", bursty(seed))) for seed in range(40)]
-    dispersions = [misfit(fit).dispersion for fit in fits]
+    dispersions = [fit.misfit.dispersion for fit in fits]
     assert np.mean(dispersions) == pytest.approx(5, rel=0.2)
-    assert np.mean(["Mere scatter" in summary.caution(fit) for fit in fits]) > 0.65
-    ranges = np.array(list(map(remaining_range, fits, dispersions)))
+    assert np.mean([Kind.SCATTER in {each.kind for each in judge(fit).cautions} for fit in fits]) > 0.65
+    ranges = np.array([fit.remaining_range(plausible(fit.problem, fit.optimum, fit.misfit.dispersion)) for fit in fits])
     assert np.mean((ranges[:, 0] < 49.8) & (ranges[:, 1] > 49.8)) >= 0.85
 
 

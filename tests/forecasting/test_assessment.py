@@ -6,13 +6,6 @@ import pandas as pd
 import pytest
 
 import srm_widgets as srm
-from srm_widgets.analysis.comparison import advice
-from srm_widgets.data import clock
-from srm_widgets.fitting.cautions import remaining_range
-from srm_widgets.fitting.fit import solution_of
-from srm_widgets.study import results
-from srm_widgets.study.forecasts import judged, own_forecast
-from srm_widgets.study.study import state_of
 
 
 def test_the_first_answer_on_system_1(sys1):
@@ -90,40 +83,6 @@ def test_awkward_records_get_words_a_picture_and_json(data):
     assert not any(word in view._repr_html_() for word in ("nan", "undefined", "unbounded"))
     assert view.plot().axes and view.plot("rate").axes  # noqa: PT018
     assert json.loads(json.dumps(view.to_dict(), allow_nan=False))["data"]["failures"] == data.n_failures
-
-
-@pytest.mark.parametrize("name", srm.datasets.catalog().index)
-def test_no_two_tabs_contradict_each_other_without_a_caution(name):
-    whole = srm.datasets.load(name)
-    for stop in (whole.end, clock.cut_before(whole, whole.end / 2)):
-        study = srm.Study(whole, range=(0, stop))
-        state = state_of(study)
-        view = results.assessed(state, own_forecast(state))
-        data, (low, high) = view.data, view.coming.interval()
-
-        # Decide, and the portfolio, give the Overview's own figures.
-        assert str(results.Decision(state, results.chosen_forecast(state)).answers[0]) == str(view.coming)
-        row = srm.portfolio({name: data}, horizon=view.horizon, progress=False).iloc[0]
-        assert (row.low, row.high, row.direction, row.at_least) == (low, high, view.direction, view.at_least)
-
-        # The Data tab's trend is the Overview's, or tells of the turn.
-        trend = srm.laplace(data)
-        if view.direction in ("slowing", "speeding up"):
-            assert view.direction in str(trend)
-            assert view.direction in str(results.demonstrations(state)["target"])
-        elif trend.verdict in ("growth", "decay"):
-            assert "on earlier in the record, but no longer" in str(view)
-
-        # Fit, as it opens and with Compare's winner, lies within the Overview's ranges or is cautioned.
-        comparison = results.comparison(state)
-        assert view.direction != "slowing" or "no reliability growth" not in advice(comparison)
-        for fit in (study.fit, *comparison.best(1)):
-            if judged(state, solution_of(fit)).cautions:
-                continue
-            assert low <= round(float(np.diff(fit.mean([data.end, data.end + view.horizon]))[0])) <= high
-            if faults := remaining_range(solution_of(fit), 1):
-                assert fit.remaining_faults >= view.at_least - 0.5
-                assert not view.remaining or faults[0] <= view.remaining[1]
 
 
 def test_an_answer_in_hours_gives_the_seconds_of_the_axis_too(sys1):

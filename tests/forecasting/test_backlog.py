@@ -34,7 +34,7 @@ def test_kaplan_meier_by_hand():
 def test_goel_okumoto_arrivals_with_exponential_fixing(monkeypatch):
     class Exponential:
         ages, is_closed = np.empty(0), np.empty(0, bool)
-        wear = staticmethod(lambda age: 0.2 * age)
+        cumulative_hazard = staticmethod(lambda age: 0.2 * age)
 
     monkeypatch.setattr(backlog, "_PACES", np.ones_like(backlog._PACES))
     arrivals = srm.forecast(srm.fit("goel_okumoto", srm.FailureTimes([0.5], 1), {"a": 100 * math.exp(0.05), "b": 0.05}))

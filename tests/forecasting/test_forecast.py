@@ -60,11 +60,11 @@ def test_a_release_states_its_assumption_and_gives_the_other_answer(sys1):
     closed_form = math.log(3000 * 912_080 * fit.params["b"] * fit.intensity(sys1.end)) / fit.params["b"]
     assert (fixed.time, unfixed.time, closed_form) == pytest.approx((0, 85_586, 85_586), abs=1)
     assert str(fixed).startswith(
-        "If fixing goes on in the field, releasing now costs least. "
+        "If Goel-Okumoto is right, with fixing going on in the field, releasing now costs least. "
         "With no fixes there, test for about 24 hours (86,000 seconds) more."
     )
     assert str(unfixed).startswith(
-        "With no fixes in the field, the cost is least after about 24 hours (86,000 seconds) more testing"
+        "If Goel-Okumoto is right, with no fixes in the field, the cost is least after about 24 hours (86,000 seconds)"
     )
 
 

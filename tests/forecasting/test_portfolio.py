@@ -49,7 +49,7 @@ def test_a_workers_death_costs_no_result():
 def test_a_wrong_shape_is_named_beside_its_figures():
     row = srm.portfolio({"hump": srm.FailureCounts([1, 3, 9, 30, 80, 120, 80, 30, 9, 3])}, progress=False).iloc[0]
     assert row.direction == "slowing"
-    assert "wrong shape for this record: do not rely on remaining_faults" in row.message
+    assert row.message.startswith("Wrong shape: Goel-Okumoto expects 146")
 
 
 @pytest.fixture(params=["processes", "dask"])

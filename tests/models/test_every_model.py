@@ -152,7 +152,7 @@ def test_awkward_data_gets_a_verdict_and_a_chart(model, suited, case):
 
 def test_no_growth_is_said_plainly(model, suited):
     message = srm.fit(model, suited(AWKWARD["rising"]), method="ml").message
-    assert "no reliability growth" in message or "no proof of growth" in message
+    assert "no reliability growth" in message or "no clear growth" in message
 
 
 def test_its_gaps_add_up_to_its_likelihood(model, data):

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import srm_widgets as srm
+from srm_widgets.data.base import all_of
 from srm_widgets.study.questions import Questions
 from srm_widgets.study.report import content, standing
 from srm_widgets.study.report.blocks import Table, Words
@@ -36,7 +37,11 @@ def random_study(seed):
     name = ("simulated_tracker", "ntds", "simulated_tracker", "printer1", "musa_sys3_daily")[seed % 5]
     study = srm.Study(name, pick("goel_okumoto", "weibull", "musa_okumoto"), method=pick(None, None, "ls"))
     end, gap = study.data.end, study.data.end / study.data.n_failures
-    study.update(range=pick(None, (0, round(0.9 * end))), mission=pick(None, gap), refit_others=pick(False, True))
+    study.update(
+        range=pick(None, (pick(0, round(0.1 * end)), round(0.9 * end))),
+        mission=pick(None, gap),
+        refit_others=pick(False, True),
+    )
     goals = [{}, {"intensity": 0.3 / gap}, {"mttf": 2 * gap}, {"reliability": 0.7}]
     targets = {
         "horizon": pick(None, round(0.1 * end), round(0.7 * end)),
@@ -111,6 +116,8 @@ def test_the_page_the_report_and_the_code_agree(seed):
         expected[EffortPanel] = [str(code[name]) for name in ("plan", "allocation", "least_effort") if name in code]
     for page, sentences in expected.items():
         shown = text_of(page(study))
+        # A study has a name for the part that it looks at.
+        sentences = [each.replace("the whole record", all_of(study.fit.data)) for each in sentences]
         # After a condition, a sentence begins with a small letter.
         assert [each for each in sentences if each[1:] not in shown or each[1:] not in report] == []
 

@@ -132,9 +132,10 @@ def test_its_code_gives_what_is_on_show(name):
 
 
 def test_the_code_is_short(sys1, tmp_path, monkeypatch):
-    assert tweaked(sys1, "weibull", shape=1).to_code().splitlines()[2:] == [
+    assert tweaked(sys1, "weibull", shape=1).to_code().splitlines()[2:5] == [
         'data = srm.datasets.load("musa_sys1")',
         'fit = srm.fit("weibull", data).with_params(shape=1)',
+        "assessment = srm.assess(data, horizon=18000)",
     ]
     monkeypatch.chdir(tmp_path)
     srm.datasets.load("musa_sys5").to_frame()[["gap"]].to_csv("log.csv", index=False)

@@ -3,7 +3,7 @@
 import pytest
 
 import srm_widgets as srm
-from srm_widgets.study import parts
+from srm_widgets.study import standings
 from srm_widgets.study.report.blocks import Words
 from srm_widgets.study.report.content import blocks
 from srm_widgets.study.study import state_of
@@ -40,7 +40,7 @@ def test_the_banner_names_only_the_tabs_that_are_narrowed(study):
 
 def test_modules_made_of_parts_say_what_their_reliability_rests_on(study):
     study.mission = 0.2
-    system = parts.as_modules(state_of(study), "Component/s")
+    system = standings.as_modules(state_of(study), "Component/s")
     editor = srm.ModuleGraphEditor(system)
     report = [each for each in blocks(state_of(editor.study)) if isinstance(each, Words)]
     for shown in (editor._headline.value, system._repr_html_(), " ".join(each.text for each in report)):

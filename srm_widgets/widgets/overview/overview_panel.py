@@ -3,7 +3,7 @@
 from typing import Any
 
 from srm_widgets.data.base import caption
-from srm_widgets.forecasting.forecast import Forecast
+from srm_widgets.forecasting.assessment import Assessment
 from srm_widgets.study.questions import Questions
 from srm_widgets.study.state import State
 from srm_widgets.study.study import Study
@@ -30,12 +30,12 @@ class OverviewPanel(ResultPanel):
         """The headline always has the same room, so that the plot stays put when the answer changes."""
         return styled(w.VBox([self._headline, *self._progress]), "lead"), self._body
 
-    def _compute(self, state: State) -> Forecast:
+    def _compute(self, state: State) -> Assessment:
         view = Questions(state).assessment
         _ = view.forecast.track_record, view.remaining  # The slow parts, which no target or horizon changes.
-        return view.forecast
+        return view
 
-    def _show(self, state: State, result: Forecast) -> None:
+    def _show(self, state: State, result: Assessment) -> None:
         view = Questions(state).assessment
         self._say(view.headline, f"{caption(view.data)}.", sure=view.is_sure)
         self._lines.value = markup.text(" ".join(view.cautions), "caution") + markup.facts(view.lines)

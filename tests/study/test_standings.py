@@ -5,8 +5,8 @@ import pytest
 
 import srm_widgets as srm
 from srm_widgets import cli
-from srm_widgets.study import parts, results
-from srm_widgets.study.forecasts import own_forecast
+from srm_widgets.study import standings
+from srm_widgets.study.questions import Questions
 from srm_widgets.study.study import state_of
 
 RELEASE, PART = ("Affects Version/s", "2.0"), ("Component/s", "Sync")
@@ -26,12 +26,12 @@ def test_the_bundled_tracker_says_that_it_is_simulated_and_is_what_its_export_ho
 
 
 def test_split_feeds_a_portfolio_and_the_table_of_parts(tracker):
-    found = parts.standings(state_of(srm.Study(tracker, part=PART)), PART[0])
+    found = standings.standings(state_of(srm.Study(tracker, part=PART)), PART[0])
     table = srm.portfolio(tracker.split(PART[0]), horizon=found.horizon, progress=False)
     assert (table.n_failures.sum(), table.n_open.sum()) == (tracker.n_failures, tracker.n_open)
-    listed = parts.table(found.rows, PART[0])
+    listed = standings.table(found.rows, PART[0])
     assert listed.to_dict() == table[listed.columns].to_dict()
-    assert [parts.holds_releases(state_of(srm.Study(tracker)), name) for name in tracker.classes] == [
+    assert [standings.holds_releases(state_of(srm.Study(tracker)), name) for name in tracker.classes] == [
         False,
         False,
         True,
@@ -40,7 +40,7 @@ def test_split_feeds_a_portfolio_and_the_table_of_parts(tracker):
 
 def test_a_releases_row_is_what_a_click_on_it_shows(tracker):
     state = state_of(srm.Study(tracker, release=RELEASE, targets={"horizon": 28}))
-    row, view = parts.standings(state, RELEASE[0], "release").rows[0], results.assessed(state, own_forecast(state))
+    row, view = standings.standings(state, RELEASE[0], "release").rows[0], Questions(state).assessment
     assert (row.name, row.direction, row.coming[1]) == ("2.0", view.direction, view.coming.median)
     assert srm.assess(tracker.split(RELEASE[0])["2.0"]).direction == view.direction == "slowing"
 
@@ -48,7 +48,7 @@ def test_a_releases_row_is_what_a_click_on_it_shows(tracker):
 def test_a_narrowed_study_is_saved_and_written_as_code(tracker, tmp_path):
     targets = {"open_defects": 0, "fixing": 1.5, "arrivals": 0, "horizon": 30}
     study = srm.Study(tracker, range=(10, 440), release=RELEASE, part=PART, targets=targets)
-    shown = own_forecast(state_of(study))
+    shown = Questions(state_of(study)).forecast
     assert (
         study.fit.data.n_failures
         == ((tracker.classes.iloc[:, [0, 2]] == ["Sync", "2.0"]).all(axis=1) & (tracker.times <= 440)).sum()
@@ -59,7 +59,7 @@ def test_a_narrowed_study_is_saved_and_written_as_code(tracker, tmp_path):
     names = {}
     exec(study.to_code(), names)
     assert names["backlog"].mean == shown.backlog(30, fixing=1.5, arrivals=0).mean
-    assert names["testing"].time == shown.testing_needed(open_defects=0).time
+    assert names["testing"].time == shown.testing_needed(open_defects=0, fixing=1.5, arrivals=0).time
 
 
 def test_choices_are_checked_and_go_with_the_data(tracker):
@@ -78,13 +78,13 @@ def test_choices_are_checked_and_go_with_the_data(tracker):
 
 def test_parts_become_modules_and_join_a_graph_that_is_there(tracker):
     study = srm.Study(tracker, mission=0.5)
-    system = parts.as_modules(state_of(study), PART[0])
-    chances = [fields["fit"].reliability(0.5) for fields in system.modules.values()]
-    assert (len(chances), system.reliability()) == (5, pytest.approx(np.prod(chances)))
-    whole = srm.forecast(tracker).reliability(0.5)
-    assert whole.low < system.reliability() < whole.high
+    system = standings.as_modules(state_of(study), PART[0])
+    assert system.reliability() == pytest.approx(srm.forecast(tracker).reliability(0.5).chance)
+    chances = {name: fields["fit"].reliability(0.5) for name, fields in system.modules.items()}
+    worst_first = [row.name for row in standings.standings(state_of(study), PART[0]).rows]
+    assert (len(worst_first), sorted(chances, key=chances.get)) == (5, worst_first)
     study.architecture = srm.Architecture({"Sync": 0.9, "db": 0.99}, {("Sync", "db"): 1}, "Sync", "db")
-    joined = parts.as_modules(state_of(study), PART[0])
+    joined = standings.as_modules(state_of(study), PART[0])
     assert (len(joined.modules), joined.transitions) == (6, study.architecture.transitions)
 
 
@@ -134,4 +134,4 @@ def test_the_report_leads_with_the_assessment_and_has_the_backlog_and_the_parts(
 )
 def test_a_class_is_taken_for_releases_by_the_readers_words(header, expected):
     data = srm.FailureTimes([1, 2, 3, 4], 5, classes={header: ["Aspen", "Aspen", "Birch", "Birch"]})
-    assert parts.holds_releases(state_of(srm.Study(data)), header) is expected
+    assert standings.holds_releases(state_of(srm.Study(data)), header) is expected

@@ -1,36 +1,17 @@
-"""Fits that share one search are held to fits that the general search makes alone."""
+"""The refits behind a backtest and a held-out error."""
 
 import math
 
 import numpy as np
 import pytest
-from scipy import stats
 
 import srm_widgets as srm
-from srm_widgets.fitting import beginnings
-from srm_widgets.fitting.problem import pose
 from srm_widgets.models.base import REGISTRY
 
 PRINTER = srm.datasets.load("printer1")
-SUITED = [
-    name
-    for name, model in REGISTRY.items()
-    if model.suits(PRINTER) and beginnings.suits(pose(model, PRINTER, None, "ml"))
-]
 
 
-@pytest.mark.parametrize("name", SUITED)
-def test_each_beginning_reaches_the_likelihood_that_it_has_alone(name):
-    lengths = np.array([6, 11, 16, 20])
-    for length, means in zip(
-        lengths, beginnings.expected_counts(pose(name, PRINTER, None, "ml"), lengths), strict=True
-    ):
-        with np.errstate(all="ignore"):
-            alone = pose(name, PRINTER.between(0, length), None, "ml").solve()[0].value
-        assert stats.poisson.logpmf(PRINTER.counts, means)[:length].sum() == pytest.approx(alone, abs=2e-3)
-
-
-@pytest.mark.parametrize("name", SUITED)
+@pytest.mark.parametrize("name", ["goel_okumoto", "weibull", "inflection_s", "hgdm", "cox_geometric", "logit"])
 def test_later_counts_change_no_earlier_prediction(name):
     counts = np.append(PRINTER.counts[:12], [40, 0, 0, 90, 3, 0, 7, 55])
     changed = srm.FailureCounts(counts, effort=PRINTER.effort)
@@ -53,7 +34,7 @@ def test_the_held_out_error_of_counts_is_that_of_a_true_refit(name):
     assert srm.compare(data, [name]).table["holdout_error"].item() == pytest.approx(expected, rel=1e-3)
 
 
-def test_a_beginning_with_too_little_in_it_predicts_nothing():
+def test_too_short_a_past_predicts_nothing():
     data = srm.FailureCounts([0, 0, 0, 1, 0, 1, 0, 0, 6, 9])
     assert math.isnan(srm.compare(data, ["goel_okumoto"]).table["holdout_error"].item())
     predicted = srm.backtest("goel_okumoto", data, warm_up=2).table["predicted"]
