@@ -19,9 +19,9 @@ _CLEAR_LEAD = 4.0
 closer fit about as well."""
 _BREAK_CHARGE = 2.0
 """The best of many breaks gains much even by chance, so a fit with a break needs this much more of a lead."""
-_DISPUTING_LEAD = -2.0
-"""To dispute a fit, a rival must be no further behind than the cost of one parameter. If all that fit
-about as well could, a third of some models' own simulated records would be disputed."""
+_DISPUTING_LEAD = -1.2
+"""A rival that is further behind than this cannot dispute a fit. Otherwise a third of the records simulated from some
+models would be disputed."""
 FEW_FAILURES = 10
 
 
@@ -114,20 +114,20 @@ class Judgement:
     @property
     def smooth_match(self) -> Solution | None:
         """For a fit whose break was searched for: a rival that fits about as well without one."""
-        leads = self._leads if self.fit.best.problem.seeks_break else {}
-        return next((rival for rival, lead in leads.items() if lead > -_CLEAR_LEAD - _BREAK_CHARGE), None)
+        return next(iter(self._leads), None) if self.fit.best.problem.seeks_break else None
 
     @cached_property
     def _leads(self) -> dict[Solution, float]:
-        """By how many times the dispersion each rival's AIC is lower. Those that do not miss the data come first,
-        and among them the best."""
+        """By how many times the dispersion each rival's AIC is lower, for those that are not far behind. Those that do
+        not miss the data come first, and among them the best."""
         own = self.fit.best.likeliest
         leads = {
             rival: ((own.criterion("AIC") or 0) - (rival.criterion("AIC") or 0)) / self.fit.misfit.dispersion
             for rival in (findings_of(own.data).rivals if own.usable else ())
             if (rival.model.name, rival.problem.free) != (own.model.name, own.problem.free)
         }
-        return dict(sorted(leads.items(), key=lambda pair: (bool(pair[0].misfit.miss), -pair[1])))
+        near = [(rival, lead) for rival, lead in leads.items() if lead > -_CLEAR_LEAD - _BREAK_CHARGE]
+        return dict(sorted(near, key=lambda pair: (bool(pair[0].misfit.miss), -pair[1])))
 
     @property
     def _clearly_better(self) -> list[Solution]:
@@ -163,7 +163,7 @@ class Judgement:
     def _disputed(self) -> Caution | None:
         """A rival disputes the fit if it expects over twice as many failures as the fit's whole band allows."""
         fit, best = self.fit, self.fit.best.likeliest
-        close = [rival for rival in self._as_good if self._leads[rival] > _DISPUTING_LEAD - 1e-3]
+        close = [rival for rival in self._as_good if self._leads[rival] > _DISPUTING_LEAD]
         gloomy = [rival for rival in close if rival.ahead > 2 * fit.ahead + 1]
         if not gloomy or self._clearly_better or best.widened is None:
             return None

@@ -84,15 +84,17 @@ class Solution:
     @cached_property
     def plausible(self) -> Point | None:
         """The members that make up the 95% band. Only a best fit by maximum likelihood has one."""
-        affordable = self.model.summarises or self.problem.observations <= _MOST_UNSUMMARISED
-        has_band = self.problem.method == "ml" and self.problem.free and not (self.failure or self.origin)
-        return plausible(self.problem, self.optimum) if has_band and affordable else None
+        return self._band(1.0)
 
     @cached_property
     def widened(self) -> Point | None:
         """The members of a band that also allows for any bursts of failures."""
-        bursty = self.plausible and self.misfit.bursty
-        return plausible(self.problem, self.optimum, self.misfit.dispersion) if bursty else self.plausible
+        return self._band(self.misfit.dispersion) if self.usable and self.misfit.bursty else self.plausible
+
+    def _band(self, dispersion: float) -> Point | None:
+        affordable = self.model.summarises or self.problem.observations <= _MOST_UNSUMMARISED
+        has_band = self.problem.method == "ml" and self.problem.free and not (self.failure or self.origin)
+        return plausible(self.problem, self.optimum, dispersion) if has_band and affordable else None
 
     def remaining_range(self, members: Point | None) -> tuple[float, float] | None:
         """The fewest and the most faults that a band's members leave. Either may be infinite."""

@@ -7,6 +7,10 @@ from srm_widgets._cancel import checkpoint
 from srm_widgets.data.records import Record
 from srm_widgets.fitting.findings import findings_of
 from srm_widgets.fitting.judge import FEW_FAILURES, judge
+from srm_widgets.models.base import REGISTRY
+
+_MORE_TAILS = ("log_normal", "truncated_normal")
+"""With the rivals alone, real projects went on to find more faults than the range allowed nearly twice as often."""
 
 
 class Remaining(NamedTuple):
@@ -21,7 +25,9 @@ def remaining(data: Record, least: int, likely: int, most: int) -> Remaining:
     """The three counts are the 5%, 50% and 95% points of the failures that the forecast expects within its reach."""
     if data.n_failures < FEW_FAILURES:
         return Remaining(None, why_not="few")
-    if not (suited := [fit for fit in findings_of(data).rivals if judge(fit).follows == "yes"]):
+    found = findings_of(data)
+    fits = [*found.rivals, *(found.fit(REGISTRY[name]) for name in _MORE_TAILS)]
+    if not (suited := [fit for fit in fits if fit.usable and judge(fit).follows == "yes"]):
         return Remaining(None, why_not="none follows")
     # The two gloomiest and the most hopeful set the ends.
     ranges, ordered = [], sorted(suited, key=lambda each: -each.remaining_faults)
