@@ -11,7 +11,7 @@ from distributed import Client, LocalCluster
 from simulated_tracker import tracker
 
 import srm_widgets as srm
-from srm_widgets.study import parts
+from srm_widgets.study import standings
 from srm_widgets.study.study import state_of
 
 ROUNDS = 5
@@ -69,7 +69,7 @@ def large_tracker(issues: int, folder: Path) -> None:
     steps = {
         "read and fit": lambda: study.update(data=path),
         "overview": lambda: str(srm.assess(study.data, open_defects=issues // 100)),
-        "table of parts": lambda: parts.standings(state_of(study), "Component/s"),
+        "table of parts": lambda: standings.standings(state_of(study), "Component/s"),
         "one part": lambda: study.update(part=("Component/s", "Component 7")),
         "save": lambda: study.save(folder / "tracker.srm.json"),
     }

@@ -62,10 +62,6 @@ class Stepwise(NHPP):
 
         return terms
 
-    def log_rises(self, ends: Array, shape: Known, last: Array) -> tuple[Array, Array]:
-        new = self._log_shares(np.arange(1.0, len(ends) + 1), shape)
-        return new, np.log(np.exp(new).cumsum(axis=1)[np.arange(len(last)), last])
-
     def _log_shares(self, i: Array, shape: Known) -> Array:
         sensed, kept = self.step(i, shape)
         return np.asarray(np.log(sensed) + kept.cumsum(axis=-1) - kept)
