@@ -188,8 +188,9 @@ class Judgement:
             rising = fit.model.still_rising(fit.point, data)
         if limit in ("step", "all found"):
             yield Caution(Kind.LIMIT, fit)
-        # Rising effort can hide growth from the trend test, but not from a model of it.
-        if not fit.model.covariates and (trend := trend_caution(findings_of(data).course)):
+        # Rising effort can hide growth from the trend test, but not from a model of effort that the data settle.
+        sees_more = fit.model.covariates and not fit.unbounded and limit != "unknown"
+        if not sees_more and (trend := trend_caution(findings_of(data).course)):
             yield trend
         elif limit == "no growth" or rising or data.n_failures * fit.mttf <= data.end:
             yield Caution(Kind.NOT_FALLING, fit)
