@@ -8,7 +8,6 @@ from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -19,7 +18,8 @@ from srm_widgets._text import counted, number
 from srm_widgets.analysis.backtest_charts import chart
 from srm_widgets.analysis.parallel import run_all
 from srm_widgets.analysis.predictions import Predictions, kolmogorov, prequential, y_values
-from srm_widgets.analysis.result import Result, figure
+from srm_widgets.analysis.result import Result
+from srm_widgets.charts.figure import Figure, figure
 from srm_widgets.data.base import details_of, labelled
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.records import FailureCounts, FailureTimes, Record
@@ -28,9 +28,6 @@ from srm_widgets.fitting.solution import Solution, solve
 from srm_widgets.models.base import Model
 from srm_widgets.models.distributions import log_poisson
 from srm_widgets.models.lookup import ModelLike, resolve
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 REFITS = 20
 """The most refits in a ranking's backtests, and so in the workbench's plots of them."""

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import chain, combinations, islice
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -21,7 +21,8 @@ from srm_widgets.analysis.goodness import goodness
 from srm_widgets.analysis.headings import cell, shown
 from srm_widgets.analysis.holdout import holdout_error
 from srm_widgets.analysis.parallel import run_all
-from srm_widgets.analysis.result import Result, figure
+from srm_widgets.analysis.result import Result
+from srm_widgets.charts.figure import Figure, figure
 from srm_widgets.data import clock
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.records import Record
@@ -35,9 +36,6 @@ from srm_widgets.fitting.wording import plural, tally
 from srm_widgets.models.base import REGISTRY, Model
 from srm_widgets.models.effort import EffortModel
 from srm_widgets.models.lookup import ModelLike, resolve, resolve_all
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _MEASURES = ["log_likelihood", "aic", "bic", "sse", "distance", "p_value", "holdout_error", "remaining_faults"]
 _RESTATED = {

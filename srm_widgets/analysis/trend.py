@@ -5,16 +5,16 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from srm_widgets._numeric import spread_indices
 from srm_widgets._text import number, one_unit, units, unknown
-from srm_widgets.analysis.result import Result, figure
+from srm_widgets.analysis.result import Result
 from srm_widgets.charts import palette
 from srm_widgets.charts.chart import Chart, Layer
+from srm_widgets.charts.figure import Figure, figure
 from srm_widgets.data import clock
 from srm_widgets.data.base import all_of, caption
 from srm_widgets.data.observed import record_chart, time_axis
@@ -30,9 +30,6 @@ from srm_widgets.model_free.laplace import (
     local_scatter,
     running,
 )
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 TREND_VIEWS = {"laplace": "Laplace test, running", "average": "Running average", "cumulative": "Cumulative failures"}
 _CRITICAL_AFTER_SEARCH = 3.3

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -24,10 +24,8 @@ from srm_widgets.architecture.graph import Graph, build
 from srm_widgets.architecture.names import Name, Pair, checked_name
 from srm_widgets.architecture.problems import message_for
 from srm_widgets.architecture.solved_graph import SolvedGraph
+from srm_widgets.charts.figure import Figure
 from srm_widgets.data.export import safe_csv
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, init=False, repr=False)

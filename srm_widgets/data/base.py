@@ -1,26 +1,22 @@
 """What both kinds of failure record share."""
 
-from __future__ import annotations
-
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, NoReturn, Self, TypeVar, Unpack
+from typing import Any, ClassVar, NamedTuple, NoReturn, Self, TypeVar, Unpack
 
 import numpy as np
 import pandas as pd
 
 from srm_widgets._numeric import Array
 from srm_widgets._text import exact, html_table, listed, unknown
+from srm_widgets.charts.figure import Figure, figure
 from srm_widgets.data import checks, clock
 from srm_widgets.data.checks import DataError, numbered
 from srm_widgets.data.clock import ROUNDING
 from srm_widgets.data.details import DetailOptions, Details
 from srm_widgets.data.observed import record_chart
 from srm_widgets.data.titles import title
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 MOST_ROWS = 10_000_000
 FINDINGS = "_findings"
@@ -184,9 +180,7 @@ class BaseRecord(ABC):
 
     def plot(self) -> Figure:
         """A static figure of the cumulative failures."""
-        from srm_widgets.charts.static import draw
-
-        return draw(record_chart(self))
+        return figure(record_chart(self))
 
     def _carry(self, details: DetailOptions) -> None:
         if details:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 from srm_widgets._numeric import Num, plain, positive
 from srm_widgets._text import html_table, number
 from srm_widgets.charts.chart import Chart
+from srm_widgets.charts.figure import Figure, figure
 from srm_widgets.data.records import Record
 from srm_widgets.fitting import summary, wording
 from srm_widgets.fitting.confidence_region import allowed_drop
@@ -27,9 +28,6 @@ from srm_widgets.fitting.solution import Solution, Status, solve
 from srm_widgets.fitting.views import Ceiling, Scene
 from srm_widgets.models.base import Model, Point
 from srm_widgets.models.lookup import ModelLike, resolve
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 def fit(
@@ -217,10 +215,8 @@ class Fit:
     ) -> Figure:
         """A static figure: "cumulative", "intensity", "gaps", "reliability", "mission", "remaining" or a view of the
         model's own. `worst_case` is laid over the intensity; `faults_left` is the k of "time_to_k"."""
-        from srm_widgets.charts.static import draw
-
         scene = Scene(self._solution.best, (), view, mission, log_y, worst_case=worst_case, faults_left=faults_left)
-        return draw(scene.chart(self._solution))
+        return figure(scene.chart(self._solution))
 
     def _own_chart(self, view: str, faults_left: int | None) -> Chart:
         raise NotImplementedError

@@ -68,8 +68,8 @@ def aside(rival: Solution | None) -> str:
     if rival is None:
         return ""
     left = rival.remaining_faults
-    says = f"leaves {tally(left)}" if math.isfinite(left) else "puts no bound on the faults"
-    return f"{rival.model.title} fits about as well, and {says}."
+    leaves = f"leaves {tally(left)}" if math.isfinite(left) else "puts no bound on the faults"
+    return f"{rival.model.title} fits about as well, and {leaves}."
 
 
 def _pace_range(fit: Solution, shortest: float, longest: float) -> str:

@@ -6,11 +6,12 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 from srm_widgets._text import html_table, unknown
-from srm_widgets.analysis.result import Result, figure
+from srm_widgets.analysis.result import Result
 from srm_widgets.charts.chart import Chart
+from srm_widgets.charts.figure import Figure, figure
 from srm_widgets.data import speech, typed_times
 from srm_widgets.data.base import caption
 from srm_widgets.data.records import Record
@@ -22,9 +23,6 @@ from srm_widgets.forecasting.answers import FurtherTesting, NewFailures, rounded
 from srm_widgets.forecasting.backlog import Clearing, OpenDefects
 from srm_widgets.forecasting.forecast import Forecast, forecast, future_of
 from srm_widgets.model_free.scenarios import TRUSTED
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 VIEWS = {"total": "Failures so far and ahead", "rate": "Failures in each period", "open": "Open defects"}
 _DIRECTIONS = {"growth": "slowing", "decay": "speeding up", "no trend": "no clear trend", "too little data": "unknown"}

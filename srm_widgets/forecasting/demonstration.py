@@ -4,24 +4,22 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from srm_widgets._numeric import Array, Num, is_number, positive
 from srm_widgets._text import unknown
-from srm_widgets.analysis.result import Result, figure
+from srm_widgets.analysis.result import Result
 from srm_widgets.charts import palette
 from srm_widgets.charts.chart import Axis, Chart, Layer
+from srm_widgets.charts.figure import Figure, figure
 from srm_widgets.data import clock, speech
 from srm_widgets.data.base import all_of
 from srm_widgets.data.records import FailureCounts, Record
 from srm_widgets.fitting.findings import findings_of
 from srm_widgets.fitting.problem import checked_record
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 RULES = {
     "never_rejected": "Never rejected",

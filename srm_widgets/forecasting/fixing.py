@@ -5,24 +5,22 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from srm_widgets._numeric import Array, Num, plain
 from srm_widgets._text import units
-from srm_widgets.analysis.result import Result, figure
+from srm_widgets.analysis.result import Result
 from srm_widgets.charts import palette
 from srm_widgets.charts.chart import Axis, Chart, Layer
+from srm_widgets.charts.figure import Figure, figure
 from srm_widgets.data import speech
 from srm_widgets.data.base import details_of
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.records import FailureCounts, Record
 from srm_widgets.model_free.constants import CLOSING
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _BANDS = np.append(0, 0.5 ** np.arange(8, -4, -1))
 """Where each band of age starts, in record lengths. The last has no end."""

@@ -6,13 +6,14 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from srm_widgets._numeric import Array, is_number, positive
-from srm_widgets.analysis.result import Result, figure
+from srm_widgets.analysis.result import Result
+from srm_widgets.charts.figure import Figure, figure
 from srm_widgets.data import speech, typed_times
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.details import SECONDS_IN
@@ -27,9 +28,6 @@ from srm_widgets.forecasting.fixing import TimeToFix
 from srm_widgets.forecasting.future import Future
 from srm_widgets.forecasting.release import Policy
 from srm_widgets.model_free.scenarios import CENTRE, RANGE, first_below
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 def forecast(source: Record | Fit, *, earlier: Iterable[Record] = ()) -> Forecast:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import traitlets as t
 
 from srm_widgets._text import unknown
+from srm_widgets.charts.figure import figure
 from srm_widgets.data.checks import DataError
 from srm_widgets.fitting.summary import headline
 from srm_widgets.models.effort import carries_effort
@@ -110,9 +111,7 @@ class Workbench(StudyPanel):
         if self.tab == "Modules":
             return self.editor.architecture.plot() if self.editor.architecture.modules else None
         if self.tab == "Fit" and self.study.fit and (chart := first_chart(self)):
-            from srm_widgets.charts.static import draw
-
-            return draw(replace(chart, title=headline(self._state.shown)))
+            return figure(replace(chart, title=headline(self._state.shown)))
         return super()._figure()
 
     def _overview_page(self) -> list[Any]:

@@ -106,7 +106,9 @@ def test_the_u_plot_is_of_the_backtest_in_the_ranking_unless_it_tells_of_a_lock(
 
 def test_a_track_record_says_that_it_had_no_earlier_releases():
     *earlier, data = load("simulated_tracker").split("Affects Version/s", restart=True).values()
-    said = ["no help from earlier releases" in srm.forecast(data, earlier=each)._repr_html_() for each in (earlier, None)]
+    said = [
+        "no help from earlier releases" in srm.forecast(data, earlier=each)._repr_html_() for each in (earlier, None)
+    ]
     assert said == [True, False]
 
 

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import compress
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,6 +13,7 @@ from srm_widgets._numeric import Array, is_number, positive
 from srm_widgets._text import counted, number, one_unit
 from srm_widgets.charts import palette
 from srm_widgets.charts.chart import Chart, Layer
+from srm_widgets.charts.figure import Figure, figure
 from srm_widgets.data import checks, speech
 from srm_widgets.fitting.confidence_region import BAND_LEVEL, allowed_drop, envelope
 from srm_widgets.fitting.planning.answer import EffortAnswer
@@ -22,9 +23,6 @@ from srm_widgets.fitting.solution import Solution
 from srm_widgets.fitting.wording import plural, premise, tally
 from srm_widgets.models.base import Point
 from srm_widgets.models.lookup import rank
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 MOST_INTERVALS = 500
 _DRAWS = 20_000
@@ -128,11 +126,9 @@ class Plan(EffortAnswer):
             means *= np.where(deviates > 0, high, 1 / low) ** deviates
         return np.asarray(dispersion * rng.poisson(np.minimum(means / dispersion, 1e15)))
 
-    def plot(self) -> "Figure":
+    def plot(self) -> Figure:
         """A static figure of the failures in each interval, past and planned."""
-        from srm_widgets.charts.static import draw
-
-        return draw(self.chart())
+        return figure(self.chart())
 
     def chart(self) -> Chart:
         fit, n, count = self._fit, self._fit.problem.observations, len(self._efforts)

@@ -4,6 +4,7 @@ from typing import Any
 
 import ipywidgets
 
+from srm_widgets.charts.figure import figure
 from srm_widgets.data.base import details_of, labelled, origin_of
 from srm_widgets.data.records import Record
 from srm_widgets.models.aliases import ALIASES, Alias
@@ -63,9 +64,7 @@ class ModelSelector(StudyPanel):
         )
 
     def _figure(self) -> Any:
-        from srm_widgets.charts.static import draw
-
-        return self._state.fit and draw(self._state.scene().chart(self._state.shown.best))
+        return self._state.fit and figure(self._state.scene().chart(self._state.shown.best))
 
     def _choose(self, name: str) -> None:
         if name != self._state.model.name:

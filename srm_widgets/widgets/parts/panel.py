@@ -9,6 +9,7 @@ import ipywidgets
 from IPython.display import display
 from traitlets import Bunch
 
+from srm_widgets.charts.figure import figure
 from srm_widgets.study.state import Source, State
 from srm_widgets.study.study import Study, as_study, commit, state_of
 from srm_widgets.widgets.parts import bare_widgets as w
@@ -126,9 +127,7 @@ class StudyPanel(w.Deferred, ipywidgets.VBox):  # type: ignore[misc]
 
     def _figure(self) -> Any:
         """A still picture of what is on show, if there is anything. This one is of the first chart in view."""
-        from srm_widgets.charts.static import draw
-
-        return draw(chart) if (chart := first_chart(self)) else None
+        return figure(chart) if (chart := first_chart(self)) else None
 
     def _in_words(self) -> str:
         """What stands for the still picture where only text can be shown."""
@@ -141,9 +140,9 @@ class StudyPanel(w.Deferred, ipywidgets.VBox):  # type: ignore[misc]
     def _still_bundle(self) -> dict[str, Any]:
         from srm_widgets.charts.static import picture
 
-        if not (figure := self._figure()):
+        if not (drawn := self._figure()):
             return {}
-        return {"image/png": base64.b64encode(picture(figure, "png")).decode(), "text/plain": self._in_words()}
+        return {"image/png": base64.b64encode(picture(drawn, "png")).decode(), "text/plain": self._in_words()}
 
     def _repr_mimebundle_(self, **options: Any) -> Any:
         """The widget, and a picture of it for viewers that have no kernel."""
