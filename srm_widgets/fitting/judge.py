@@ -36,7 +36,7 @@ class Kind(enum.Enum):
     DISPUTED = "a rival fits as well, and expects far more"
     OFF_FORECAST = "the fit lies outside the forecast's range"
     NOISY_BREAK = "a smooth curve fits about as well"
-    LIMIT = "the curve is a step, or takes every fault to be found"
+    LIMIT = "the curve is a step or a constant rate, or takes every fault to be found"
     NOT_FALLING = "the curve's intensity has not come down"
     SPEEDING_UP = "the record's failures are speeding up"
     NO_GROWTH = "the record shows no growth"
@@ -192,7 +192,9 @@ class Judgement:
         sees_more = fit.model.covariates and not fit.unbounded and limit != "unknown"
         if not sees_more and (trend := trend_caution(findings_of(data).course)):
             yield trend
-        elif limit == "no growth" or rising or data.n_failures * fit.mttf <= data.end:
+        elif limit == "no growth":
+            yield Caution(Kind.LIMIT, fit)
+        elif rising or data.n_failures * fit.mttf <= data.end:
             yield Caution(Kind.NOT_FALLING, fit)
         if data.n_failures < FEW_FAILURES and fit.best.problem.free:
             yield Caution(Kind.FEW)

@@ -68,8 +68,10 @@ def message(fit: Solution) -> str:
 
 def note(fit: Solution) -> str:
     """What is worth knowing about a fit beside its cautions."""
-    is_caution = fit.limit and fit.limit.kind in ("step", "all found")
-    return f"{'' if is_caution or fit.origin else _limit(fit)} {_remarks(fit)}".strip() if fit.usable else ""
+    if not fit.usable:
+        return ""
+    is_caution = Caution(Kind.LIMIT, fit) in judge(fit).own_cautions()
+    return f"{'' if is_caution or fit.origin else _limit(fit)} {_remarks(fit)}".strip()
 
 
 def loss(fit: Solution) -> str:
@@ -133,13 +135,14 @@ def _misses(fit: Solution, rival: Solution | None) -> str:
         where = f"since {speech.day(data, miss.start)}" if miss.start else f"by {speech.day(data, miss.stop)}"
     else:
         where = f"in the {'last' if miss.start else 'first'} {speech.stretch(data, miss.stop - miss.start)}"
-    found = f"expects {tally(miss.expected)} {where}, but the record has {counted(miss.seen, 'failure')}"
+    curve = "this curve" if fit.origin or fit.problem.held_fixed else fit.model.title
+    found = f"{curve} expects {tally(miss.expected)} {where}, but the record has {counted(miss.seen, 'failure')}"
     if fit.origin and not rival:
-        return f"Wrong shape: this curve {found}."
+        return f"Wrong shape: {found}."
     if rival and not rival.misfit.miss:
-        return f"Wrong shape: {fit.model.title} {found}. {rival.model.title} follows the data better."
+        return f"Wrong shape: {found}. {rival.model.title} follows the data better."
     closer = f"{rival.model.title} is closer but misses too" if rival else "The usual curves do no better"
-    return f"Wrong shape: {fit.model.title} {found}. {closer}, so rely on the forecast instead."
+    return f"Wrong shape: {found}. {closer}, so rely on the forecast instead."
 
 
 def _too_little(fit: Solution) -> str:

@@ -64,3 +64,14 @@ def test_the_overviews_plot_stays_put_when_the_answer_changes(lab):
     expect(page.locator(".srm-overview .srm-caution")).to_contain_text("too far ahead")
     page.evaluate("new Promise(requestAnimationFrame)")
     assert len(page.evaluate("[...tops]")) == 1
+
+
+def test_the_sliders_stay_put_when_a_drag_brings_a_caution(lab):
+    lab.run('srm.Workbench(srm.Study("musa_sys1", "weibull"))')
+    handle = lab.page.locator(".noUi-handle").first
+    expect(lab.page.get_by_text("95% range")).to_be_visible()
+    handle.scroll_into_view_if_needed()
+    top = handle.bounding_box()["y"]
+    lab.drag(handle, -20)
+    expect(lab.page.locator(".srm-doubts")).to_contain_text("set by hand")
+    assert handle.bounding_box()["y"] == pytest.approx(top, abs=1)
