@@ -95,7 +95,6 @@ def compare(
     leader = min(merits, key=merits.__getitem__, default="")
     if models is None and leader and judge(solution_of(fits[leader])).smooth_match:
         del merits[leader]
-        note = f"{fits[leader].model.title} scores better, but has no rank: its break may be mere noise. {note}".strip()
         rows[leader]["message"] = "Not ranked: its break may be mere noise."
     return Comparison(data, method, fits, _ranked(rows, merits, data, fits, method), note)
 
@@ -240,6 +239,8 @@ class Comparison(Result):
         if table.empty:
             return str(self._table["message"].iloc[0])
         first, sentences = table.iloc[0], []
+        for title in self._table["title"][self._table["rank"].isna() & self._table["sse"].notna()]:
+            sentences.append(f"{title} scores better, but has no rank: its break may be mere noise.")
         if not isinstance(left := shown("remaining_faults", first, self.data.n_failures), str):
             sentences.append(f"{first['title']} leaves {plural(tally(left), 'fault')} only if it is right.")
         if (errors := table["holdout_error"].dropna()).size:

@@ -117,6 +117,7 @@ def test_a_break_that_is_noise_is_so_on_fit_and_on_compare():
     ranking = srm.compare(data)
     assert Kind.NOISY_BREAK in kinds(srm.fit("change_point", data))
     assert np.isnan(ranking.table["rank"].astype(float)["change_point"])
+    assert ranking.advice.count("has no rank") == 1
 
 
 def test_a_portfolio_gives_the_fits_own_caution(sys1):

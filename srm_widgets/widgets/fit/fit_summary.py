@@ -46,6 +46,7 @@ class FitHeadline(StudyPanel):
 
     def __init__(self, study: Study) -> None:
         super().__init__(study, "answer")
+        styled(self, "verdict")
         self._checked: _Checked | None = None
         self._answer, self._facts, self._cautions = w.HTML(), w.HTML(), w.HTML()
         self._better = button("", "Show the model that suits these data better", self._switch)
