@@ -89,6 +89,12 @@ def maximise(
         free = np.zeros((1, len(boxes)), bool)
         loosened = (*climb(stages[-1], x[leader, None], free, boxes), free)
         x, values, settled, frozen = map(np.concatenate, zip((x, values, settled, frozen), loosened, strict=True))
+    scanned = np.array([each.usual is not None for each in searches])
+    if not (near or scanned.all()) and (np.abs(top := x[values.argmax(), None]) > 3)[:, scanned].any():
+        # The scan held some coordinates at 0. With them moved, the top may lie off the plateau that it chose.
+        free = np.zeros((1, len(boxes)), bool)
+        inward = (*climb(stages[-1], np.where(scanned, top.clip(-3, 3), top), free, boxes), free)
+        x, values, settled, frozen = map(np.concatenate, zip((x, values, settled, frozen), inward, strict=True))
     (low, high), highest = np.array(boxes).T, values.max()
     edges = (x >= high).astype(int) - (x <= low)
     # A plateau that runs to a face is a limit, wherever on it the climb happened to stop.

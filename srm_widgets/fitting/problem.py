@@ -136,6 +136,8 @@ class Problem:
         `after` is the optimum for a slightly shorter record, from which to start.
         """
         searches = self.searches
+        # A covariate's coefficient can jump with one more interval, and no scan would find it again.
+        after = after if all(each.usual for each in searches) else None
         shorten = searches and (self.model.summarises or self.method == "ls")
         # A warm start scans few points, so a summary is worth building only if it is much shorter.
         saving = _SAVING_WARM if after else _SAVING

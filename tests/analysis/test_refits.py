@@ -63,3 +63,12 @@ def test_a_users_curve_need_not_use_every_parameter(monkeypatch):
     means = PRINTER.counts.cumsum() / PRINTER.ends
     assert srm.backtest("steady", PRINTER, warm_up=6).table["predicted"].tolist() == pytest.approx(means[5:-1])
     assert srm.compare(PRINTER, ["steady"]).fits["steady"].params["a"] == pytest.approx(means[-1])
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_no_fixed_total_beats_the_free_fit_to_a_short_record_of_effort(seed):
+    effort = dict(zip("EFC", np.random.default_rng(seed).gamma(2, 2, (3, 9)), strict=True))
+    truth = {"omega": 150, "b": 0.01, "beta_E": 0.1, "beta_F": 0.1, "beta_C": 0.05}
+    data = srm.simulate("cox_geometric", truth, 9, effort=effort, seed=seed)
+    held = [srm.fit("cox_geometric", data, {"omega": k * data.n_failures}).log_likelihood for k in (1.5, 3, 6, 20)]
+    assert srm.fit("cox_geometric", data).log_likelihood >= max(held) - 1e-5

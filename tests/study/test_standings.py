@@ -135,3 +135,10 @@ def test_the_report_leads_with_the_assessment_and_has_the_backlog_and_the_parts(
 def test_a_class_is_taken_for_releases_by_the_readers_words(header, expected):
     data = srm.FailureTimes([1, 2, 3, 4], 5, classes={header: ["Aspen", "Aspen", "Birch", "Birch"]})
     assert standings.holds_releases(state_of(srm.Study(data)), header) is expected
+
+
+def test_a_part_with_no_failures_in_the_range_has_a_report(tmp_path):
+    classes = {"Priority": ["High", "Low", "Low", "Low"], "Module": ["ui", "db", "ui", "db"]}
+    data = srm.FailureTimes([1, 4, 5, 7], 9, classes=classes)
+    text = srm.Study(data, range=(2, 9), part=("Priority", "High")).report(tmp_path / "a.md").read_text("utf-8")
+    assert ("Priority High" in text, "By Module" in text) == (True, False)

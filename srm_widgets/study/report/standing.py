@@ -41,6 +41,8 @@ def by_part(state: State) -> Iterator[Block]:
         if _is_chosen_from(state, name):
             continue
         data, _, horizon, rows = _standings(state, name)
+        if not rows:
+            continue
         table = standings.table(rows, name).reset_index()
         shown = {
             name: table[name],
