@@ -1,12 +1,19 @@
 """Writes files so that none is lost: not to a crash or a full disk, and not to a slip in a name."""
 
+import functools
+import hashlib
 import os
 import re
 import secrets
 import shutil
+import time
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 _HEAD = 2**16
+_SETTLED = 2
+"""The seconds in the coarsest tick with which a file system stamps its files."""
 _MODULE_FIELDS = rb"reliability|failure_probability|passes|runs|visit_time|cost|test_cost|x|y"
 # How each kind of file that we write begins.
 _KINDS = {
@@ -18,10 +25,13 @@ _KINDS = {
 }
 
 
-def check_replaceable(path: str | os.PathLike[str], content: bytes) -> None:
+def _check_replaceable(path: str | os.PathLike[str], content: bytes) -> None:
     """Raises unless the file is absent, or empty, or of the same kind as the content. So data are never replaced."""
     if not os.path.isfile(named := os.path.expanduser(path)):
         return
+    # Replacing a file needs only the folder's permission, and an administrator needs none.
+    if not (os.access(named, os.W_OK) and os.stat(named).st_mode & 0o222):
+        raise PermissionError("it is read-only")
     with open(named, "rb") as file:
         old = file.read(_HEAD)
     if old and _kind(old) != (kind := _kind(content[:_HEAD])):
@@ -36,23 +46,48 @@ def _kind(head: bytes) -> str | None:
 
 
 def write_whole(path: str | os.PathLike[str], content: bytes) -> Path:
-    """The content goes to a new file beside the target, which then takes the target's place in one step."""
-    named = Path(os.path.expanduser(path))
-    target = Path(os.path.realpath(named))
-    draft = target.with_name(f".{secrets.token_hex(6)}.part")
+    """Writes one file, whole or not at all."""
+    write_together({path: content})
+    return Path(os.path.expanduser(path))
+
+
+def write_together(files: Mapping[Any, bytes]) -> None:
+    """Each content goes to a new file beside its path. Only when all are written do they take their places."""
+    staged: dict[Path, Path] = {}
     try:
-        check_replaceable(named, content)
-        with open(draft, "xb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        if target.exists():
-            shutil.copymode(target, draft)
-        os.replace(draft, target)
+        for path, content in files.items():
+            target = Path(os.path.realpath(named := Path(os.path.expanduser(path))))
+            _check_replaceable(named, content)
+            staged[target] = target.with_name(f".{secrets.token_hex(6)}.part")
+            with open(staged[target], "xb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, staged[target])
+        for target, part in staged.items():
+            os.replace(part, target)
     except OSError as error:
-        cure = "Choose a folder that exists and that you can write to."
+        cure = "Choose another name, or a folder that exists and that you can write to."
         raise type(error)(f"Cannot write {str(named)!r}: {error.strerror or error}. {cure}") from None
     finally:
-        if os.path.lexists(draft):
-            draft.unlink()
-    return named
+        for part in filter(os.path.lexists, staged.values()):
+            part.unlink()
+
+
+def checksum(path: str | os.PathLike[str]) -> str:
+    """The SHA-256 of an ordinary file; empty if there is none to read. It is cheap to ask again and again."""
+    try:
+        found = os.stat(path)
+        # A file can change twice within one tick of the clock that stamps it, so a fresh stamp proves nothing.
+        work_out = _checksum if abs(time.time() - found.st_ctime) > _SETTLED else _checksum.__wrapped__
+        stamp = found.st_size, found.st_mtime_ns, found.st_ctime_ns
+        return work_out(os.path.abspath(path), *stamp) if os.path.isfile(path) else ""
+    except (OSError, ValueError):
+        return ""
+
+
+@functools.lru_cache(2048)
+def _checksum(path: str, *stamp: int) -> str:
+    with open(path, "rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

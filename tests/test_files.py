@@ -1,6 +1,7 @@
 """No save, report or export replaces data, or a file of another kind."""
 
 import itertools
+import os
 
 import pytest
 
@@ -52,3 +53,32 @@ def test_a_study_never_replaces_its_data_even_through_a_link(name, write, tmp_pa
 def test_a_markdown_report_is_written_again(tmp_path):
     study = srm.Study(architecture=SYSTEM)
     assert study.report(tmp_path / "r.md").read_bytes() == study.report(tmp_path / "r.md").read_bytes()
+
+
+def test_a_read_only_study_is_not_replaced(tmp_path):
+    (path := srm.Study("ntds").save(tmp_path / "a.srm.json")).chmod(0o444)
+    with pytest.raises(OSError, match="read-only"):
+        srm.Study("tohma").save(path)
+    assert srm.Study.load(path).data.name == "ntds"
+
+
+def test_a_markdown_report_replaces_the_last_one_whole_or_not_at_all(tmp_path, monkeypatch):
+    def files():
+        return {path.name: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()}
+
+    def fills_up(_):
+        if next(calls) == 3:
+            raise OSError(28, "No space left on device")
+
+    calls, system = itertools.count(), srm.Architecture({"a": 0.9}, {}, "a", "a")
+    report = srm.Study(architecture=system.with_modules({"unused": 0.5})).report(tmp_path / "a.md")
+    (tmp_path / "a_files" / "01_mine.png").write_bytes(b"mine")
+    old = files()
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "fsync", fills_up)
+        with pytest.raises(OSError, match="No space left"):
+            srm.Study(architecture=system).report(report)
+    assert files() == old
+    text = srm.Study(architecture=system).report(report).read_text()
+    assert {name for name in files() if name not in text} == {"a.md", "01_mine.png"}
+    assert old.keys() - files().keys()

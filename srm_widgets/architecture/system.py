@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from srm_widgets._files import check_replaceable, write_whole
+from srm_widgets._files import write_together
 from srm_widgets._numeric import Array
 from srm_widgets._text import counted, html_table
 from srm_widgets.architecture import editing, files, uncertainty, wording
@@ -218,11 +218,7 @@ class Architecture:
         plain = self._graph.with_modules(
             {name: None if np.isnan(value) else {"failure_probability": value} for name, value in fitted.items()}
         )
-        tables = list(zip((modules, transitions), map(safe_csv, plain.frames()), strict=True))
-        for path, content in tables:
-            check_replaceable(path, content)
-        for path, content in tables:
-            write_whole(path, content)
+        write_together(dict(zip((modules, transitions), map(safe_csv, plain.frames()), strict=True)))
 
     def __repr__(self) -> str:
         size = f"{counted(len(self._graph.modules), 'module')}, {counted(len(self.transitions), 'transition')}"

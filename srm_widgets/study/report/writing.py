@@ -8,7 +8,7 @@ from html import escape
 from pathlib import Path
 from urllib.parse import quote
 
-from srm_widgets._files import check_replaceable, write_whole
+from srm_widgets._files import write_together, write_whole
 from srm_widgets.charts.static import picture
 from srm_widgets.data.export import safe_csv
 from srm_widgets.study.report.blocks import Block, Contents, Picture, Table, Words
@@ -44,14 +44,25 @@ def write(state: State, path: str | os.PathLike[str]) -> Path:
         return write_whole(target, as_json(state))
     if target.suffix.lower() not in (".md", ".markdown"):
         raise ValueError(f"A report's name must end in .html, .md or .json; {target.name!r} does not.")
+    _write_markdown(state, target)
+    return target
+
+
+def _write_markdown(state: State, target: Path) -> None:
+    """The report and its files replace the last one's all together, or not at all."""
     folder = target.with_name(f"{target.stem}_files")
     text, files = _markdown(blocks(state), folder.name)
-    check_replaceable(target, content := text.encode("utf-8", "replace"))
+    old, is_new = target.read_text("utf-8", "replace") if target.is_file() else "", not folder.exists()
     if folder.parent.is_dir():
         folder.mkdir(exist_ok=True)
-    for name, each in files.items():
-        write_whole(folder / name, each)
-    return write_whole(target, content)
+    try:
+        write_together({target: text.encode("utf-8", "replace")} | {folder / name: files[name] for name in files})
+    except (OSError, ValueError):
+        if is_new and folder.is_dir():
+            folder.rmdir()
+        raise
+    for name in set(re.findall(r"_files/(\d+_\w*\.(?:png|svg|csv))\)", old)) - files.keys():
+        (folder / name).unlink(missing_ok=True)
 
 
 def html(state: State) -> bytes:
