@@ -11,6 +11,7 @@ import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -131,3 +132,44 @@ def _forget_models_defined_by_a_test():
     yield
     REGISTRY.clear()
     REGISTRY.update(bundled)
+
+
+class Tracker:
+    """A simulated tracker, which can be exported as it stood on any Monday. Week 0 begins on 1 January 2024."""
+
+    def __init__(self, seed=0, issues=150):
+        rng = np.random.default_rng(seed)
+        minutes = np.sort(rng.exponential(8 * 7 * 1440, issues)).round()
+        created = pd.Timestamp("2024-01-01 08:00") + pd.to_timedelta(minutes, "min")
+        self.issues = pd.DataFrame(
+            {
+                "Key": [f"APP-{k}" for k in range(issues)],
+                "Summary": [f"Secret summary {k}" for k in range(issues)],
+                "Assignee": rng.choice(["Person One", "Person Two"], issues),
+                "Priority": rng.choice(["Blocker", "Major", "Minor"], issues),
+                "Affects Version/s": np.where(minutes + rng.uniform(-5000, 5000, issues) < 30_000, "1.0", "2.0"),
+                "Created": created,
+                "Resolved": created + pd.to_timedelta(rng.exponential(14 * 1440, issues).round(), "min"),
+            }
+        )
+
+    def monday(self, week):
+        return pd.Timestamp("2024-01-01") + pd.Timedelta(weeks=week)
+
+    def sunday(self, week):
+        """The last day in that week's export."""
+        return str((self.monday(week) - pd.Timedelta(days=1)).date())
+
+    def table(self, week):
+        """The newest issue comes first, so every row has another number each week."""
+        known = self.issues[self.issues["Created"] < self.monday(week)][::-1]
+        return known.assign(Resolved=known["Resolved"].where(known["Resolved"] < self.monday(week)))
+
+    def export(self, path, week):
+        self.table(week).to_csv(path, index=False, date_format="%Y-%m-%d %H:%M")
+        return path
+
+
+@pytest.fixture
+def made_up_tracker():
+    return Tracker()

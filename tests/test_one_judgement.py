@@ -52,7 +52,7 @@ def assert_one_verdict(study, fit_page, decide_page):
     fit, state = study.fit, state_of(study)
     cautions = " ".join(wording.sentences(judge(state.shown).cautions, fit.data))
     assert " ".join(fit.cautions) == cautions
-    assert paragraphs(fit_page._cautions, "plain") == cautions
+    assert paragraphs(fit_page._cautions, "stated") == cautions
     assert is_bold(fit_page._answer) == (not cautions and fit is study.best_fit)
     assert words_of(content._fit(state), "caution") == [cautions]
     assert " ".join(json.loads(standing.as_json(state))["fit"]["cautions"]) == cautions

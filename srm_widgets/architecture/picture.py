@@ -6,18 +6,20 @@ from srm_widgets._text import number
 from srm_widgets.architecture import layout, wording
 from srm_widgets.architecture.evaluation import Analysis
 from srm_widgets.architecture.names import shortened
+from srm_widgets.architecture.ranking import Ranking, ranking
 from srm_widgets.charts.diagram import Arrow, Bar, Box, Diagram, shades
 
 
-def diagram(analysis: Analysis) -> Diagram:
-    """The graph, unless it is too large to read, beside its most sensitive modules."""
+def diagram(analysis: Analysis, ranked: Ranking | None = None) -> Diagram:
+    """The graph, unless it is too large to read, beside its leading modules: by default, the most sensitive."""
+    ranked = ranking(analysis) if ranked is None or ranked.values is None else ranked
     graph, names, index = analysis.graph, analysis.arrays.names, analysis.arrays.index
-    slopes = np.zeros(len(names)) if analysis.blocking else analysis.outcome.sensitivity
-    shade, profile = shades(slopes), graph.current
-    order = [] if analysis.blocking else np.argsort(-slopes, kind="stable")[: wording.MOST_ROWS].tolist()
-    bars = tuple(Bar(shortened(names[k], 20), number(slopes[k], 3), shade[k]) for k in order)
+    values = np.zeros(len(names)) if ranked.values is None else ranked.values
+    shade, profile = shades(values), graph.current
+    order = [] if analysis.blocking else np.argsort(-values, kind="stable")[: wording.MOST_ROWS].tolist()
+    bars = tuple(Bar(shortened(names[k], 20), number(values[k], 3), shade[k]) for k in order)
     if not layout.drawable(graph):
-        return Diagram(wording.headline(analysis), (), (), bars)
+        return Diagram(wording.headline(analysis), (), (), bars, ranked.title)
     faulty = {name for problem in analysis.blocking for name in problem.modules}
     boxes = []
     for k, (name, (x, y)) in enumerate(layout.positions(graph).items()):
@@ -28,4 +30,4 @@ def diagram(analysis: Analysis) -> Diagram:
         Arrow(index[source], index[target], "?" if value is None else number(value, 3))
         for (source, target), value in profile.transitions.items()
     )
-    return Diagram(wording.headline(analysis), tuple(boxes), arrows, bars)
+    return Diagram(wording.headline(analysis), tuple(boxes), arrows, bars, ranked.title)

@@ -45,6 +45,7 @@ class Diagram:
     boxes: tuple[Box, ...]
     arrows: tuple[Arrow, ...]
     bars: tuple[Bar, ...]
+    ranked_by: str
 
 
 def shades(values: Array) -> list[float]:

@@ -11,7 +11,7 @@ from matplotlib.path import Path
 
 from srm_widgets._numeric import Array
 from srm_widgets.charts import palette
-from srm_widgets.charts.diagram import BOX_HEIGHT, Arrow, Bar, Box, Diagram
+from srm_widgets.charts.diagram import BOX_HEIGHT, Arrow, Box, Diagram
 from srm_widgets.charts.static import _NotebookFigure, _plain
 
 _WIDTH, _HEIGHT, _BARS_WIDTH = 7.2, 4.2, 2.6
@@ -30,7 +30,7 @@ def draw(diagram: Diagram) -> Figure:
         _draw_graph(figure.add_axes((0, 0, split, _HEIGHT / figure.get_figheight())), diagram)
     if diagram.bars:
         margin = 0.02 + 0.007 * max(len(bar.label) for bar in diagram.bars)
-        _draw_bars(figure.add_axes((split + margin, 0.04, 0.99 - split - margin, 0.76)), diagram.bars)
+        _draw_bars(figure.add_axes((split + margin, 0.04, 0.99 - split - margin, 0.76)), diagram)
     return figure
 
 
@@ -39,13 +39,14 @@ def _colour(shade: float) -> tuple[float, float, float]:
     return red, green, blue
 
 
-def _draw_bars(axes: Axes, bars: tuple[Bar, ...]) -> None:
+def _draw_bars(axes: Axes, diagram: Diagram) -> None:
+    bars = diagram.bars
     drawn = axes.barh(range(len(bars)), [bar.shade for bar in bars], color=[_colour(bar.shade) for bar in bars])
     axes.bar_label(drawn, [bar.value for bar in bars], padding=3, fontsize="small")
     axes.set_yticks(range(len(bars)), [_plain(bar.label) for bar in bars], fontsize="small")
     axes.set(xticks=[], xlim=(0, 1.3), ylim=(max(len(bars), 8) - 0.4, -0.6))
     axes.tick_params(length=0)
-    axes.set_title("Sensitivity", loc="left", fontsize="medium")
+    axes.set_title(diagram.ranked_by, loc="left", fontsize="medium")
     axes.spines[:].set_visible(False)
 
 

@@ -38,7 +38,7 @@ class Origin(NamedTuple):
     converted_from: Any = None
     """The observed record of the other kind that it was made from."""
     read_from: Any = None
-    """The file's path, and the options with which it was read."""
+    """Its `Provenance`, if it is just as the reader gave it."""
 
 
 class BaseRecord(ABC):
@@ -154,7 +154,7 @@ class BaseRecord(ABC):
     def with_details(self, **details: Unpack[DetailOptions]) -> Self:
         """A copy with this start, fault_ids, closed, classes, coverage, effort or size. None removes one."""
         updated = self._details.updated(details, self.kind, *self.cumulative(), self.end, self.unit)
-        return labelled(self, details=updated)
+        return labelled(self, details=updated, read_from=None)
 
     def on_effort(self, name: str) -> Self:
         """The record with one kind of effort as its clock, and as its unit."""

@@ -4,6 +4,7 @@ import contextlib
 import itertools
 import json
 import re
+import secrets
 from pathlib import Path
 
 
@@ -31,7 +32,7 @@ def _code(name: str) -> str:
 
 
 def _notebook(name: str) -> dict[str, object]:
-    cell = {"cell_type": "code", "id": "workbench", "source": _code(name)}
+    cell = {"cell_type": "code", "id": secrets.token_hex(8), "source": _code(name)}
     return {
         "cells": [cell | {"metadata": {}, "outputs": [], "execution_count": None}],
         "metadata": {

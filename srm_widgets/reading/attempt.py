@@ -1,16 +1,16 @@
 """One reading of a source, step by step. What each step found is kept, for the loader to show after a failure."""
 
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 
 import numpy as np
 
 from srm_widgets._cancel import checkpoint
 from srm_widgets._numeric import Array
 from srm_widgets._text import counted
-from srm_widgets.data.base import details_of, labelled, origin_of
+from srm_widgets.data.base import details_of, labelled
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.records import FailureCounts, FailureTimes, Record
+from srm_widgets.reading import tracing
 from srm_widgets.reading.audit import answers
 from srm_widgets.reading.audit.reading import Reading
 from srm_widgets.reading.audit.rules import audit
@@ -23,7 +23,7 @@ from srm_widgets.reading.question import Answer, Question, some
 from srm_widgets.reading.records import counts, dated, detail_columns, issue_types, observation, times
 from srm_widgets.reading.records.draft import Built
 from srm_widgets.reading.sheets.grid import Table
-from srm_widgets.reading.sheets.source import Source, fetch
+from srm_widgets.reading.sheets.source import Source
 from srm_widgets.reading.tables import inventory, side_by_side, stray_rows
 
 
@@ -34,6 +34,8 @@ class Attempt:
     source: Source | Record
     options: Options = field(default_factory=Options)
     contents: inventory.Contents | None = None
+    absent: dict[str, list[str]] = field(default_factory=dict)
+    """Values that an earlier reading's filter keeps, and that this source does not have."""
     table: Table | None = None
     uses: dict[str, str] = field(default_factory=dict)
     """The role of each column that has one."""
@@ -67,7 +69,7 @@ class Attempt:
         same = all(
             getattr(options, name) == getattr(self.options, name) for name in ("encoding", "separator", "decimal")
         )
-        return Attempt(self.source, options, self.contents if same else None)
+        return Attempt(self.source, options, self.contents if same else None, self.absent)
 
     def _read(self, source: Source) -> Record:
         options = self.options
@@ -115,8 +117,10 @@ class Attempt:
         name = f"{source.name}, {table.name}" if source.name and several_tables else source.name
         # A script that prints only the note must see the warnings too.
         note = " ".join(["; ".join(filter(None, notes)) + ".", *values.warnings])
-        record = labelled(record, name=name, note=note, warnings=tuple(values.warnings))
-        return labelled(record, read_from=(source.path, options)) if source.path else record
+        is_cut = options.where or options.skip or options.start is not None or record.n_open is not None
+        is_whole = not is_cut and record.n_failures == built.record.n_failures
+        read_from = tracing.provenance(source, self.table, options, self.absent, is_whole)
+        return labelled(record, name=name, note=note, warnings=tuple(values.warnings), read_from=read_from)
 
     def _build(self, reading: Reading) -> Built:
         values = reading.values
@@ -151,7 +155,7 @@ class Attempt:
             for name in ("unit", "start", "end")
             if (value := getattr(self.options, name)) is not None
         ]
-        return labelled(record, note=f"{given.note or ''} Changed here: {'; '.join(changes)}.".strip())
+        return labelled(record, note=f"{given.note or ''} Changed here: {'; '.join(changes)}.".strip(), read_from=None)
 
     def _windowed(self, record: Record, clock: str | None) -> tuple[Record, list[str]]:
         """On an effort clock, a start or an end that is a date applies first, and one that is a number after."""
@@ -173,17 +177,6 @@ class Attempt:
             record, Options(**{k: v for k, v in given.items() if k not in as_dates}), 0
         )
         return record, [f"the clock is the effort {clock}", *notes, *more]
-
-
-def retraced(record: Record) -> Attempt | None:
-    """The attempt that gave a record, if it came from a file that still gives the same."""
-    if (trace := origin_of(record).read_from) is None:
-        return None
-    try:
-        attempt = Attempt(fetch(Path(trace[0])), trace[1])
-        return attempt if attempt.run() == record else None
-    except DataError:
-        return None
 
 
 def _merely_numbers_rows(values: Values, name: str) -> bool:

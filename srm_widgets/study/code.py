@@ -15,6 +15,7 @@ from srm_widgets.data.base import details_of, origin_of
 from srm_widgets.data.records import FailureCounts, Record
 from srm_widgets.data.saved import record_to
 from srm_widgets.fitting.fit import Fit, as_fit, solution_of
+from srm_widgets.study.graph_questions import GraphQuestions
 from srm_widgets.study.questions import Call, Code, Questions
 from srm_widgets.study.state import State
 
@@ -46,8 +47,10 @@ def code(state: State) -> str:
                     lines.append(f"{names[each]} = {_fit(each, _record(each.model.given or each.data))}")
                 fields["fit"] = names[each]
         lines.append(f"system = {_call('srm.Architecture', **arguments)}")
+        lines += _lines(GraphQuestions(state).calls)
     body = "\n".join(lines or ["data = fit = None"])
-    return "import pandas as pd\n" * ("pd.DataFrame(" in body) + f"import srm_widgets as srm\n\n{body}\n"
+    imports = "import pathlib\n" * ("pathlib.Path(" in body) + "import pandas as pd\n" * ("pd.DataFrame(" in body)
+    return f"{imports}import srm_widgets as srm\n\n{body}\n"
 
 
 def _narrowing(state: State) -> list[str]:
@@ -66,13 +69,14 @@ def _narrowing(state: State) -> list[str]:
 
 
 def _questions(asked: Questions) -> list[str]:
-    def lines(calls: Mapping[str, Call]) -> list[str]:
-        return [f"{name} = {_call(each.function, *each.arguments, **each.keywords)}" for name, each in calls.items()]
-
     if not (asked.asks_about_effort and (fitted := asked.effort_fit)):
-        return lines(asked.calls)
+        return _lines(asked.calls)
     source = "fit" if fitted is asked.state.fit else _fit(fitted, Code("data"))
-    return [*lines(asked.calls), f"effort_fit = {source}", *lines(asked.effort_calls)]
+    return [*_lines(asked.calls), f"effort_fit = {source}", *_lines(asked.effort_calls)]
+
+
+def _lines(calls: Mapping[str, Call]) -> list[str]:
+    return [f"{name} = {_call(each.function, *each.arguments, **each.keywords)}" for name, each in calls.items()]
 
 
 def _fit(fit: Fit, data: Code) -> Code:
@@ -135,14 +139,19 @@ def _written(data: Record) -> Code:
 
 
 def _reading(data: Record) -> Code | None:
-    """The call that reads the record from its file, if that file still gives it."""
-    from srm_widgets.reading.attempt import retraced
+    """The call that reads the record from its files, if they still give it."""
+    from srm_widgets.reading.again import retraced
 
-    if not retraced(data):
+    if not (attempt := retraced(data)):
         return None
-    path, options = origin_of(data).read_from
-    inside = os.path.abspath(path).startswith(os.path.join(os.getcwd(), ""))
-    return _call("srm.read", os.path.relpath(path) if inside else os.fspath(path), **vars(options))
+    paths = list(map(_path, origin_of(data).read_from.paths))
+    return _call("srm.read", paths if paths[1:] else paths[0], **vars(attempt.options))
+
+
+def _path(path: str) -> str:
+    """From the working folder, if it is in there. The reader would take a string with a line break for a table."""
+    shown = os.path.relpath(path) if path.startswith(os.path.join(os.getcwd(), "")) else path
+    return shown if shown.isprintable() else _call("pathlib.Path", shown)
 
 
 def _call(function: str, /, *arguments: Any, **keywords: Any) -> Code:

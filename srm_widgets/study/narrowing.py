@@ -23,6 +23,18 @@ def within(data: Record, span: tuple[float, float] | None) -> Record:
     return data if span is None else labelled(data.between(*span), part=clock.span(data, *span))
 
 
+def checked_range(part: Any, data: Record | None) -> tuple[float, float] | None:
+    """A part of the record as (start, stop), or None for all of it."""
+    if part is None:
+        return None
+    if data is None:
+        raise ValueError("A range needs data. Give the study some first.")
+    if not isinstance(part, tuple | list) or len(part) != 2:
+        raise ValueError(f"A range is (start, stop), or None for the whole record; not {part!r}.")
+    start, stop, _ = clock.checked_range(data, *part)
+    return None if (start, stop) == (0, data.end) else (start, stop)
+
+
 def checked_choice(choice: Any, data: Record | None) -> Choice | None:
     if choice is None:
         return None

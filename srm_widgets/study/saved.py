@@ -12,28 +12,37 @@ from pathlib import Path
 from typing import Any
 
 from srm_widgets import __version__
+from srm_widgets._files import write_whole
 from srm_widgets._text import listed
 from srm_widgets.analysis.worst_case import worst_case
 from srm_widgets.architecture.system import Architecture, solved
+from srm_widgets.data.base import labelled
 from srm_widgets.data.checks import DataError
+from srm_widgets.data.continuation import observed
 from srm_widgets.data.saved import record_from, record_to
 from srm_widgets.fitting.fit import Fit, as_fit, fit, solution_of
 from srm_widgets.fitting.problem import checked_values
 from srm_widgets.models.base import REGISTRY
 from srm_widgets.models.lookup import resolve
+from srm_widgets.reading.provenance import Provenance
 from srm_widgets.study.state import State
 from srm_widgets.study.targets import Targets
 
-FORMAT, VERSION = "srm-widgets study", 2
+FORMAT, VERSION = "srm-widgets study", 3
 _KEYS = ["format", "version", "written_by", "model", "overlays", "method", "inputs", "set_by_hand", "moved", "locked"]
 _KEYS += ["refit_others", "range", "mission", "worst_case", "targets", "architecture", "data"]
 _ADDED_IN_2: dict[str, Any] = {"part": None, "release": None, "covariates": None, "subsets": False, "plan": {}}
 """The settings that version 1 did not have, with the values that leave its studies as they were."""
+_ADDED_IN_3: dict[str, Any] = {"source": None, "waiting": {}, "graph_settings": {}}
 _MOST_BYTES = 1_000_000_000
 
 
-def dumps(state: State) -> bytes:
-    """The file's content."""
+def save(state: State, path: str | os.PathLike[str]) -> Path:
+    return write_whole(path, dumps(state, Path(os.path.expanduser(path)).parent))
+
+
+def dumps(state: State, folder: Path) -> bytes:
+    """The content of a file in this folder, to which its paths are relative."""
     content = {
         "format": FORMAT,
         "version": VERSION,
@@ -51,10 +60,13 @@ def dumps(state: State) -> bytes:
         "range": state.range,
         "part": state.part,
         "release": state.release,
+        "waiting": state.waiting,
         "mission": state.mission,
         "worst_case": state.worst_case and vars(state.worst_case),
         "targets": dict(state.targets),
         "plan": dict(state.plan),
+        "source": state.source and state.source.saved(folder),
+        "graph_settings": dict(state.graph_settings),
         "architecture": state.architecture and _architecture_to(state.architecture),
         "data": state.data and record_to(state.data),
     }
@@ -67,12 +79,12 @@ def load(path: str | os.PathLike[str]) -> State:
     try:
         if file.stat().st_size > _MOST_BYTES:
             raise DataError(f"{file.name} is too large to be a saved study.")
-        return loads(file.read_bytes(), file.name)
+        return loads(file.read_bytes(), file.name, file.parent)
     except OSError as error:
         raise DataError(f"Cannot open {str(file)!r}: {error.strerror}. Give the path of a saved study.") from None
 
 
-def loads(content: bytes, name: str) -> State:
+def loads(content: bytes, name: str, folder: Path) -> State:
     """The state in a file's content. It is all there, or the file is refused."""
     damaged = f"{name} is damaged"
     try:
@@ -85,17 +97,27 @@ def loads(content: bytes, name: str) -> State:
         raise DataError(f"{damaged}: it has no valid format version. Use a backup.")
     if version > VERSION:
         raise DataError(f"{name} has format version {version}, from a newer srm-widgets. Upgrade to open it.")
-    if version == 1:
-        saved = _ADDED_IN_2 | saved
-    if odd := set(saved) ^ {*_KEYS, *_ADDED_IN_2}:
+    saved = (_ADDED_IN_2 if version < 2 else {}) | (_ADDED_IN_3 if version < 3 else {}) | saved
+    if odd := set(saved) ^ {*_KEYS, *_ADDED_IN_2, *_ADDED_IN_3}:
         raise DataError(f"{damaged}: {listed(map(repr, sorted(odd)))} should not be missing or added. Use a backup.")
     try:
-        return _state(saved)
+        return _state(saved, folder)
     except _UnknownModel as error:
         raise DataError(f"{name} uses the model {error.args[0]!r}. Run the code that defines it, or upgrade.") from None
     except (ValueError, TypeError, LookupError, AttributeError, OverflowError, RecursionError) as error:
         reason = f"{error} is missing." if isinstance(error, KeyError) else error
         raise DataError(f"{damaged}: {reason}") from None
+
+
+def hold_the_same(one: Path, other: Path) -> bool:
+    """Whether two files hold the same study. In different folders, they name its source by different paths."""
+    try:
+        both = [json.loads(each.read_bytes()) for each in (one, other)]
+        for saved in both:
+            (saved.get("source") or {}).pop("paths", None)
+    except (OSError, ValueError, AttributeError, TypeError, RecursionError):
+        return False
+    return bool(both[0] == both[1])
 
 
 class _UnknownModel(Exception):
@@ -110,10 +132,13 @@ def _model(name: Any) -> str:
     return name
 
 
-def _state(saved: dict[str, Any]) -> State:
+def _state(saved: dict[str, Any], folder: Path) -> State:
     if not isinstance(saved["refit_others"], bool):
         raise TypeError("refit_others must be true or false.")
     data = None if saved["data"] is None else record_from(saved["data"])
+    if data and saved["source"] is not None:
+        read = labelled(observed(data), read_from=Provenance.loaded(saved["source"], folder))
+        data = read if observed(data) is data else labelled(data, converted_from=read)
     inputs = {name: dict(values) for name, values in saved["inputs"].items()}
     for name, values in inputs.items():
         if name in REGISTRY and data:
@@ -128,7 +153,10 @@ def _state(saved: dict[str, Any]) -> State:
     subject = {"data": data} | {name: saved[name] for name in ("range", "part", "release")}
     state = replace(State(model).with_data(subject), inputs=inputs, targets=Targets(saved["targets"]))
     state = state.updated(
-        {name: saved[name] for name in ("method", "mission", "targets", "refit_others", "subsets", "plan")}
+        {
+            name: saved[name]
+            for name in ("method", "mission", "targets", "refit_others", "subsets", "plan", "graph_settings")
+        }
         | {
             "model": model,
             "overlays": overlays,
@@ -138,7 +166,9 @@ def _state(saved: dict[str, Any]) -> State:
     )
     if saved["set_by_hand"] is not None:
         state = replace(state, fit=as_fit(state.shown.holding(saved["set_by_hand"])))
-    return replace(state, locked=state.lockable(saved["locked"]), moved=state.lockable(saved["moved"]))
+    waiting = {name: (str(kind), str(value)) for name, (kind, value) in saved["waiting"].items()}
+    locked, moved = state.lockable(saved["locked"]), state.lockable(saved["moved"])
+    return replace(state, waiting=waiting, locked=locked, moved=moved, notice=None)
 
 
 def _architecture_to(system: Architecture) -> dict[str, Any]:

@@ -4,16 +4,16 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypeGuard
 
-import numpy as np
 import pandas as pd
 
 from srm_widgets._numeric import positive
 from srm_widgets._text import listed, unknown
 from srm_widgets.analysis.worst_case import WorstCase, worst_case
-from srm_widgets.data import catalogue, clock, speech, typed_times
+from srm_widgets.data import catalogue, speech, typed_times
 from srm_widgets.data.checks import DataError
+from srm_widgets.data.continuation import Difference, same_project
 from srm_widgets.data.records import Record
 from srm_widgets.fitting.fit import Fit, as_fit, fit, solution_of
 from srm_widgets.fitting.solution import Solution
@@ -21,22 +21,38 @@ from srm_widgets.fitting.views import Scene
 from srm_widgets.models.base import Model
 from srm_widgets.models.effort import EffortModel
 from srm_widgets.models.lookup import resolve, resolve_all
-from srm_widgets.study.narrowing import checked_choice, is_in, narrowed, within
+from srm_widgets.study import carrying
+from srm_widgets.study.graph_settings import GraphSettings
+from srm_widgets.study.narrowing import checked_choice, checked_range, narrowed, within
 from srm_widgets.study.plan import EffortQuestions
 from srm_widgets.study.targets import Targets
 
 # The module graph and the reader are imported where they are needed, to keep them off the way to a first plot.
 if TYPE_CHECKING:
     from srm_widgets.architecture.system import Architecture
+    from srm_widgets.reading.provenance import Provenance
 
-Source: TypeAlias = Record | pd.DataFrame | str | os.PathLike[str]
+Source: TypeAlias = Record | pd.DataFrame | str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
 
 DEFAULT_MODEL = "goel_okumoto"
 SAVED_SUFFIX = ".srm.json"
 SETTINGS = (
     *("data", "range", "part", "release", "model", "overlays", "method", "locked", "refit_others"),
-    *("mission", "worst_case", "targets", "architecture", "covariates", "subsets", "plan"),
+    *("mission", "worst_case", "targets", "architecture", "covariates", "subsets", "plan", "graph_settings"),
 )
+_CHOICES = ("release", "part")
+
+
+class Notice(NamedTuple):
+    """What a change brought, or did that was not asked for; and the state before it, to which the user can go back."""
+
+    words: str
+    before: "State"
+    difference: Difference | None = None
+    """Set if the change brought a newer issue of the same project's data."""
+    is_undoing: bool = False
+    can_go_back: bool = True
+    """False if nothing has changed."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +74,7 @@ class State:
     architecture: "Architecture | None" = None
     subsets: bool = False
     plan: EffortQuestions = field(default_factory=EffortQuestions)
+    graph_settings: GraphSettings = field(default_factory=GraphSettings)
 
     subject: Record | None = None
     """The data within the range, the release and the part."""
@@ -71,8 +88,15 @@ class State:
     of model. Any other is a parameter that is held, as Weibull's shape is for the Rayleigh model."""
     moved: frozenset[str] = frozenset()
     """The parameters last set by hand, which stay put when the others are refitted."""
-    notice: str = ""
-    """What the last change did that was not asked for."""
+    waiting: Mapping[str, tuple[str, str]] = field(default_factory=dict)
+    """A release or a part that was chosen, and that the data do not have at present."""
+    notice: "Notice | None" = None
+    """It stands until there is another, or until the data next change."""
+
+    @property
+    def source(self) -> "Provenance | None":
+        """Where the data came from and how they were read, filter included."""
+        return carrying.source_of(self.data)
 
     def updated(self, changes: Mapping[str, Any]) -> "State":
         """The state after setting these of SETTINGS."""
@@ -94,6 +118,8 @@ class State:
                 raise ValueError("These data do not say when defects were closed, so none is known to be open.")
         if "plan" in changes:
             state = replace(state, plan=EffortQuestions(changes["plan"]))
+        if "graph_settings" in changes:
+            state = replace(state, graph_settings=GraphSettings(changes["graph_settings"]))
         if "subsets" in changes:
             state = replace(state, subsets=bool(changes["subsets"]))
         if "architecture" in changes:
@@ -115,7 +141,7 @@ class State:
         """The state after setting parameters or inputs by hand."""
         input_names = self.shown.best.problem.fixed
         inputs = {name: value for name, value in values.items() if name in input_names}
-        state = replace(self.fixing(inputs), notice="")
+        state = self.fixing(inputs)
         if moved := {name: value for name, value in values.items() if name not in input_names}:
             state = replace(state, moved=frozenset(moved))
             assert state.fit is not None
@@ -189,7 +215,7 @@ class State:
 
     def at_best(self) -> "State":
         """The state at the best fit as it stands, with only the held parameters locked."""
-        return replace(self, fit=self.best_fit, locked=self.held, moved=frozenset(), notice="")
+        return replace(self, fit=self.best_fit, locked=self.held, moved=frozenset())
 
     @property
     def shown(self) -> Solution:
@@ -214,7 +240,7 @@ class State:
 
     def _with_subject(self, changes: Mapping[str, Any]) -> "State":
         """Takes up new data, range, models or method, and fits whatever has not been fitted yet."""
-        state = self.with_data(changes).with_models(changes)
+        state = replace(self, notice=None).with_data(changes)._with_models(changes)  # noqa: SLF001 - the next State
         if (subject := state.subject) is None:
             return replace(state, best_fit=None, overlay_fits=()).reset()
         reusable = (
@@ -225,40 +251,60 @@ class State:
             state = replace(state, inputs=self._unheld() if state.inputs else {})
             done.pop(self.model, None)
         best, *overlay_fits = (done.get(each) or state.fit_of(each) for each in (state.model, *state.overlays))
-        fitted = state if best is self.best_fit else replace(state, best_fit=best).at_best()
-        return replace(fitted, overlay_fits=tuple(overlay_fits), notice=state.notice)
+        if best is not self.best_fit:
+            state = replace(state, best_fit=best).at_best()
+            if subject is not self.subject and self.fit is not self.best_fit:
+                state = state.telling(["The parameters that were set by hand are back at the best fit."])
+        if state.notice:
+            state = replace(state, notice=state.notice._replace(before=replace(self, notice=None)))
+        elif state.data is self.data:
+            state = replace(state, notice=self.notice)
+        return replace(state, overlay_fits=tuple(overlay_fits))
+
+    def telling(self, remarks: Iterable[str]) -> "State":
+        """The state with these sentences added to its notice."""
+        notice = self.notice or Notice("", self)
+        words = " ".join([notice.words, *remarks]).strip()
+        return replace(self, notice=notice._replace(words=words)) if words else self
+
+    def gone_back(self, notice: "Notice") -> "State":
+        """The state before the change that the notice is about, with the graph as it is now. This can be undone too."""
+        words = "That was done again." if notice.is_undoing else "That was undone."
+        back = Notice(words, replace(self, notice=None), is_undoing=not notice.is_undoing)
+        return replace(notice.before, architecture=self.architecture, graph_settings=self.graph_settings, notice=back)
 
     def with_data(self, changes: Mapping[str, Any]) -> "State":
-        data, before = as_record(changes["data"]) if "data" in changes else self.data, self.data
-        state, notice = self, ""
-        # A conversion, or the same file read another way, is still the same project.
-        same = data and before and (data.name, data.unit) == (before.name, before.unit)
-        if data is before:
-            pass
-        elif not (data and before and same and (data.name or _same_clock(data, before))):
-            state = replace(state, range=None, part=None, release=None, inputs={}, worst_case=None)
-            state = replace(state, mission=None, targets=Targets(), subsets=False, plan=EffortQuestions())
-        elif self.range and "range" not in changes:
-            state = replace(state, range=_carried(self.range, before, data))
-            if state.range is None:
-                notice = "The range no longer fits these data, so the whole record is used."
-            elif data.end == before.end and state.range != self.range:
-                notice = f"The range has moved to the intervals' edges: {clock.span(data, *state.range)}."
+        """Takes up new data, a range, a release or a part, and fits nothing."""
+        data = as_record(changes["data"]) if "data" in changes else self.data
+        state = self if data is self.data or self.data is None else self._carried(self.data, data, changes)
         span = checked_range(changes["range"], data) if "range" in changes else state.range
-        choices: dict[str, Any] = {}
-        for name in ("release", "part"):
-            kept = getattr(state, name)
-            kept = kept if data is before or is_in(kept, data) else None
-            choices[name] = checked_choice(changes[name], data) if name in changes else kept
-        state = replace(state, notice=notice)
-        if self.subject and data is before and (span, *choices.values()) == (self.range, self.release, self.part):
+        choices: dict[str, Any] = {
+            name: checked_choice(changes[name], data) if name in changes else getattr(state, name) for name in _CHOICES
+        }
+        state = replace(state, waiting={name: each for name, each in state.waiting.items() if name not in changes})
+        if self.subject and data is self.data and (span, *choices.values()) == (self.range, self.release, self.part):
             return state
-        if data and data.n_open is None:
+        if data and data.n_open is None and "open_defects" in state.targets:
             state = replace(state, targets=Targets({**state.targets, "open_defects": None}))
+            state = state.telling(["These data have no closings, so the limit on open defects is dropped."])
         subject, earlier = narrowed(within(data, span), **choices) if data else (None, ())
         return replace(state, data=data, range=span, subject=subject, earlier=earlier, **choices)
 
-    def with_models(self, changes: Mapping[str, Any]) -> "State":
+    def _carried(self, old: Record, new: Record | None, changes: Mapping[str, Any]) -> "State":
+        """The state with those of its settings that go on to the new data."""
+        if new is None or not same_project(old, new):
+            lost = {name: getattr(self, name) for name in carrying.AFRESH if name not in changes}
+            return replace(self, **carrying.AFRESH).telling(carrying.started_afresh(old, new, lost) if new else ())
+        found, remarks = carrying.news(old, new)
+        state = replace(self, notice=Notice(" ".join(remarks), self, found)) if found else self
+        if self.range and "range" not in changes:
+            span, remarks = carrying.kept_range(self.range, old, new)
+            state = replace(state, range=span).telling(remarks)
+        chosen = {name: getattr(self, name) for name in _CHOICES if name not in changes}
+        kept, remarks = carrying.kept_choices(chosen, self.waiting, new)
+        return replace(state, **kept).telling(remarks)
+
+    def _with_models(self, changes: Mapping[str, Any]) -> "State":
         model = resolve(changes.get("model", self.model))
         if "covariates" in changes:
             model = model.using(changes["covariates"])
@@ -274,12 +320,11 @@ class State:
         if "overlays" not in changes:
             dropped += [each for each in overlays if each in unable]
         overlays = tuple(each for each in overlays if each.key != model.key and each not in dropped)
-        notice = f"Set aside, as not for these data: {listed(each.title for each in dropped)}." if dropped else ""
-        notice = f"{self.notice} {notice}".strip()
         method = changes.get("method", self.method if self.method in model.methods else None)
         if method is not None and method not in model.methods:
             raise ValueError(unknown(f"{model.title} method", method, model.methods))
-        return replace(self, model=model, overlays=overlays, method=method, notice=notice)
+        remarks = [f"Set aside, as not for these data: {listed(each.title for each in dropped)}."] if dropped else []
+        return replace(self, model=model, overlays=overlays, method=method).telling(remarks)
 
     def options_of(self, model: Model) -> tuple[dict[str, float], str | None]:
         """The inputs and the method with which a model is fitted here."""
@@ -290,35 +335,6 @@ class State:
     def fit_of(self, model: Model) -> Fit:
         assert self.subject is not None
         return fit(model, self.subject, *self.options_of(model))
-
-
-def _same_clock(one: Record, other: Record) -> bool:
-    """Whether time 0 is the same moment in both, as far as can be told."""
-    if one.start or other.start:
-        return one.start == other.start
-    if one.kind != other.kind:
-        return (one.end, one.n_failures) == (other.end, other.n_failures)
-    return all(np.array_equal(a[:3], b[:3]) for a, b in zip(one.cumulative(), other.cumulative(), strict=True))
-
-
-def _carried(part: tuple[float, float], before: Record, data: Record) -> tuple[float, float] | None:
-    """A range on the same project's new record. One that ran to the end still does."""
-    start, stop = part[0], data.end if part[1] == before.end else min(part[1], data.end)
-    if data.kind == "counts":
-        start, stop = clock.cut_near(data, start), clock.cut_near(data, stop)
-    return checked_range((start, stop), data) if start < stop and _same_clock(data, before) else None
-
-
-def checked_range(part: Any, data: Record | None) -> tuple[float, float] | None:
-    """A part of the record as (start, stop), or None for all of it."""
-    if part is None:
-        return None
-    if data is None:
-        raise ValueError("A range needs data. Give the study some first.")
-    if not isinstance(part, tuple | list) or len(part) != 2:
-        raise ValueError(f"A range is (start, stop), or None for the whole record; not {part!r}.")
-    start, stop, _ = clock.checked_range(data, *part)
-    return None if (start, stop) == (0, data.end) else (start, stop)
 
 
 def is_saved_study(source: object) -> TypeGuard[str | os.PathLike[str]]:
@@ -335,7 +351,7 @@ def is_saved_study(source: object) -> TypeGuard[str | os.PathLike[str]]:
 
 
 def as_record(source: Source | None) -> Record | None:
-    """A record from a record, a DataFrame, a file's path or a bundled data set's name."""
+    """A record from a record, a DataFrame, the path of a file or of several, or a data set's name."""
     if source is None or isinstance(source, Record):
         return source
     if is_saved_study(source):

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar
 
 from traitlets import Bunch, HasTraits, TraitType
 
-from srm_widgets._files import write_whole
 from srm_widgets._text import html_table
 from srm_widgets.analysis.worst_case import WorstCase
 from srm_widgets.data import clock
+from srm_widgets.data.continuation import Difference
 from srm_widgets.data.records import Record
 from srm_widgets.fitting import summary
 from srm_widgets.fitting.fit import Fit
@@ -19,7 +19,7 @@ from srm_widgets.models.base import Model
 from srm_widgets.models.lookup import ModelLike, resolve
 from srm_widgets.study.ledger import ledger_of
 from srm_widgets.study.plan import EffortQuestions
-from srm_widgets.study.state import DEFAULT_MODEL, Source, State, is_saved_study
+from srm_widgets.study.state import DEFAULT_MODEL, Notice, Source, State, is_saved_study
 from srm_widgets.study.targets import Targets
 
 if TYPE_CHECKING:
@@ -94,6 +94,41 @@ class Study(HasTraits):
         """Returns to the best fit and opens the locks. An input that the record can estimate gets its estimate."""
         commit(self, self._state.reset())
 
+    def refresh(self, source: Any = None) -> "Refresh":
+        """Brings in newer data, read in the same way, and keeps everything else.
+
+        The filter, the release, the part, the targets, the model and the module graph all stay. An end of observation
+        that was set moves on to where the newer data end.
+
+        Parameters
+        ----------
+        source : path, list of paths or DataFrame, optional
+            A newer export, under any name. By default, the study's own file is read again.
+
+        Returns
+        -------
+        Refresh
+            What has changed. Its `undo()` takes the refresh back.
+
+        Raises
+        ------
+        DataError
+            If the source cannot be read in the same way, or does not continue the study's data. The study is then
+            left as it was.
+
+        Examples
+        --------
+        >>> study = srm.Study(srm.read("week1.csv", where={"Priority": ["Blocker", "Critical"]}))
+        >>> print(study.refresh("week2.csv"))
+        week2.csv: 7 new, 4 closed.
+        """
+        from srm_widgets.study.refresh import refreshed
+
+        state = refreshed(self._state, source).state
+        commit(self, state)
+        assert state.notice is not None
+        return Refresh(self, state.notice)
+
     def save(self, path: str | os.PathLike[str]) -> Path:
         """Writes all of the study to one JSON file. An older study is replaced whole or not at all.
 
@@ -102,7 +137,7 @@ class Study(HasTraits):
         from srm_widgets.study import saved
 
         state = self._state
-        written = write_whole(path, saved.dumps(state))
+        written = saved.save(state, path)
         ledger_of(self).saved_as(written, state)
         return written
 
@@ -137,6 +172,35 @@ class Study(HasTraits):
             return html_table("Study", [("Data", "none yet"), ("Model", self.model.title)])
         rows = [("Data", clock.extent(self.fit.data)), ("Model", self.model.title), *summary.rows(self._state.shown)]
         return html_table(summary.headline(self._state.shown), rows)
+
+
+class Refresh:
+    """What `Study.refresh` has changed. It prints as a few sentences, which also name anything that needs a look.
+
+    Attributes
+    ----------
+    new, removed : int
+        The failures that were not in the study before, and those that are no longer counted.
+    closed, reopened : int
+        The defects that have been closed since, and those that are open again.
+    """
+
+    def __init__(self, study: Study, notice: Notice) -> None:
+        self._study, self._notice = study, notice
+        self.new, self.closed, self.reopened, self.removed = notice.difference or Difference()
+
+    def undo(self) -> None:
+        """Puts the study back as it was before the refresh. Only its module graph stays as it is now."""
+        commit(self._study, state_of(self._study).gone_back(self._notice))
+
+    def __str__(self) -> str:
+        return self._notice.words
+
+    def __repr__(self) -> str:
+        return f"<Refresh of {self}>"
+
+    def _repr_html_(self) -> str:
+        return html_table(str(self), [])
 
 
 def state_of(study: Study) -> State:

@@ -6,11 +6,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from srm_widgets._files import write_whole
 from srm_widgets.study import code, saved
 from srm_widgets.study.ledger import ledger_of
 from srm_widgets.study.state import SAVED_SUFFIX, State
-from srm_widgets.study.study import Study, commit
+from srm_widgets.study.study import Study
 from srm_widgets.widgets.parts import bare_widgets as w
 from srm_widgets.widgets.parts import markup
 from srm_widgets.widgets.parts.controls import Fold, button, offer, on_value, show, styled
@@ -44,7 +43,12 @@ class SharePanel(StudyPanel):
         save = button("Save", "Save the data, the settings and the module graph", lambda: self._write(SAVED_SUFFIX))
         save.button_style = "primary"
         rows = [
-            _row("Save", self._name, save, self._download("the study", SAVED_SUFFIX, saved.dumps)),
+            _row(
+                "Save",
+                self._name,
+                save,
+                self._download("the study", SAVED_SUFFIX, lambda state: saved.dumps(state, self._folder)),
+            ),
             _row("Open", self._studies, self._opener, upload),
         ]
         if reports:
@@ -65,6 +69,11 @@ class SharePanel(StudyPanel):
             stem = stem.removesuffix(ending)
         return Path(os.path.expanduser((stem or self._suggested) + suffix))
 
+    @property
+    def _folder(self) -> Path:
+        """A study that is downloaded or uploaded names its source from here, as if it were saved here."""
+        return self._path(SAVED_SUFFIX).parent
+
     def _download(self, what: str, suffix: str, content: Callable[[State], bytes]) -> Download:
         def make() -> tuple[str, bytes]:
             return self._path(suffix).name, content(self._state)
@@ -83,7 +92,7 @@ class SharePanel(StudyPanel):
 
         def write() -> None:
             if suffix == SAVED_SUFFIX:
-                self._ledger.saved_as(write_whole(path, saved.dumps(state)), state)
+                self._ledger.saved_as(saved.save(state, path), state)
             else:
                 from srm_widgets.study.report import writing
 
@@ -127,16 +136,16 @@ class SharePanel(StudyPanel):
         if path := self._studies.value:
             self._open(lambda: saved.load(path), path)
 
-    def _open_uploaded(self, name: str, content: bytes) -> None:
-        self._open(lambda: saved.loads(content, name), None)
+    def _open_uploaded(self, files: list[tuple[str, bytes]]) -> None:
+        (name, content), *others = files
+        if others:
+            self._activity.report(ValueError(f"{len(files)} files came together. Open one study at a time."))
+        else:
+            self._open(lambda: saved.loads(content, name, self._folder), None)
 
     def _open(self, load: Callable[[], State], path: Path | None) -> None:
         def take(state: State, path: Path | None) -> None:
-            keeper_of(self._study, self._style).set_aside()
-            self._ledger.forget()
-            if path:
-                self._ledger.saved_as(path, state)
-            commit(self._study, state)
+            keeper_of(self._study, self._style).open(self._study, state, path)
 
         def opened(state: State) -> None:
             before = self._state

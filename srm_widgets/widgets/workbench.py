@@ -3,24 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import traitlets as t
 
 from srm_widgets._text import unknown
-from srm_widgets.charts.figure import figure
 from srm_widgets.data.checks import DataError
-from srm_widgets.fitting.summary import headline
 from srm_widgets.models.effort import carries_effort
-from srm_widgets.study.narrowing import NARROWED_TABS, in_words
 from srm_widgets.study.state import Source, State, is_saved_study
 from srm_widgets.study.study import Study, as_study
-from srm_widgets.widgets.parts import bare_widgets as w
-from srm_widgets.widgets.parts import markup
-from srm_widgets.widgets.parts.controls import Fold, button, columns, show, styled
-from srm_widgets.widgets.parts.panel import Pages, StudyPanel, first_chart, inside
+from srm_widgets.widgets.parts.controls import Fold, columns, styled
+from srm_widgets.widgets.parts.panel import Pages, StudyPanel, inside
 
 # A tab is imported when it is opened, so that the first plot does not wait for the others.
 if TYPE_CHECKING:
@@ -31,7 +25,7 @@ if TYPE_CHECKING:
 
 
 class Workbench(StudyPanel):
-    """The whole tool in one cell, on a study, a record, a module graph, a DataFrame, a path or a data set's name.
+    """The whole tool in one cell, on a study, a record, a module graph, a DataFrame, paths or a data set's name.
 
     It opens on the Overview for data, on Fit for a study, and on Data with no source or one that cannot be read.
     `tab` is the name of the open tab.
@@ -49,9 +43,7 @@ class Workbench(StudyPanel):
             study, refusal = Study(), error
         super().__init__(study, "workbench")
         self._refusal = refusal and (source, refusal)
-        self._scope = w.HTML()
-        back = button("Back to all", "Look at all of the data again", lambda: self._update(part=None, release=None))
-        self._narrowed = styled(w.HBox([self._scope, back]), "scope")
+        self._was_empty = not (study.data or study.architecture)
         self._decisions: Pages | None = None
         self._tabs = Pages(
             {
@@ -68,7 +60,7 @@ class Workbench(StudyPanel):
         self.tab = tab or (first if study.data else "Modules" if study.architecture else "Data")
         self._tabs.wake(True)
         self._sharing = Fold("Save and share", self._share_panel, hint="Save or open the study; its report and code")
-        self._start(styled(self._sharing, "sharing"), self._narrowed, self._activity, self._tabs)
+        self._start(styled(self._sharing, "sharing"), self._activity, self._tabs)
 
     @cached_property
     def plot(self) -> ReliabilityPlot:
@@ -108,11 +100,7 @@ class Workbench(StudyPanel):
         return inside(lambda: SharePanel(self.study))
 
     def _figure(self) -> Any:
-        if self.tab == "Modules":
-            return self.editor.architecture.plot() if self.editor.architecture.modules else None
-        if self.tab == "Fit" and self.study.fit and (chart := first_chart(self)):
-            return figure(replace(chart, title=headline(self._state.shown)))
-        return super()._figure()
+        return self.editor._figure() if self.tab == "Modules" else super()._figure()  # noqa: SLF001 - a panel of its own
 
     def _overview_page(self) -> list[Any]:
         from srm_widgets.widgets.overview.overview_panel import OverviewPanel
@@ -160,9 +148,9 @@ class Workbench(StudyPanel):
 
     def _render(self, state: State) -> None:
         """The tabs' widgets observe the study for themselves."""
-        chosen = in_words(state.release, state.part)
-        show(self._narrowed, chosen)
-        self._scope.value = markup.text(f"{NARROWED_TABS} are about {chosen} only." if chosen else "")
+        if self._was_empty and self.tab == "Data" and state.architecture and not state.data:
+            self.tab = "Modules"
+        self._was_empty = not (state.data or state.architecture)
         if self._decisions:
             data = state.data
             offered = {"Backlog": data and data.n_open is not None, "Effort": data and carries_effort(data)}

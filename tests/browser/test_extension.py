@@ -20,6 +20,12 @@ def browse(lab, name):
     return folder
 
 
+def reopen(lab, path):
+    """Opens a saved notebook whose kernel has gone. ipywidgets then complains that it cannot find the widget."""
+    lab.page.on("console", lambda message: "widget model not found" in message.text and lab.faults.pop())
+    lab.open(f"/lab/workspaces/{path.partition('/')[0]}-again/tree/{path}")
+
+
 def listed(lab, name):
     lab.command("filebrowser:refresh")
     return lab.page.locator(".jp-DirListing-item").filter(has_text=name)
@@ -80,3 +86,41 @@ def test_a_changed_cell_is_not_run_and_the_widgets_need_no_plugin(lab):
         "console: TypeError: Cannot read properties of undefined"
     }
     lab.faults.clear()
+
+
+def test_several_files_open_together_and_a_notebook_without_them_is_not_run(lab, made_up_tracker):
+    page, folder, table = lab.page, browse(lab, "paged"), made_up_tracker.table(10)
+    for k in range(2):
+        table[k::2].to_csv(folder / f"page{k}.csv", index=False)
+    listed(lab, "page0.csv").click()
+    page.locator(".jp-DirListing-item", has_text="page1.csv").click(modifiers=["Control"])
+    page.locator(".jp-DirListing-item", has_text="page1.csv").click(button="right")
+    page.get_by_role("menuitem", name="Open in Reliability Workbench").click()
+    page.locator(".jp-OutputArea img").wait_for(state="attached")
+    assert lab.python("bench.study.data.n_failures") == len(table)
+    lab.command("docmanager:save")
+    page.evaluate("jupyterapp.serviceManager.sessions.shutdownAll()")
+    (folder / "page1.csv").unlink()
+    reopen(lab, "paged/page0.ipynb")
+    expect(page.get_by_text("page1.csv is not beside this notebook")).to_be_visible()
+    expect(page.locator(".jp-OutputArea img")).to_be_visible()
+    assert not lab.python("'bench' in globals()")
+
+
+def test_a_draft_follows_its_renamed_notebook_and_not_the_next_from_the_tile(lab):
+    page = lab.page
+    browse(lab, "renamed")
+    lab.command("srm-widgets:new", cwd="renamed")
+    lab.tab("Modules")
+    page.get_by_role("button", name="Show an example").click()
+    expect(page.locator(".srm-unsaved")).to_be_visible()
+    lab.until("bench._frame._keeper.draft.written")
+    lab.command("docmanager:save")
+    page.evaluate("jupyterapp.shell.currentWidget.context.rename('mine.ipynb')")
+    page.evaluate("jupyterapp.serviceManager.sessions.shutdownAll()")
+    lab.command("srm-widgets:new", cwd="renamed")
+    expect(page.get_by_role("button", name="Upload a file")).to_be_visible(timeout=60_000)
+    expect(page.locator(".srm-drafts")).to_have_count(0)
+    reopen(lab, "renamed/mine.ipynb")
+    page.get_by_role("button", name="Restore", exact=True).click()
+    expect(page.locator(".srm-graph .srm-headline")).to_contain_text("Reliability is 0.9")

@@ -17,7 +17,7 @@ import pytest
 import srm_widgets as srm
 from srm_widgets import FailureCounts, FailureTimes
 from srm_widgets.reading import limits
-from srm_widgets.reading.attempt import retraced
+from srm_widgets.reading.again import retraced
 
 WHEN = [datetime.datetime(2024, 3, 13, 6) + datetime.timedelta(hours=18 * k) for k in range(6)]
 ALL = FailureTimes([0.25 + 0.75 * k for k in range(6)], unit="days", start="2024-03-13")

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 from pathlib import Path
 
 import pandas as pd
@@ -121,6 +122,7 @@ def test_a_study_comes_back_whole(name, tmp_path):
     assert back.save(tmp_path / "b.srm.json").read_bytes() == path.read_bytes()
 
 
+@pytest.mark.filterwarnings("ignore:Module 'new' cannot be reached")
 @pytest.mark.parametrize("name", STUDIES)
 def test_its_code_gives_what_is_on_show(name):
     study, names = STUDIES[name](), {}
@@ -140,6 +142,28 @@ def test_the_code_is_short(sys1, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     srm.datasets.load("musa_sys5").to_frame()[["gap"]].to_csv("log.csv", index=False)
     assert 'data = srm.read("log.csv", unit="seconds")' in srm.Study(srm.read("log.csv", unit="seconds")).to_code()
+
+
+def test_a_version_3_file_opens_for_good(tmp_path):
+    shutil.copy(VERSION_1.with_name("version_3.srm.json"), tmp_path)
+    study = srm.Study.load(tmp_path / "version_3.srm.json")
+    editor = srm.ModuleGraphEditor(study)
+    assert (study.data.n_failures, study.data.end, study.release) == (2, 5, None)
+    assert (editor.method, editor.rank_by, editor.budget) == ("gokhale", "budget", 25)
+    (tmp_path / "exports").mkdir()
+    (tmp_path / "exports" / "issues.csv").write_text(
+        "Key,Created,Priority,Version,Assignee\n"
+        "A-7,2024-03-09 09:00,High,2.0,First Person\n"
+        "A-6,2024-03-08 09:00,High,2.0,First Person\n"
+        "A-5,2024-03-05 09:00,High,1.0,Second Person\n"
+        "A-4,2024-03-04 09:00,High,1.0,First Person\n"
+        "A-3,2024-03-03 09:00,Low,1.0,First Person\n"
+        "A-2,2024-03-02 09:00,High,1.0,First Person\n"
+        "A-1,2024-03-01 09:00,High,1.0,First Person\n"
+    )
+    # The filter leaves out was skipped, and the release was waiting for its first defect.
+    assert study.refresh().new == 2
+    assert (list(study.data.times), study.release) == ([0.375, 3.375, 7.375, 8.375], ("Version", "2.0"))
 
 
 def test_a_version_2_file_opens_for_good():
@@ -168,7 +192,7 @@ def test_a_version_1_file_opens_for_good():
         (lambda text: text[:500], "not valid JSON"),
         (lambda text: "[" * 100_000, "not valid JSON"),
         (lambda text: "[1, 2]", "not a saved study"),
-        (lambda text: text.replace('"version": 1', '"version": 3'), "version 3, from a newer srm-widgets"),
+        (lambda text: text.replace('"version": 1', '"version": 4'), "version 4, from a newer srm-widgets"),
         (lambda text: text.replace('"locked"', '"lokced"'), "'lokced' should not be"),
         (lambda text: text.replace('"weibull"', '"mine"'), "uses the model 'mine'"),
         (lambda text: text.replace("[9, 21,", "[9, -21,"), "damaged: Failure time 2 is negative"),

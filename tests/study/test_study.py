@@ -43,7 +43,7 @@ def test_a_model_left_over_gives_way_to_new_data_but_one_asked_for_does_not(stud
     study.update(model="geometric", overlays=["jelinski_moranda", "gamma"])
     study.data = "tohma"
     assert [fit.model.name for fit in (study.fit, *study.overlay_fits)] == ["goel_okumoto", "gamma"]
-    assert "Geometric and Jelinski-Moranda" in study._state.notice
+    assert "Geometric and Jelinski-Moranda" in study._state.notice.words
     with pytest.raises(srm.DataError, match="these data are counts"):
         study.model = "geometric"
 
@@ -63,12 +63,12 @@ def test_the_same_project_keeps_its_range_and_targets():
     study.data = ntds.between(0, 820)
     assert (study.range, dict(study.targets), study.mission) == ((50, 820), {"mttf": 400}, 3)
     study.data = study.data.to_counts()
-    assert (study.range, study._state.notice) == (
+    assert (study.range, study._state.notice.words) == (
         (41, 820),
         "The range has moved to the intervals' edges: time 41 to time 820.",
     )
     study.data = ntds.between(100)
-    assert (study.range, "no longer fits" in study._state.notice) == (None, True)
+    assert (study.range, "no longer fits" in study._state.notice.words) == (None, True)
     study.data = "tohma"
     assert (dict(study.targets), study.mission) == ({}, None)
 

@@ -59,7 +59,7 @@ def test_a_study_is_saved_where_it_was_opened_from():
     assert not asks(other)
     assert held() == {"release 2": "ntds"}
     # An upload is some other study, even on the same data.
-    other._open_uploaded("up", srm.Study("ntds", "gamma").save("up.json").read_bytes())
+    other._open_uploaded([("up", srm.Study("ntds", "gamma").save("up.json").read_bytes())])
     other._name.value = "release 2"
     assert asks(other)
 

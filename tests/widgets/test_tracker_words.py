@@ -34,7 +34,7 @@ def test_the_trend_page_tells_the_whole_record_from_the_chosen_release(study, sp
 
 def test_the_banner_names_only_the_tabs_that_are_narrowed(study):
     study.release = RELEASE
-    banner = srm.Workbench(study)._scope.value
+    banner = srm.Workbench(study)._frame.bars[0]["words"]
     assert "Overview, Fit, Compare and Decide are about Affects Version/s 2.0 only." in banner
 
 

@@ -40,10 +40,10 @@ def test_each_works_alone_with_or_without_data_and_closes_cleanly(name):
 
 
 def test_only_the_still_picture_waits_for_the_cautions():
-    bench = srm.Workbench("tohma")
-    bench._live_bundle()
-    assert "cautions" not in vars(bench.study.fit)
-    assert bench.study.fit.cautions[0] in bench._still_bundle()["text/plain"]
+    plot = srm.ReliabilityPlot("tohma")
+    plot._live_bundle()
+    assert "cautions" not in vars(plot.study.fit)
+    assert plot.study.fit.cautions[0] in plot._on_show().words
 
 
 @pytest.mark.parametrize("dataset", ["musa_sys1", "musa_ss2"])

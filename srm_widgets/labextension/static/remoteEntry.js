@@ -10,18 +10,33 @@
   const ICON = `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24" fill="none" stroke-width="2">
     <path d="M3 2v19h19" stroke="#8a8a8a"/><path d="M6 18C8 9 12 6 22 5" stroke="#2196f3" stroke-linecap="round"/></svg>`;
 
-  // The notebook. `file` is the name of a file beside it, or null for an empty workbench.
+  const folderOf = (path) => path.replace(/\/?[^/]*$/, "");
+  const byNumbers = new Intl.Collator("en", { numeric: true }).compare;
+  // One saved study, or the files of one export.
+  const canOpen = (items) =>
+    items.length > 0 &&
+    items.every(({ name, type }) => type !== "directory" && !NOT_DATA.test(name)) &&
+    (items.length === 1 || !items.some(({ name }) => name.toLowerCase().endsWith(".srm.json")));
+
+  // The notebook. `file` is the name of a file beside it, a list of such names, or null for an empty workbench.
+
+  const namesIn = (file) => [file ?? []].flat().map(String);
 
   function code(file) {
     if (file === null) return "import srm_widgets as srm\n\nbench = srm.Workbench()\nbench";
     // IPython takes some of these for the end of a line, even inside a string.
     const escaped = (odd) => `\\u${odd.charCodeAt(0).toString(16).padStart(4, "0")}`;
-    const literal = JSON.stringify(String(file)).replace(/[\x7f-\x9f\u2028\u2029]/g, escaped);
-    return `from pathlib import Path\nimport srm_widgets as srm\n\nbench = srm.Workbench(Path(${literal}))\nbench`;
+    const paths = namesIn(file).map(
+      (name) => `Path(${JSON.stringify(name).replace(/[\x7f-\x9f\u2028\u2029]/g, escaped)})`,
+    );
+    const source = Array.isArray(file) ? `[${paths.join(", ")}]` : paths[0];
+    return `from pathlib import Path\nimport srm_widgets as srm\n\nbench = srm.Workbench(${source})\nbench`;
   }
 
   function notebook(file) {
-    const cell = { cell_type: "code", id: "workbench", source: code(file) };
+    // A draft knows its cell by this id, even after the notebook has been renamed.
+    const id = crypto.getRandomValues(new Uint32Array(2)).join("-");
+    const cell = { cell_type: "code", id, source: code(file) };
     const kernelspec = { name: "python3", display_name: "Python 3", language: "python" };
     const cells = [{ ...cell, metadata: {}, outputs: [], execution_count: null }];
     return { cells, metadata: { kernelspec, srm_widgets: { file } }, nbformat: 4, nbformat_minor: 5 };
@@ -29,12 +44,12 @@
 
   async function opens(contents, path, file) {
     const { metadata, cells } = (await contents.get(path).catch(() => null))?.content ?? {};
-    return metadata?.srm_widgets?.file === file && cells.some((cell) => cell.source === code(file));
+    return metadata?.srm_widgets && cells.some((cell) => cell.source === code(file));
   }
 
   // The one that was made for this file before, or else a new one under a name that is free.
   async function notebookFor(contents, folder, file) {
-    const bare = (file ?? "").replace(/(\.srm)?\.[^.]*$/, "").replace(/[^\p{L}\p{N}_-]+/gu, "_");
+    const bare = (namesIn(file)[0] ?? "").replace(/(\.srm)?\.[^.]*$/, "").replace(/[^\p{L}\p{N}_-]+/gu, "_");
     const stem =
       [...bare]
         .slice(0, 60)
@@ -71,7 +86,7 @@
   }
 
   // Nothing is ever run but a cell whose text is exactly ours, in a notebook that says that it is ours.
-  async function start(panel, NotebookActions) {
+  async function start(panel, contents, NotebookActions, Notification) {
     await panel.context.ready;
     const ours = panel.model.getMetadata("srm_widgets");
     if (!ours) return;
@@ -80,12 +95,19 @@
     const isOurs = (cell) => cell.model.type === "code" && cell.model.sharedModel.getSource() === code(ours.file);
     const cell = panel.content.widgets.find(isOurs);
     if (!cell || !kernel || (await kernel.info).language_info.name !== "python") return;
-    if ((await isLive(cell, kernel)) || !isOurs(cell)) return;
-    await NotebookActions.runCells(panel.content, [cell], panel.sessionContext);
+    if (await isLive(cell, kernel)) return;
+    // Without its file, the cell would only put an error in place of the saved picture.
+    const there = (await contents.get(folderOf(panel.context.path))).content.map((each) => each.name);
+    const missing = namesIn(ours.file).find((name) => !there.includes(name));
+    if (missing !== undefined) {
+      const words = `${missing} is not beside this notebook, so it shows the work as it was saved.`;
+      return void Notification.info(words, { autoClose: 10_000 });
+    }
+    if (isOurs(cell)) await NotebookActions.runCells(panel.content, [cell], panel.sessionContext);
   }
 
   async function plugins(shared) {
-    const { ICommandPalette, showErrorMessage } = await shared("@jupyterlab/apputils");
+    const { ICommandPalette, Notification, showErrorMessage } = await shared("@jupyterlab/apputils");
     const { PageConfig, URLExt } = await shared("@jupyterlab/coreutils");
     const { ABCWidgetFactory, DocumentWidget } = await shared("@jupyterlab/docregistry");
     const { IFileBrowserFactory } = await shared("@jupyterlab/filebrowser");
@@ -109,16 +131,18 @@
           await showErrorMessage(`The ${NAME} could not be opened`, `${error.message}. ${cure}`);
         }
       }
-      const showFile = (path, open) => show(path.replace(/\/?[^/]*$/, ""), path.split("/").at(-1), open);
+      const showFile = (path, open) => show(folderOf(path), path.split("/").at(-1), open);
+      const showAll = (items) => show(folderOf(items[0].path), items.map((item) => item.name).sort(byNumbers));
 
-      notebooks.forEach((panel) => void start(panel, NotebookActions));
-      notebooks.widgetAdded.connect((_, panel) => start(panel, NotebookActions));
+      const begin = (panel) => void start(panel, app.serviceManager.contents, NotebookActions, Notification);
+      notebooks.forEach(begin);
+      notebooks.widgetAdded.connect((_, panel) => begin(panel));
 
       commands.addCommand(OPEN, {
         label: `Open in ${NAME}`,
         icon: icon.bindprops({ stylesheet: "menuItem" }),
-        isVisible: () => selected().length === 1 && !NOT_DATA.test(selected()[0].name),
-        execute: ({ path }) => showFile(path ?? selected()[0].path),
+        isVisible: () => canOpen(selected()),
+        execute: ({ path }) => (!path && selected()[1] ? showAll(selected()) : showFile(path ?? selected()[0].path)),
       });
       app.contextMenu.addItem({ command: OPEN, selector: '.jp-DirListing-item[data-isdir="false"]', rank: 1.5 });
 

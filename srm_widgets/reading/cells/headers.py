@@ -172,3 +172,8 @@ def cited(header: str) -> str:
 def as_written(header: str) -> str:
     """A header as it was before `distinct`."""
     return "" if is_unnamed(header) else _REPEAT.sub("", header)
+
+
+def is_private(header: str) -> bool:
+    """Whether the column holds free text or people's names, which are never kept."""
+    return meaning(header) in ("text", "person")

@@ -5,6 +5,7 @@ import numpy as np
 from srm_widgets._numeric import Array
 from srm_widgets._text import counted, listed, unknown
 from srm_widgets.data.checks import DataError
+from srm_widgets.reading.cells import headers
 from srm_widgets.reading.cells.content import folded, text_of
 from srm_widgets.reading.columns.values import Values
 from srm_widgets.reading.options import several
@@ -26,6 +27,7 @@ def wanted(values: Values, only: str | None = None) -> Array:
         if not names or not (kept & matching).any():
             raise DataError(f"No row is left by the filter on {header!r}.", "Allow more values.")
         if left_out := int((kept & ~matching).sum()):
-            values.tell(f"{counted(left_out, 'row')} left out, whose {header} is not {listed(names, 'or')}")
+            chosen = "one of those chosen" if headers.is_private(header) else listed(names, "or")
+            values.tell(f"{counted(left_out, 'row')} left out, whose {header} is not {chosen}")
         kept &= matching
     return kept

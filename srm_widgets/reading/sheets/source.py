@@ -2,16 +2,19 @@
 
 import codecs
 import glob
+import hashlib
 import os
 import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from srm_widgets._files import checksum
 from srm_widgets.data.checks import DataError
 from srm_widgets.reading import limits
 from srm_widgets.reading.cells import words
@@ -55,7 +58,19 @@ class Source:
 
     content: "bytes | str | pd.DataFrame | tuple[Source, ...]"
     name: str | None = None
-    path: str | None = None
+    paths: tuple[str, ...] = ()
+    """The absolute paths from which it can be fetched again, if there are any."""
+
+    @cached_property
+    def digest(self) -> str:
+        """A checksum of the content."""
+        if isinstance(content := self.content, tuple):
+            return _joined([each.digest for each in content])
+        if isinstance(content, pd.DataFrame):
+            # A cell may hold a list, which has no hash of its own.
+            columns = (cells.astype(str) if cells.dtype == object else cells for _, cells in content.items())
+            content = b"".join(pd.util.hash_pandas_object(cells).to_numpy().tobytes() for cells in columns)
+        return hashlib.sha256(content.encode(errors="replace") if isinstance(content, str) else content).hexdigest()
 
 
 def fetch(given: Any) -> Source:
@@ -82,6 +97,17 @@ def fetch(given: Any) -> Source:
         )
     limits.check(len(given), limits.BYTES, "bytes")
     return Source(given if isinstance(given, str) else bytes(given), Path(name).name if isinstance(name, str) else None)
+
+
+def fetch_paths(paths: Sequence[str]) -> Source:
+    """The source that has these `paths`."""
+    return fetch(Path(paths[0]) if len(paths) == 1 else list(map(Path, paths)))
+
+
+def digest_at(paths: Sequence[str]) -> str | None:
+    """The digest that the source at these paths would have now. None if a file is missing, or there are no paths."""
+    found = [_joined([checksum(file) for file in _matching(Path(path)) or [Path(path)]]) for path in paths]
+    return _joined(found) or None
 
 
 def decode(content: bytes | str, encoding: str | None, *, exactly: bool = False) -> tuple[str, str | None]:
@@ -123,7 +149,15 @@ def _several(given: Sequence[Any]) -> Source:
         size += len(source.content)
         limits.check(size, limits.BYTES, "bytes")
     name = sources[0].name
-    return Source(tuple(sources), f"{name} and {len(sources) - 1:,} more" if name and sources[1:] else name)
+    paths = tuple(path for each in sources for path in each.paths) * all(each.paths for each in sources)
+    return Source(tuple(sources), f"{name} and {len(sources) - 1:,} more" if name and sources[1:] else name, paths)
+
+
+def _joined(digests: list[str]) -> str:
+    """The digest of several files together. It is empty if any of theirs is."""
+    if len(digests) < 2 or not all(digests):
+        return min(digests, default="")
+    return hashlib.sha256("".join(digests).encode()).hexdigest()
 
 
 def _is_text(given: str) -> bool:
@@ -138,8 +172,8 @@ def _from_path(given: str) -> Source:
     if re.match(r"https?://", given):
         raise DataError("The reader fetches nothing from the network. Download the file, and give its path.")
     path = Path(os.path.expanduser(given.strip("\r\n")))
-    if "*" in path.name and not os.path.exists(path) and (matches := _matching(path)):
-        return replace(_several(matches), path=os.path.abspath(path))
+    if matches := _matching(path):
+        return replace(_several(matches), paths=(os.path.abspath(path),))
     try:
         limits.check(path.stat().st_size, limits.BYTES, "bytes")
         with path.open("rb") as file:
@@ -151,11 +185,13 @@ def _from_path(given: str) -> Source:
     except (OSError, ValueError) as error:
         reason = "it is a folder" if os.path.isdir(path) else getattr(error, "strerror", None) or error
         raise DataError(f"Cannot open {str(path)[:200]!r}: {reason}. Give the path of a {FORMATS} file.") from None
-    return Source(content, path.name, os.path.abspath(path))
+    return Source(content, path.name, (os.path.abspath(path),))
 
 
 def _matching(pattern: Path) -> list[Path]:
     """Only * is special, since brackets are common in the names of downloads."""
+    if "*" not in pattern.name or os.path.exists(pattern):
+        return []
     found = glob.glob(
         os.path.join(glob.escape(str(pattern.parent)), "*".join(map(glob.escape, pattern.name.split("*"))))
     )

@@ -17,7 +17,7 @@ from srm_widgets._text import listed, number
 from srm_widgets.analysis import trend as trends
 from srm_widgets.analysis.headings import HEADINGS, cell
 from srm_widgets.analysis.trend import laplace
-from srm_widgets.architecture.system import Architecture, solved
+from srm_widgets.architecture.system import solved
 from srm_widgets.architecture.wording import headline, premises, rests_on_fits
 from srm_widgets.data import clock, speech, titles
 from srm_widgets.data.base import caption, own_note
@@ -32,6 +32,7 @@ from srm_widgets.forecasting.answers import caution_on
 from srm_widgets.forecasting.forecast import future_of
 from srm_widgets.forecasting.wording import basis
 from srm_widgets.study import decisions
+from srm_widgets.study.graph_questions import GraphQuestions
 from srm_widgets.study.narrowing import in_words
 from srm_widgets.study.questions import DEMONSTRATIONS, Questions
 from srm_widgets.study.report import standing
@@ -39,6 +40,12 @@ from srm_widgets.study.report.blocks import Block, Contents, Picture, Table, Wor
 from srm_widgets.study.state import State
 
 _MOST_ROWS = 40
+_PREMISES = {
+    "cheung": "Control passes between them as a Markov chain (Cheung).",
+    "gokhale": "Control passes between them as a Markov chain, and each is visited its expected number of times.",
+    "path": "Runs take the paths in the traces.",
+    "additive": "All of them run throughout the mission, and their failure intensities add up.",
+}
 _EFFORT_TABLES = {"plan": "Plan", "allocation": "Best use of the budget", "least_effort": "Least effort"}
 
 
@@ -51,11 +58,15 @@ def blocks(state: State) -> list[Block]:
     sections: list[Iterator[Block]] = []
     if state.data and state.subject:
         asked = Questions(state)
-        sections += [standing.summary(asked.assessment), standing.backlog(asked), standing.by_part(state)]
+        sections += [
+            standing.summary(asked.assessment, state.source.filter_in_words if state.source else ""),
+            standing.backlog(asked),
+            standing.by_part(state),
+        ]
         sections += [_data(state, state.data, state.subject), _ranking(asked), _fit(state)]
         sections += [_forecast(asked), _decision(asked), _effort(asked)]
     if state.architecture:
-        sections.append(_modules(state.architecture, chosen))
+        sections.append(_modules(GraphQuestions(state), chosen))
     found: list[Block] = [Words("title", f"Reliability report: {name}" if name else "Reliability report")]
     for block in itertools.chain(*sections, _assumptions(state), _versions()):
         checkpoint()
@@ -185,22 +196,30 @@ def _effort(asked: Questions) -> Iterator[Block]:
             yield Table(_EFFORT_TABLES[name], table.map(number).reset_index(), table.reset_index())
 
 
-def _modules(system: Architecture, chosen: str) -> Iterator[Block]:
-    problems, analysis = system.problems(), solved(system).analysis()
+def _modules(asked: GraphQuestions, chosen: str) -> Iterator[Block]:
+    system, analysis = asked.system, asked.analysis()
     yield Words("heading", "Modules")
     yield Words(
         "text", f"The modules have figures of their own, which choosing {chosen} does not change." * bool(chosen)
     )
     yield Words("text" if rests_on_fits(analysis) else "answer", headline(analysis))
-    yield Words("text", " ".join(premises(analysis)))
-    yield from (Words("caution", message) for message in problems["message"][:_MOST_ROWS])
+    yield Words("text", " ".join([asked.basis, *premises(analysis)]))
+    yield from (Words("caution", str(problem)) for problem in analysis.problems[:_MOST_ROWS])
     modules, transitions = system.to_frames()
     if system.modules:
-        yield Picture("Module graph", system.plot())
-    if not problems["blocks"].any():
-        table = solved(system).table(analysis).sort_values("sensitivity", ascending=False)
+        yield Picture("Module graph", asked.figure())
+    if not analysis.blocking:
+        table, kind = solved(system).table(analysis), asked.settings.rank_by
+        extra = {"cost": asked.ranking if kind == "cost" else None, "budget": asked.plan}
+        for name, ranked in extra.items():
+            if ranked:
+                yield Words("text", f"{ranked.title}: {ranked.note}")
+            if ranked and ranked.values is not None:
+                table[name] = ranked.values
+        order = kind if kind in table else "sensitivity"
+        table = table.sort_values(order, ascending=False)
         shown = table.head(_MOST_ROWS).map(lambda value: number(value, 6))
-        yield Table("Modules by sensitivity", shown.reset_index(), table.reset_index())
+        yield Table(f"Modules by {order}", shown.reset_index(), table.reset_index())
     else:
         yield Table("Modules", pd.DataFrame(), modules.drop(columns="fit", errors="ignore"))
     yield Table("Transitions", pd.DataFrame(), transitions)
@@ -222,7 +241,7 @@ def _assumptions(state: State) -> Iterator[Block]:
             given = (f"{name.replace('_', ' ')} {value}" for name, value in values.items())
             yield Words("text", f"Targets and settings: {listed(given)}.")
     if state.architecture:
-        yield Words("text", "Modules fail independently, and control passes between them as a Markov chain (Cheung).")
+        yield Words("text", f"Modules fail independently. {_PREMISES[state.graph_settings.method]}")
 
 
 def _versions() -> Iterator[Block]:

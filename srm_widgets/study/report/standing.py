@@ -16,12 +16,13 @@ from srm_widgets.study.report.blocks import Block, Table, Words, facts, picture_
 from srm_widgets.study.state import State
 
 
-def summary(view: Assessment) -> Iterator[Block]:
+def summary(view: Assessment, filter_in_words: str) -> Iterator[Block]:
     yield Words("answer" if view.is_sure else "text", view.headline)
     if view.target:
         yield Words("answer" if view.target.is_sure else "text", view.target.sentence)
     yield from (Words("caution", each) for each in view.cautions)
-    lines = [row for row in view.lines if row[0] != "Target"]
+    lines = [("Filter", f"{filter_in_words}.")] if filter_in_words else []
+    lines += [row for row in view.lines if row[0] != "Target"]
     yield Table("Summary", *[facts([("Data", f"{caption(view.data)}."), *lines], "", "Where the project stands")] * 2)
     yield picture_of(view.chart("total"))
 

@@ -15,10 +15,12 @@ from srm_widgets.data.checks import DataError
 from srm_widgets.data.export import record_table, safe_csv
 from srm_widgets.data.observed import record_chart
 from srm_widgets.data.records import Record
-from srm_widgets.reading.attempt import Attempt, retraced
+from srm_widgets.reading import again
+from srm_widgets.reading.attempt import Attempt
 from srm_widgets.reading.options import Options
 from srm_widgets.reading.question import Answer, Question
 from srm_widgets.reading.sheets.source import fetch
+from srm_widgets.study.refresh import first_attempt, refreshed
 from srm_widgets.study.state import Source, State
 from srm_widgets.study.study import Study, commit
 from srm_widgets.widgets.data import loader_fields
@@ -35,10 +37,12 @@ _WELCOME = "Upload, paste or choose your failure data."
 _HELP = (
     "Times between failures, failure times, counts per interval, or a tracker's list of issues. "
     "CSV, Excel, OpenDocument, Word, JSON, XML and the files of CASRE, SFRAT and SRATS are read as they are. "
-    "For an export in several files, upload a zip of them, or type a path with * in it. "
+    "The files of one export can be uploaded together. "
     "If something could be read in two ways, you are asked."
 )
 _RESET = Field(key="reset", type="button", label="Undo my changes", hint="Read the source afresh, with no overrides")
+_Maker = Callable[[State], tuple[Attempt, State | None]]
+"""Gives an attempt; and, if that has been run as a refresh, the state that follows."""
 
 
 class DatasetLoader(StudyPanel):
@@ -54,13 +58,15 @@ class DatasetLoader(StudyPanel):
         """The attempt on show, which may have failed."""
         self._problem: DataError | None = None
         self._filter_column: str | None = None
+        self._is_out_of_reach = False
+        """Whether the source of the study's data has been looked for in vain."""
         self._drawn: tuple[object, ...] = ()
 
         self._sources = Sources(self._open)
         self._period, self._reading, self._columns, self._rows = (Form(self._set) for _ in range(4))
         self._answers = styled(Form(self._answer), "answers")
         self._headline, self._question, self._warnings, self._about, self._table = (w.HTML() for _ in range(5))
-        self._chart = LiveChart(165)
+        self._chart, self._out_of_reach = LiveChart(165), w.HTML()
         self._saving = styled(
             w.HBox([w.Label("Download"), self._download("times"), self._download("counts")]), "saving"
         )
@@ -73,7 +79,11 @@ class DatasetLoader(StudyPanel):
         self._folds[0].toggle()
         styled(self._about, "about")
         outcome = [self._activity, self._question, self._answers, self._about, self._chart, self._table]
-        self._start(self._headline, self._warnings, columns([w.VBox(self._folds), self._period, self._saving], outcome))
+        self._start(
+            self._headline,
+            self._warnings,
+            columns([w.VBox(self._folds), self._period, self._out_of_reach, self._saving], outcome),
+        )
 
     def _section(self, title: str, hint: str, content: Any) -> Fold:
         def close_the_others() -> None:
@@ -86,7 +96,17 @@ class DatasetLoader(StudyPanel):
 
     def _open(self, get: Getter, doing: str = "Reading") -> None:
         self._filter_column = None
-        self._try(lambda: Attempt(get()), doing=doing)
+
+        def make(state: State) -> tuple[Attempt, State | None]:
+            if isinstance(source := get(), Record):
+                return Attempt(source), None
+            again.remember(source)
+            with contextlib.suppress(DataError):
+                if state.source:
+                    return refreshed(state, source)
+            return first_attempt(state, source), None
+
+        self._try(make, doing=doing)
 
     def _set(self, key: str, value: Any) -> None:
         attempt = self._attempt
@@ -94,23 +114,23 @@ class DatasetLoader(StudyPanel):
             self._filter_column = value
             self._refresh()
         elif attempt:
-            self._try(lambda: attempt.again(loader_fields.changed(attempt, key, value)), attempt)
+            self._try(lambda _: (attempt.again(loader_fields.changed(attempt, key, value)), None), attempt)
 
     def _answer(self, key: str, _: object) -> None:
         if attempt := self._attempt:
             for words, keywords in _choices(attempt, self._problem):
                 if key == repr((words, keywords)):
-                    self._try(lambda chosen=keywords: attempt.again(replace(attempt.options, **chosen)))  # type: ignore[misc]
+                    self._try(lambda _, chosen=keywords: (attempt.again(replace(attempt.options, **chosen)), None))  # type: ignore[misc]
 
-    def _try(self, make: Callable[[], Attempt], otherwise: Attempt | None = None, doing: str = "Reading") -> None:
+    def _try(self, make: _Maker, otherwise: Attempt | None = None, doing: str = "Reading") -> None:
         """Reads and fits. If not even an attempt can be made, `otherwise` stays on show."""
         before = self._state
 
         def work() -> tuple[Attempt | None, State | DataError]:
             attempt = otherwise
             try:
-                attempt = make()
-                return attempt, before.updated({"data": attempt.run()})
+                attempt, state = make(before)
+                return attempt, state or before.updated({"data": attempt.run()})
             except DataError as error:
                 return attempt, error
 
@@ -129,19 +149,20 @@ class DatasetLoader(StudyPanel):
         self._activity.run(doing, work, finish)
 
     def _adopt(self, data: Record | None) -> None:
-        """Takes up data that the study got by other means. If they came from a file, its table is shown too."""
-        self._held, self._problem = data, None
+        """Takes up data that the study got by other means. If their source is at hand, its table is shown too."""
+        self._held, self._problem, self._is_out_of_reach = data, None, False
         self._loaded = self._attempt = (
             Attempt(data, record=data, efforts=list(details_of(data).effort)) if data else None
         )
 
         def show_file(attempt: Attempt | None) -> None:
-            if attempt and self._held is data:
-                self._loaded = self._attempt = attempt
+            if self._held is data and self._attempt is self._loaded:
+                self._loaded = self._attempt = attempt or self._loaded
+                self._is_out_of_reach = attempt is None
                 self._refresh()
 
         if data and origin_of(data).read_from:
-            self._activity.run("Reading", lambda: retraced(data), show_file)
+            self._activity.run("Reading", lambda: again.retraced(data, from_memory=True), show_file)
 
     def _download(self, kind: str) -> Download:
         def make() -> tuple[str, bytes]:
@@ -163,7 +184,7 @@ class DatasetLoader(StudyPanel):
         self._sources.mark(attempt.source if attempt else None)
         if problem and not _is_ambiguity(problem):
             self._activity.report(DataError(problem.words) if isinstance(problem, Question) else problem)
-        now = (attempt, problem, self._filter_column)
+        now = (attempt, problem, self._filter_column, self._is_out_of_reach)
         if not self._drawn or any(old is not new for old, new in zip(self._drawn, now, strict=True)):
             self._drawn = now
             self._draw(state.data, attempt, problem)
@@ -203,6 +224,9 @@ class DatasetLoader(StudyPanel):
         self._draw_controls(attempt)
 
     def _draw_controls(self, attempt: Attempt | None) -> None:
+        words = _without_its_source(attempt.source) if attempt and isinstance(attempt.source, Record) else ""
+        self._out_of_reach.value = markup.text(words * self._is_out_of_reach, "muted")
+        attempt = None if words else attempt
         reset = [_RESET] if attempt and attempt.options != Options() else []
         self._period.fields = loader_fields.period(attempt) + reset if attempt else []
         self._reading.fields = loader_fields.reading(attempt) if attempt else []
@@ -228,6 +252,18 @@ class RefusedLoader(DatasetLoader):
             raise error
 
         self._open(get)
+
+
+def _without_its_source(data: Record) -> str:
+    """Why the record alone cannot be changed here: its source had more, which a later end would pass over unseen."""
+    source = origin_of(data).read_from
+    if source is None or (source.is_whole and not source.paths):
+        return ""
+    cure = "Press Refresh, or load it or a newer export" if source.paths else "Upload or paste it, or a newer export"
+    return (
+        f"The filter and the dates can be changed only while the table that was read is at hand. {cure}; "
+        "your settings will be kept."
+    )
 
 
 def _choices(attempt: Attempt | None, problem: DataError | None) -> list[Answer]:

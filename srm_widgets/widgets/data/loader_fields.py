@@ -215,7 +215,7 @@ def _is_category(table: Table, name: str) -> bool:
 def _can_be(role: str, table: Table, name: str) -> bool:
     if role == "effort":
         return any(map(is_number, table.sample(name)))
-    return headers.meaning(name) not in ("text", "person") and _is_category(table, name) and " #" not in name
+    return not headers.is_private(name) and _is_category(table, name) and " #" not in name
 
 
 def _shown(value: object) -> str:

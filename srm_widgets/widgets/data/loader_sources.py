@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Protocol, TypeAlias
 
@@ -9,11 +10,12 @@ import ipywidgets as w
 import pandas as pd
 from IPython.core.getipython import get_ipython
 
+from srm_widgets._files import checksum
 from srm_widgets._text import counted
 from srm_widgets.data import catalogue, downloads
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.records import Record
-from srm_widgets.reading.sheets.source import FORMATS, Source, fetch
+from srm_widgets.reading.sheets.source import FORMATS, Source, fetch, natural_order
 from srm_widgets.widgets.parts.choice import Choice
 from srm_widgets.widgets.parts.controls import button, on_value, styled
 from srm_widgets.widgets.parts.upload import Upload
@@ -34,7 +36,7 @@ class Sources(w.VBox):  # type: ignore[misc]
     def __init__(self, chosen: Opener) -> None:
         self._chosen = chosen
         self._marked = ("", "")
-        self.upload = Upload(FORMATS, lambda name, content: chosen(lambda: Source(content, name)), self._fail)
+        self.upload = Upload(FORMATS, lambda files: chosen(lambda: _uploaded(files)), self._fail)
         self.path = w.Text(description="File path", placeholder="failures.xlsx", tooltip=_PATH_HINT)
         self.frames = Choice(label="DataFrame", hint="One of the notebook's DataFrames")
         self.bundled = Choice(label="Data sets", hint="Published failure records", placeholder="Choose…")
@@ -107,6 +109,15 @@ class Sources(w.VBox):  # type: ignore[misc]
         self.frames.offer(
             ("In this notebook", name, f"{name} · {counted(len(frame), 'row')}", "") for name, frame in frames.items()
         )
+
+
+def _uploaded(files: list[tuple[str, bytes]]) -> Source:
+    """A file that also lies in the notebook's folder is known by its path there, so that it can be read again."""
+    sources = []
+    for name, content in sorted(files, key=lambda file: natural_order(file[0])):
+        source, beside = Source(content, name), Path.cwd() / Path(name).name
+        sources.append(replace(source, paths=(str(beside),)) if checksum(beside) == source.digest else source)
+    return fetch(sources) if sources[1:] else sources[0]
 
 
 @functools.cache

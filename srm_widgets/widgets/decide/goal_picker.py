@@ -41,10 +41,13 @@ class _GoalEntry(TimeEntry):
 
 
 class GoalPicker(w.HBox):  # type: ignore[misc]
-    """A number means something else under another kind of target, so choosing a kind clears it."""
+    """A number means something else under another kind of target, so each kind has its own.
+
+    The study's target stands until one of another kind is typed.
+    """
 
     def __init__(self, aim: Aim, retyped: Callable[[], object]) -> None:
-        self._set: str | None = None
+        self._goal: dict[str, Any] = {}
         self._kind = w.Dropdown(description="Target", tooltip="What kind of target must be met before release")
         self._entry = _GoalEntry("Value of the target", "", lambda typed: aim(self._kind.value, typed), retyped)
         self._entry.tooltip = "The target: a number, an MTTF such as 5 hours, or a rate such as 2 an hour"
@@ -52,8 +55,7 @@ class GoalPicker(w.HBox):  # type: ignore[misc]
 
         def change_kind(kind: str | None) -> None:
             self._entry.kind = kind
-            if kind and self._set and kind != self._set:
-                aim(self._set, lambda: None)
+            self._entry.display(self._goal.get(kind or ""))
 
         on_value(self._kind, change_kind)
         super().__init__([self._kind, self._entry])
@@ -61,10 +63,10 @@ class GoalPicker(w.HBox):  # type: ignore[misc]
 
     def render(self, state: State, data: Record) -> None:
         self._entry.data, unit = data, data.unit
-        self._set = next(iter(state.targets.goal), None)
+        is_new, self._goal = state.targets.goal != self._goal, state.targets.goal
         titles = [f"Failures per {one_unit(unit)}", f"MTTF ({units(unit)})", "Mission reliability"]
         titles += ["Open defects"] if state.data and state.data.n_open is not None else []
-        chosen = self._set or self._kind.value
+        chosen = next(iter(self._goal)) if is_new and self._goal else self._kind.value
         offer(self._kind, zip(titles, GOALS, strict=False), chosen if chosen in GOALS[: len(titles)] else GOALS[0])
         self._entry.display(state.targets.get(self._kind.value))
 

@@ -76,7 +76,10 @@ class FitHeadline(StudyPanel):
         unsure = fit and (fit.origin or cautions or not checked)
         answer = summary.headline(fit) if fit else "Load some data on the Data tab first."
         self._answer.value = markup.text(answer, "headline srm-unsure" if unsure else "headline")
-        self._facts.value, self._cautions.value = markup.text(facts, "muted"), markup.text(" ".join(cautions))
+        self._facts.value, self._cautions.value = (
+            markup.text(facts, "stated srm-muted"),
+            markup.text(" ".join(cautions), "stated"),
+        )
         self._better.description = f"Use {better.model.title}" if better else ""
         show(self._doubts, cautions)
         show(self._better, better)

@@ -132,11 +132,9 @@ class ModelSelector(StudyPanel):
         show(self._overlays, state.overlays)
         if state.data and (observed := origin_of(state.data).converted_from):
             self._restore.description = f"Back to {observed.kind}"
-            self._show_offer(
-                f"These {state.data.kind} were made from failure {observed.kind}. {state.notice}", self._restore
-            )
+            self._show_offer(f"These {state.data.kind} were made from failure {observed.kind}.", self._restore)
         else:
-            self._show_offer(state.notice)
+            self._show_offer("")
         self._about.value = "".join(map(_about, shown))
 
     def _render_covariates(self, state: State) -> None:

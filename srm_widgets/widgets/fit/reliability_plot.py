@@ -10,6 +10,7 @@ from srm_widgets.analysis import backtest_charts
 from srm_widgets.analysis.backtest_charts import BACKTEST_VIEWS
 from srm_widgets.analysis.worst_case import worst_case
 from srm_widgets.charts.chart import Chart, Zoom, checked_zoom
+from srm_widgets.fitting import summary, wording
 from srm_widgets.fitting.papers.shanthikumar import whole_number
 from srm_widgets.fitting.views import VIEWS, Scene, usual_mission, view_titles
 from srm_widgets.study import views
@@ -80,6 +81,10 @@ class ReliabilityPlot(StudyPanel):
     @t.validate("faults_left")
     def _check_faults_left(self, proposal: Any) -> int | None:
         return None if proposal.value is None else whole_number(proposal.value, "k")
+
+    def _in_words(self) -> str:
+        shown = self._state.fit and self._state.shown
+        return "\n".join([summary.headline(shown), *wording.cautions(shown)]) if shown else ""
 
     def _set_zoom(self, zoom: Zoom | None) -> None:
         self.zoom = zoom

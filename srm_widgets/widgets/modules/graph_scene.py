@@ -2,54 +2,23 @@
 
 import math
 from collections import defaultdict
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from srm_widgets._numeric import Array
 from srm_widgets._text import number, units
 from srm_widgets.architecture import layout, wording
-from srm_widgets.architecture.budget import allocate
 from srm_widgets.architecture.evaluation import Analysis
 from srm_widgets.architecture.module import Module
 from srm_widgets.architecture.names import Name, shortened
 from srm_widgets.architecture.problems import Problem
+from srm_widgets.architecture.ranking import Ranking
 from srm_widgets.charts.diagram import shades
 
-RANKINGS = {"sensitivity": "Sensitivity", "gain": "Room to gain", "cost": "Penalty cost", "budget": "Test budget"}
 MOST_LISTED = 100
 _MOST_BARS = 40
 _MOST_PROBLEMS = 20
-
-
-class Ranking(NamedTuple):
-    """A value for each module, or None if there are none to be had; and what the values mean, or what they need."""
-
-    values: Array | None
-    note: str
-
-
-def ranking(analysis: Analysis, kind: str, budget: float) -> Ranking:
-    """The modules' claims to be tested next."""
-    if analysis.blocking:
-        return Ranking(None, "")
-    slopes, failure = analysis.outcome.sensitivity, analysis.chances[1]
-    if kind == "sensitivity":
-        note, roomiest = "The system's gain for each unit of reliability added.", int(analysis.gains.argmax())
-        # The module that counts most may already be nearly perfect.
-        if failure.any() and slopes[roomiest] < slopes.max():
-            note += f" But there is most room to gain in {shortened(analysis.arrays.names[roomiest])!r}."
-        return Ranking(slopes, note)
-    if kind == "gain":
-        return Ranking(analysis.gains, "About what the system would gain if a module never failed.")
-    try:
-        if kind == "cost":
-            expected, by_cost = analysis.penalty(analysis.costs())
-            return Ranking(-by_cost, f"A run costs {number(expected)} on average. Saved per unit of reliability added:")
-        plan = allocate(analysis, budget, None, "reliability")
-    except ValueError as error:
-        return Ranking(None, str(error))
-    return Ranking(plan.table["spend"].reindex(analysis.arrays.names, fill_value=0).to_numpy(), plan.summary)
 
 
 def scene(analysis: Analysis, ranked: Ranking, sought: str) -> dict[str, Any]:

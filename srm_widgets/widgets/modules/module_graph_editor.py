@@ -9,19 +9,20 @@ from typing import Any
 import traitlets as t
 
 from srm_widgets._cancel import Cancelled
-from srm_widgets._text import unknown
 from srm_widgets.architecture import layout, wording
-from srm_widgets.architecture.evaluation import METHODS, Analysis, check_positive
+from srm_widgets.architecture.evaluation import Analysis
 from srm_widgets.architecture.graph import Graph
 from srm_widgets.architecture.system import Architecture, from_graph, solved
 from srm_widgets.data import catalogue
 from srm_widgets.models.base import REGISTRY
+from srm_widgets.study.graph_questions import EMPTY, GraphQuestions
+from srm_widgets.study.graph_settings import DEFAULTS, GraphSettings, choices
 from srm_widgets.study.state import State
-from srm_widgets.study.study import Study
+from srm_widgets.study.study import Study, state_of
 from srm_widgets.widgets.modules import graph_actions
 from srm_widgets.widgets.modules.graph_actions import Action, Change
 from srm_widgets.widgets.modules.graph_canvas import GraphCanvas
-from srm_widgets.widgets.modules.graph_scene import RANKINGS, ranking, scene
+from srm_widgets.widgets.modules.graph_scene import scene
 from srm_widgets.widgets.parts import bare_widgets as w
 from srm_widgets.widgets.parts import markup
 from srm_widgets.widgets.parts.activity import explained
@@ -33,9 +34,16 @@ from srm_widgets.widgets.share_panel import SharePanel
 
 _MOST_UNDONE = 200
 _MOST_UNDONE_LARGE = 10
-_CHOICES = {"method": METHODS, "rank_by": RANKINGS}
-_SETTINGS = (*_CHOICES, "independence", "mission", "budget")
-_EMPTY = Architecture()
+
+
+class _Setting(t.TraitType[Any, Any]):
+    """A trait that is a window on one of the study's graph settings."""
+
+    def get(self, obj: Any, cls: Any = None) -> Any:
+        return getattr(state_of(obj.study).graph_settings, str(self.name))
+
+    def set(self, obj: Any, value: Any) -> None:
+        obj.study.update(graph_settings={**state_of(obj.study).graph_settings, str(self.name): value})
 
 
 class ModuleGraphEditor(StudyPanel):
@@ -44,24 +52,18 @@ class ModuleGraphEditor(StudyPanel):
     An Architecture never changes, so each edit makes a new one: read it, or set it, as `architecture`.
     """
 
-    method = t.Unicode("cheung", help='"cheung", "gokhale", "path" or "additive".')
-    rank_by = t.Unicode("sensitivity", help='"sensitivity", "gain", "cost" or "budget".')
-    independence = t.Float(None, allow_none=True, help="The most times that a module counts in one trace.")
-    mission = t.Float(1.0, help="The additive model's length of time.")
-    budget = t.Float(10.0, help="The test budget to be shared out.")
+    method = _Setting(help='"cheung", "gokhale", "path" or "additive".')
+    rank_by = _Setting(help='"sensitivity", "gain", "cost" or "budget".')
+    independence = _Setting(help="The most times that a module counts in one trace.")
+    mission = _Setting(help="The additive model's length of time.")
+    budget = _Setting(help="The test budget to be shared out.")
 
     def __init__(self, source: Architecture | Study | None = None, **settings: Any) -> None:
         if not isinstance(source, Architecture | Study | None):
             raise TypeError(f"Expected an srm.Architecture or an srm.Study, not {type(source).__name__}.")
-        for name in settings.keys() - set(_SETTINGS):
-            raise TypeError(unknown("editor setting", name, _SETTINGS))
+        GraphSettings(settings)  # Any that is wrong is refused before there is a widget to close.
         super().__init__(source if isinstance(source, Study) else None, "graph")
-        try:
-            for name, value in settings.items():
-                setattr(self, name, value)
-        except Exception:
-            self.close()
-            raise
+        self._study.update(graph_settings={**self._state.graph_settings, **settings})
         if isinstance(source, Architecture):
             self.architecture = source
         self._lock = threading.RLock()
@@ -76,8 +78,7 @@ class ModuleGraphEditor(StudyPanel):
         self._picture: dict[str, Any] = {}
         self._headline = w.HTML()
         self._canvas = GraphCanvas(self._act)
-        self.observe(lambda _: self._refresh(), list(_SETTINGS))
-        links = picture_buttons(lambda: ("modules", self.architecture.plot(self.method, **self._options())))
+        links = picture_buttons(lambda: ("modules", GraphQuestions(self._state).figure()))
         saves = w.HBox([*links, csv_button("module_table", self._module_table)])
         # In the workbench, Save and share does this.
         files = [] if is_inside.get() else [inside(lambda: SharePanel(self._study, reports=False))]
@@ -86,7 +87,7 @@ class ModuleGraphEditor(StudyPanel):
     @property
     def architecture(self) -> Architecture:
         """The graph as it is drawn now. It is the study's `architecture`."""
-        return self._study.architecture or _EMPTY
+        return self._study.architecture or EMPTY
 
     @architecture.setter
     def architecture(self, system: Architecture) -> None:
@@ -101,24 +102,20 @@ class ModuleGraphEditor(StudyPanel):
         self._travel(self._future, self._past)
 
     def _module_table(self) -> Any:
-        return solved(self.architecture).table(self._analysis(self.architecture))
+        return solved(self.architecture).table(GraphQuestions(self._state).analysis())
 
     def _figure(self) -> Any:
-        return self.architecture.plot() if self.architecture.modules else None
+        return GraphQuestions(self._state).figure() if self.architecture.modules else None
 
     def __repr__(self) -> str:
         return f"<ModuleGraphEditor on {self.architecture!r}>"
 
-    _in_words = __repr__
-
-    @t.validate(*_SETTINGS)
-    def _check_setting(self, proposal: Any) -> Any:
-        name, value = proposal.trait.name, proposal.value
-        if name not in _CHOICES:
-            check_positive(name, value)
-        elif value not in _CHOICES[name]:
-            raise ValueError(unknown(name, value, _CHOICES[name]))
-        return value
+    def _study_changed(self, change: Any) -> None:
+        super()._study_changed(change)
+        for name in DEFAULTS:
+            old, new = (getattr(state.graph_settings, name) for state in (change.old, change.new))
+            if old != new:
+                self.notify_change(t.Bunch(name=name, old=old, new=new, owner=self, type="change"))
 
     def _travel(self, source: deque[Architecture | None], sink: deque[Architecture | None]) -> None:
         with self._lock:
@@ -151,8 +148,8 @@ class ModuleGraphEditor(StudyPanel):
                 self.redo()
             case "find":
                 self._sought = action["text"].strip()
-            case "choose" if (name := action["field"]) in _SETTINGS:
-                value = action["text"] if name in _CHOICES else graph_actions.optional(action["text"])
+            case "choose" if (name := action["field"]) in DEFAULTS:
+                value = action["text"] if name in choices() else graph_actions.optional(action["text"])
                 if value is None and name != "independence":
                     raise ValueError(f"The {name} must be a number above 0.")
                 setattr(self, name, value)
@@ -221,12 +218,13 @@ class ModuleGraphEditor(StudyPanel):
                 self._past.popleft()
 
     def _draw(self, state: State) -> None:
-        system, settings = self.architecture, {name: getattr(self, name) for name in _SETTINGS}
+        asked = GraphQuestions(state)
+        system, settings = asked.system, {name: getattr(asked.settings, name) for name in DEFAULTS}
         wanted = (solved(system).arrays, settings, self._sought)
         if wanted != self._drawn:
-            analysis = self._analysis(system)
-            self._picture = scene(analysis, ranking(analysis, self.rank_by, self.budget), self._sought)
-            self._picture["profiles"] = [self._profile(system, name) for name in system.profiles]
+            analysis = asked.analysis()
+            self._picture = scene(analysis, asked.ranking, self._sought)
+            self._picture["profiles"] = [_profile(asked.analysis(name), name) for name in system.profiles]
             words = (
                 wording.headline(analysis)
                 if solved(system).graph.modules
@@ -234,6 +232,10 @@ class ModuleGraphEditor(StudyPanel):
             )
             style = "headline srm-unsure" if wording.rests_on_fits(analysis) else "headline"
             premises = "".join(markup.text(each, "muted") for each in wording.premises(analysis))
+            # The side panel shows these, but a saved notebook has only the words and the drawing.
+            premises += markup.text(
+                f"{asked.basis} {asked.plan.note if asked.plan else ''}" * bool(system.modules), "hidden"
+            )
             self._headline.value, self._drawn = markup.text(words, style) + premises, wanted
         shown = state.fit and f"{state.fit.model.title} on {state.fit.data.name or 'its data'}"
         self._canvas.scene = self._picture | {
@@ -241,7 +243,7 @@ class ModuleGraphEditor(StudyPanel):
                 name: f"{value:.12g}" if isinstance(value, float) else value for name, value in settings.items()
             },
             "profile": system.profile,
-            "choices": _CHOICES | {"model": {name: model.title for name, model in REGISTRY.items()}},
+            "choices": choices() | {"model": {name: model.title for name, model in REGISTRY.items()}},
             "datasets": list(catalogue.names()),
             "study": shown,
             "undo": bool(self._past),
@@ -249,17 +251,9 @@ class ModuleGraphEditor(StudyPanel):
             "reply": self._reply,
         }
 
-    def _options(self) -> dict[str, Any]:
-        options: dict[str, dict[str, Any]]
-        options = {"path": {"independence": self.independence}, "additive": {"mission": self.mission}}
-        return options.get(self.method, {})
 
-    def _analysis(self, system: Architecture, profile: str | None = None) -> Analysis:
-        return solved(system).analysis(self.method, profile=profile, **self._options())
-
-    def _profile(self, system: Architecture, name: str) -> dict[str, str]:
-        analysis = self._analysis(system, name)
-        return {"name": name, "value": "unfinished" if analysis.blocking else wording.chance(*analysis.outcome[:2])}
+def _profile(analysis: Analysis, name: str) -> dict[str, str]:
+    return {"name": name, "value": "unfinished" if analysis.blocking else wording.chance(*analysis.outcome[:2])}
 
 
 def _pinned(graph: Graph) -> Graph:

@@ -30,6 +30,7 @@ class Activity(w.HBox):  # type: ignore[misc]
         self._settle = settle
         self._stop = threading.Event()
         self._lock = threading.RLock()
+        self._worker: threading.Thread | None = None
         self.trouble = self.doing = ""
         super().__init__()
 
@@ -66,7 +67,7 @@ class Activity(w.HBox):  # type: ignore[misc]
                 if left_behind:
                     conclude()
 
-        _launch(job)
+        self._worker = _launch(job)
         with self._lock:
             if outcome:
                 conclude()
@@ -79,6 +80,11 @@ class Activity(w.HBox):  # type: ignore[misc]
         with self._lock:
             if stop_signal.get() is self._stop and not self._stop.is_set():
                 self._display("", f"{doing}…")
+
+    def wait(self) -> None:
+        """Returns when the work in hand is done."""
+        if self._worker:
+            self._worker.join()
 
     def cancel(self) -> None:
         self.clear()
@@ -119,15 +125,16 @@ class Activity(w.HBox):  # type: ignore[misc]
         show(self.children[1], doing)
 
 
-def _launch(job: Callable[[], None]) -> None:
+def _launch(job: Callable[[], None]) -> threading.Thread | None:
     worker = threading.Thread(target=job, daemon=True)
     try:
         worker.start()
     except RuntimeError:
         # There are no threads, as under WebAssembly. The work is done here, and cannot be cancelled.
         contextvars.copy_context().run(job)
-    else:
-        worker.join(PATIENCE)
+        return None
+    worker.join(PATIENCE)
+    return worker
 
 
 def explained(error: BaseException) -> str:

@@ -1,18 +1,12 @@
 """Drafts on disk. Each is a saved study, with a note beside it on where it was made and what was changed."""
 
-import asyncio
 import contextlib
-import filecmp
+import hashlib
 import json
-import os
 import secrets
 import time
-from collections.abc import Iterator
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
-from typing import Any
-
-from IPython.core.getipython import get_ipython
 
 from srm_widgets._files import write_whole
 from srm_widgets.study.state import SAVED_SUFFIX, State
@@ -22,15 +16,23 @@ _FOLDER = Path(".ipynb_checkpoints", "srm-drafts")
 
 @dataclass
 class Draft:
-    """`start` says what the widget was opened on. `saved_as` is the file in which the same was saved, if any."""
+    """It belongs to one cell of one notebook."""
 
     notebook: Path
     cell: str | None
     start: str
-    name: str = field(default_factory=lambda: secrets.token_hex(6))
+    """The kind of widget, and what it was opened on."""
+    name: str = ""
     changed: list[str] = field(default_factory=list)
+    """The settings that were changed by hand. It is empty if the note has been lost."""
     saved_as: str | None = None
+    """The file in which the same was saved, if any."""
     written: float = 0
+    given: str | None = None
+    """The digest of the source that the cell had read."""
+
+    def __post_init__(self) -> None:
+        self.name = self.name or f"{self._owner}-{secrets.token_hex(6)}"
 
     @property
     def path(self) -> Path:
@@ -40,66 +42,78 @@ class Draft:
     def _note(self) -> Path:
         return self.path.with_name(f"{self.name}.note")
 
+    @property
+    def _owner(self) -> str:
+        """This begins the name, so that a draft which has lost its note is still known as this cell's."""
+        return hashlib.sha256(f"{self.notebook.name} {self.cell}".encode(errors="replace")).hexdigest()[:8]
+
     def write(self, state: State) -> None:
         from srm_widgets.study import saved
 
         self.written = time.time()
-        self.path.parent.mkdir(parents=True, exist_ok=True)
-        write_whole(self.path, saved.dumps(state))
+        # The notebook's own folder is never made, since it may have been moved.
+        for folder in (self.path.parents[1], self.path.parent):
+            folder.mkdir(exist_ok=True)
+        saved.save(state, self.path)
         write_whole(self._note, json.dumps(asdict(self) | {"notebook": self.notebook.name}).encode())
 
     def delete(self) -> None:
-        for path in (self._note, self.path):
+        for path in (self.path, self._note):
             with contextlib.suppress(OSError):
                 path.unlink()
 
     def twin(self) -> str | None:
         """The file that it was saved as, if that still holds the same."""
-        with contextlib.suppress(OSError):
-            if self.saved_as and filecmp.cmp(self.path, self.saved_as, shallow=False):
-                return self.saved_as
-        return None
+        from srm_widgets.study import saved
+
+        return self.saved_as if self.saved_as and saved.hold_the_same(self.path, Path(self.saved_as)) else None
 
     def earlier(self) -> list["Draft"]:
-        """The drafts that this widget left on earlier runs, the newest first."""
-        found = [other for other in _drafts_beside(self.notebook) if self._follows(other)]
+        """The drafts that this cell left on earlier runs, the newest first."""
+        found = []
+        for path in (self.notebook.parent / _FOLDER).glob(f"*{SAVED_SUFFIX}"):
+            name = path.name.removesuffix(SAVED_SUFFIX)
+            with contextlib.suppress(OSError):
+                if other := _noted(self.notebook, path.with_name(f"{name}.note")):
+                    found += [other] * self._inherits(other)
+                elif name.rpartition("-")[0] in (self._owner, ""):
+                    found.append(replace(self, name=name, changed=[], saved_as=None, written=path.stat().st_mtime))
         return sorted(found, key=lambda draft: -draft.written)
 
-    def _follows(self, other: "Draft") -> bool:
-        """Its cell may have been edited or typed again since, or its notebook renamed."""
-        agreeing = (self.cell == other.cell, self.start == other.start)
-        return any(agreeing) if self.notebook == other.notebook else all(agreeing) and not other.notebook.exists()
+    def _inherits(self, other: "Draft") -> bool:
+        """Whether the other draft is this cell's. Only the notebooks on disk can show that one has been renamed."""
+        if (self.notebook, self.cell) == (other.notebook, other.cell):
+            return True
+        if self.cell == other.cell:
+            # Copies of a notebook share their cells' ids.
+            homes = _notebooks_with(other.cell, self.notebook.parent)
+            renamed = other.notebook not in homes if other.cell else not other.notebook.exists()
+            return renamed and (self.start == other.start or homes == [self.notebook])
+        if (self.notebook, self.start) != (other.notebook, other.start):
+            return False
+        # Its own cell has been deleted, or the notebook is of an old format, whose cells get new ids at each opening.
+        is_known = self.notebook.stat().st_mtime > other.written or None in _cell_ids(self.notebook)
+        return is_known and not _notebooks_with(other.cell, self.notebook.parent)
 
 
-def running_cell() -> str | None:
-    """The id of the cell that is running, if a front end has sent one. Batch tools such as nbconvert send none."""
-    shell: Any = get_ipython()
-    request = getattr(shell, "parent_header", None) or {}
-    cell: str | None = request.get("metadata", {}).get("cellId")
-    return cell
-
-
-def cell_loop() -> asyncio.AbstractEventLoop | None:
-    """The event loop of such a cell, on which work can follow it."""
+def _noted(notebook: Path, path: Path) -> Draft | None:
+    """The draft that a note describes, unless the note is missing or damaged."""
     try:
-        return asyncio.get_running_loop() if running_cell() else None
-    except RuntimeError:
+        note = json.loads(path.read_bytes())
+        cell, saved_as, given = (note.get(name) and str(note[name]) for name in ("cell", "saved_as", "given"))
+        changed, written = list(map(str, note["changed"])), min(1e11, float(note["written"]))
+        home = notebook.with_name(note["notebook"])
+        return Draft(home, cell, str(note["start"]), path.stem, changed, saved_as, written, given)
+    except (OSError, ValueError, TypeError, LookupError, AttributeError, OverflowError, RecursionError):
         return None
 
 
-def running_notebook() -> Path | None:
-    """The notebook that this kernel serves; a stand-in if that is not known, and None outside a kernel."""
-    shell: Any = get_ipython()
-    if not hasattr(shell, "kernel"):
-        return None
-    named = Path(shell.user_ns.get("__vsc_ipynb_file__") or os.environ.get("JPY_SESSION_NAME") or "notebook")
-    return named if named.is_absolute() and named.parent.is_dir() else Path.cwd() / named.name
+def _notebooks_with(cell: str | None, folder: Path) -> list[Path]:
+    return [path for path in folder.glob("*.ipynb") if cell and cell in _cell_ids(path)]
 
 
-def _drafts_beside(notebook: Path) -> Iterator[Draft]:
-    for path in (notebook.parent / _FOLDER).glob("*.note"):
-        # A note that is damaged must not keep the widget from opening.
-        with contextlib.suppress(OSError, ValueError, TypeError, LookupError):
-            note = json.loads(path.read_bytes())
-            checked = {"written": float(note["written"]), "changed": list(map(str, note["changed"]))}
-            yield Draft(**note | checked | {"name": path.stem, "notebook": notebook.with_name(note["notebook"])})
+def _cell_ids(notebook: Path) -> list[object]:
+    try:
+        return [cell.get("id") for cell in json.loads(notebook.read_bytes())["cells"]]
+    except (OSError, ValueError, TypeError, LookupError, AttributeError, RecursionError):
+        return []

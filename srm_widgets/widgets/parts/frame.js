@@ -1,24 +1,12 @@
-// Marks unsaved work, offers drafts, says when the kernel has gone, and makes the widget fill the window.
+// Marks unsaved work, offers drafts, shows the bars, says when the kernel has gone, and makes the widget fill the window.
 
 import { BUTTON, NO_MATHS, button, follow, h, menu } from "./dom.js";
 import { guardKeys } from "./keys.js";
 import { submitRetyped } from "./retyping.js";
+import { onRest, putStill } from "./still.js";
 
 const GONE = "This widget's kernel has stopped or restarted, so it no longer responds. Run its cell again";
-const UNFINISHED = ".srm-canvas:not(:has(path.line[d], path.dot)), .srm-busy";
-const PAINTING = 6000; // the milliseconds that the first painting is given
-
-const nextFrame = () => new Promise(requestAnimationFrame);
 const when = (seconds) => new Date(1000 * seconds).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
-
-// Waits until the widget is on the page, with its charts drawn and its work done.
-async function painted(el) {
-  const blank = () => [...(el.parentElement?.querySelectorAll(UNFINISHED) ?? [])].some((part) => part.offsetParent);
-  const start = performance.now();
-  do await nextFrame();
-  while ((!el.isConnected || blank()) && performance.now() < start + PAINTING);
-  await nextFrame();
-}
 
 // Calls `gone` when the kernel has. Any front end may tell the model; JupyterLab does so only on a restart.
 function watchKernel(model, gone) {
@@ -72,6 +60,16 @@ function render({ model, el }) {
     );
   }
 
+  const line = ({ kind, words, buttons }) =>
+    h(
+      "div",
+      { class: `srm-line srm-${kind} ${kind === "scope" ? "" : "srm-caution"} ${NO_MATHS}`, role: "status" },
+      h("span", {}, words),
+      buttons.map(([label, hint, action]) =>
+        button(label, hint, () => model.send({ do: action, bar: words }), { class: BUTTON, key: action }),
+      ),
+    );
+
   function corner() {
     const [name, icon] = full ? ["Back to the notebook", "compress"] : ["Fill the window", "expand"];
     const props = { class: BUTTON, "aria-label": name, title: full ? `${name} (Esc)` : name };
@@ -89,7 +87,7 @@ function render({ model, el }) {
     const alert = (words) => h("p", { class: `srm-error ${NO_MATHS}`, role: "alert" }, words);
     const drafted = model.get("unsaved") && !trouble;
     if (gone) return [alert(`${GONE}${drafted ? ", and you will be offered a draft of your changes" : ""}.`)];
-    return [trouble && alert(trouble), offers.length > 0 && offer(offers), corner()];
+    return [trouble && alert(trouble), offers.length > 0 && offer(offers), ...model.get("bars").map(line), corner()];
   });
 
   const unwatch = watchKernel(model, () => {
@@ -106,7 +104,8 @@ function render({ model, el }) {
   for (const type of ["keydown", "focusin"]) document.addEventListener(type, leave, { signal: listening.signal });
   guardKeys();
   submitRetyped((box) => panel()?.contains(box), listening.signal);
-  painted(el).then(() => gone || model.send({ do: "painted" }));
+  onRest(el, () => gone || model.send({ do: "rest" }), listening.signal);
+  model.on("msg:custom", (message) => putStill(model.widget_manager?.context?.model, message));
   return () => {
     unwatch();
     listening.abort();

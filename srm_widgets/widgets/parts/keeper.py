@@ -1,22 +1,28 @@
 """Keeps a draft of what was changed by hand in a study, and offers those that earlier runs left."""
 
 import threading
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 from weakref import WeakKeyDictionary
 
 import traitlets as t
 
+from srm_widgets.data.checks import DataError
+from srm_widgets.data.continuation import same_project
 from srm_widgets.fitting.fit import solution_of
-from srm_widgets.study.ledger import ledger_of, same_data
+from srm_widgets.study.ledger import ledger_of
 from srm_widgets.study.state import SETTINGS, State
 from srm_widgets.study.study import Study, commit, state_of
-from srm_widgets.widgets.parts import drafts
+from srm_widgets.widgets.parts import kernel
 from srm_widgets.widgets.parts.activity import explained
 from srm_widgets.widgets.parts.drafts import Draft
 from srm_widgets.widgets.parts.hand import is_by_hand
 
 _PAUSE = 0.5
 """Seconds without a change after which the draft is written, so that a drag writes it once."""
+_GRAPH = ("architecture", "graph_settings")
 _KEEPERS: "WeakKeyDictionary[Study, Keeper]" = WeakKeyDictionary()
 
 
@@ -36,8 +42,9 @@ class Keeper(t.HasTraits):
         """The study as the notebook's cells alone would leave it."""
         self._file: tuple[str, dict[str, Any]] | None = None
         """Where the study was last saved, and as what."""
-        notebook = drafts.running_notebook()
-        self.draft = Draft(notebook, drafts.running_cell(), start) if notebook else None
+        notebook = kernel.running_notebook()
+        given = self._state.source.digest if self._state.source else None
+        self.draft = Draft(notebook, kernel.running_cell(), start, given=given) if notebook else None
         self._find_offers()
         study.observe(self._study_changed, "_state", type="state")
         self._ledger.observe(self._file_changed, "saved")
@@ -58,17 +65,34 @@ class Keeper(t.HasTraits):
             except Exception as error:
                 self.trouble = f"No draft of your changes could be kept, so save or download them. {explained(error)}"
 
-    def set_aside(self) -> None:
-        """Unsaved changes are about to give way, so their draft becomes one of those on offer."""
+    def set_aside(self, *, offer: bool = True) -> None:
+        """Unsaved changes are about to give way, so their draft is kept. It is offered now, or else on the next run."""
         with self._lock:
             self.flush()
             if self.draft and self.unsaved:
-                self.offers = [self.draft, *self.offers]
-                self.draft = Draft(self.draft.notebook, self.draft.cell, self.draft.start)
+                self.offers = [self.draft] * offer + self.offers
+                self.draft = replace(self.draft, name="", changed=[], saved_as=None)
 
-    def restore(self, study: Study, draft: Draft, kept: State) -> None:
-        """Takes up the state that was kept in a draft. The draft is deleted only once this run's own has it."""
-        state = _merged(kept, self._state, draft.changed)
+    def open(self, study: Study, state: State, path: Path | None) -> None:
+        """Puts another study, from this file if it has one, in this one's place."""
+        self.set_aside()
+        self._ledger.forget()
+        if path:
+            self._ledger.saved_as(path, state)
+        commit(study, state)
+
+    def restored(self, draft: Draft) -> tuple[State, State]:
+        """The state in a draft; and the same with whatever the cell gives now that was not changed by hand."""
+        from srm_widgets.study import saved
+
+        kept, now = saved.load(draft.path), self._state
+        graph = {name: getattr(now, name) for name in _GRAPH if draft.changed and name not in draft.changed}
+        if draft.changed and set(draft.changed) <= set(_GRAPH):
+            return kept, now.updated({name: getattr(kept, name) for name in draft.changed})
+        return kept, _with_newer_data(kept.updated(graph), now, draft)
+
+    def restore(self, study: Study, draft: Draft, kept: State, state: State) -> None:
+        """Takes up what `restored` gave. The draft is deleted only once this run's own has it."""
         if self._displaces(state):
             self.set_aside()
         if file := draft.twin():
@@ -102,8 +126,15 @@ class Keeper(t.HasTraits):
 
     def _study_changed(self, change: Any) -> None:
         with self._lock:
-            if not is_by_hand.get():
-                now = _parts(change.new)
+            now, notice = _parts(change.new), change.new.notice
+            # What the notice is about is new, and the draft is the lasting way back from it.
+            notice = notice if notice is not change.old.notice else None
+            if is_by_hand.get():
+                is_work = _differing(self._given, _parts(self._state)) - {"data", *_GRAPH} or _filters(change.old)
+                if notice and is_work and not same_project(change.old.data, change.new.data):
+                    self.set_aside(offer=False)
+            elif not (notice and notice.difference and _differing(self._given, _parts(self._state)) & {"data"}):
+                # A cell that refreshes data which were filtered by hand could not give the same on its own.
                 coded = _differing(_parts(self._state), now)
                 if self._displaces(change.new):
                     self.set_aside()
@@ -147,21 +178,29 @@ def keeper_of(study: Study, widget: str) -> Keeper:
 
 
 def _parts(state: State) -> dict[str, Any]:
+    """Equal records may still be those of two projects, or be read from two files."""
+    data = state.data, state.data and state.data.name, state.source
     parameters = state.fit and solution_of(state.fit).by_hand, state.inputs
-    return {name: getattr(state, name) for name in SETTINGS} | {"parameters": parameters}
+    return {name: getattr(state, name) for name in (*SETTINGS, "waiting")} | {"data": data, "parameters": parameters}
 
 
 def _differing(one: dict[str, Any], other: dict[str, Any]) -> set[str]:
-    same = {name: one[name] is other[name] or one[name] == other[name] for name in one.keys() - {"data"}}
-    same["data"] = same_data(one["data"], other["data"])
-    return {name for name in same if not same[name]}
+    return {name for name in one if one[name] is not other[name] and one[name] != other[name]}
 
 
-def _merged(kept: State, now: State, changed: list[str]) -> State:
-    """The draft, but with today's graph and today's issue of its data, if those were not what was changed by hand."""
-    if changed == ["architecture"]:
-        return now.updated({"architecture": kept.architecture})
-    newer: dict[str, Any] = {} if "architecture" in changed else {"architecture": now.architecture}
-    if "data" not in changed and kept.data and now.data and kept.data.name == now.data.name and kept.data != now.data:
-        newer["data"] = now.data
-    return kept.updated(newer)
+def _filters(state: State) -> dict[str, list[str]]:
+    return state.source.filters if state.source else {}
+
+
+def _with_newer_data(kept: State, now: State, draft: Draft) -> State:
+    """If the cell has read a newer issue of the draft's data, the draft's work goes on with that."""
+    from srm_widgets.reading.sheets.source import fetch_paths
+    from srm_widgets.study.refresh import refreshed
+
+    if "data" not in draft.changed:
+        is_newer = draft.changed and _parts(kept)["data"] != _parts(now)["data"] and same_project(kept.data, now.data)
+        return kept.updated({"data": now.data}) if is_newer else kept
+    if now.source and now.source.paths and kept.source and now.source.digest not in (draft.given, kept.source.digest):
+        with suppress(DataError):
+            return refreshed(kept, fetch_paths(now.source.paths)).state
+    return kept

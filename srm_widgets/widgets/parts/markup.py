@@ -1,7 +1,8 @@
 """HTML for the widgets. Every piece of text goes through here, so that users' text stays text."""
 
+import re
 from collections.abc import Iterable, Sequence
-from html import escape
+from html import escape, unescape
 
 _NO_MATHS = "tex2jax_ignore mathjax_ignore"
 
@@ -34,3 +35,13 @@ def facts(rows: Iterable[tuple[str, str]]) -> str:
     """Sentences, each beside its label."""
     body = "".join(f"<dt>{escape(label)}</dt><dd>{escape(words)}</dd>" for label, words in rows)
     return f'<dl class="srm-facts {_NO_MATHS}">{body}</dl>'
+
+
+def answer_in(html: str) -> list[str]:
+    """The lines of plain text in HTML from this module, if it has a headline, facts, a caution or "stated" text."""
+    if not re.search('class="srm-(headline|facts|caution|stated) ', html):
+        return []
+    return [
+        unescape(": ".join(filter(None, parts)))
+        for parts in re.findall("<p [^>]*>([^<]*)|<dt>([^<]*)</dt><dd>([^<]*)", html)
+    ]

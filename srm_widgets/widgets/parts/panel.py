@@ -1,7 +1,7 @@
 """What every widget on a study shares."""
 
 import base64
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 from typing import Any, TypeVar
 
@@ -11,13 +11,15 @@ from traitlets import Bunch
 
 from srm_widgets.charts.figure import figure
 from srm_widgets.study.state import Source, State
-from srm_widgets.study.study import Study, as_study, commit, state_of
+from srm_widgets.study.study import Study, as_study, state_of
 from srm_widgets.widgets.parts import bare_widgets as w
+from srm_widgets.widgets.parts import markup
 from srm_widgets.widgets.parts.activity import Activity
 from srm_widgets.widgets.parts.assets import stylesheet
+from srm_widgets.widgets.parts.changing import change
 from srm_widgets.widgets.parts.controls import close_all, is_hidden, styled
 from srm_widgets.widgets.parts.frame import Frame
-from srm_widgets.widgets.parts.still import display_still
+from srm_widgets.widgets.parts.still import OnShow, Still
 
 _Built = TypeVar("_Built")
 
@@ -81,8 +83,8 @@ class StudyPanel(w.Deferred, ipywidgets.VBox):  # type: ignore[misc]
         if self._awake:
             self._refresh()
 
-    def _page_turned(self, change: Bunch) -> None:
-        slept, self._awake = not self._awake, change.new
+    def _page_turned(self, turn: Bunch) -> None:
+        slept, self._awake = not self._awake, turn.new
         if slept and self._awake:
             self._refresh()
 
@@ -99,20 +101,7 @@ class StudyPanel(w.Deferred, ipywidgets.VBox):  # type: ignore[misc]
             self._refresh()
 
     def _change(self, step: Callable[[State], State], doing: str = "Fitting") -> None:
-        """Moves the study on. If it has moved on by other means before this is ready, the newer state stands."""
-        before = self._state
-
-        def take(state: State) -> None:
-            if not commit(self._study, state, only_after=before):
-                raise ValueError("The study changed while this was being worked out, so it was dropped. Try it again.")
-
-        def work() -> State:
-            state = step(before)
-            # The band is traced here, where that can be cancelled, and not while drawing.
-            _ = state.best_fit and state.shown.best.plausible
-            return state
-
-        self._activity.run(doing, work, take)
+        change(self._study, self._activity, step, doing)
 
     def _update(self, **settings: Any) -> None:
         self._change(lambda state: state.updated(settings))
@@ -130,8 +119,9 @@ class StudyPanel(w.Deferred, ipywidgets.VBox):  # type: ignore[misc]
         return figure(chart) if (chart := first_chart(self)) else None
 
     def _in_words(self) -> str:
-        """What stands for the still picture where only text can be shown."""
-        return f"<{type(self).__name__} on {self._study!r}>"
+        """The answer on show, as plain text."""
+        pages = (each for each in in_view(self) if isinstance(each, w.HTML))
+        return "\n".join(line for page in pages for line in markup.answer_in(page.value))
 
     def _live_bundle(self) -> dict[str, Any]:
         # ipywidgets would cut the text short.
@@ -142,18 +132,23 @@ class StudyPanel(w.Deferred, ipywidgets.VBox):  # type: ignore[misc]
 
         if not (drawn := self._figure()):
             return {}
-        return {"image/png": base64.b64encode(picture(drawn, "png")).decode(), "text/plain": self._in_words()}
+        return {"image/png": base64.b64encode(picture(drawn, "png")).decode(), "text/plain": repr(self)}
 
     def _repr_mimebundle_(self, **options: Any) -> Any:
         """The widget, and a picture of it for viewers that have no kernel."""
         return self._live_bundle() | self._still_bundle()
 
     def _ipython_display_(self) -> None:
-        # The picture follows in an output of its own, which the stylesheet hides for as long as the widget is there.
         frame = self._framed()
         styled(self, "pictured")
-        display(self._live_bundle(), raw=True)  # type: ignore[no-untyped-call]
-        display_still(self._still_bundle, frame)
+        # This text is never renewed, so it says nothing about the study.
+        display(self._live_bundle() | {"text/plain": f"<{type(self).__name__}>"}, raw=True)  # type: ignore[no-untyped-call]
+        Still(self._study, self.model_id, frame, self._on_show, self._still_bundle)
+
+    def _on_show(self) -> OnShow:
+        notices = [bar["words"] for bar in self._framed().bars if bar["kind"] == "scope"]
+        busy = [each for each in in_view(self) if isinstance(each, Activity) and each.doing]
+        return OnShow("\n".join([*notices, self._in_words()]), (self._state, first_chart(self)), busy)
 
 
 def inside(build: Callable[[], _Built]) -> _Built:
@@ -203,10 +198,14 @@ def _wake(widget: Any, shown: bool) -> None:
         _wake(child, shown)
 
 
+def in_view(widget: Any) -> Iterator[Any]:
+    """The widget and all that it holds, except for what is hidden or on a closed tab."""
+    if not is_hidden(widget):
+        yield widget
+        children = getattr(widget, "children", ())
+        for child in [children[widget.selected_index]] if isinstance(widget, Pages) else children:
+            yield from in_view(child)
+
+
 def first_chart(widget: Any) -> Any:
-    if is_hidden(widget):
-        return None
-    children = (
-        [widget.children[widget.selected_index]] if isinstance(widget, Pages) else getattr(widget, "children", ())
-    )
-    return getattr(widget, "chart", None) or next(filter(None, map(first_chart, children)), None)
+    return next(filter(None, (getattr(each, "chart", None) for each in in_view(widget))), None)

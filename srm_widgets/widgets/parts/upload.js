@@ -1,4 +1,4 @@
-// A place to choose or drop a file, and a box to paste into. Either goes to the kernel one piece at a time.
+// A place to choose or drop files, and a box to paste into. Either goes to the kernel one piece at a time.
 
 import { BUTTON, add, breakLine } from "./dom.js";
 
@@ -11,7 +11,7 @@ const megabytes = (bytes) => (bytes / 1e6).toFixed(1);
 
 function render({ model, el }) {
   const zone = add(el, "div", { class: "srm-drop", title: model.get("hint") });
-  const input = add(zone, "input", { type: "file", hidden: true });
+  const input = add(zone, "input", { type: "file", multiple: true, hidden: true });
   const choose = add(zone, "button", { class: `${BUTTON} mod-primary` }, model.get("label"));
   const bar = add(zone, "progress", { "aria-label": "Upload" });
   const words = add(zone, "span", { class: "srm-muted" });
@@ -37,9 +37,9 @@ function render({ model, el }) {
     show();
   };
   const begin = (chosen) => {
-    if (!chosen) return;
-    [file, ticket] = [chosen, Math.random().toString(36)];
-    model.send({ ticket, name: file.name, size: file.size });
+    if (!chosen.length) return;
+    [file, ticket] = [new Blob(chosen), Math.random().toString(36)];
+    model.send({ ticket, files: chosen.map(({ name, size }) => [name, size]) });
     show();
   };
 
@@ -55,7 +55,7 @@ function render({ model, el }) {
     if (piece?.byteLength) model.send({ ticket, at: reply.next }, undefined, [piece]);
     else model.send({ ticket, unreadable: true });
   });
-  const readText = (text) => begin(new File([text], PASTED));
+  const readText = (text) => begin([new File([text], PASTED)]);
   read.addEventListener("click", () => readText(box.value));
   box.addEventListener("input", (event) => event.inputType === "insertFromPaste" && readText(box.value));
   box.addEventListener("keydown", breakLine);
@@ -72,7 +72,7 @@ function render({ model, el }) {
     stop();
   });
   input.addEventListener("change", () => {
-    begin(input.files[0]);
+    begin([...input.files]);
     // So that the same file can be chosen again once it has been corrected.
     input.value = "";
   });
@@ -81,7 +81,7 @@ function render({ model, el }) {
       event.preventDefault();
       event.stopPropagation();
       zone.classList.toggle("srm-over", type === "dragenter" || type === "dragover");
-      if (type === "drop") begin(event.dataTransfer.files[0]);
+      if (type === "drop") begin([...event.dataTransfer.files]);
     });
   }
   show();

@@ -1,5 +1,6 @@
-"""Takes a file or pasted text from the browser in pieces, since the server drops any message past 10 MiB."""
+"""Takes files or pasted text from the browser in pieces, since the server drops any message past 10 MiB."""
 
+import itertools
 from collections.abc import Callable
 from typing import Any
 
@@ -12,7 +13,10 @@ from srm_widgets.widgets.parts.bare_widgets import Scripted
 
 
 class Upload(Scripted):
-    """The browser sends a piece only when it is asked for it, so its progress bar shows what has really arrived."""
+    """The browser sends a piece only when it is asked for it, so its progress bar shows what has really arrived.
+
+    Several files come one after the other, as if they were one. `arrived` is given the name and the content of each.
+    """
 
     _esm = script("parts/upload.js")
 
@@ -20,7 +24,7 @@ class Upload(Scripted):
     hint = t.Unicode().tag(sync=True)
 
     def __init__(
-        self, hint: str, arrived: Callable[[str, bytes], object], failed: Callable[[DataError], object]
+        self, hint: str, arrived: Callable[[list[tuple[str, bytes]]], object], failed: Callable[[DataError], object]
     ) -> None:
         super().__init__(hint=hint)
         self._arrived, self._failed = arrived, failed
@@ -30,12 +34,13 @@ class Upload(Scripted):
 
     def _receive(self, _: object, message: dict[str, Any], buffers: list[Any]) -> None:
         ticket = message.get("ticket")
-        if "size" in message:
+        if "files" in message:
             self._file, self._content = message, bytearray()
         if ticket != self._file.get("ticket"):
             self.send({"ticket": ticket, "next": None})
             return
-        name, size = self._file["name"], self._file["size"]
+        names, sizes = zip(*self._file["files"], strict=True)
+        name, size = names[0] if len(names) == 1 else f"One of the {len(names)} files", sum(sizes)
         try:
             limits.check(size, limits.BYTES, "bytes")
             if message.get("unreadable") or message.get("at") not in (None, len(self._content)):
@@ -51,7 +56,8 @@ class Upload(Scripted):
         elif len(self._content) < size:
             self.send({"ticket": ticket, "next": len(self._content)})
         else:
-            self._arrived(name, self._finish())
+            content, edges = self._finish(), itertools.pairwise(itertools.accumulate(sizes, initial=0))
+            self._arrived([(each, content[start:stop]) for each, (start, stop) in zip(names, edges, strict=True)])
 
     def _finish(self) -> bytes:
         self.send({"ticket": self._file["ticket"], "next": None})

@@ -10,7 +10,7 @@ from ipywidgets.widgets.widget import _instances as LIVE
 
 import srm_widgets as srm
 from srm_widgets import FailureCounts, FailureTimes
-from srm_widgets.reading import limits
+from srm_widgets.reading import again, limits
 from srm_widgets.widgets.data import loader_sources
 from srm_widgets.widgets.parts import download
 
@@ -35,7 +35,7 @@ def tell(widget, message, *buffers):
 
 def upload(loader, text, name="log.csv"):
     content, widget = text.encode(), loader._sources.upload
-    reply = tell(widget, {"ticket": "t", "name": name, "size": len(content)})
+    reply = tell(widget, {"ticket": "t", "files": [[name, len(content)]]})
     while (at := reply[0][0]["next"]) is not None:
         reply = tell(widget, {"ticket": "t", "at": at}, memoryview(content[at : at + 16]))
 
@@ -163,6 +163,7 @@ def test_a_file_read_in_python_gets_its_table_and_controls(tmp_path):
     put(loader, "where:Type", ["Task"])
     assert (list(loader.study.data.times), loader.study.data.end) == ([0.25], 9)
     path.write_text(EFFORT)
+    again._RECENT.clear()
     assert "where:Type" not in fields(srm.DatasetLoader(data))
 
 
@@ -179,14 +180,14 @@ def test_the_workbench_keeps_the_advice_on_a_misspelt_data_set():
 
 def test_uploads_that_are_too_large_broken_or_overtaken(loader):
     widget, before = loader._sources.upload, loader.study.data
-    assert tell(widget, {"ticket": "a", "name": "x", "size": limits.BYTES + 1})[0][0]["next"] is None
+    assert tell(widget, {"ticket": "a", "files": [["x", limits.BYTES + 1]]})[0][0]["next"] is None
     assert "past the limit" in trouble(loader)
-    tell(widget, {"ticket": "b", "name": "x", "size": 8})
+    tell(widget, {"ticket": "b", "files": [["x", 8]]})
     tell(widget, {"ticket": "b", "at": 4}, b"3\n4\n")
     assert "did not arrive whole" in trouble(loader)
     assert loader.study.data is before
     for ticket in "cd":
-        tell(widget, {"ticket": ticket, "name": "x", "size": 8})
+        tell(widget, {"ticket": ticket, "files": [["x", 8]]})
     tell(widget, {"ticket": "c", "at": 0}, b"gap\n9\n9\n")
     tell(widget, {"ticket": "d", "at": 0}, b"gap\n3\n1\n")
     assert loader.study.data == FailureTimes([3, 4])
@@ -267,3 +268,82 @@ def test_showing_a_downloaded_record_never_downloads_it_again(mirror):
     loader = srm.DatasetLoader(data)
     assert (loader._sources.bundled.value, len(mirror.requests)) == ("", 1)
     loader.close()
+
+
+def bar(loader, kind):
+    loader._frame.look()
+    return next((each for each in loader._frame.bars if each["kind"] == kind), {"words": ""})
+
+
+def press(loader, kind, action):
+    loader._frame._receive(None, {"do": action, "bar": bar(loader, kind)["words"]}, [])
+
+
+def export(tracker, week):
+    return tracker.table(week).to_csv(index=False)
+
+
+def test_files_that_are_uploaded_together_are_one_export(loader, made_up_tracker):
+    table = made_up_tracker.table(10)
+    pages = [table[k::3].to_csv(index=False).encode() for k in range(3)]
+    tell(loader._sources.upload, {"ticket": "t", "files": [[f"p{k}.csv", len(page)] for k, page in enumerate(pages)]})
+    tell(loader._sources.upload, {"ticket": "t", "at": 0}, b"".join(pages))
+    assert loader.study.data == srm.read(table)
+
+
+def test_an_upload_that_has_gone_takes_no_later_end_until_it_comes_again(loader, made_up_tracker, tmp_path):
+    upload(loader, text := export(made_up_tracker, 10))
+    put(loader, "filter", "Priority")
+    put(loader, "where:Priority", ["Major"])
+    put(loader, "end", "2024-02-01")
+    again._RECENT.clear()
+    back = srm.DatasetLoader(loader.study.save(tmp_path / "a.srm.json"))
+    assert (fields(back), "Upload" in back._out_of_reach.value) == ({}, True)
+    assert "Priority is Major" in bar(back, "scope")["words"]
+    upload(back, text)
+    assert (back.study.data, fields(back)["where:Priority"]["value"]) == (loader.study.data, ["Major"])
+    put(back, "end", "2024-03-01")
+    assert back.study.data == srm.read(text, where={"Priority": "Major"}, end="2024-03-01")
+
+
+def test_a_newer_export_with_a_bad_cell_keeps_the_filter(loader, made_up_tracker):
+    upload(loader, export(made_up_tracker, 10))
+    put(loader, "filter", "Priority")
+    put(loader, "where:Priority", ["Major"])
+    upload(loader, export(made_up_tracker, 11) + "APP-X,,,Major,2.0,soon,\n", "newer.csv")
+    answer(loader, "Leave out")
+    assert loader.study.data == srm.read(export(made_up_tracker, 11), where={"Priority": "Major"})
+
+
+def test_an_unrelated_paste_starts_afresh_with_a_way_back_and_forth(loader):
+    upload(loader, "gap\n3\n9\n4\n20\n", "Pasted table")
+    loader.study.targets = {"mttf": 30}
+    upload(loader, "gap\n3\n9\n4\n20\n31\n", "Pasted table")
+    assert (dict(loader.study.targets), "1 new" in bar(loader, "notice")["words"]) == ({"mttf": 30}, True)
+    upload(loader, "gap\n70\n2\n500\n", "Pasted table")
+    for failures, targets in [(3, {}), (5, {"mttf": 30}), (3, {})]:
+        assert (loader.study.data.n_failures, dict(loader.study.targets)) == (failures, targets)
+        press(loader, "notice", "back")
+    press(loader, "notice", "dismiss")
+    assert not bar(loader, "notice")["words"]
+
+
+def test_a_source_that_changes_or_goes_and_a_study_that_changes_are_told_of(made_up_tracker, tmp_path):
+    path, file = made_up_tracker.export(tmp_path / "a.csv", 10), tmp_path / "a.srm.json"
+    loader = srm.DatasetLoader(srm.Study(path).save(file))
+    assert not bar(loader, "source")["words"] + bar(loader, "study")["words"]
+    made_up_tracker.export(path, 11)
+    assert "has changed" in bar(loader, "source")["words"]
+    srm.Study(path, "gamma").save(file)
+    press(loader, "study", "reopen")
+    assert (loader.study.model.name, bar(loader, "source")["words"]) == ("gamma", "")
+    path.unlink()
+    assert "a.csv can no longer be found" in bar(srm.DatasetLoader(file), "source")["words"]
+
+
+def test_back_to_all_leaves_the_part_first_and_then_the_release():
+    release = ("Affects Version/s", "2.0")
+    loader = srm.DatasetLoader(srm.Study("simulated_tracker", release=release, part=("Priority", "Major")))
+    for expected in [(release, None), (None, None)]:
+        press(loader, "scope", "widen")
+        assert (loader.study.release, loader.study.part) == expected

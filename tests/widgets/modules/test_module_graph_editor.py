@@ -199,3 +199,21 @@ def test_it_leaks_no_widgets():
     with pytest.raises(ValueError, match="Did you mean 'cheung'"):
         srm.ModuleGraphEditor(method="chung")
     assert set(_instances) == before
+
+
+def test_the_method_the_profile_and_the_plan_are_saved_reported_and_written_as_code(tmp_path):
+    modules = {"a": {"reliability": 0.8, "test_cost": 5}, "b": {"reliability": 0.95, "test_cost": 9}}
+    system = srm.Architecture(modules, {("a", "b"): 1.0}, "a", "b")
+    system = system.with_profile("night", {("a", "a"): 0.5, ("a", "b"): 0.5})
+    editor, heard = srm.ModuleGraphEditor(system, method="gokhale"), []
+    editor.observe(lambda change: heard.append(change.new), "budget")
+    editor.rank_by, editor.budget = "budget", 25
+    back = srm.ModuleGraphEditor(srm.Study.load(editor.study.save(tmp_path / "a.srm.json")))
+    assert (back.method, back.rank_by, back.budget, heard) == ("gokhale", "budget", 25, [25])
+    exec(back.study.to_code(), names := {})
+    # Gokhale's model visits a twice on average. Cheung's gives 0.6333.
+    assert names["reliability"] == pytest.approx(0.8**2 * 0.95)
+    assert names["test_plan"].table["spend"].sum() == pytest.approx(25)
+    report = back.study.report(tmp_path / "a.md").read_text()
+    for shown in (report, back._on_show().words):
+        assert all(each in shown for each in ("is 0.608 ", "Gokhale", "'night'", names["test_plan"].summary))

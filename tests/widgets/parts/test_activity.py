@@ -120,6 +120,7 @@ def test_only_errors_that_were_written_for_users_stand_alone(monkeypatch):
 def test_a_still_picture_that_fails_is_told_of(selector, monkeypatch):
     waiting = []
     monkeypatch.setattr(still, "cell_loop", lambda: SimpleNamespace(call_later=lambda _, fill: waiting.append(fill)))
-    still.display_still(raising(KeyError("x")), selector._frame)
+    monkeypatch.setattr(selector, "_figure", raising(KeyError("x")))
+    selector._ipython_display_()
     waiting.pop()()
-    assert "no picture of this widget. That did not work (KeyError" in selector._frame.trouble
+    assert "this widget as it is now. That did not work (KeyError" in selector._frame.trouble
