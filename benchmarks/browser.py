@@ -23,6 +23,10 @@ w.VBox([slider, bq.Figure(marks=[line], axes=axes, layout={"height": "330px"})])
 """
 BENCH = "import srm_widgets as srm\nstudy = srm.Study({})\nstudy.refit_others = {}\nsrm.Workbench(study, tab='Fit')"
 LARGE = 'srm.simulate("goel_okumoto", {"a": 120_000, "b": 0.018}, 100)'
+WHAT_IF = """import srm_widgets as srm
+urgent, new = srm.Criterion(open_defects=0, where={"Priority": "Critical"}), srm.Criterion(new_defects=9, within=14)
+criteria = [urgent, new, srm.Criterion(open_defects=25)]
+srm.Workbench(srm.Study("simulated_tracker", criteria=criteria, targets={"horizon": 28}), tab="Overview")"""
 CELLS = {
     "Bare bqplot": BARE,
     "As it opens": 'import srm_widgets as srm\nsrm.Workbench("musa_sys1")',
@@ -30,6 +34,7 @@ CELLS = {
     "100,000 failures": BENCH.format(LARGE, False),
     "Refit the others": BENCH.format('"musa_sys1", "weibull"', True),
     "100,000 failures, refit the others": BENCH.format(LARGE, True),
+    "A what-if on three criteria": WHAT_IF,
 }
 # From running the cell until the frame after a curve has appeared; then until the answer and the controls have.
 FIRST_PLOT = """async () => {
@@ -45,10 +50,10 @@ FIRST_PLOT = """async () => {
     while (document.querySelector(".srm-workbench:not(:has(.srm-headline))")) await frame();
     return [plotted, performance.now() - start, widgets];
 }"""
-# From a key press on the slider until the frame after the curve has changed.
+# From a key press on the slider until the frame after the curve, or the answer to a "what if", has changed.
 REDRAW = """async (key) => {
-    const curve = () => [...document.querySelectorAll(".bqplot path.line")].findLast((path) => path.checkVisibility())
-        .getAttribute("d");
+    const curve = () => document.querySelector(".srm-backlog .srm-headline")?.textContent ??
+        [...document.querySelectorAll(".bqplot path.line")].findLast((path) => path.checkVisibility()).getAttribute("d");
     const frame = () => new Promise(requestAnimationFrame);
     const before = curve(), start = performance.now();
     document.querySelector(".noUi-handle").dispatchEvent(new KeyboardEvent("keydown", {key, bubbles: true}));
@@ -65,7 +70,8 @@ def measure(lab: Any, cell: str) -> tuple[float, ...]:
     lab.page.wait_for_timeout(1500)
     first, ready, widgets = lab.page.evaluate(FIRST_PLOT)
     if "Workbench" in cell:
-        lab.tab("Fit")
+        for tab in ("Decide", "Backlog") if cell == WHAT_IF else ("Fit",):
+            lab.tab(tab)
         lab.page.locator(".jp-OutputArea img").wait_for(state="attached")
     lab.page.wait_for_timeout(1500)
     redraws = []

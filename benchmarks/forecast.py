@@ -75,18 +75,12 @@ def faults_left(cases: list[fc.Case]) -> None:
 
 
 def backlog(folder: Path, label: str, chosen: str) -> None:
-    lives, rows = dict(list(pd.read_csv(folder / "lifetimes.csv.gz").groupby("record"))), []
-    for row in fc.weekly(folder).query(f"scope == 'all' and closed != '' and {chosen}").itertuples():
-        life = lives[row.record]
-        weeks = np.repeat(life[["opened_week", "closed_week"]].to_numpy(float), life["count"], axis=0)
-        moments = np.sort(np.where(weeks < 0, np.inf, weeks) + np.random.default_rng(0).uniform(size=weeks.shape))
-        opened, closed = moments[moments[:, 0].argsort()].T
-        whole = srm.FailureTimes(opened, row.weeks, "weeks", closed=np.where(closed <= row.weeks, closed, np.nan))
-        for case in fc.cuts("", row.group, row.data):
-            now, then = (whole.between(0, case.past.end + ahead) for ahead in (0, case.horizon))
-            low, median, high = srm.forecast(now).backlog(case.horizon).quantile([0.05, 0.5, 0.95])
-            errors = np.abs(np.array([median, now.n_open]) - then.n_open) / fc.outcomes([case])[1]
-            rows.append([low <= then.n_open <= high, *errors])
+    rows = []
+    for whole, case in fc.trackers(folder, chosen):
+        now, then = (whole.between(0, case.past.end + ahead) for ahead in (0, case.horizon))
+        low, median, high = srm.forecast(now).backlog(case.horizon).quantile([0.05, 0.5, 0.95])
+        errors = np.abs(np.array([median, now.n_open]) - then.n_open) / fc.outcomes([case])[1]
+        rows.append([low <= then.n_open <= high, *errors])
     holds, ours, theirs = np.mean(rows, axis=0)
     print(f"Backlog of {label}: {len(rows)} cases, holds {holds:.1%}, error {ours / theirs:.3f} of that of no change")
 

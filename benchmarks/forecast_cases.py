@@ -85,6 +85,18 @@ def corpus(folder: Path) -> list[Case]:
     return [case for row in rows for case in cuts("release" if row.release else "project", row.group, row.data)]
 
 
+def trackers(folder: Path, chosen: str) -> Iterator[tuple[srm.FailureTimes, Case]]:
+    """The cases whose source lists unresolved reports too, each with its whole record of openings and closings."""
+    lives = dict(list(pd.read_csv(folder / "lifetimes.csv.gz").groupby("record")))
+    for row in weekly(folder).query(f"scope == 'all' and closed != '' and {chosen}").itertuples():
+        life = lives[row.record]
+        weeks = np.repeat(life[["opened_week", "closed_week"]].to_numpy(float), life["count"], axis=0)
+        moments = np.sort(np.where(weeks < 0, np.inf, weeks) + np.random.default_rng(0).uniform(size=weeks.shape))
+        opened, closed = moments[moments[:, 0].argsort()].T
+        whole = srm.FailureTimes(opened, row.weeks, "weeks", closed=np.where(closed <= row.weeks, closed, np.nan))
+        yield from ((whole, case) for case in cuts("", row.group, row.data))
+
+
 def with_earlier(folder: Path, kind: str, protocol: tuple) -> list[Case]:
     releases, cases = weekly(folder).query("release != ''"), []
     for row in releases.itertuples():

@@ -13,9 +13,12 @@ from .fitting.fit import Fit as Fit
 from .fitting.fit import fit as fit
 from .fitting.simulation import simulate as simulate
 from .forecasting.assessment import assess as assess
+from .forecasting.criterion import Criterion as Criterion
 from .forecasting.demonstration import demonstration as demonstration
 from .forecasting.forecast import forecast as forecast
+from .forecasting.gate import gate as gate
 from .forecasting.portfolio import portfolio as portfolio
+from .forecasting.replay import replay as replay
 from .models.base import Model as Model
 from .models.base import Parameter as Parameter
 from .models.nhpp import NHPP as NHPP

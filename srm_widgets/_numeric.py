@@ -15,6 +15,11 @@ _ONE_THREAD = 2**18
 """The most multiplications that OpenBLAS does without waking its threads."""
 
 
+def ramp(value: float, low: float, high: float) -> float:
+    """0 up to `low`, 1 from `high`, and a straight line between. It stands where a threshold would flip an answer."""
+    return min(max((value - low) / (high - low), 0.0), 1.0)
+
+
 def is_number(value: object) -> bool:
     """True for a finite real number; False for text, booleans, NaN and infinities."""
     return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
@@ -71,3 +76,10 @@ def spread_indices(length: int, most: int) -> Array:
     if length <= most:
         return np.arange(length)
     return np.linspace(0, length - 1, most).round().astype(int)
+
+
+def whole(value: Any, what: str, least: int) -> int:
+    """A whole number that a user gave."""
+    if not is_number(value) or value < least or value % 1:
+        raise ValueError(f"{what} must be a whole number, {least} or more, not {value!r}.")
+    return int(value)

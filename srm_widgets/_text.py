@@ -8,6 +8,7 @@ from html import escape
 # Seconds of testing never become days: a day of execution is not a calendar day.
 _LARGER_UNIT = {"seconds": "minutes", "minutes": "hours"}
 _PLURALS = {"seconds", "minutes", "hours", "days", "working days", "weeks", "months", "years", "periods", "time units"}
+_SINGULARS = [[word] for word in ("interval", "unit", "period", "run", "cycle", "sprint", "iteration", "test", "case")]
 
 
 def number(value: float, digits: int = 4) -> str:
@@ -19,8 +20,8 @@ def number(value: float, digits: int = 4) -> str:
     rounded = float(f"{value:.{digits}g}")
     if rounded == 0:
         return "0"
-    if 1e-3 <= abs(rounded) < 1e7:
-        return f"{rounded:,.{max(digits, 7)}g}"
+    if 1e-3 <= abs(rounded) < 1e10:
+        return f"{rounded:,.{max(digits, 10)}g}"
     mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
     return f"{float(mantissa):.{digits}g}e{int(exponent)}"
 
@@ -37,13 +38,13 @@ def counted(count: int, noun: str) -> str:
 
 def units(unit: str | None) -> str:
     """The unit's name, or a neutral one for a record without."""
-    return unit or "time units"
+    return f"{unit}s" if unit and unit.split()[-1:] in _SINGULARS else unit or "time units"
 
 
 def one_unit(unit: str | None) -> str:
     """The singular, as in "failures per hour". A unit that we do not know stays as it was written."""
     name = units(unit)
-    return name[:-1] if name in _PLURALS else name
+    return name[:-1] if name in _PLURALS or name[:-1].split()[-1:] in _SINGULARS else name
 
 
 def duration(value: float, unit: str | None) -> str:

@@ -1,17 +1,21 @@
 """The `srm-widgets` command."""
 
 import argparse
+import contextlib
 import os
 import shutil
 import sys
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 from urllib.parse import quote
 
 from srm_widgets import __version__
 from srm_widgets.labextension.notebook import notebook_for
+
+if TYPE_CHECKING:
+    from srm_widgets.study.questions import Questions
 
 _FIRST_NOTEBOOK = "quick_start.ipynb"
 # The address that Lab prints then leads to the notebook too, not only the one that it opens in a browser.
@@ -64,6 +68,11 @@ def _parser() -> argparse.ArgumentParser:
     }
     for name, meaning in choices.items():
         report.add_argument(f"--{name}", action="append", default=[], metavar="CLASS=VALUE", help=meaning)
+    report.add_argument("--earlier", action="append", metavar="RELEASE", help="a predecessor of it; may be repeated")
+    about = "first read a saved study's file again, or this newer one. The saved study is not changed"
+    report.add_argument("--refresh", nargs="?", const="", metavar="FILE", help=about)
+    about = f"exit with status {_MISSED} if the criteria have less than this chance on the day, such as 0.8 or 80%%"
+    report.add_argument("--min-chance", type=_chance, metavar="CHANCE", help=about)
     report.add_argument("--json", metavar="FILE", help="also write the answers to this .json file")
     report.add_argument("--check", action="store_true", help=f"exit with status {_MISSED} unless the target is met")
     reading = report.add_argument_group("reading", "each is the keyword of srm.read with the same name")
@@ -92,6 +101,10 @@ def _report(given: argparse.Namespace) -> int:
         if options:
             raise ValueError(f"A saved study has been read already, so --{next(iter(options))} does not apply.")
         study = Study.load(given.file)
+        if given.refresh is not None:
+            print(f"srm-widgets: {study.refresh(given.refresh or None)}", file=sys.stderr)
+    elif given.refresh is not None:
+        raise ValueError("--refresh is for a saved study. Failure data are always read as they are now.")
     else:
         if options and given.file in names(downloads=True) and not os.path.exists(given.file):
             raise ValueError(f"A named data set has been read already, so --{next(iter(options))} does not apply.")
@@ -100,6 +113,8 @@ def _report(given: argparse.Namespace) -> int:
         raise ValueError("Give one --release: each has a clock of its own. To count several together, use --part.")
     if given.release:
         study.release = _pair("release", given.release[0])
+    if given.earlier:
+        study.predecessors = given.earlier
     if given.part:
         uncut = {name: value for name, value in options.items() if name not in ("start", "end")}
         parts = [_pair("part", each) for each in given.part]
@@ -113,22 +128,45 @@ def _report(given: argparse.Namespace) -> int:
     if given.horizon is not None and (subject := state_of(study).subject):
         aims["horizon"] = typed_horizon(subject, given.horizon)
     study.targets |= aims
-    if given.check and not (study.data and study.targets.goal):
-        raise ValueError("--check needs data and a target: --intensity, --mttf or --open-defects.")
+    is_judged = given.check or given.min_chance is not None
+    if is_judged and not (study.data and (study.targets.goal or study.criteria)):
+        flag = "--check" if given.check else "--min-chance"
+        raise ValueError(f"{flag} needs data and a target: --intensity, --mttf, --open-defects or a study's criteria.")
     if given.json and not given.json.lower().endswith(".json"):
         raise ValueError(f"--json takes a name that ends in .json, not {given.json!r}.")
     for warning in study.data.warnings if study.data else ():
         print(f"srm-widgets: warning: {warning}", file=sys.stderr)
     for path in filter(None, [output, given.json]):
         print(study.report(path))
-    if not given.check:
-        return 0
-    if study.part and study.fit and not study.fit.data.n_failures:
-        print(f"{' '.join(study.part)} has no defects, so the check passes.")
-        return 0
-    target = Questions(state_of(study)).assessment.target
-    print(target)
-    return 0 if target and target.status == "already met" else _MISSED
+    return _status(Questions(state_of(study)), given.check, given.min_chance) if is_judged else 0
+
+
+def _status(asked: "Questions", must_hold_now: bool, least_chance: float | None) -> int:
+    """Prints the answers that the exit status rests on."""
+    state, gate, passes = asked.state, asked.gate, []
+    assert gate is not None
+    if least_chance is not None:
+        if isinstance(state.targets.horizon, str) and not state.horizon_on(asked.data):
+            raise ValueError(f"The release date, {state.targets.horizon}, has passed. Give a new one with --horizon.")
+        print(gate)
+        passes.append(gate.chance >= least_chance)
+    if must_hold_now and state.part and not asked.data.n_failures:
+        print(f"{' '.join(state.part)} has no defects, so the check passes.")
+    elif must_hold_now:
+        if target := asked.assessment.target:
+            print(target)
+            passes.append(target.status == "already met")
+        for words, is_met in gate.table["met_now"].iloc[1 if target else 0 :].items():
+            print(f"{'Met' if is_met else 'Not met'} today: {words}.")
+            passes.append(is_met)
+    return 0 if all(passes) else _MISSED
+
+
+def _chance(text: str) -> float:
+    with contextlib.suppress(ValueError):
+        if 0 <= (chance := float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)) <= 1:
+            return chance
+    raise argparse.ArgumentTypeError(f"{text!r} is not a chance from 0 to 1, or a percentage such as 80%")
 
 
 def _pair(flag: str, given: str) -> tuple[str, str]:

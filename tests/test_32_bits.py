@@ -57,7 +57,7 @@ def test_counts_become_times(numpy_32):
 def test_counts_have_a_backlog(numpy_32):
     data = srm.FailureCounts([9, 7, 6, 4, 3, 1], closed=[2, 5, 6, 5, 4, 3])
     assert data.n_open == 5
-    assert "5 open now" in str(srm.assess(data))
+    assert "against 5 now" in str(srm.assess(data))
 
 
 def test_counts_are_read_with_their_classes(numpy_32):

@@ -148,7 +148,8 @@ def advice(trend: Trend) -> str:
     if part[1] < data.end:
         last = clock.until(data, part[1])
         return f"Growth held until {last}, and has faded since. A fit to that range tells of the past."
-    words = f"Growth holds from {clock.when(data, part[0])} on." if part[0] else "Growth holds from the start."
+    start = clock.when(data, part[0]) if part[0] else "the start"
+    words = f"Taken as a whole, the stretch from {start} to the end shows growth."
     if trend.verdict != "growth" and (early := _early_growth(data)):
         words += f" It also held from the start until {clock.until(data, early[1])}."
     return words
@@ -165,7 +166,7 @@ def chart(trend: Trend, view: str, chosen: tuple[float, float] | None = None) ->
             Layer.of("No clear trend (5% level, allowing for bursts)", "band", [0, data.end], *limits, opacity=0.2),
             Layer.of("The record up to then", "line", table.index, table["laplace"], palette.MAIN),
         ]
-        note = "Below the band, reliability has grown. A stretch that slopes upward is one where it is not growing."
+        note = "Below the band, reliability has grown. Each point tests all of the record up to then."
         drawn = Chart.around(TREND_VIEWS[view], x, "Laplace statistic", layers, note)
     elif view == "average":
         counts = data.kind == "counts"

@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, ClassVar, NamedTuple, NoReturn, Self, TypeVar, Unpack
 
 import numpy as np
@@ -35,6 +35,10 @@ class Origin(NamedTuple):
     """The release that it is, among a tracker's."""
     starts_late: bool = False
     """Whether it was cut from a record that has earlier failures."""
+    is_selection: bool = False
+    """Whether it has only some of the failures in its time."""
+    class_values: Mapping[str, frozenset[str]] = {}
+    """The values of each class in the record that it was cut from. It may have none of the defects of some."""
     converted_from: Any = None
     """The observed record of the other kind that it was made from."""
     read_from: Any = None
@@ -272,13 +276,22 @@ def derived(
     """A new record, with the labels and the details of the one that it was made from."""
     note = f"{parent.note or ''} {how}".strip()
     labels = {"name": parent.name, "credit": parent.credit, "warnings": parent.warnings}
-    kept = {"release": origin_of(parent).release, "starts_late": starts_late or origin_of(parent).starts_late}
+    kept: dict[str, Any] = {
+        "release": origin_of(parent).release,
+        "starts_late": starts_late or origin_of(parent).starts_late,
+    }
+    kept |= {"is_selection": origin_of(parent).is_selection, "class_values": _class_values(parent)}
     return labelled(data, **labels, **kept, note=note, details=details or details_of(parent))
+
+
+def _class_values(data: BaseRecord) -> Mapping[str, frozenset[str]]:
+    return origin_of(data).class_values or details_of(data).class_values
 
 
 def only(data: _Record, chosen: Array, what: str) -> _Record:
     """A record of just these failures, by their places in order, on the same clock. There may be none."""
-    return derived(data._only(chosen), data, f"Only {what}.", details_of(data).of_failures(chosen))  # noqa: SLF001 - its own module
+    part = derived(data._only(chosen), data, f"Only {what}.", details_of(data).of_failures(chosen))  # noqa: SLF001 - its own module
+    return labelled(part, is_selection=True)
 
 
 def own_note(data: BaseRecord) -> str:
@@ -291,6 +304,6 @@ def all_of(data: BaseRecord) -> str:
     return f"all of {part}" if (part := origin_of(data).part) else "the whole record"
 
 
-def caption(data: BaseRecord) -> str:
+def caption(data: BaseRecord, noun: str = "failure") -> str:
     name = ", ".join(filter(None, [title(data.name), origin_of(data).part]))
-    return f"{name}: {clock.extent(data)}" if name else clock.extent(data)
+    return f"{name}: {clock.extent(data, noun)}" if name else clock.extent(data, noun)

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from srm_widgets._numeric import Array, Num
-from srm_widgets._text import counted, exact, units
+from srm_widgets._text import counted, exact, one_unit, units
 from srm_widgets.data import checks
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.details import SECONDS_IN
@@ -92,11 +92,12 @@ def spelt_date(given: object) -> str | None:
 
 
 def iso_date(date: str | datetime.date | np.datetime64) -> str:
-    """A date as "2024-03-31", with any time of day after it. Text may be written so, or like "31 March 2024"."""
+    """A date as "2024-03-31", with any time of day after it. Text may be written so, or with its month in words."""
     if not isinstance(date, str):
         return pd.Timestamp(date).isoformat(" ", "seconds")[:19].removesuffix(" 00:00:00")
-    with contextlib.suppress(ValueError):
-        return datetime.datetime.strptime(date.strip(), "%d %B %Y").date().isoformat()
+    for form in ("%d %B %Y", "%d %b %Y", "%d %b %y", "%B %d %Y", "%b %d %Y"):
+        with contextlib.suppress(ValueError):
+            return datetime.datetime.strptime(" ".join(re.split(r"[\s,./-]+", date.strip())), form).date().isoformat()
     try:
         datetime.datetime.fromisoformat(date.strip())
     except ValueError:
@@ -112,8 +113,9 @@ def time_of(data: Timeline, date: str | datetime.date | np.datetime64, *, inclus
     return seconds / SECONDS_IN[str(data.unit)]
 
 
-def extent(data: Timeline) -> str:
+def extent(data: Timeline, noun: str = "failure") -> str:
     """So many failures in so long."""
-    end = round(data.end) if data.start and data.end >= 100 else float(f"{data.end:.5g}") if data.end % 1 else data.end
-    words = f"{counted(data.n_failures, 'failure')} in {exact(end)} {units(data.unit)}"
+    digits = max(len(f"{data.end:.0f}"), 2) if data.start else 5
+    end = float(f"{data.end:.{digits}g}") if data.end % 1 else data.end
+    words = f"{counted(data.n_failures, noun)} in {exact(end)} {one_unit(data.unit) if end == 1 else units(data.unit)}"
     return f"{words}, counted in {counted(len(data.cumulative()[0]), 'interval')}" if data.kind == "counts" else words

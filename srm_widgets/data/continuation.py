@@ -12,6 +12,8 @@ from srm_widgets.data.details import SECONDS_IN
 from srm_widgets.data.records import FailureTimes, Record
 
 _QUARTER_HOUR, _MOST_ZONES_APART = 900, 26 * 3600
+_CORRECTIONS = 0.1
+"""The share of the failures by which counts may have been corrected."""
 
 
 class Difference(NamedTuple):
@@ -39,14 +41,23 @@ def same_project(old: Record | None, new: Record | None) -> bool:
     old, new = observed(old), observed(new)
     before, now = origin_of(old).read_from, origin_of(new).read_from
     # A name is evidence only where a record has inherited it. Any file may be called export.csv.
-    inherited = now is None or origin_of(old).starts_late or (before is not None and before.digest == now.digest)
-    return (inherited and old.name is not None and old.name == new.name) or old == new or continues(old, new)
+    is_inherited = old.name is not None and (now is None or origin_of(old).starts_late)
+    # Two filters may have no failure in common, but a tracker's clock starts with its first defect under either.
+    is_refiltered = (
+        before and now and {} != before.filters != now.filters != {} and old.start and old.start == new.start
+    )
+    is_reread = before and now and before.digest == now.digest
+    return (
+        bool((is_inherited or is_refiltered or is_reread) and old.name == new.name) or old == new or continues(old, new)
+    )
 
 
 def continues(old: Record, new: Record) -> bool:
     """Whether the two records agree on most of what happened in the time that both cover."""
     if old.unit != new.unit:
         return False
+    if _same_issues(old, new):
+        return True
     if not (isinstance(old, FailureTimes) and isinstance(new, FailureTimes)):
         return _counts_agree(old, new) or _counts_agree(new, old)
     if old.start and new.start:
@@ -64,7 +75,8 @@ def difference(old: Record, new: Record) -> Difference:
     old, new = observed(old), observed(new)
     if old.kind != new.kind:
         return Difference(max(new.n_failures - old.n_failures, 0), removed=max(old.n_failures - new.n_failures, 0))
-    change = _tally(new, new).sub(_tally(old, new), fill_value=0)
+    by_key = _same_issues(old, new)
+    change = _tally(new, new, by_key).sub(_tally(old, new, by_key), fill_value=0)
     added, removed = change["found"].clip(lower=0), -change["found"].clip(upper=0)
     if old.n_open is None or new.n_open is None:
         return Difference(int(added.sum()), removed=int(removed.sum()))
@@ -72,11 +84,34 @@ def difference(old: Record, new: Record) -> Difference:
     return Difference(*(int(each.sum()) for each in (added, closed, reopened, removed)))
 
 
+def is_older(old: Record, new: Record) -> bool:
+    """Whether the "new" record of a project ends before the old one's last failure."""
+    ends, totals = old.cumulative()
+    before_last = np.append(0.0, ends)[
+        np.searchsorted(totals, old.n_failures) + (old.kind == "times" and len(ends) > 0)
+    ]
+    slack = _MOST_ZONES_APART / SECONDS_IN[str(new.unit)] if old.start and new.start else 0
+    return bool(before_last + offset(old, new) > (new.end + slack) * (1 + 1e-9))
+
+
 def offset(old: Record, new: Record) -> float:
     """The time on the new record's clock at which the old one's starts."""
     if old.start is None or new.start is None:
         return 0.0
     return (old.start.tz_localize(None) - new.start.tz_localize(None)).total_seconds() / SECONDS_IN[str(new.unit)]
+
+
+def _same_issues(old: Record, new: Record) -> bool:
+    """Whether most of one tracker's keys are in the other too, and on about the same day, in whatever time zone."""
+    found = [
+        pd.Series(each.to_times().times + offset(each, new), list(keys))
+        for each in (old, new)
+        if each.start and (keys := details_of(each).keys) and len(set(keys)) == len(keys)
+    ]
+    if len(found) < 2:
+        return False
+    apart = (found[0] - found[1]).abs() * SECONDS_IN[str(new.unit)]
+    return bool(2 * (apart <= _MOST_ZONES_APART).sum() > min(map(len, found)))
 
 
 def _moments(data: FailureTimes, new: FailureTimes) -> Array:
@@ -110,7 +145,8 @@ def _counts_agree(data: Record, other: Record) -> bool:
     # The last interval may have been counted before it was over.
     edges = edges[:-1] if len(edges) > 2 else edges
     ours, theirs = np.diff(clock.seen_by(data, edges)), np.diff(clock.seen_by(other, (edges + shift) * (1 + 1e-12)))
-    return bool(ours.any()) and _agree(ours.round(6), theirs.round(6))
+    is_corrected = np.abs(ours - theirs).sum() <= _CORRECTIONS * ours.sum()
+    return bool(ours.any() and (is_corrected or _agree(ours.round(6), theirs.round(6))))
 
 
 def _agree(these: Array, those: Array) -> bool:
@@ -121,12 +157,14 @@ def _agree(these: Array, those: Array) -> bool:
     return bool((these == those).all() or 2 * (these == those).mean() > 1 + chance)
 
 
-def _tally(data: Record, new: Record) -> pd.DataFrame:
+def _tally(data: Record, new: Record, by_key: bool) -> pd.DataFrame:
     """How many failures were found, and how many of them are closed, under keys that both records share."""
-    ends, totals = data.cumulative()
+    ends, totals = (data.to_times() if by_key else data).cumulative()
     closings = details_of(data).closed
     closed = np.append(0, np.cumsum(~np.isnan(closings.times)))[totals] if closings else totals
-    if isinstance(data, FailureTimes) and isinstance(new, FailureTimes):
+    if by_key:
+        keys = np.array(details_of(data).keys, object)
+    elif isinstance(data, FailureTimes) and isinstance(new, FailureTimes):
         keys = _moments(data, new) if data.start and new.start else totals
     else:
         keys = (np.append(0.0, ends[:-1]) + offset(data, new)).round(6)

@@ -1,5 +1,6 @@
 """What a tracker knows of each defect beside when it was found: when it was closed, and how it is classified."""
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -15,6 +16,8 @@ from srm_widgets.data.checks import DataError, numbered
 UNCLASSIFIED = "(none)"
 _MOST_CLOSINGS = 10_000_000
 _FEWEST_RECENT, _UNLIKELY = 10, 0.01
+_SCALES = ("blocker|critical|major|normal|minor|trivial", "highest|high|medium|low|lowest", r"\d", r"p\d", r"s\d")
+"""The usual levels of priority and severity. A tracker may well have no defect at one of its levels."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,3 +121,10 @@ def classes(given: Any, failures: int) -> dict[str, tuple[str, ...]]:
         words = np.array([*(value.strip() or UNCLASSIFIED for value in values), UNCLASSIFIED], object)
         found[str(name)] = tuple(words[codes])
     return found
+
+
+def is_unused_level(value: str, values: Iterable[str]) -> bool:
+    """Whether a class with these values lacks this one, though it is on their scale, as Blocker is beside Major."""
+    present, wanted = {each.casefold() for each in set(values)}, value.casefold()
+    on_scale = (any(re.fullmatch(scale, each) for each in present) for scale in _SCALES if re.fullmatch(scale, wanted))
+    return wanted not in present and any(on_scale)

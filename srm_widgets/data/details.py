@@ -6,6 +6,7 @@ Coverage, effort and size are kept against time and not against rows, so a conve
 import datetime
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, TypedDict
 
 import numpy as np
@@ -92,6 +93,12 @@ class Details:
     size: Track | None = None
     closed: Closings | None = None
     classes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    keys: tuple[str, ...] | None = field(default=None, compare=False)
+    """What a tracker calls each defect. No figure depends on them, so records that differ only in these are equal."""
+
+    @cached_property
+    def class_values(self) -> dict[str, frozenset[str]]:
+        return {name: frozenset(values) for name, values in self.classes.items()}
 
     def updated(
         self, options: DetailOptions, kind: str, rows: Array, totals: Array, end: float, unit: str | None
@@ -135,6 +142,7 @@ class Details:
         return replace(
             self,
             fault_ids=self.fault_ids and taken(self.fault_ids),
+            keys=self.keys and taken(self.keys),
             closed=self.closed and self.closed.moved(self.closed.times[chosen]),
             classes={name: taken(values) for name, values in self.classes.items()},
         )

@@ -4,6 +4,7 @@ import math
 import re
 
 from srm_widgets._text import duration, exact, number, one_unit, rounded, units
+from srm_widgets.data.base import BaseRecord, details_of
 from srm_widgets.data.clock import Timeline
 from srm_widgets.data.details import SECONDS_IN
 
@@ -16,9 +17,26 @@ _CALENDAR_DAYS = (1, 2, 7, 14, 28, 56, 91, 182, 364)
 _PARTS = {"0.5": "half", "0.25": "a quarter of", "0.2": "a fifth of", "0.1": "a tenth of"}
 
 
+def is_tracked(data: BaseRecord) -> bool:
+    """Whether the record is a tracker's: it has closings, or else dates and classes."""
+    details = details_of(data)
+    return bool(details.closed or (details.start and details.classes))
+
+
+def noun(data: BaseRecord) -> str:
+    """A tracker has defects, and a test log has failures."""
+    return "defect" if is_tracked(data) else "failure"
+
+
 def usual_period(data: Timeline) -> float:
     """How far ahead to look, unless that is asked."""
     return natural(data, data.end / 4)
+
+
+def usual_step(data: Timeline) -> float:
+    """A week for a record of several weeks that has dates; otherwise about a twentieth of the record."""
+    week = unit_sizes(data)["weeks"] if data.start else math.inf
+    return natural(data, week if data.end >= 3 * week else data.end / 20)
 
 
 def natural(data: Timeline, most: float) -> float:

@@ -66,7 +66,7 @@ def typed_horizon(data: Timeline, text: str) -> float | str:
 
 def is_date(text: str) -> bool:
     """Whether the text is meant as a date, even if it is not a sound one."""
-    return bool(re.match(r"\s*\d+([-/.]\w+[-/.]\d| \w+ \d{4})", text))
+    return bool(re.match(r"\s*(\d+([-/.]\w+[-/.]\d| \w+ \d{2})|[A-Za-z]{3,9} \d+,? \d{4})", text))
 
 
 def how_to_type(data: Timeline) -> str:

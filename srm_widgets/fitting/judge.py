@@ -49,6 +49,7 @@ class Kind(enum.Enum):
     CAUTIOUS_CASE = "the median forecast gives another answer"
     CLOSING_SLOWED = "defects are being closed more slowly"
     ALL_CLOSED = "no defect is open"
+    NONE_CLOSED = "no defect has been closed"
     STARTS_LATE = "defects before the range are left out"
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
@@ -152,8 +152,8 @@ class NewFailures(Count):
 
     @property
     def words(self) -> str:
-        median, spread = self._figures()
-        expected = f"about {counted(median, 'failure')}" if median else "no failure"
+        (median, spread), noun = self._figures(), "new " * speech.is_tracked(self.data) + speech.noun(self.data)
+        expected = f"about {counted(median, noun)}" if median else f"no {noun}"
         return speech.ranged(f"Expect {expected} {speech.ahead(self.data, self.horizon)}", spread) + "."
 
 
@@ -187,7 +187,7 @@ class Wait(Distribution):
         what = "The next failure" if self.failures == 1 else f"The next {self.failures:,} failures"
         if (median := self.median) == math.inf:
             come = "come" if self.failures == 1 else "all come"
-            return f"{what} will probably never {come} (the chance is {percent(self.cdf(math.inf))})."
+            return f"{what} may never {come}. The chance of that is {percent(1 - self.cdf(math.inf))}."
         usual, spread = speech.about(self.data, median), speech.between(self.data, *self.interval())
         return f"{what} should take {usual}" + ("." if spread == usual else f" (90% range {spread}).")
 
@@ -224,6 +224,8 @@ class FurtherTesting(Answer):
     high: float
     failures: float
     goal: Goal
+    chance_in_sight: float = field(default=math.nan, kw_only=True)
+    """The chance that the target is met within the forecast's reach."""
 
     @property
     def status(self) -> Literal["already met", "needs testing", "not reached"]:
@@ -236,7 +238,21 @@ class FurtherTesting(Answer):
 
     @property
     def _reach(self) -> float:
-        return self.time
+        return self.time if self._is_told else 0
+
+    @property
+    def _is_in_sight(self) -> bool:
+        return self.time <= TRUSTED * self.data.end
+
+    @property
+    def _is_told(self) -> bool:
+        """Beyond the forecast's reach, only an undated or a model's answer is given, and that with a caution."""
+        return self._is_in_sight or bool(self._future.fit) or not self.data.start
+
+    @property
+    def _not_in_sight(self) -> str:
+        span, chance = speech.roughly(self.data, TRUSTED * self.data.end), rough_percent(self.chance_in_sight)
+        return f"{self.goal.words} is not in sight. The chance of meeting it within {span} is {chance}."
 
     @property
     def reasons(self) -> list[Caution]:
@@ -245,19 +261,17 @@ class FurtherTesting(Answer):
     @property
     def _more(self) -> str:
         data = self.data
-        until = f", until {day}" if (day := speech.day(data, data.end + self.time)) else ""
+        until = f", until {day}" if self._is_in_sight and (day := speech.day(data, data.end + self.time)) else ""
         spread = f" (90% range {speech.between(data, self.low, self.high)})" * (self.low < self.high)
         return f"{speech.wait(data, self.time)} more testing{until}{spread}"
 
     @property
     def words(self) -> str:
-        low, high = (speech.roughly(self.data, each) for each in (self.low, self.high))
+        high = speech.roughly(self.data, self.high)
+        if self.status == "not reached" or not self._is_told:
+            return self._not_in_sight
         if self.status == "needs testing":
             return f"{self.goal.words} needs {self._more}."
-        if self.status == "not reached":
-            hope = f" Only on a hopeful view would {low} more be enough." * (0 < self.low < math.inf)
-            hope = hope or " It is close enough that it may be met already." * (self.low == 0)
-            return f"{self.goal.words} is not reached, however long testing goes on like this.{hope}"
         if not self.high:
             return f"{self.goal.words} is already met."
         doubt = f"it may yet take {high} more" if self.high < math.inf else "that is not certain"
@@ -272,6 +286,10 @@ class Release(FurtherTesting):
     policy: Policy
     _otherwise: float
     """The time under the other assumption."""
+
+    @property
+    def _reach(self) -> float:
+        return self.time
 
     @property
     def field_fixes(self) -> bool:
@@ -307,3 +325,8 @@ def percent(chance: float) -> str:
     if chance < 0.001:
         return "under 0.1%"
     return "over 99.99%" if chance > 0.9999 else f"{number(100 * chance, 2 if chance < 0.985 else 4)}%"
+
+
+def rough_percent(chance: float) -> str:
+    """A chance about a project's future, which is never given more finely than the forecast has been checked."""
+    return "under 1%" if chance < 0.01 else "over 99%" if chance > 0.99 else f"{chance:.0%}"

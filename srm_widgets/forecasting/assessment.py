@@ -39,7 +39,7 @@ def assess(
     open_defects: int | None = None,
     earlier: Iterable[Record] = (),
 ) -> Assessment:
-    """Says where a project stands: its trend, what to expect next, and how many faults remain. It needs no model.
+    """Says where a project stands: what to expect next, and how many faults remain. It needs no model.
 
     Parameters
     ----------
@@ -60,7 +60,7 @@ def assess(
     Returns
     -------
     Assessment
-        It prints as the Overview tab reads.
+        It prints as a few plain lines.
     """
     ahead = forecast(checked_record(data), earlier=earlier)
     horizon = speech.usual_period(data) if horizon is None else typed_times.horizon_of(data, horizon)
@@ -111,7 +111,12 @@ class Assessment(Result):
     @property
     def reasons(self) -> list[Caution]:
         """The reasons to doubt the answers, as data."""
-        found = [each for answer in (self.coming, self.target, self.backlog) if answer for each in answer.reasons]
+        return [*(self.target.reasons if self.target else ()), *self.forecast_reasons]
+
+    @property
+    def forecast_reasons(self) -> list[Caution]:
+        """Those that do not depend on the target."""
+        found = [each for answer in (self.coming, self.backlog) if answer for each in answer.reasons]
         held = self.forecast.track_record["held"]
         missed = len(held) - int(held.sum())
         return [*found, Caution(Kind.ABRUPT, figures=(missed, len(held)))] if missed >= 3 else found
@@ -161,15 +166,21 @@ class Assessment(Result):
             raise ValueError(unknown("view", view, self.views))
         future, reach = future_of(self.forecast), charts.reach(self.data, self.horizon, self.target)
         if view == "open" and self.backlog:
-            return charts.backlog(self.data, self.backlog.backlog, reach, self.target, totals=False)
+            return charts.backlog(
+                self.data,
+                self.backlog.backlog,
+                reach,
+                self.target.goal.most_open if self.target else None,
+                totals=False,
+            )
         if view == "total":
             return charts.fan(future, max(reach, TRUSTED * self.data.end), since=0)
-        return charts.rates(future, self.horizon, self.target)
+        return charts.rates(future, reach, self.target.goal.rate if self.target else None)
 
     @property
     def headline(self) -> str:
-        """The trend, and the failures to expect."""
-        return f"{wording.opening(future_of(self.forecast).course)} {self.coming.sentence}"
+        """The failures to expect. It names no trend, since a past trend says little about the next period."""
+        return self.coming.sentence
 
     @property
     def is_sure(self) -> bool:
@@ -178,24 +189,29 @@ class Assessment(Result):
 
     @property
     def faults_left(self) -> str:
-        """The floor under the faults that remain, and their range or why there is none."""
-        floor, found = "Possibly none.", future_of(self.forecast).remaining
+        """The floor under the faults that remain; and, for a test log, their range or why there is none.
+
+        A tracked product is still being changed, so no range of its faults would be a total.
+        """
+        floor = "No floor can be given."
         if self.at_least:
             span = speech.roughly(self.data, TRUSTED * self.data.end).removeprefix("less than ")
             least = rounded_within(self.at_least, self.at_least)
             floor = f"At least {least:,}: that many are 95% likely to be found within {span}."
-        if found.ends is None:
+        if speech.is_tracked(self.data):
+            return f"{floor} A product that is still being changed has no total."
+        if (found := future_of(self.forecast).remaining).ends is None:
             return f"{floor} How many in all, these data cannot say: {wording.WHY_NO_RANGE[str(found.why_not)]}."
         ends = " to ".join(f"{rounded_within(end, found.ends[1]):,}" for end in found.ends)
         models = "one growth curve that suits" if found.models == 1 else f"{found.models} growth curves that suit"
-        return f"{floor} In all, {ends}, if the rest follows the {models} these data."
+        return f"{floor} If the software stays as it is, {ends} remain, going by the {models} these data."
 
     @property
     def lines(self) -> list[tuple[str, str]]:
         """What follows the headline, with labels."""
         future = future_of(self.forecast)
         found = {
-            "Lately": wording.lately(self.data, future.course),
+            "Lately": wording.lately(self.data, wording.period_for(self.data, self.horizon)),
             "Last release": wording.against_last(future),
             "Backlog": self.backlog and f"{self.backlog.sentence} {self.forecast.time_to_fix}",
             "Target": self.target and self.target.sentence,

@@ -8,20 +8,21 @@ from functools import cached_property, partial
 import numpy as np
 
 from srm_widgets._numeric import Array, Num
-from srm_widgets._text import counted, listed
+from srm_widgets._text import counted, number
 from srm_widgets.data import speech
 from srm_widgets.fitting.judge import Caution, Kind
+from srm_widgets.forecasting import wording
 from srm_widgets.forecasting.answers import Answer, Count, FurtherTesting
 from srm_widgets.forecasting.fixing import Lives
 from srm_widgets.forecasting.of_model import dispersed
 from srm_widgets.model_free import paths
 from srm_widgets.model_free.constants import CLOSING
-from srm_widgets.model_free.scenarios import COUNT, Scenarios, count_quantiles
+from srm_widgets.model_free.scenarios import COUNT, TRUSTED, Scenarios, count_quantiles
 
 _PACES = CLOSING.pace * np.exp(CLOSING.log_spread * paths.deviates(2 * COUNT)[0])
 """Each scenario of arrivals meets two of these."""
 _AGE_GROUPS = 40
-_ARRIVALS = np.linspace(0, 1, 25) ** 2
+AGO = np.linspace(0, 1, 25) ** 2
 """How long before the horizon, as shares of it. The latest arrivals matter most."""
 
 
@@ -37,17 +38,14 @@ class Backlog:
 
     @cached_property
     def _open(self) -> tuple[Array, Array]:
-        """The open defects in groups of like age: each group's mean age, and its size."""
-        ages = np.sort(self.lives.ages[~self.lives.is_closed])
-        groups = np.array_split(ages, min(len(ages), _AGE_GROUPS)) if len(ages) else []
-        return np.array([group.mean() for group in groups]), np.array([len(group) for group in groups])
+        return age_groups(self.lives)
 
     def at(self, wait: Num) -> tuple[Array, Callable[[Array], Array]]:
         """Each scenario's mean along a last axis, and what gives its chance of at most so many."""
         wait, (ages, sizes), hazard = np.asarray(wait, float)[..., None], self._open, self.lives.cumulative_hazard
         paces = self.fixing * self.recent_pace * _PACES[:, None]
         stays = np.exp(-paces * (hazard(ages + wait) - hazard(ages))[..., None, :])
-        ago = wait * _ARRIVALS
+        ago = wait * AGO
         coming = -np.diff(np.tile(self.scenarios.expected(wait - ago), 2).mT)
         lasting = np.exp(-paces * hazard((ago[..., 1:] + ago[..., :-1]) / 2)[..., None, :])
         means = stays @ sizes + self.arrivals * (coming * lasting).sum(axis=-1)
@@ -70,6 +68,13 @@ class Backlog:
         return np.array(found)
 
 
+def age_groups(lives: Lives) -> tuple[Array, Array]:
+    """The open defects in groups of like age: each group's mean age, and its size."""
+    ages = np.sort(lives.ages[~lives.is_closed])
+    groups = np.array_split(ages, min(len(ages), _AGE_GROUPS)) if len(ages) else []
+    return np.array([group.mean() for group in groups]), np.array([len(group) for group in groups])
+
+
 def _at_most(means: Array, ratios: Array, counts: Num) -> Array:
     return dispersed(np.asarray(counts, float)[..., None], means, ratios)
 
@@ -82,10 +87,7 @@ class _AboutBacklog(Answer):
 
     @property
     def conditions(self) -> list[str]:
-        fixing, arrivals = self.backlog.fixing, self.backlog.arrivals
-        changes = [f"fixing at {fixing:.0%} of its pace"] if fixing != 1 else []
-        changes += [f"{arrivals:.0%} of the new defects"] if arrivals != 1 else []
-        return [*super().conditions, *([f"With {listed(changes)}"] if changes else [])]
+        return [*super().conditions, *wording.what_if(self.backlog.fixing, self.backlog.arrivals, self.data)]
 
     @property
     def reasons(self) -> list[Caution]:
@@ -102,7 +104,9 @@ class OpenDefects(_AboutBacklog, Count):
         day = speech.day(data, data.end + self.horizon)
         when = f"on {day}" if day else f"in {speech.chosen(data, self.horizon)}"
         expected = f"about {median:,}" if median else "none"
-        return speech.ranged(f"{data.n_open:,} open now; expect {expected} {when}", spread) + "."
+        if data.n_failures and data.n_open == data.n_failures:
+            return f"With {data.n_open:,} open and none closed yet, there may be {spread} open {when}."
+        return speech.ranged(f"Expect {expected} open {when}", spread) + f", against {data.n_open:,} now."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -117,25 +121,20 @@ class Clearing(_AboutBacklog, FurtherTesting):
         return float(self.backlog.first_down_to(self.goal.most_open or 0)[1]) if self.cautious else self.time
 
     @property
-    def _reach(self) -> float:
-        return self.time if self.time < math.inf else self._median_time
-
-    @property
     def reasons(self) -> list[Caution]:
         # A limit can be met by fixing alone, so the trend counts only through the cautious case.
         others = [each for each in super().reasons if each not in self._future.trend_cautions]
-        return [Caution(Kind.CAUTIOUS_CASE, figures=(self._median_time,)), *others] if self.cautious else others
+        differs = self._median_time <= TRUSTED * self.data.end and self._median_time < 0.8 * self.time
+        return [Caution(Kind.CAUTIOUS_CASE, figures=(self._median_time,)), *others] if differs else others
 
     @property
     def words(self) -> str:
         data, aim = self.data, self.goal.words
         if self.status == "already met":
-            return f"{aim} is already met: {data.n_open:,} now."
-        if self.cautious:
-            aim = f"In the cautious case, where new defects do not slow down, {aim[0].lower()}{aim[1:]}"
-        if self.status == "not reached":
-            return f"{aim} is not reached unless fewer defects are found, or each is fixed sooner: {data.n_open:,} now."
-        by = f", by {day}" if (day := speech.day(data, data.end + self.time)) else ""
+            return f"{aim} is met today, with {data.n_open:,} open. New defects may undo that."
+        if self.status == "not reached" or not self._is_told:
+            return self._not_in_sight
+        by = f", by {day}" if self._is_in_sight and (day := speech.day(data, data.end + self.time)) else ""
         spread = speech.between(data, self.low, self.high)
         return speech.ranged(f"{aim} should be met in {speech.wait(data, self.time)}{by}", spread) + "."
 
@@ -151,8 +150,6 @@ class ClosingNeeded(_AboutBacklog):
     low: float
     high: float
     recent: float
-    _expected: float
-    """The rate that the forecast of the backlog implies: it leaves the median open, if the median number arrive."""
 
     @property
     def _reach(self) -> float:
@@ -169,14 +166,10 @@ class ClosingNeeded(_AboutBacklog):
         )
         if not self.rate:
             return f"{aim}, none need be closed, unless more arrive than expected."
-        rate, high, recent = (speech.pace(data, each, closely=True) for each in (self.rate, self.high, self.recent))
-        enough = ", which should do if it is kept up" * (self.recent >= self.rate)
-        expected = speech.pace(data, self._expected, closely=True)
-        slower = ", so closing slows when fewer or older ones are left" * (self._expected < self.recent)
-        return (
-            f"{aim}, close about {rate} ({high} to be safe). Lately it has been {recent}{enough}. "
-            f"The forecast expects {expected}: it goes by the time that each takes to fix{slower}."
-        )
+        unit = speech.pace_unit(data, self.rate) or self.horizon
+        rate, high, recent = (number(unit * each, 2) for each in (self.rate, self.high, self.recent))
+        span = speech.period(data, unit)
+        return f"{aim}, close about {rate} every {span}, or {high} to be safe. Lately it was {recent}."
 
 
 def limit(open_defects: int) -> str:

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
+import scipy
 
 from srm_widgets._numeric import Array, Num
 from srm_widgets._text import units
@@ -13,21 +14,21 @@ from srm_widgets.data import clock, observed, speech
 from srm_widgets.data.base import details_of, origin_of
 from srm_widgets.data.records import Record
 from srm_widgets.forecasting.answers import FurtherTesting, Release
-from srm_widgets.forecasting.backlog import Backlog, Clearing
+from srm_widgets.forecasting.backlog import Backlog
 from srm_widgets.forecasting.future import Future
 from srm_widgets.forecasting.wording import basis
 from srm_widgets.model_free.earlier import MOST_USED
-from srm_widgets.model_free.scenarios import CENTRE
+from srm_widgets.model_free.paths import burst_factors
+from srm_widgets.model_free.scenarios import CENTRE, COUNT, PATH_WAITS, TRUSTED, along, count_quantiles
 
 LEVELS = np.array([0.05, 0.25, 0.5, 0.75, 0.95])[:, None]
 _STEPS, _PERIODS_DRAWN = 25, 20
+_BACKLOG_STEPS = np.linspace(0, 1, 9) ** 1.5
 
 
 def reach(data: Record, horizon: float, target: FurtherTesting | None) -> float:
-    """How far ahead to draw: the horizon, or a little past the target's time, up to twice the record's length."""
-    if target is None or target.time == math.inf:
-        return horizon
-    return max(horizon, min(1.25 * target.time, 2 * data.end))
+    """How far ahead to draw: the horizon, or a little past the target's time if that is in sight."""
+    return max(horizon, 1.25 * target.time) if target and target.time <= TRUSTED * data.end else horizon
 
 
 def fan_layers(t: Array, quantiles: Array, what: str = "outcomes") -> list[Layer]:
@@ -58,11 +59,44 @@ def fan(forecast: Future, horizon: float, *notes: str, since: float | None = Non
     return Chart.around("Forecast", x, y, layers, *notes, future=data.end)
 
 
-def rates(forecast: Future, horizon: float, testing: FurtherTesting | None) -> Chart:
-    """The failures in each period so far, and the rate ahead in the same terms, as far as any target."""
-    data, scenarios, target = forecast.data, forecast.cautious, testing.goal.rate if testing else None
+def by_period(forecast: Future, horizon: float, day: str) -> Chart:
+    """The failures in each of the last weeks, and how many each week to come may bring. `day` names the horizon.
+
+    A record with no dates, or of only a few days, has another period.
+    """
+    data, paths = forecast.data, forecast.paths
+    period = speech.usual_step(data)
+    since, waits = _drawn_from(data, horizon), np.linspace(0, max(1.1 * horizon, period), _STEPS)
+    edges, counts = observed.in_periods(data, period)
+    first = max(int(np.searchsorted(edges, since, side="right")) - 1, 0)
+    edges, counts = edges[first:], counts[first:]
+    own = np.exp(along(paths.log_rates, np.minimum(waits / data.end, PATH_WAITS[-1])))
+    means = own * (period / data.end) * burst_factors(paths.scatter, paths.burst_deviates, period / data.end)
+    means = np.sort(means).reshape(len(waits), COUNT, -1).mean(axis=-1)
+    ahead = count_quantiles(lambda most: scipy.special.pdtr(most[..., None], means), means, LEVELS)
+    x = replace(observed.time_axis(data, data.end + waits[-1]), low=float(edges[0]))
+    nouns, words = f"{speech.noun(data)}s", speech.period(data, period)
+    y = Axis(f"{nouns.capitalize()} per {words}", 0.0, 1.1 * float(max(counts.max(), ahead[-1].max(), 1)))
+    layers = [
+        *fan_layers(data.end + waits, ahead)[:2],
+        # The median of a small count jumps between whole numbers, and is often 0.
+        Layer.of("Expected", "line", data.end + waits, means[:, CENTRE], palette.MAIN),
+        Layer.of("Found", "steps", edges, np.append(counts, counts[-1]), palette.DATA, width=1.5),
+        Layer.of(day, "line", [data.end + horizon] * 2, [0, y.high], palette.GOOD, key="unread", dash="dashed"),
+    ]
+    return Chart.around(f"New {nouns} by {words}", x, y, layers, future=data.end)
+
+
+def _drawn_from(data: Record, horizon: float) -> float:
+    """Where a chart begins, so that the horizon is no sliver of it."""
+    return max(data.end - max(3 * horizon, 26 * speech.usual_step(data)), 0.0)
+
+
+def rates(forecast: Future, horizon: float, target: float | None) -> Chart:
+    """The failures in each period so far, and the rate ahead in the same terms, with any target rate."""
+    data, scenarios = forecast.data, forecast.scenarios
     period = speech.natural(data, data.end / min(max(data.n_failures / 5, 4), _PERIODS_DRAWN))
-    waits = np.linspace(0, reach(data, horizon, testing), 60)
+    waits = np.linspace(0, horizon, 60)
     edges, counts = observed.in_periods(data, period)
     ranked = np.quantile(scenarios.intensity, LEVELS[:, 0], axis=0)
     ahead = period * np.array([np.interp(waits, scenarios.waits, row) for row in ranked])
@@ -78,12 +112,13 @@ def rates(forecast: Future, horizon: float, testing: FurtherTesting | None) -> C
     return Chart.around("Failure rate", x, y, layers, cut_off, future=data.end)
 
 
-def backlog(data: Record, ahead: Backlog, horizon: float, target: FurtherTesting | None, *, totals: bool) -> Chart:
+def backlog(data: Record, ahead: Backlog, horizon: float, most: int | None, *, totals: bool) -> Chart:
     """The open defects and where they may go, with the running `totals` found and closed if those are wanted."""
-    most, cautious = (target.goal.most_open, target.cautious) if isinstance(target, Clearing) else (None, None)
-    closings, waits = details_of(data).closed, np.linspace(0, horizon, _STEPS)
+    closings, waits = details_of(data).closed, horizon * _BACKLOG_STEPS
     assert closings is not None
-    t = np.append(0.0, data.cumulative()[0]) if data.kind == "counts" else np.linspace(0, data.end, 400)
+    since = 0 if totals else _drawn_from(data, horizon)
+    t = np.append(0.0, data.cumulative()[0]) if data.kind == "counts" else np.linspace(since, data.end, 400)
+    t = t[max(int(np.searchsorted(t, since, side="right")) - 1, 0) :]
     found, closed = clock.seen_by(data, t), closings.by(t)
     layers = fan_layers(data.end + waits, ahead.quantiles(waits, LEVELS))
     if totals:
@@ -92,14 +127,11 @@ def backlog(data: Record, ahead: Backlog, horizon: float, target: FurtherTesting
             Layer.of("Closed", "line", t, closed, palette.colour(3)),
         ]
     layers.append(Layer.of("Open", "line", t, found - closed, palette.DATA, width=2.5))
-    x = observed.time_axis(data, data.end + horizon)
+    x = replace(observed.time_axis(data, data.end + horizon), low=since)
     if most is not None:
-        layers.append(Layer.of("Target", "line", [0, x.high], [most] * 2, palette.GOOD, dash="dashed"))
-    if cautious and not totals:
-        label, [median] = "Cautious case: new defects do not slow", cautious.quantiles(waits, LEVELS[2:3])
-        layers.append(Layer.of(label, "line", data.end + waits, median, palette.colour(4), width=2.5))
+        layers.append(Layer.of("Target", "line", [since, x.high], [most] * 2, palette.GOOD, dash="dashed"))
     # The axis is set by things going on as they are, so that it stays still under a "what if".
-    usual = replace(ahead, fixing=1, arrivals=1).quantiles(waits[::6], LEVELS[-1]).max()
+    usual = np.quantile(replace(ahead, fixing=1, arrivals=1).at(horizon)[0], 0.97) * 1.05 + 2
     top = 1.08 * max(found[-1] * totals, (found - closed).max(), usual, most or 0, 1)
     y = Axis("Defects" if totals else "Open defects", 0.0, float(top))
     return Chart.around("Found, closed and open" if totals else "Open defects", x, y, layers, future=data.end)

@@ -25,6 +25,8 @@ from srm_widgets.model_free.constants import CLOSING
 _BANDS = np.append(0, 0.5 ** np.arange(8, -4, -1))
 """Where each band of age starts, in record lengths. The last has no end."""
 _STRETCHES = 12
+_LEANING = 3
+"""The closings that the whole record counts for, in a class's time to fix."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +38,8 @@ class Lives:
     is_closed: Array
     end: float
     paired: bool
+    whole: Lives | None = None
+    """For one class of defects, the lives of all, on which it leans."""
 
     @classmethod
     def of(cls, data: Record) -> Lives:
@@ -50,6 +54,10 @@ class Lives:
             opened = np.repeat(middles[:-1], data.counts.astype(np.intp))
             until = middles[np.where(is_closed, np.searchsorted(data.ends, until), -1)]
         return cls(opened, until, is_closed, data.end, closings.paired)
+
+    def of_class(self, members: Array) -> Lives:
+        """The lives of the defects that this mask marks."""
+        return Lives(self.opened[members], self.until[members], self.is_closed[members], self.end, self.paired, self)
 
     @property
     def ages(self) -> Array:
@@ -70,6 +78,11 @@ class Lives:
             spent = np.append(0, np.cumsum(lived))[k] + (len(lived) - k) * np.minimum(edges, self.end)
             exposures += weight * np.diff(spent)
             closings += weight * np.histogram(ages[self.is_closed & (self.until <= stop)], edges)[0]
+        if self.whole:
+            # The class keeps the whole's shape, at a pace of its own, except where it has the closings to differ.
+            _, usual = self.whole._hazards  # noqa: SLF001 - of this same class
+            usual = usual * (closings.sum() + _LEANING) / (exposures @ usual + _LEANING)
+            return starts, (closings + _LEANING) / (exposures + _LEANING / usual)
         # Each band also leans on the one before it, by as much as one closing.
         hazards, before = np.empty(len(starts)), (closings.sum() + 0.5) / (exposures.sum() + self.end / 100)
         for band in range(len(starts)):
@@ -135,6 +148,6 @@ class TimeToFix(Result):
             return f"On average a defect stays open for {speech.about(self._data, self._lives.ages.sum() / closings)}."
         if self.median == math.inf:
             return "Fewer than half of the defects have been closed, at any age."
-        half, most = (speech.about(self._data, max(self._age_with(share), 1e-9)) for share in (0.5, 0.1))
-        rest = f"nine in ten in {most}" if self._age_with(0.1) < math.inf else "over a tenth stay open"
-        return f"So far half have been closed in {half}, and {rest}."
+        closed = f"{self._lives.is_closed.sum():,} of {len(self._lives.opened):,} have been closed."
+        when = f"within {speech.about(self._data, self.median)}" if self.median else "as soon as it is found"
+        return f"{closed} Allowing for those still open, a defect has an even chance of being closed {when}."

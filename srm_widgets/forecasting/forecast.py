@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from srm_widgets._numeric import Array, is_number, positive
+from srm_widgets._numeric import Array, is_number, positive, whole
 from srm_widgets.analysis.result import Result
 from srm_widgets.charts.figure import Figure, figure
 from srm_widgets.data import speech, typed_times
@@ -27,7 +27,7 @@ from srm_widgets.forecasting.backlog import Backlog, Clearing, ClosingNeeded, Op
 from srm_widgets.forecasting.fixing import TimeToFix
 from srm_widgets.forecasting.future import Future
 from srm_widgets.forecasting.release import Policy
-from srm_widgets.model_free.scenarios import CENTRE, RANGE, first_below
+from srm_widgets.model_free.scenarios import CENTRE, RANGE, TRUSTED, first_below
 
 
 def forecast(source: Record | Fit, *, earlier: Iterable[Record] = ()) -> Forecast:
@@ -36,10 +36,10 @@ def forecast(source: Record | Fit, *, earlier: Iterable[Record] = ()) -> Forecas
     `earlier` lists the releases before this one, oldest first, each on its own clock.
     """
     if not isinstance(source, Fit):
-        return Forecast(source, Future.of_record(checked_record(source), _checked_earlier(earlier, source)))
+        return Forecast(source, Future.of_record(checked_record(source), checked_earlier(earlier, source)))
     if source.status == "failed":
         raise ValueError(f"A failed fit gives no forecast. {source.message}")
-    if _checked_earlier(earlier, source.data):
+    if checked_earlier(earlier, source.data):
         raise ValueError("One model's forecast cannot use earlier releases. Give the record itself, not a fit.")
     return Forecast(source.data, Future.of_fit(solution_of(source)))
 
@@ -74,7 +74,7 @@ class Forecast(Result):
 
     def time_to(self, failures: int = 1) -> Wait:
         """The distribution of the time until so many more failures."""
-        return Wait(self._future, _whole(failures, "The number of failures", 1))
+        return Wait(self._future, whole(failures, "The number of failures", 1))
 
     def reliability(self, mission: float) -> MissionChance:
         """The chance of no failure in a mission that starts now."""
@@ -113,21 +113,24 @@ class Forecast(Result):
         """
         if sum(target is not None for target in (intensity, mttf, reliability, open_defects)) != 1:
             raise ValueError("Give one target: intensity=, mttf=, reliability= with mission=, or open_defects=.")
-        future = self._future
+        future, sight = self._future, TRUSTED * self.data.end
         if open_defects is None:
             if (fixing, arrivals) != (1, 1):
                 raise ValueError("fixing= and arrivals= change only the backlog. Give them with open_defects=.")
             goal, scenarios = rate_goal(self.data, intensity, mttf, reliability, mission), future.cautious
             waits = first_below(scenarios.intensity, scenarios.waits, goal.rate or 0)
-            return FurtherTesting(future, *self._testing(waits), goal)
-        most, backlog = _whole(open_defects, "The limit on open defects", 0), self._backlog(fixing, arrivals)
+            return FurtherTesting(future, *self._testing(waits), goal, chance_in_sight=float((waits <= sight).mean()))
+        most, backlog = whole(open_defects, "The limit on open defects", 0), self._backlog(fixing, arrivals)
         # With no ground to expect fewer new defects, a limit that is not yet met is judged as if there were as many.
-        doubted = not future.grows and arrivals and (self.data.n_open or 0) > most
+        doubted = future.growth < 1 and arrivals and (self.data.n_open or 0) > most
         cautious = replace(backlog, scenarios=future.cautious) if doubted else None
         low, time, high = (cautious or backlog).first_down_to(most).tolist()
         failures = backlog.arrivals * _failures_in(future, time) if arrivals else 0
         goal = Goal(f"The target of {limit(most)}", most_open=most)
-        return Clearing(future, time, low, high, failures, goal, cautious, backlog=backlog)
+        chance = float(
+            (cautious or backlog).at(sight * np.geomspace(0.01, 1, 12))[1](np.array(most)).mean(axis=-1).max()
+        )
+        return Clearing(future, time, low, high, failures, goal, cautious, backlog=backlog, chance_in_sight=chance)
 
     def release(
         self, test_cost: float, failure_cost: float, lifetime: float | None = None, *, field_fixes: bool = True
@@ -174,13 +177,12 @@ class Forecast(Result):
         ClosingNeeded
             The `rate` if the median number arrive, `low` and `high` for their 90% range, and the `recent` rate.
         """
-        most = _whole(open_defects, "The limit on open defects", 0)
+        most = whole(open_defects, "The limit on open defects", 0)
         left, period = self.backlog(horizon, fixing=fixing, arrivals=arrivals), speech.usual_period(self.data)
         excess = (self.data.n_open or 0) - most + left.backlog.arrivals * np.array(self.failures(horizon).points)
         recent = self._future.lives.closed_since(self.data.end - period)[0] / period
         low, rate, high = (excess.clip(0) / left.horizon).tolist()
-        expected = max(float(excess[1] + most - left.points[1]), 0) / left.horizon
-        return ClosingNeeded(self._future, most, left.horizon, rate, low, high, recent, expected, backlog=left.backlog)
+        return ClosingNeeded(self._future, most, left.horizon, rate, low, high, recent, backlog=left.backlog)
 
     @cached_property
     def time_to_fix(self) -> TimeToFix:
@@ -239,13 +241,7 @@ def _failures_in(future: Future, time: float) -> float:
     return float(future.cautious.expected(time)[CENTRE]) if time < math.inf else math.inf
 
 
-def _whole(value: Any, what: str, least: int) -> int:
-    if not is_number(value) or value < least or value % 1:
-        raise ValueError(f"{what} must be a whole number, {least} or more, not {value!r}.")
-    return int(value)
-
-
-def _checked_earlier(earlier: Any, data: Record) -> tuple[Record, ...]:
+def checked_earlier(earlier: Any, data: Record) -> tuple[Record, ...]:
     """In the record's own unit."""
     if isinstance(earlier, Record | Mapping | str) or not isinstance(earlier, Iterable | None):
         raise TypeError("earlier is a list of records, oldest first, as in earlier=[release_1, release_2].")
@@ -254,9 +250,9 @@ def _checked_earlier(earlier: Any, data: Record) -> tuple[Record, ...]:
         if old.unit in SECONDS_IN and data.unit in SECONDS_IN and old.unit != data.unit:
             factor = SECONDS_IN[old.unit] / SECONDS_IN[data.unit]
             if isinstance(old, FailureCounts):
-                old = FailureCounts(old.counts, factor * old.ends, data.unit)
+                old = FailureCounts(old.counts, factor * old.ends, data.unit, start=old.start)
             else:
-                old = FailureTimes(factor * old.times, factor * old.end, data.unit)
+                old = FailureTimes(factor * old.times, factor * old.end, data.unit, start=old.start)
         elif old.unit and data.unit and old.unit != data.unit:
             raise DataError(f"Earlier release {index + 1} is in {old.unit}, but this one in {data.unit}. Use one unit.")
         found.append(old)

@@ -1,10 +1,8 @@
 """The sentences on what a record has shown so far, on what its forecast rests on, and on the reasons for doubt."""
 
-import math
 from collections.abc import Iterable
 
-from srm_widgets._text import counted
-from srm_widgets.analysis.trend import since
+from srm_widgets._text import counted, listed
 from srm_widgets.data import clock, speech
 from srm_widgets.data.base import origin_of
 from srm_widgets.data.observed import in_periods
@@ -13,7 +11,6 @@ from srm_widgets.fitting import wording
 from srm_widgets.fitting.judge import Caution, Kind
 from srm_widgets.forecasting.future import Future
 from srm_widgets.model_free.earlier import usable
-from srm_widgets.model_free.laplace import Course
 from srm_widgets.model_free.scenarios import TRUSTED
 
 WHY_NO_RANGE = {
@@ -22,14 +19,6 @@ WHY_NO_RANGE = {
     "no bound": "growth curves that suit them set no upper limit",
     "too hopeful": "the growth curves that suit them are more hopeful than real projects bear out",
 }
-_ONGOING = {"growth": "Failures are slowing down", "decay": "Failures are speeding up"}
-_OVERALL = {
-    "growth": "Failures are down on earlier in the record",
-    "decay": "Failures are up on earlier in the record",
-    "no trend": "Failures show no clear trend",
-    "too little data": "It is too soon to see a trend",
-}
-_FEWEST_FOR_A_RATE = 5
 _QUIET = 0.15
 """The share of an average period's failures under which reports have all but stopped."""
 
@@ -44,22 +33,24 @@ def _caution(caution: Caution, data: Record) -> str:
         case Kind.TOO_FAR:
             half = speech.roughly(data, TRUSTED * data.end)
             return f"More than half the record's length ({half}) is too far ahead to trust."
+        case Kind.FEW if caution.fit is None:
+            return f"With {counted(data.n_failures, speech.noun(data))}, it is too soon for more than a rough guess."
         case Kind.ABRUPT:
             missed, made = caution.figures
             return f"This record changes pace abruptly: {missed} of {made} forecasts from its own past missed."
         case Kind.CAUTIOUS_CASE:
             (wait,) = caution.figures
-            met = f"and meets the target in {speech.about(data, wait)}"
             return (
-                "With no clear growth, plan on the cautious case. The median forecast lets new defects slow down, "
-                f"{met if wait < math.inf else 'but does not meet the target either'}."
+                "With no clear growth, this does not count on new defects slowing down. "
+                f"If they do, the target is met in {speech.about(data, wait)}."
             )
         case Kind.CLOSING_SLOWED:
             (share,) = caution.figures
-            period = speech.period(data, speech.usual_period(data))
-            return f"In the last {period}, closing fell to {share:.0%} of its usual pace. The backlog allows for it."
+            return f"Closing has slowed lately, so it is taken to go on at {share:.0%} of its usual pace."
         case Kind.ALL_CLOSED:
             return "Every defect here is closed. If the export left out the open ones, the backlog is hidden."
+        case Kind.NONE_CLOSED:
+            return "No defect has been closed yet, so the pace of fixing is a guess."
         case Kind.STARTS_LATE:
             return "Defects found before the chosen range are not counted, even if they are open."
     return wording.sentences([caution], data)[0]
@@ -90,21 +81,21 @@ def _borrowing(future: Future) -> str:
     return f"The forecast rests {future.borrowed:.0%} on how {counted(used, 'earlier release')} went from here."
 
 
-def opening(course: Course) -> str:
-    """The trend in one sentence."""
-    if course.has_ended:
-        return f"{_OVERALL[course.latest]}, but {since(course)}."
-    return f"{(_ONGOING if course.is_recent else _OVERALL)[course.latest]}."
+def period_for(data: Record, horizon: float) -> float:
+    """The period of the past that is set beside a forecast: a natural one, of which the record has two."""
+    return speech.natural(data, min(horizon, data.end / 2))
 
 
-def lately(data: Record, course: Course) -> str:
-    """The failures in the last two periods."""
-    period, before, last = _last_two(data, course)
-    span, day = speech.period(data, period), speech.day(data, data.end)
+def last_two(data: Record, period: float) -> list[int]:
+    """The failures in the period before the last, and in the last."""
+    return [0, *map(round, in_periods(data, period)[1].tolist())][-2:]
+
+
+def lately(data: Record, period: float) -> str:
+    """The failures in the last two periods. They are facts, and no sign of what is to come."""
+    (before, last), span, day = last_two(data, period), speech.period(data, period), speech.day(data, data.end)
     words = f"{last:,}" if last else "None"
     words += f" in the {span} to {day}" if day else f" in the last {span}"
-    if last >= _FEWEST_FOR_A_RATE and not math.isclose(speech.pace_unit(data, last / period), period):
-        words += f" (about {speech.pace(data, last / period)})"
     if data.end >= 2 * period:
         then = f"after {before:,}" if before else "after none" if last else "or"
         words += f", {then} in the {span} before"
@@ -125,17 +116,12 @@ def against_last(future: Future) -> str:
     if not future.earlier or (last := future.earlier[-1]).end < data.end:
         return _borrowing(future)
     name, then = origin_of(last).release or last.name or "the last", round(float(clock.seen_by(last, data.end)))
-    return f"{data.n_failures:,} failures so far, against {then:,} for {name} at the same age. {_borrowing(future)}"
+    found = counted(data.n_failures, speech.noun(data))
+    return f"{found} so far, against {then:,} for {name} at the same age. {_borrowing(future)}"
 
 
-def _last_two(data: Record, course: Course) -> tuple[float, int, int]:
-    """The usual period and its last two counts. If they belie a recent turn, it came within them, so shorter ones."""
-    found = []
-    for share in (1 / 4, 1 / 8, 1 / 16):
-        period = speech.natural(data, share * data.end)
-        counts = [0, *map(round, in_periods(data, period)[1].tolist())]
-        found.append((period, counts[-2], counts[-1]))
-        agrees = counts[-1] < counts[-2] if course.latest == "growth" else counts[-1] > counts[-2]
-        if agrees or course.has_ended or not course.is_recent:
-            return found[-1]
-    return found[0]
+def what_if(fixing: float, arrivals: float, data: Record) -> list[str]:
+    """The condition on an answer to a "what if"."""
+    changes = [f"fixing goes at {fixing:.0%} of its pace"] * (fixing != 1)
+    changes += [f"new {speech.noun(data)}s come at {arrivals:.0%} of the forecast"] * (arrivals != 1)
+    return [f"If {listed(changes)}"] if changes else []

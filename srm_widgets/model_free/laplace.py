@@ -96,6 +96,14 @@ def course(data: Record) -> Course:
     return Course(whole.verdict, found.verdict, found is not whole, ended, step)
 
 
+def growth_evidence(data: Record) -> float:
+    """The clearest sign of growth in the record or in one of its last stretches. At 1 it is just significant."""
+    usual = local_scatter(data)
+    tests = [(LaplaceTest(_last(data, share), usual), critical) for share, critical in _LATELY.items()]
+    tests.append((LaplaceTest(data), CRITICAL))
+    return max((-test.adjusted / critical for test, critical in tests if test.verdict != "too little data"), default=0)
+
+
 def critical_value(data: Record) -> float:
     """The size beyond which the classical statistic shows a trend in a record with such bursts."""
     dispersion, freedom = _scatter(data)

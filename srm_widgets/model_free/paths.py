@@ -38,6 +38,12 @@ class Paths(NamedTuple):
         return np.asarray(np.multiply(failures, np.exp(work, out=work), out=work))
 
 
+def burst_factors(scatter: Array, deviates: Array, span: float) -> Array:
+    """The factors that `Paths.with_bursts` puts on the failures in one span of time."""
+    variance = np.log1p(scatter / (regimes.PERIODS * span + _SHORTEST_BURST))
+    return np.asarray(np.exp(np.sqrt(variance) * deviates - variance / 2))
+
+
 def deviates(count: int, first: int = 1) -> Array:
     """Rows of normal deviates in which any run of neighbours is well spread, so that nothing is left to a seed."""
     shares = np.sqrt([[2], [3], [5], [7], [11], [13], [17]]) * np.arange(first, first + count) % 1

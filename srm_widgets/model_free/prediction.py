@@ -18,19 +18,29 @@ class Prediction(NamedTuple):
 
     scenarios: Scenarios
     weights: dict[str, float]
-    borrowed: float = 0.0
+    borrowed: float
     """The share of the weights that the earlier releases have."""
+    evidence: regimes.Evidence
+    """It is far smaller than the paths, which can be drawn from it again."""
 
 
 def predict(data: Record, earlier: tuple[Record, ...] = (), constants: Constants = LEARNT) -> Prediction:
-    """Draws paths of the failure rate from the record, and pulls them towards those of its earlier releases."""
+    """Ranks the paths of the failure rate into scenarios."""
     known = regimes.evidence(data)
-    drawn, theirs = paths.draw(known, PATH_WAITS, constants, _DEVIATES), {}
-    if used := len(borrowing.usable(data, earlier)):
-        before = borrowing.predecessors(data, earlier, PATH_WAITS)
-        drawn, shares = borrowing.borrow(drawn, before, PATH_WAITS, constants), borrowing.weights(before, constants)
-        theirs = {f"Earlier release {k + 1} back": float(share) for k, share in enumerate(shares[:used])}
-    borrowed = sum(theirs.values())
+    drawn, of_earlier = draw(data, known, earlier, constants)
+    theirs = {f"Earlier release {k + 1} back": share for k, share in enumerate(of_earlier)}
+    borrowed = sum(of_earlier)
     shares = (1 - borrowed) * np.bincount(regimes.SHAPE, paths.weights(known, constants))
     own = {shape.title: float(share) for shape, share in zip(regimes.SHAPES, shares, strict=True)}
-    return Prediction(Scenarios.of_paths(drawn, data.end), own | theirs, borrowed)
+    return Prediction(Scenarios.of_paths(drawn, data.end), own | theirs, borrowed, known)
+
+
+def draw(
+    data: Record, known: regimes.Evidence, earlier: tuple[Record, ...], constants: Constants = LEARNT
+) -> tuple[paths.Paths, list[float]]:
+    """Paths of the record's failure rate, pulled towards those of its earlier releases; and each release's share."""
+    drawn = paths.draw(known, PATH_WAITS, constants, _DEVIATES)
+    if not (used := len(borrowing.usable(data, earlier))):
+        return drawn, []
+    before = borrowing.predecessors(data, earlier, PATH_WAITS)
+    return borrowing.borrow(drawn, before, PATH_WAITS, constants), borrowing.weights(before, constants)[:used].tolist()

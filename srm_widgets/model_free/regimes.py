@@ -19,6 +19,8 @@ from srm_widgets.data.records import Record
 PERIODS = 24
 _EDGES = 1 - np.linspace(1, 0, PERIODS + 1) ** 1.4
 """The periods shorten towards the end, where the rate matters most."""
+_RAMP = 0.35 * np.log(np.arange(0.5, 64) / np.arange(63.5, 0, -1))
+"""Quantiles of a logistic curve, in periods. With a straight or a steeper ramp, a quiet day could add a fifth."""
 
 
 class Shape(NamedTuple):
@@ -104,13 +106,21 @@ def evidence(data: Record) -> Evidence:
 
 
 def _periods(data: Record) -> tuple[Array, Array]:
-    """Edges from 0 to 1, and the counts between them. An interval's count is never split."""
-    edges = _EDGES * data.end
+    """Edges from 0 to 1, and the counts between them. No period is shorter than one of the record's own intervals.
+
+    The edges move as the record grows. So that no failure jumps from one period to the next, those near an edge are
+    shared between the two, by a smooth ramp that is about as wide on either side as the shorter period.
+    """
+    edges, resolution = _EDGES * data.end, 0.0
     if data.kind == "counts":
         own = np.append(0.0, data.cumulative()[0])
-        nearest = np.rint(np.interp(edges, own, np.arange(len(own)))).astype(int)
-        edges = own if len(own) <= len(edges) else own[np.unique(nearest)]
-    return edges / data.end, np.diff(clock.seen_by(data, edges[1:]), prepend=0)
+        places = np.minimum(np.interp(edges, own, np.arange(len(own))), np.arange(len(own) - len(edges), len(own)))
+        places = np.arange(len(own)) if len(own) <= len(edges) else np.append(0, places[1:])
+        edges = np.interp(places, np.arange(len(own)), own)
+        resolution = np.diff(edges) / np.diff(places)
+    room = np.diff(edges) - resolution
+    ramps = edges[1:-1, None] + np.minimum(room[:-1], room[1:])[:, None] * _RAMP
+    return edges / data.end, np.diff(np.r_[0, clock.seen_by(data, ramps).mean(axis=1), data.n_failures])
 
 
 def _laplace(counts: Array, widths: Array, mean: Array, prior: Array) -> tuple[Array, Array, Array]:

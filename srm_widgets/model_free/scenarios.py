@@ -52,10 +52,13 @@ class Scenarios:
         failures = np.hstack(list(map(ranked, blocks)))
         return cls(end * PATH_WAITS, np.maximum.accumulate(failures, axis=1), ranked(rates) / end)
 
-    def without_growth(self) -> "Scenarios":
-        """With the central scenario, and those above it, kept from falling below the present rate."""
-        intensity = self.intensity.copy()
-        intensity[CENTRE:] = intensity[CENTRE:].clip(intensity[CENTRE, 0])
+    def with_growth(self, share: float) -> "Scenarios":
+        """With the central scenario, and those above it, making only this share of their fall below the present rate.
+
+        The share is of the fall in the rate's logarithm.
+        """
+        intensity, now = self.intensity.copy(), self.intensity[CENTRE, 0]
+        intensity[CENTRE:] = np.maximum(intensity[CENTRE:], now * (intensity[CENTRE:] / now).clip(0, 1) ** share)
         more = integrated(intensity - self.intensity, self.waits)
         return replace(self, intensity=intensity, failures=self.failures + more)
 
@@ -93,6 +96,13 @@ def count_quantiles(at_most: Callable[[Array], Array], means: Array, levels: Arr
         short = at_most(middle).mean(axis=-1) < levels
         low, high = np.where(short, middle, low), np.where(short, high, middle)
     return np.asarray(high, np.int64)
+
+
+def along(values: Array, waits: Array) -> Array:
+    """Each path's values at these waits, from a row for each of PATH_WAITS. Past the last, their last slope goes on."""
+    k = np.searchsorted(PATH_WAITS, waits).clip(1, len(PATH_WAITS) - 1)
+    share = ((waits - PATH_WAITS[k - 1]) / (PATH_WAITS[k] - PATH_WAITS[k - 1]))[:, None]
+    return np.asarray(values[k - 1] * (1 - share) + values[k] * share)
 
 
 def first_below(curves: Array, waits: Array, level: float) -> Array:

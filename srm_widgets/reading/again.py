@@ -3,14 +3,16 @@
 from collections import deque
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 from srm_widgets.data import clock
 from srm_widgets.data.base import origin_of
 from srm_widgets.data.checks import DataError
-from srm_widgets.data.continuation import offset
+from srm_widgets.data.continuation import is_older, offset
 from srm_widgets.data.records import Record
 from srm_widgets.reading import tracing
 from srm_widgets.reading.attempt import Attempt
+from srm_widgets.reading.options import Options
 from srm_widgets.reading.provenance import Provenance
 from srm_widgets.reading.records.observation import reading_of_end
 from srm_widgets.reading.sheets.source import Source, digest_at, fetch_paths
@@ -42,27 +44,38 @@ def retraced(record: Record, *, from_memory: bool = False) -> Attempt | None:
     return None
 
 
-def same_way(source: Source, earlier: Provenance) -> tuple[Attempt, list[str]]:
+def same_way(source: Source, earlier: Provenance, answers: Options | None = None) -> tuple[Attempt, list[str]]:
     """An attempt, not yet run, with an earlier reading's options; and what the user should know about them.
 
-    Newer content is read to its own end, since the end that was set belonged to the older.
+    Newer content is read to its own end, since the end that was set belonged to the older. `answers` has whatever
+    the user has said about this source itself, such as a bad row to leave out.
     """
-    contents = inventory.contents(source, earlier.options)
-    options, absent, remarks = tracing.found_again(earlier, inventory.choose(contents, earlier.options.sheet))
-    if source.digest != earlier.digest:
-        options = replace(options, end=None)
-    return Attempt(source, options, contents, absent), remarks
+    said = {name: value for name, value in vars(answers or Options()).items() if value is not None}
+    end = earlier.options.end if source.digest == earlier.digest else None
+    changes: dict[str, Any] = {"end": end} | {name: said[name] for name in said.keys() - {"skip", "where"}}
+    options = replace(earlier.options, **changes)
+    contents = inventory.contents(source, options)
+    options, absent, remarks = tracing.found_again(
+        replace(earlier, options=options), inventory.choose(contents, options.sheet)
+    )
+    skip, where = [*(options.skip or ()), *said.get("skip", ())], {**(options.where or {}), **said.get("where", {})}
+    return Attempt(source, replace(options, skip=skip or None, where=where or None), contents, absent), remarks
 
 
 def with_end_settled(attempt: Attempt, old: Record) -> tuple[Attempt, list[str]]:
-    """For an attempt that has been run on a newer export. An end that was set stands if the export stops before it."""
+    """For an attempt that has been run on a newer export, whose observation never ends sooner than the last one's."""
     earlier, new = origin_of(old).read_from, attempt.record
     assert new is not None
-    if earlier is None or earlier.options.end == attempt.options.end:
+    if earlier is None or attempt.options.end is not None or is_older(old, new):
         return attempt, []
-    if new.end <= old.end + offset(old, new):
-        attempt = attempt.again(replace(attempt.options, end=earlier.options.end))
-        attempt.run()
+    end = earlier.options.end
+    if new.end > (old.end + offset(old, new)) * (1 + 1e-9):
+        moved = f"from {clock.until(old, old.end)} to {clock.until(new, new.end)}"
+        return attempt, [f"The end of observation has moved {moved}, where the file ends."] * (end is not None)
+    if end is None and not (old.start and old.n_open is not None and new.end < old.end + offset(old, new) - 1e-9):
         return attempt, []
-    last = clock.until(new, new.end) if new.start else reading_of_end(new, attempt.origin)
-    return attempt, [f"The end of observation has moved from {earlier.options.end} to {last}, where the file ends."]
+    # The reader takes no long silence for observation, and warns of the closings that it thus leaves out.
+    remarks = [f"Observation still ends at {clock.until(old, old.end)}. For later closings, set a later end."]
+    attempt = attempt.again(replace(attempt.options, end=reading_of_end(old, 0) if end is None else end))
+    attempt.run()
+    return attempt, remarks * (end is None or bool(new.warnings))

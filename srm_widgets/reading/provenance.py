@@ -58,7 +58,7 @@ class Provenance:
         # An absolute path could name another computer, which merely opening a study must never reach.
         if any(PureWindowsPath(path).anchor for path in found.paths):
             raise DataError("The source's paths must be relative to the study.")
-        return replace(found, paths=tuple(os.path.abspath(folder / path) for path in found.paths))
+        return replace(found, paths=tuple(os.path.abspath(folder.resolve() / path) for path in found.paths))
 
 
 def mark(text: str) -> str:
@@ -75,7 +75,7 @@ def _either(values: list[str]) -> str:
 
 def _relative(path: str, folder: Path) -> str:
     try:
-        relative = Path(os.path.relpath(path, folder)).as_posix()
+        relative = Path(os.path.relpath(Path(path).parent.resolve() / Path(path).name, folder.resolve())).as_posix()
     except ValueError:  # It is on another drive.
         relative = os.path.basename(path)
     return f"./{relative}" if PureWindowsPath(relative).anchor else relative

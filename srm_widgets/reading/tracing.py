@@ -59,6 +59,8 @@ def found_again(earlier: Provenance, table: Table) -> Found:
             named = "" if headers.is_private(name) else f": {some(new)}"
             remarks.append(f"{header} has {counted(len(new), 'new value')} that the filter leaves out{named}.")
     skip = _rows_marked(table, dict(zip(earlier.options.skip or (), earlier.skipped, strict=False)))
+    if skip:
+        remarks.append(f"As before, {table.named(np.array(skip))} {'are' if skip[1:] else 'is'} left out.")
     if lost := len(earlier.skipped) - len(skip):
         remarks.append(f"Of the rows that were left out, {lost:,} could not be found again, and may now be counted.")
     return Found(replace(earlier.options, where=where or None, skip=skip or None), absent, remarks)
@@ -75,14 +77,17 @@ def _row_marks(table: Table, places: Iterable[int]) -> list[str]:
 
 
 def _rows_marked(table: Table, wanted: Mapping[int, str]) -> list[int]:
-    """The row with each mark: the one at its old number, or else the only one that has it."""
+    """The row with each mark: the one at its old number, or else the only one that has it.
+
+    A lone number may well recur, so it is never looked for elsewhere.
+    """
     rows: dict[str, list[int]] = {each: [] for each in wanted.values()}
     for row, each in zip(table.rows.tolist(), _row_marks(table, range(len(table) * bool(wanted))), strict=False):
         rows.get(each, []).append(row)
     return [
         row if row in rows[each] else rows[each][0]
         for row, each in wanted.items()
-        if row in rows[each] or len(rows[each]) == 1
+        if row in rows[each] or len(rows[each]) == 1 < len(table.columns)
     ]
 
 

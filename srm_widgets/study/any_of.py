@@ -1,16 +1,13 @@
 """Narrows a study to the defects that are in any of several parts, as the command's repeated `--part` asks."""
 
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from srm_widgets.data.base import details_of
+from srm_widgets.data.defects import is_unused_level
 from srm_widgets.data.records import Record
 from srm_widgets.study.narrowing import Choice, checked_choice, is_in
 from srm_widgets.study.state import State
-
-_SCALES = ("blocker|critical|major|normal|minor|trivial", "highest|high|medium|low|lowest", r"\d", r"p\d", r"s\d")
-"""The usual levels of priority and severity. A tracker may well have no defect at one of its levels."""
 
 
 def narrowed_to_any(state: State, parts: Sequence[Choice], uncut: Callable[[], Record | None]) -> State:
@@ -21,7 +18,7 @@ def narrowed_to_any(state: State, parts: Sequence[Choice], uncut: Callable[[], R
     """
     data, parts = state.data, list(dict.fromkeys(parts))
     for part in parts:
-        if not (data and (is_in(part, data) or _is_unused_level(part, data))):
+        if not (data and (is_in(part, data) or is_unused_level(part[1], details_of(data).classes.get(part[0], ())))):
             checked_choice(part, data and uncut())
     assert data is not None
     name, value = (" or ".join(dict.fromkeys(words)) for words in zip(*parts, strict=True))
@@ -31,10 +28,3 @@ def narrowed_to_any(state: State, parts: Sequence[Choice], uncut: Callable[[], R
         merged = [value if any(classes[c][k] == v for c, v in parts) else other for k, other in enumerate(others)]
         state = state.updated({"data": data.with_details(classes={**classes, name: merged})})
     return replace(state, part=(name, value), subject=None).updated({})
-
-
-def _is_unused_level(part: Choice, data: Record) -> bool:
-    present = {each.casefold() for each in details_of(data).classes.get(part[0], ())}
-    wanted = part[1].casefold()
-    on_scale = (any(re.fullmatch(scale, each) for each in present) for scale in _SCALES if re.fullmatch(scale, wanted))
-    return wanted not in present and any(on_scale)

@@ -5,10 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 from srm_widgets._text import listed
 from srm_widgets.data import clock
-from srm_widgets.data.base import details_of, origin_of
-from srm_widgets.data.continuation import Difference, continues, difference, observed, offset
+from srm_widgets.data.base import details_of, labelled, origin_of
+from srm_widgets.data.continuation import Difference, continues, difference, is_older, observed, offset
 from srm_widgets.data.records import Record
 from srm_widgets.data.titles import title
+from srm_widgets.forecasting.criterion import Criterion, check_against
 from srm_widgets.study.narrowing import checked_range, in_words, is_in
 from srm_widgets.study.plan import EffortQuestions
 from srm_widgets.study.targets import Targets
@@ -17,9 +18,10 @@ if TYPE_CHECKING:
     from srm_widgets.reading.provenance import Provenance
 
 AFRESH: Mapping[str, Any] = {
-    **dict.fromkeys(["range", "release", "part", "mission", "worst_case"]),
+    **dict.fromkeys(["range", "release", "part", "predecessors", "mission", "worst_case"]),
     "targets": Targets(),
     "plan": EffortQuestions(),
+    "criteria": (),
     "subsets": False,
     "inputs": {},
     "waiting": {},
@@ -36,15 +38,22 @@ def name_of(data: Record) -> str:
     return title(data.name) or "the unnamed record"
 
 
+def is_reread(old: Record, new: Record) -> bool:
+    """Whether both are of the very same table."""
+    before, now = source_of(old), source_of(new)
+    return bool(before and now and (before.digest, old.name) == (now.digest, new.name))
+
+
 def started_afresh(old: Record, new: Record, settings: Mapping[str, Any]) -> list[str]:
     """The remark on unrelated data. There is none if nothing is lost, as between two bundled data sets."""
-    source = source_of(old)
-    lost = ["filter"] * bool(source and source.filters)
+    source, now = source_of(old), source_of(new)
+    lost = ["filter"] * bool(source and source.filters and not (now and now.filters))
     lost += [name.replace("_", " ") for name, value in settings.items() if value and name != "waiting"]
     if not (lost or source):
         return []
     without = f", without its {listed(lost)}" if lost else ""
-    return [f"These data do not continue {name_of(old)}, so the study starts afresh{without}."]
+    cause = "The unit has changed" if is_reread(old, new) else f"These data do not continue {name_of(old)}"
+    return [f"{cause}, so the study starts afresh{without}."]
 
 
 def news(old: Record, new: Record) -> tuple[Difference | None, list[str]]:
@@ -56,6 +65,10 @@ def news(old: Record, new: Record) -> tuple[Difference | None, list[str]]:
     remarks = [f"{new.name or 'The newer data'}: {found}."]
     if before and (dropped := before.filters.keys() - now.filters.keys()):
         remarks.append(f"The filter on {listed(sorted(dropped))} no longer applies.")
+    if before and before.options.start is not None and now.options.start is None:
+        remarks.append(f"Observation no longer starts at {before.options.start}.")
+    if is_older(observed(old), observed(new)) and now.options.end is None:
+        remarks.append(f"These data end at {clock.until(new, new.end)}, before the study's did. They may be older.")
     if before is None and not now.filters:
         remarks.append("The study did not know how its data had been read, so no filter is applied.")
     carried = {each.partition(" (")[0] for each in details_of(new).names()}
@@ -95,3 +108,21 @@ def kept_choices(
         elif kept[name] and not choice:
             remarks.append(f"{in_words(wanted)} has failures again, so it is chosen again.")
     return kept, remarks
+
+
+def check_criterion(criterion: Criterion, data: Record | None) -> None:
+    """Goes by the record as it would be saved, which does not know the classes of what it was cut from."""
+    assert data is not None
+    check_against(criterion, labelled(data, class_values={}))
+
+
+def kept_criteria(criteria: tuple[Criterion, ...], data: Record) -> tuple[tuple[Criterion, ...], list[str]]:
+    """Those that the new data can answer."""
+    kept, remarks = [], []
+    for each in criteria:
+        try:
+            check_criterion(each, data)
+            kept.append(each)
+        except ValueError as error:
+            remarks.append(f"A criterion has been dropped. {error}")
+    return tuple(kept), remarks

@@ -15,6 +15,7 @@ from srm_widgets.data.base import details_of, origin_of
 from srm_widgets.data.records import FailureCounts, Record
 from srm_widgets.data.saved import record_to
 from srm_widgets.fitting.fit import Fit, as_fit, solution_of
+from srm_widgets.forecasting.criterion import keywords_of
 from srm_widgets.study.graph_questions import GraphQuestions
 from srm_widgets.study.questions import Call, Code, Questions
 from srm_widgets.study.state import State
@@ -69,10 +70,12 @@ def _narrowing(state: State) -> list[str]:
 
 
 def _questions(asked: Questions) -> list[str]:
+    criteria = [_call("srm.Criterion", **keywords_of(each)) for each in asked.criteria]
+    lines = [f"criteria = {_literal(criteria)}"] * bool(criteria) + _lines(asked.calls)
     if not (asked.asks_about_effort and (fitted := asked.effort_fit)):
-        return _lines(asked.calls)
+        return lines
     source = "fit" if fitted is asked.state.fit else _fit(fitted, Code("data"))
-    return [*_lines(asked.calls), f"effort_fit = {source}", *_lines(asked.effort_calls)]
+    return [*lines, f"effort_fit = {source}", *_lines(asked.effort_calls)]
 
 
 def _lines(calls: Mapping[str, Call]) -> list[str]:

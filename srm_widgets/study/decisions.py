@@ -13,25 +13,22 @@ def forecast_views(asked: Questions) -> dict[str, str]:
     titles = {
         "fan": "Failures ahead",
         "intensity": "Failure rate and target",
-        "open": "backlog" in asked.calls and BACKLOG_VIEWS["open"],
         "cost": "release" in asked.calls and "Cost of release",
         "track": not asked.forecast.track_record.empty and "Track record",
     }
-    on_rate = "intensity" if asked.rate_goal.rate else "cost" if "release" in asked.calls else "fan"
-    first = "open" if "closing" in asked.calls else on_rate
+    first = "cost" if "release" in asked.calls else "intensity" if asked.rate_goal.rate else "fan"
     return {name: str(titles[name]) for name in (first, *titles) if titles[name]}
 
 
 def chart(asked: Questions, view: str) -> Chart:
-    future, target = future_of(asked.forecast), asked["testing"] if "testing" in asked.calls else None
+    future = future_of(asked.forecast)
     if view in ("open", "totals"):
-        # The reach is that of things going on as they are, so that the axis stays still while a slider moves.
-        reach = charts.reach(asked.data, asked.horizon, asked.assessment.target if "closing" in asked.calls else None)
-        return charts.backlog(asked.data, asked["backlog"].backlog, reach, target, totals=view == "totals")
+        limit, backlog = asked.goal.get("open_defects"), asked["backlog"].backlog
+        return charts.backlog(asked.data, backlog, asked.horizon, limit, totals=view == "totals")
     if view == "fixing":
         return asked.forecast.time_to_fix.chart()
     if view == "intensity":
-        return charts.rates(future, asked.horizon, target)
+        return charts.rates(future, asked.horizon, asked.rate_goal.rate)
     if view == "cost":
         return charts.cost(future, asked["release"])
     return charts.track_record(future) if view == "track" else charts.fan(future, asked.horizon)

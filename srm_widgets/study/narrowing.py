@@ -1,7 +1,6 @@
 """What a study looks at within its data: a range, then a release, then a part."""
 
-import itertools
-from collections.abc import Mapping
+from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -9,8 +8,8 @@ import numpy as np
 from srm_widgets._text import unknown
 from srm_widgets.data import clock
 from srm_widgets.data.base import details_of, labelled, only, origin_of
-from srm_widgets.data.defects import UNCLASSIFIED
 from srm_widgets.data.records import Record
+from srm_widgets.study.releases import before
 
 Choice: TypeAlias = tuple[str, str]
 """A class of the record, such as "Component", and one of its values."""
@@ -57,8 +56,10 @@ def is_in(choice: Choice | None, data: Record | None) -> bool:
     return bool(choice and data and choice[1] in details_of(data).classes.get(choice[0], ()))
 
 
-def narrowed(data: Record, release: Choice | None, part: Choice | None) -> tuple[Record, tuple[Record, ...]]:
-    """The chosen release and part of a record, and the same part of each release that began before it.
+def narrowed(
+    data: Record, release: Choice | None, part: Choice | None, predecessors: Sequence[str] | None = None
+) -> tuple[Record, tuple[Record, ...]]:
+    """The chosen release and part of a record, and the same part of each of that release's predecessors.
 
     The part may have no failures in the release, as when a release has no blockers.
     """
@@ -67,7 +68,7 @@ def narrowed(data: Record, release: Choice | None, part: Choice | None) -> tuple
         releases = data.split(release[0], restart=True)
         if release[1] not in releases:
             raise ValueError(f"{' '.join(release)} has no failures in the range. Widen it, or choose another.")
-        found = [*before(releases, release[1]), _named(releases[release[1]], data, release)]
+        found = [*before(releases, release[1], predecessors), _named(releases[release[1]], data, release)]
     if part:
         found = [_named(_part_of(each, part), each, part) for each in found if each is found[-1] or is_in(part, each)]
     return found[-1], tuple(found[:-1])
@@ -76,11 +77,6 @@ def narrowed(data: Record, release: Choice | None, part: Choice | None) -> tuple
 def _part_of(data: Record, part: Choice) -> Record:
     values = np.array(details_of(data).classes[part[0]], object)
     return only(data, np.flatnonzero(values == part[1]), in_words(part))
-
-
-def before(releases: Mapping[str, Record], name: str) -> list[Record]:
-    """The releases that began before this one, oldest first."""
-    return [releases[each] for each in itertools.takewhile(name.__ne__, releases) if each != UNCLASSIFIED]
 
 
 def _named(part: Record, whole: Record, choice: Choice) -> Record:

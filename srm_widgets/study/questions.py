@@ -15,8 +15,12 @@ from srm_widgets.fitting.planning.checks import effort_model
 from srm_widgets.fitting.views import usual_mission
 from srm_widgets.forecasting.answers import Answer, Goal
 from srm_widgets.forecasting.assessment import Assessment, assess
+from srm_widgets.forecasting.criterion import Criterion, span_of
 from srm_widgets.forecasting.demonstration import Demonstration, demonstration
 from srm_widgets.forecasting.forecast import Forecast, forecast, rate_goal
+from srm_widgets.forecasting.gate import Gate, gate
+from srm_widgets.forecasting.replay import Replay, replay
+from srm_widgets.model_free.scenarios import TRUSTED
 from srm_widgets.models.base import REGISTRY
 from srm_widgets.models.effort import EffortModel, carries_effort
 from srm_widgets.study.state import State
@@ -27,7 +31,9 @@ DEMONSTRATIONS = {
     "twice": "Twice that",
     "half": "Half that",
 }
-_SRM = SimpleNamespace(assess=assess, compare=compare, demonstration=demonstration, forecast=forecast)
+_SRM = SimpleNamespace(
+    assess=assess, compare=compare, demonstration=demonstration, forecast=forecast, gate=gate, replay=replay
+)
 
 
 class Code(str):
@@ -59,8 +65,10 @@ class Questions:
         self.state, self.data, self.targets = state, state.subject, state.targets
         self.horizon = state.horizon_for(self.data)
         self.mission = state.mission or usual_mission(self.data)
+        self.criteria = tuple(dict.fromkeys([*self._target_as_criterion(), *state.criteria]))
         self.by_model = self.targets.source == "model" and state.shown.status != "failed"
         self._values: dict[str, Any] = {"srm": _SRM, "data": self.data, "earlier": state.earlier, "fit": state.fit}
+        self._values["criteria"] = self.criteria
         self._values |= {"forecast": forecast} if forecast else {}
 
     def __getitem__(self, name: str) -> Any:
@@ -73,22 +81,28 @@ class Questions:
         """Each call by the variable that holds its answer. The Overview's comes first, then Compare's and Decide's."""
         data, targets, state = Code("data"), self.targets, self.state
         earlier = Code("earlier") if state.release else None
-        goal = targets.goal | ({"mission": self.mission} if targets.reliability else {})
+        aim, goal = targets.goal | ({"mission": self.mission} if targets.reliability else {}), self.goal
         what_if, method = targets.what_if, "ls" if state.method == "ls" else None
         own = call("srm.forecast", data, earlier=earlier)
+        day = targets.horizon if state.horizon_on(self.data) else self.horizon
         calls = {
-            "assessment": call("srm.assess", data, horizon=self.horizon, **goal, earlier=earlier),
+            "assessment": call("srm.assess", data, horizon=day, **aim, earlier=earlier),
             "comparison": call("srm.compare", data, method=method, subsets=self._subsets or None),
             "forecast": call("srm.forecast", Code("fit")) if self.by_model else own,
-            "coming": call("forecast.failures", self.horizon),
+            "coming": call("forecast.failures", day),
             "wait": call("forecast.time_to", targets.failures or 1),
             "chance": call("forecast.reliability", self.mission),
         }
+        if self.criteria:
+            asked = {"by": day, "earlier": earlier}
+            calls["gate"] = call("srm.gate", data, Code("criteria"), **asked)
+            calls["replay"] = call("srm.replay", data, Code("criteria"), **asked)
+            calls |= {"what_if": call("srm.gate", data, Code("criteria"), **asked, **what_if)} if what_if else {}
         if self.data.n_open is not None:
-            calls["backlog"] = call("forecast.backlog", self.horizon, **what_if)
-        if targets.open_defects is not None:
+            calls["backlog"] = call("forecast.backlog", day, **what_if)
+        if "open_defects" in goal:
             calls["testing"] = call("forecast.testing_needed", **goal, **what_if)
-            calls["closing"] = call("forecast.closing_needed", targets.open_defects, self.horizon, **what_if)
+            calls["closing"] = call("forecast.closing_needed", goal["open_defects"], day, **what_if)
         elif goal:
             calls["testing"] = call("forecast.testing_needed", **goal)
         if targets.test_cost and targets.failure_cost:
@@ -131,9 +145,36 @@ class Questions:
 
     @cached_property
     def rate_goal(self) -> Goal:
-        """The study's target if it is on the failure rate, and otherwise an empty one."""
-        on_rate = self.targets.given("intensity", "mttf", "reliability")
-        return rate_goal(self.data, **on_rate, mission=self.mission) if on_rate else Goal()
+        """The study's first criterion on the failure rate of all its failures, or else an empty goal."""
+        on_rate = next((each for each in self._goals if "open_defects" not in each), None)
+        return rate_goal(self.data, **on_rate) if on_rate else Goal()
+
+    @property
+    def goal(self) -> dict[str, Any]:
+        """The keywords of the one target that `testing_needed` is asked about: the first that it can answer."""
+        return next(iter(self._goals), {})
+
+    @property
+    def gate(self) -> Gate | None:
+        """The Overview's chance, if there are criteria. It uses no model and no "what if"."""
+        found: Gate | None = self["gate"] if self.criteria else None
+        return found
+
+    def replay(self, progress: Callable[[int, int], object] | None = None) -> Replay:
+        found: Replay = self._run(self.calls["replay"], progress=progress)
+        return found
+
+    @property
+    def _goals(self) -> list[dict[str, Any]]:
+        return [
+            {each.kind: each.limit} | ({"mission": span_of(each, self.data)} if each.mission else {})
+            for each in self.criteria
+            if not (each.where or each.within)
+        ]
+
+    def _target_as_criterion(self) -> list[Criterion]:
+        goal = self.targets.goal
+        return [Criterion(**goal, mission=self.mission if self.targets.reliability else None)] if goal else []
 
     @property
     def assessment(self) -> Assessment:
@@ -156,9 +197,15 @@ class Questions:
         return [self[name] for name in names if name in self.calls]
 
     @property
-    def backlog_answers(self) -> list[Answer]:
-        """The answers about open defects, of which the first matters most."""
-        return self.answers("testing", "backlog", "closing") if "closing" in self.calls else self.answers("backlog")
+    def forecast_answers(self) -> list[Answer]:
+        """The forecast's answers that the Overview does not give, of which the first matters most.
+
+        Those are all of one model's; and, with no dates, the testing that a target needs if that is out of sight.
+        """
+        if self.by_model:
+            return self.answers("testing", "release", "coming", "wait", "chance")
+        is_far = "testing" in self.calls and TRUSTED * self.data.end < self["testing"].time < math.inf
+        return self.answers(*["testing"] * (is_far and not self.data.start), "release", "wait", "chance")
 
     def effort_answers(self) -> dict[str, EffortAnswer]:
         self._values["effort_fit"] = self.effort_fit

@@ -22,6 +22,7 @@ from srm_widgets.data.continuation import observed
 from srm_widgets.data.saved import record_from, record_to
 from srm_widgets.fitting.fit import Fit, as_fit, fit, solution_of
 from srm_widgets.fitting.problem import checked_values
+from srm_widgets.forecasting.criterion import Criterion, keywords_of
 from srm_widgets.models.base import REGISTRY
 from srm_widgets.models.lookup import resolve
 from srm_widgets.reading.provenance import Provenance
@@ -33,7 +34,13 @@ _KEYS = ["format", "version", "written_by", "model", "overlays", "method", "inpu
 _KEYS += ["refit_others", "range", "mission", "worst_case", "targets", "architecture", "data"]
 _ADDED_IN_2: dict[str, Any] = {"part": None, "release": None, "covariates": None, "subsets": False, "plan": {}}
 """The settings that version 1 did not have, with the values that leave its studies as they were."""
-_ADDED_IN_3: dict[str, Any] = {"source": None, "waiting": {}, "graph_settings": {}}
+_ADDED_IN_3: dict[str, Any] = {
+    "source": None,
+    "waiting": {},
+    "graph_settings": {},
+    "criteria": [],
+    "predecessors": None,
+}
 _MOST_BYTES = 1_000_000_000
 
 
@@ -64,6 +71,8 @@ def dumps(state: State, folder: Path) -> bytes:
         "mission": state.mission,
         "worst_case": state.worst_case and vars(state.worst_case),
         "targets": dict(state.targets),
+        "criteria": list(map(keywords_of, state.criteria)),
+        "predecessors": state.predecessors,
         "plan": dict(state.plan),
         "source": state.source and state.source.saved(folder),
         "graph_settings": dict(state.graph_settings),
@@ -97,7 +106,7 @@ def loads(content: bytes, name: str, folder: Path) -> State:
         raise DataError(f"{damaged}: it has no valid format version. Use a backup.")
     if version > VERSION:
         raise DataError(f"{name} has format version {version}, from a newer srm-widgets. Upgrade to open it.")
-    saved = (_ADDED_IN_2 if version < 2 else {}) | (_ADDED_IN_3 if version < 3 else {}) | saved
+    saved = (_ADDED_IN_2 if version < 2 else {}) | _ADDED_IN_3 | saved
     if odd := set(saved) ^ {*_KEYS, *_ADDED_IN_2, *_ADDED_IN_3}:
         raise DataError(f"{damaged}: {listed(map(repr, sorted(odd)))} should not be missing or added. Use a backup.")
     try:
@@ -132,6 +141,11 @@ def _model(name: Any) -> str:
     return name
 
 
+def _names(given: Any) -> tuple[str, ...] | None:
+    """They are not checked, since the data may have lost a release after it was chosen."""
+    return None if given is None else tuple(map(str, given))
+
+
 def _state(saved: dict[str, Any], folder: Path) -> State:
     if not isinstance(saved["refit_others"], bool):
         raise TypeError("refit_others must be true or false.")
@@ -151,7 +165,8 @@ def _state(saved: dict[str, Any], folder: Path) -> State:
     # The inputs must be in place before the first fit, and a change of data would clear them. So must the
     # targets, since a date that has passed is refused if it is new.
     subject = {"data": data} | {name: saved[name] for name in ("range", "part", "release")}
-    state = replace(State(model).with_data(subject), inputs=inputs, targets=Targets(saved["targets"]))
+    start = replace(State(model).with_data(subject), predecessors=_names(saved["predecessors"]), subject=None)
+    state = replace(start.with_data({}), inputs=inputs, targets=Targets(saved["targets"]))
     state = state.updated(
         {
             name: saved[name]
@@ -160,6 +175,7 @@ def _state(saved: dict[str, Any], folder: Path) -> State:
         | {
             "model": model,
             "overlays": overlays,
+            "criteria": [Criterion(**each) for each in saved["criteria"]],
             "worst_case": None if saved["worst_case"] is None else worst_case(**saved["worst_case"]),
             "architecture": None if saved["architecture"] is None else _architecture_from(saved["architecture"]),
         }

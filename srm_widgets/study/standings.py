@@ -18,8 +18,10 @@ from srm_widgets.fitting.fit import Fit, fit
 from srm_widgets.fitting.views import usual_mission
 from srm_widgets.forecasting.assessment import assess
 from srm_widgets.forecasting.forecast import forecast, future_of
+from srm_widgets.forecasting.wording import last_two, period_for
 from srm_widgets.model_free.scenarios import CENTRE
-from srm_widgets.study.narrowing import before, narrowed, within
+from srm_widgets.study.narrowing import narrowed, within
+from srm_widgets.study.releases import before
 from srm_widgets.study.state import State
 
 if TYPE_CHECKING:
@@ -40,6 +42,8 @@ class Standing(NamedTuple):
     direction: str
     n_open: int | None
     coming: list[int]
+    lately: list[int]
+    """Its failures in the period before the last, and in the last."""
     expected: float
     """The failures that the central scenario expects in the horizon."""
 
@@ -69,17 +73,19 @@ def standings(state: State, name: str, setting: str = "part", *, keep_choice: bo
     study holds is set aside, so that a part can be seen beside the others, unless it is to be kept."""
     assert state.subject is not None
     data, rows = state.subject if keep_choice else _without(state, setting)[0], []
-    horizon = state.horizon_for(data)
+    horizon = state.horizon_for(data, of_release=setting == "release" or bool(state.release))
     releases: Mapping[str, Record] = data.split(name, restart=True) if setting == "release" else {}
     for value, part in _largest(data, name):
         checkpoint()
         # Each row is what a click on it would show.
-        alone, earlier = (releases[value], before(releases, value)) if releases else (part, [])
+        chosen = state.predecessors if state.release == (name, value) else None
+        alone, earlier = (releases[value], before(releases, value, chosen)) if releases else (part, [])
         view = assess(alone, horizon=horizon, earlier=earlier)
         totals = clock.seen_by(part, np.linspace(0, data.end, _SPARK_PERIODS + 1)[1:])
         spark, coming = np.diff(totals, prepend=0).round(1).tolist(), view.coming.points
+        lately = last_two(part, period_for(data, horizon))
         expected = float(future_of(view.forecast).scenarios.expected(horizon)[CENTRE])
-        rows.append(Standing(value, part.n_failures, spark, view.direction, part.n_open, coming, expected))
+        rows.append(Standing(value, part.n_failures, spark, view.direction, part.n_open, coming, lately, expected))
     return Standings(data, name, horizon, sorted(rows, key=lambda row: (-row.coming[1], -row.expected)))
 
 
@@ -121,7 +127,7 @@ def _without(state: State, setting: str) -> tuple[Record, tuple[Record, ...]]:
     """The study's record and its earlier releases, with the choice that this setting holds set aside."""
     assert state.data is not None
     choices = {"release": state.release, "part": state.part} | {setting: None}
-    return narrowed(within(state.data, state.range), **choices)
+    return narrowed(within(state.data, state.range), **choices, predecessors=state.predecessors)
 
 
 def _largest(data: Record, name: str) -> list[tuple[str, Record]]:

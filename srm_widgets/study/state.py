@@ -12,12 +12,14 @@ from srm_widgets._numeric import positive
 from srm_widgets._text import listed, unknown
 from srm_widgets.analysis.worst_case import WorstCase, worst_case
 from srm_widgets.data import catalogue, speech, typed_times
+from srm_widgets.data.base import details_of
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.continuation import Difference, same_project
 from srm_widgets.data.records import Record
 from srm_widgets.fitting.fit import Fit, as_fit, fit, solution_of
 from srm_widgets.fitting.solution import Solution
 from srm_widgets.fitting.views import Scene
+from srm_widgets.forecasting.criterion import Criterion, checked_criteria
 from srm_widgets.models.base import Model
 from srm_widgets.models.effort import EffortModel
 from srm_widgets.models.lookup import resolve, resolve_all
@@ -25,6 +27,7 @@ from srm_widgets.study import carrying
 from srm_widgets.study.graph_settings import GraphSettings
 from srm_widgets.study.narrowing import checked_choice, checked_range, narrowed, within
 from srm_widgets.study.plan import EffortQuestions
+from srm_widgets.study.releases import checked_predecessors
 from srm_widgets.study.targets import Targets
 
 # The module graph and the reader are imported where they are needed, to keep them off the way to a first plot.
@@ -39,6 +42,7 @@ SAVED_SUFFIX = ".srm.json"
 SETTINGS = (
     *("data", "range", "part", "release", "model", "overlays", "method", "locked", "refit_others"),
     *("mission", "worst_case", "targets", "architecture", "covariates", "subsets", "plan", "graph_settings"),
+    *("criteria", "predecessors"),
 )
 _CHOICES = ("release", "part")
 
@@ -64,6 +68,7 @@ class State:
     range: tuple[float, float] | None = None
     part: tuple[str, str] | None = None
     release: tuple[str, str] | None = None
+    predecessors: tuple[str, ...] | None = None
     overlays: tuple[Model, ...] = ()
     method: str | None = None
     mission: float | None = None
@@ -71,6 +76,7 @@ class State:
     refit_others: bool = False
     worst_case: WorstCase | None = None
     targets: Targets = field(default_factory=Targets)
+    criteria: tuple[Criterion, ...] = ()
     architecture: "Architecture | None" = None
     subsets: bool = False
     plan: EffortQuestions = field(default_factory=EffortQuestions)
@@ -116,6 +122,10 @@ class State:
                 typed_times.horizon_of(state.subject, state.targets.horizon)  # A new date must lie ahead.
             if "open_defects" in state.targets and state.data and state.data.n_open is None:
                 raise ValueError("These data do not say when defects were closed, so none is known to be open.")
+        if "criteria" in changes:
+            state = replace(state, criteria=checked_criteria(changes["criteria"] or ()))
+            for each in state.criteria if state.data else ():
+                carrying.check_criterion(each, state.data)
         if "plan" in changes:
             state = replace(state, plan=EffortQuestions(changes["plan"]))
         if "graph_settings" in changes:
@@ -180,9 +190,14 @@ class State:
         own = self.inputs.get(self.model.name, {})
         return {**self.inputs, **({self.model.name: {k: own[k] for k in own.keys() - self.held}} if self.held else {})}
 
-    def horizon_for(self, data: Record) -> float:
-        """How far ahead the study looks on this record."""
-        return self.horizon_on(data) or speech.usual_period(data)
+    def horizon_for(self, data: Record, *, of_release: bool | None = None) -> float:
+        """How far ahead the study looks on this record.
+
+        A release doubles in length within weeks, so a share of its length would give a new period all the time.
+        """
+        is_dated_release = (bool(self.release) if of_release is None else of_release) and data.start
+        usual = typed_times.length_of(data, "4 weeks") if is_dated_release else None
+        return self.horizon_on(data) or usual or speech.usual_period(data)
 
     def horizon_on(self, data: Record) -> float | None:
         """The time to the horizon that was set; None if there is none, or the record has passed its date."""
@@ -282,8 +297,20 @@ class State:
             name: checked_choice(changes[name], data) if name in changes else getattr(state, name) for name in _CHOICES
         }
         state = replace(state, waiting={name: each for name, each in state.waiting.items() if name not in changes})
-        if self.subject and data is self.data and (span, *choices.values()) == (self.range, self.release, self.part):
+        release = choices["release"]
+        if "predecessors" in changes:
+            releases = details_of(data).classes[release[0]] if data and release else ()
+            choices["predecessors"] = checked_predecessors(changes["predecessors"], releases)
+        else:
+            choices["predecessors"] = (
+                state.predecessors if "release" not in changes or release == self.release else None
+            )
+        is_as_before = (span, *choices.values()) == (self.range, self.release, self.part, self.predecessors)
+        if self.subject and data is self.data and is_as_before:
             return state
+        if data and data is not self.data and "criteria" not in changes:
+            criteria, remarks = carrying.kept_criteria(state.criteria, data)
+            state = replace(state, criteria=criteria).telling(remarks)
         if data and data.n_open is None and "open_defects" in state.targets:
             state = replace(state, targets=Targets({**state.targets, "open_defects": None}))
             state = state.telling(["These data have no closings, so the limit on open defects is dropped."])
@@ -358,6 +385,10 @@ def as_record(source: Source | None) -> Record | None:
         raise DataError("That is a saved study, not failure data. Open it with srm.Study.load().")
     if isinstance(source, str) and source.isidentifier() and not os.path.exists(source):
         return catalogue.load(source)
+    from srm_widgets.reading import again
     from srm_widgets.reading.read import read
+    from srm_widgets.reading.sheets.source import fetch
 
-    return read(source)
+    if not (content := fetch(source)).paths:
+        again.remember(content)
+    return read(content)  # type: ignore[arg-type]

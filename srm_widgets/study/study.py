@@ -15,6 +15,7 @@ from srm_widgets.data.continuation import Difference
 from srm_widgets.data.records import Record
 from srm_widgets.fitting import summary
 from srm_widgets.fitting.fit import Fit
+from srm_widgets.forecasting.criterion import Criterion
 from srm_widgets.models.base import Model
 from srm_widgets.models.lookup import ModelLike, resolve
 from srm_widgets.study.ledger import ledger_of
@@ -60,6 +61,8 @@ class Study(HasTraits):
     refit_others = _Field[bool](help="Whether unlocked parameters follow when one is set by hand.")
     worst_case = _Field[WorstCase | None](help="A bound to lay over the intensity. Set it, or a number of faults.")
     targets = _Field[Targets](help="The questions on the Decide tab, as a mapping.")
+    criteria = _Field[tuple[Criterion, ...]](help="What must hold on the day of release, which is the horizon.")
+    predecessors = _Field[tuple[str, ...] | None](help="The releases before the chosen one, or None to go by version.")
     covariates = _Field[tuple[str, ...] | None](help="The efforts that a model of effort uses, or None for all.")
     subsets = _Field[bool](help="Whether the comparison ranks the models of effort with every subset of covariates.")
     plan = _Field[EffortQuestions](help="The questions about further effort on the Decide tab, as a mapping.")
@@ -102,7 +105,7 @@ class Study(HasTraits):
 
         Parameters
         ----------
-        source : path, list of paths or DataFrame, optional
+        source : path, list of paths, DataFrame or record, optional
             A newer export, under any name. By default, the study's own file is read again.
 
         Returns

@@ -14,8 +14,8 @@ def test_the_first_answer_on_system_1(sys1):
     assert view.target.time == srm.forecast(sys1).testing_needed(mttf=20_000).time
     assert (view.direction, view.remaining, view.backlog) == ("slowing", None, None)
     headline, lately, target, faults, assumption = str(view).splitlines()[:5]
-    assert headline.startswith("Failures are slowing down. Expect about")
-    assert lately == "Lately: 7 in the last 5 hours (about 1.4 an hour), after 12 in the 5 hours before."
+    assert headline.startswith("Expect about")
+    assert lately == "Lately: 7 in the last 5 hours, after 12 in the 5 hours before."
     assert target.startswith("Target: An MTTF of 20,000 seconds")
     assert "these data cannot say" in faults
     assert assumption.startswith("Wrong if:")
@@ -29,7 +29,6 @@ def test_a_tracker_that_has_gone_quiet_is_not_told_of_thousands():
     view = srm.assess(srm.FailureCounts(counts, unit="weeks"))
     assert view.horizon == 52
     assert 0.4 < view.coming.median / (0.3 * 52) < 1.2
-    assert str(view).startswith("Failures are down on earlier in the record, but no longer clearly falling.")
     assert view.coming.interval()[0] < 0.3 * 52 < view.coming.interval()[1]
     assert "dried up" in str(view)
 
@@ -89,7 +88,7 @@ def test_an_answer_in_hours_gives_the_seconds_of_the_axis_too(sys1):
     view = srm.assess(sys1, horizon="5 hours", mttf=7200)
     assert view.horizon == 18_000
     assert "in the next 5 hours (18,000 seconds), with a 90% range of" in str(view.coming)
-    more = f"about {view.target.time / 3600:.0f} hours ({round(view.target.time, -3):,.0f} seconds) more"
+    more = f"about {view.target.time / 3600:.0f} hours ({round(view.target.time, -4):,.0f} seconds) more"
     assert str(view.target).startswith(f"An MTTF of 2 hours (7,200 seconds) needs {more}")
 
 
@@ -143,10 +142,10 @@ def test_a_horizon_that_cannot_be_used_is_told_the_cure(sys1):
         (9, 9, 10, "but no longer falling"),
     ],
 )
-def test_the_trend_and_the_assessment_word_an_ended_fall_as_the_last_counts_show_it(lull, before, last, words):
+def test_the_trend_words_an_ended_fall_and_the_assessment_gives_only_the_counts(lull, before, last, words):
     data = srm.FailureCounts([40] * 20 + [lull] * 4 + [before] * 8 + [last] * 8, unit="weeks")
     headline, lately = str(srm.assess(data)).splitlines()[:2]
     assert lately.startswith(f"Lately: {8 * last} in the last 8 weeks")
     assert f"after {8 * before} in" in lately
-    assert headline.startswith(f"Failures are down on earlier in the record, {words}.")
+    assert headline.startswith("Expect about")
     assert f"failures are down on earlier in the record, {words} (Laplace" in str(srm.laplace(data))

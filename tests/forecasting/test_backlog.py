@@ -47,7 +47,7 @@ def test_the_closing_rate_needed():
     needed = srm.forecast(data).closing_needed(0, 10)
     assert (data.n_open, needed.recent) == (100, 10)
     assert needed.low < needed.rate == pytest.approx(20, abs=0.2)
-    assert str(needed).startswith("To have no open defects in 10 weeks, close about 20 a week")
+    assert str(needed).startswith("To have no open defects in 10 weeks, close about 20 every week")
 
 
 def test_the_range_holds_and_beats_no_change_in_simulation():
@@ -91,7 +91,7 @@ def test_a_team_that_has_stopped_closing_is_not_expected_to_keep_up():
     data = tracker(opened, np.where(opened > 150, 999, 0.5), 208)
     count = srm.forecast(data).backlog(52)
     assert count.median > data.n_open == 30
-    assert "In the last year, closing fell to" in count.caution
+    assert "Closing has slowed lately" in count.caution
 
 
 def test_the_recent_pace_of_closing_is_worked_out_once(monkeypatch):
@@ -120,33 +120,19 @@ def test_any_tracker_gets_a_coherent_backlog_in_any_unit(rows, unit):
     assert "nan" not in str(srm.assess(tracker(opened, lives, 10), open_defects=0))
 
 
-def test_a_team_that_closes_fast_enough_is_told_why_it_is_forecast_to_miss():
-    forecast = srm.forecast(srm.datasets.load("simulated_tracker"))
-    needed, left = forecast.closing_needed(5, 28), forecast.backlog(28).median
-    expected = (forecast.data.n_open + forecast.failures(28).median - left) / 28
-    assert expected < needed.rate < needed.recent
-    assert (
-        f"which should do if it is kept up. The forecast expects {expected:.2g} a day: "
-        "it goes by the time that each takes to fix, so closing slows"
-    ) in str(needed)
-    assert "should do" not in str(forecast.closing_needed(0, 2))
-
-
-def test_a_limit_that_is_never_reached_says_what_would_have_to_change():
-    data = srm.FailureCounts([10] * 200, unit="weeks", closed=[0] * 10 + [10] * 190)
-    assert str(srm.forecast(data).testing_needed(open_defects=5)).startswith(
-        "In the cautious case, where new defects do not slow down, the target of at most 5 open defects is not reached "
-        "unless fewer defects are found, or each is fixed sooner: 100 now. "
-        "With no clear growth, plan on the cautious case. "
-        "The median forecast lets new defects slow down, but does not meet the target either."
+def test_the_closing_needed_has_one_unit_and_promises_nothing():
+    needed = srm.forecast(srm.datasets.load("simulated_tracker")).closing_needed(5, 28)
+    assert f"{needed.rate:.2g} every day, or {needed.high:.2g} to be safe. Lately it was {needed.recent:.2g}." in str(
+        needed
     )
 
 
-def test_a_limit_that_only_the_median_forecast_meets_and_far_ahead_says_so():
-    accounts = srm.datasets.load("simulated_tracker").split("Component/s")["Accounts"]
-    answer = srm.forecast(accounts).testing_needed(open_defects=2)
-    assert answer.status == "not reached"
-    assert answer.caution.endswith(
-        "and meets the target in about 14 years. "
-        "More than half the record's length (7 months) is too far ahead to trust."
+def test_a_limit_beyond_the_forecast_s_reach_gets_a_chance_and_no_date():
+    steady = srm.FailureCounts([10] * 200, unit="weeks", closed=[0] * 10 + [10] * 190)
+    assert "not in sight. The chance of meeting it within 23 months is under 1%" in str(
+        srm.forecast(steady).testing_needed(open_defects=5)
     )
+    far = srm.forecast(srm.datasets.load("simulated_tracker")).testing_needed(open_defects=10)
+    assert (far.status, far.time > 365, 0 < far.chance_in_sight < 0.5) == ("needs testing", True, True)
+    assert "not in sight" in str(far)
+    assert str(far.date.year) not in str(far)

@@ -127,7 +127,7 @@ def test_later_failures_follow_the_model_of_gaps(sys1):
 def test_already_met_and_not_reached_are_answers(known):
     assert known.testing_needed(mttf=10).status == known.release(1, 1).status == "already met"
     flat = srm.forecast(srm.FailureTimes(np.arange(1, 200)))
-    assert str(flat.testing_needed(mttf=50)).startswith("An MTTF of 50 time units is not reached, however long")
+    assert str(flat.testing_needed(mttf=50)).startswith("An MTTF of 50 time units is not in sight")
     assert flat.failures(40).interval()[0] < 40 < flat.failures(40).interval()[1]
 
 

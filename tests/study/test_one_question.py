@@ -19,6 +19,9 @@ from srm_widgets.widgets.decide.effort_panel import EffortPanel
 from srm_widgets.widgets.decide.forecast_panel import ForecastPanel
 from srm_widgets.widgets.overview.overview_panel import OverviewPanel
 from srm_widgets.widgets.parts import activity
+from srm_widgets.widgets.parts.controls import Fold
+
+ANSWERS = {"coming", "wait", "chance", "backlog", "testing", "closing", "release", "gate", "what_if"}
 
 
 @pytest.fixture(autouse=True)
@@ -63,6 +66,7 @@ def random_study(seed):
         study.model = pick(study.model.name, "cox_geometric")
         study.plan = {"effort": {"test cases": pick(20, [60, 10])}, "budget": pick(None, 50), "faults": pick(None, 1)}
     study.targets = targets | pick(*goals)
+    study.criteria = pick([], [srm.Criterion(new_defects=3, within=0.05 * end)])
     if pick(False, True):
         last = study.fit.model.parameters[1].name
         study.set_params(**{last: 1.1 * study.fit.params[last]})
@@ -71,6 +75,8 @@ def random_study(seed):
 
 def text_of(panel):
     def inside(widget):
+        if isinstance(widget, Fold) and not widget.is_open:
+            widget.toggle()
         yield html.unescape(widget.value) if type(widget).__name__ == "HTML" else ""
         for child in getattr(widget, "children", ()):
             yield from inside(child)
@@ -100,16 +106,22 @@ def test_the_page_the_report_and_the_code_agree(seed):
 
     view = code["assessment"]
     assert json.loads(standing.as_json(state_of(study))).items() >= view.to_dict().items()
+    lines = [words for label, words in view.lines if label not in ("Lately", "Target")]
+    names = [
+        name for name in ANSWERS & asked.calls.keys() if any(asked[name] is each for each in asked.forecast_answers)
+    ]
     expected = {
-        OverviewPanel: [view.headline, *(words for _, words in view.lines), *view.cautions],
+        OverviewPanel: [view.headline, *lines, *view.data.warnings],
         ComparePanel: [str(code["comparison"])],
-        ForecastPanel: [
-            code[name].words for name in ("testing", "release", "coming", "wait", "chance") if name in code
-        ],
+        ForecastPanel: [code[name].words for name in names],
     }
-    if "backlog" in code:
-        names = ("testing", "backlog", "closing") if "closing" in code else ("backlog",)
-        expected[BacklogPanel] = [code[name].words for name in names]
+    assert ("gate" in code) == bool(study.criteria or study.targets.goal)
+    if "gate" in code:
+        expected[OverviewPanel].append(code["gate"].sentence)
+        assert json.loads(standing.as_json(state_of(study)))["gate"]["chance"] == pytest.approx(code["gate"].chance)
+        assert str(code["replay"]) in report
+    if "backlog" in code and (study.targets.what_if or asked.by_model):
+        expected[BacklogPanel] = [code["backlog"].words]
     if study.targets.keys() & {"intensity", "mttf", "reliability"}:
         expected[DemonstrationPanel] = [str(code["test"])]
     if "plan" in code:
@@ -122,7 +134,7 @@ def test_the_page_the_report_and_the_code_agree(seed):
         assert [each for each in sentences if each[1:] not in shown or each[1:] not in report] == []
 
     # Sentences are rounded, so the numbers behind them are compared too.
-    for name in asked.calls.keys() & {"coming", "wait", "chance", "backlog", "testing", "closing", "release"}:
+    for name in asked.calls.keys() & ANSWERS:
         assert code[name].sentence == asked[name].sentence
         for member in ("mean", "median", "chance", "time", "low", "high", "rate", "cost"):
             assert getattr(code[name], member, 0) == pytest.approx(getattr(asked[name], member, 0), rel=1e-4)
@@ -133,9 +145,10 @@ def test_a_what_if_reaches_the_code_and_is_named_wherever_it_applies():
     study = srm.Study("simulated_tracker", targets={"open_defects": 10, "fixing": 3})
     code, as_things_are = run_code(study), srm.forecast(study.data).testing_needed(open_defects=10)
     assert code["testing"].time < 30 < 365 < as_things_are.time == code["assessment"].target.time
-    assert code["testing"].sentence.startswith("With fixing at 300% of its pace")
-    for text in (text_of(BacklogPanel(study)), text_of(ForecastPanel(study)), report_of(study)):
-        assert code["testing"].sentence in text
+    assert code["testing"].sentence.startswith("If fixing goes at 300% of its pace")
+    assert code["what_if"].chance > code["gate"].chance
+    assert code["what_if"].sentence in report_of(study)
+    assert f"300% of its pace, the chance is {code['what_if'].chance:.0%}" in text_of(BacklogPanel(study))
     with pytest.raises(ValueError, match="Give them with open_defects="):
         srm.forecast(study.data).testing_needed(mttf=3, fixing=2)
 

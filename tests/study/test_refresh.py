@@ -101,11 +101,13 @@ def test_a_range_keeps_its_dates_when_the_record_begins_earlier(tracker):
 
 
 def test_a_conversion_is_made_again_and_hand_set_values_are_told_of(tracker):
-    study = srm.Study(srm.read(tracker.export("a.csv", 10)).to_counts())
+    data = srm.read(tracker.export("a.csv", 10))
+    study = srm.Study(weekly := data.to_counts([*range(7, 70, 7), data.end]))
+    assert (study.refresh().new, study.data) == (0, weekly)
     study.set_params(a=500)
     study = srm.Study.load(study.save("a.srm.json"))
     assert "set by hand" in str(study.refresh(tracker.export("b.csv", 11)))
-    assert study.data == srm.read("b.csv").to_counts()
+    assert study.data == srm.read("b.csv").to_counts([*range(7, 77, 7), study.data.end])
 
 
 def test_a_release_that_an_early_end_hides_comes_back(tracker):
@@ -181,10 +183,11 @@ def test_a_saved_path_is_relative_or_refused(tracker, path):
         srm.Study.load(file)
 
 
-def test_a_filter_on_people_works_on_and_saves_no_name(tracker):
-    chosen = {"Assignee": ["Person One"]}
+@pytest.mark.parametrize("header", ["Assignee", "Resolved By", "Email"])
+def test_a_filter_on_people_works_on_and_saves_no_name(tracker, header):
+    chosen, tracker.issues = {header: ["Person One"]}, tracker.issues.rename(columns={"Assignee": header})
     study = srm.Study(srm.read(tracker.export("a.csv", 10), where=chosen))
-    tracker.issues.loc[tracker.table(11).index[0], "Assignee"] = "Person Three"
+    tracker.issues.loc[tracker.table(11).index[0], header] = "Person Three"
     study = srm.Study.load(study.save("a.srm.json"))
     words = str(study.refresh(tracker.export("b.csv", 11)))
     assert study.data == srm.read("b.csv", where=chosen)
@@ -198,3 +201,45 @@ def test_the_code_reads_a_file_with_a_line_break_in_its_name(tracker):
     study = srm.Study(tracker.export(Path("a\nb.csv"), 10))
     exec(study.to_code(), names := {})
     assert (names["data"], "srm.read(" in study.to_code()) == (study.data, True)
+
+
+def test_weeks_with_closings_and_no_new_defect_reopen_nothing(tracker):
+    tracker.issues = tracker.issues[tracker.issues["Created"] < tracker.monday(6)]
+    study, told = srm.Study(tracker.export("a.csv", 6)), ""
+    for week in range(7, 12):
+        end, change = study.data.end, study.refresh(tracker.export("a.csv", week))
+        assert (change.new, change.reopened, study.data.end >= end) == (0, 0, True)
+        told += str(change)
+    assert "later closing" in told
+
+
+def test_an_older_export_is_named_as_one(tracker):
+    assert "may be older" in str(opened(tracker).refresh(tracker.export("b.csv", 7)))
+
+
+def test_an_export_from_a_zone_with_summer_time_has_the_same_issues(tracker):
+    study, issues = opened(tracker, 16), tracker.issues
+    for when in ("Created", "Resolved"):
+        issues[when] = issues[when].dt.tz_localize("UTC").dt.tz_convert("America/Chicago").dt.tz_localize(None)
+    change = study.refresh(tracker.export("b.csv", 16))
+    assert (change.removed, change.new < 2) == (0, True)
+
+
+def test_a_skipped_number_is_not_looked_for_elsewhere(tracker):
+    Path("a.csv").write_text("gap\n3\n5\n9\n12\n33\n50\n61\n")
+    study = srm.Study(srm.read("a.csv", skip=[6]))
+    Path("a.csv").write_text("gap\n3\n5\n9\n12\n34\n50\n61\n33\n")
+    assert "could not be found again" in str(study.refresh())
+    assert study.data.n_failures == 8
+
+
+def test_another_filter_on_the_same_tracker_keeps_the_settings(tracker):
+    study = srm.Study(srm.read(tracker.table(10), where={"Priority": "Major"}), release=RELEASE, mission=5)
+    for week, priority in ((10, "Minor"), (11, "Blocker")):
+        study.data = srm.read(tracker.table(week), where={"Priority": priority})
+        assert (study.release, study.mission) == (RELEASE, 5)
+
+
+def test_corrected_counts_are_the_same_log():
+    change = srm.Study(srm.FailureCounts([9, 8, 7, 5, 6, 3])).refresh(srm.FailureCounts([9, 8, 7, 6, 7, 4, 2]))
+    assert change.new == 5

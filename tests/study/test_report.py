@@ -44,7 +44,7 @@ def study():
 def test_html_is_whole_self_contained_and_keeps_text_as_text(study, tmp_path):
     page = Page(study.report(tmp_path / "a.html"))
     answer = srm.forecast(study.data).testing_needed(intensity=0.5)
-    for words in ("Trend", "Ranking", "Forecast", "Decision", "Assumptions", "numpy ", "0.891", answer.sentence):
+    for words in ("Trend", "Ranking", "Forecast", "Demonstration", "Assumptions", "numpy ", "0.891", answer.sentence):
         assert words in page.text
     assert "too far ahead" in answer.caution
     assert answer.caution in page.text

@@ -93,7 +93,7 @@ def test_a_nightly_job_gets_json_and_a_status(tmp_path, monkeypatch, capsys):
     command = ["report", "simulated_tracker", "--release", "=".join(RELEASE), "-o", "a.json"]
     statuses = [cli.main([*command, "--open-defects", *more]) for more in (["99", "--check"], ["9"], ["9", "--check"])]
     assert statuses == [0, 0, 3]
-    assert "at most 9 open defects should be met" in capsys.readouterr().out
+    assert "at most 9 open defects is not in sight" in capsys.readouterr().out
     answers = json.loads((tmp_path / "a.json").read_text())
     assert (answers["target"]["status"], answers["open"]["now"]) == ("needs testing", 34)
     assert sum(row["n_open"] for row in answers["parts"]["Priority"].values()) == 34

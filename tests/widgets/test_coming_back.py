@@ -31,6 +31,7 @@ CHANGES = {
     "release": [None, ("Affects Version/s", "2.0")],
     "part": [None, ("Priority", "Major")],
     "targets": [{}, {"open_defects": 2, "fixing": 2}, {"intensity": 0.1, "horizon": 14}],
+    "criteria": [[], [srm.Criterion(open_defects=4, where={"Priority": "Major"})]],
     "architecture": SYSTEMS,
     "graph_settings": [{}, {"method": "gokhale", "budget": 25}, {"rank_by": "gain"}],
 }
@@ -49,7 +50,7 @@ class Expected:
 def answers(study):
     state = state_of(study)
     asked, graph = Questions(state), GraphQuestions(state)
-    found = [study.data, dict(study.fit.params), asked["coming"].sentence, list(map(str, asked.backlog_answers))]
+    found = [study.data, dict(study.fit.params), asked["coming"].sentence, str(asked["backlog"]), str(asked.gate)]
     return [*found, dict(study.targets), graph.calls, graph.ranking.note, graph.system]
 
 

@@ -5,7 +5,6 @@ import pytest
 import srm_widgets as srm
 from srm_widgets.study.study import state_of
 from srm_widgets.widgets.data.trend_panel import TrendPanel
-from srm_widgets.widgets.decide.backlog_panel import BacklogPanel
 from srm_widgets.widgets.decide.demonstration_panel import DemonstrationPanel
 from srm_widgets.widgets.decide.effort_panel import EffortPanel
 from srm_widgets.widgets.decide.forecast_panel import ForecastPanel
@@ -31,13 +30,12 @@ def enter(box, text):
 @pytest.mark.parametrize(
     ("kind", "count"),
     [
-        (OverviewPanel, 2),
+        (OverviewPanel, 3),
         (TrendPanel, 2),
         (srm.ParameterSliders, 2),
         (srm.ReliabilityPlot, 4),
-        (ForecastPanel, 7),
-        (BacklogPanel, 2),
-        (DemonstrationPanel, 4),
+        (ForecastPanel, 5),
+        (DemonstrationPanel, 3),
     ],
 )
 def test_the_refusal_goes_and_the_study_is_untouched(kind, count):

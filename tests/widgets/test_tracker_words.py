@@ -8,7 +8,6 @@ from srm_widgets.study.report.blocks import Words
 from srm_widgets.study.report.content import blocks
 from srm_widgets.study.study import state_of
 from srm_widgets.widgets.data.trend_panel import TrendPanel
-from srm_widgets.widgets.decide.backlog_panel import BacklogPanel
 from srm_widgets.widgets.decide.demonstration_panel import DemonstrationPanel
 
 RELEASE = ("Affects Version/s", "2.0")
@@ -65,29 +64,12 @@ def test_only_a_fit_that_takes_part_makes_the_reliability_conditional():
         assert words in editor._headline.value
 
 
-@pytest.mark.parametrize(
-    ("goal", "words"), [({"intensity": 0.5}, "a failure rate of 0.5"), ({"mttf": 3}, "an MTTF of 3 days")]
-)
-def test_a_limit_on_the_backlog_tells_of_the_target_that_it_replaces(study, goal, words):
-    panel = BacklogPanel(study)
-    assert not panel._other_target.value
-    study.targets = goal
-    panel._limit.value = "many"
-    assert study.targets == goal
-    assert f"A limit here replaces {words}" in panel._other_target.value
-    panel._limit.value = "20"
-    assert study.targets == {"open_defects": 20}
-    assert f"this replaced {words}" in panel._other_target.value
-    panel._limit.value = "25"
-    assert not panel._other_target.value
-
-
 def test_the_demonstration_says_why_it_tries_a_round_mttf(study):
     panel = DemonstrationPanel(study)
     assert "No target is set" in panel._headline.value
     study.targets = {"open_defects": 20}
     assert "No target is set" not in panel._headline.value
-    assert "cannot judge the target, a limit on open defects" in panel._headline.value
+    assert "No criterion is on the rate" in panel._headline.value
     assert panel._which.label == "A round MTTF"
     study.targets = {"intensity": 5}
     assert "round" not in panel._headline.value
@@ -103,25 +85,3 @@ def test_the_demonstration_gives_parts_of_a_calendar_day_in_hours(study):
     assert "An MTTF of 9.642 hours passes" in panel._headline.value
     study.targets, panel._which.value = {"intensity": 5}, "target"
     assert "An MTTF of 4.8 hours " in panel._headline.value
-
-
-def test_the_backlog_names_and_draws_the_cautious_case_on_which_a_limit_is_judged(study):
-    def ends():
-        return {layer.label.partition(":")[0]: layer.y[-1] for layer in panel._chart.chart.layers}
-
-    study.update(range=(0, 380), targets={"open_defects": 60})
-    panel = BacklogPanel(study)
-    assert "In the cautious case, where new defects do not slow down, the target of at most 60" in panel._headline.value
-    assert "and meets the target in about 10 months" in panel._headline.value
-    assert "srm-unsure" in panel._headline.value
-    assert ends()["Median forecast"] < ends()["Target"] < ends()["Cautious case"]
-
-    already_met, none_arrive, has_growth = (
-        {"open_defects": 90},
-        {"open_defects": 70, "arrivals": 0},
-        {"open_defects": 20},
-    )
-    for span, targets in [((0, 380), already_met), ((0, 380), none_arrive), (None, has_growth)]:
-        study.update(range=span, targets=targets)
-        assert "cautious" not in panel._headline.value
-        assert "Cautious case" not in ends()

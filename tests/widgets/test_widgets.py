@@ -10,6 +10,7 @@ import srm_widgets as srm
 from srm_widgets.fitting.views import VIEWS
 from srm_widgets.widgets.data.trend_panel import TrendPanel
 from srm_widgets.widgets.decide.forecast_panel import ForecastPanel
+from srm_widgets.widgets.overview.overview_panel import OverviewPanel
 
 
 @pytest.fixture
@@ -148,23 +149,26 @@ def test_a_range_of_dated_data_is_typed_as_dates():
 
 
 def test_every_box_for_a_time_takes_it_as_the_answers_say_it(study):
-    panel, plot, trend = ForecastPanel(study), srm.ReliabilityPlot(study), TrendPanel(study)
-    panel._horizon.value, panel._entries["lifetime"].value, panel._mission.value = "5 hours", "100 h", "10 minutes"
-    panel._goal._entry.value = "2 an hour"
-    assert study.targets == {"horizon": 18_000, "lifetime": 360_000, "intensity": pytest.approx(2 / 3600)}
+    panel, decide, plot, trend = (
+        kind(study) for kind in (OverviewPanel, ForecastPanel, srm.ReliabilityPlot, TrendPanel)
+    )
+    panel._horizon.value, decide._entries["lifetime"].value, decide._mission.value = "5 hours", "100 h", "10 minutes"
+    panel._criteria._limit.value = "2 an hour"
+    assert study.targets == {"horizon": 18_000, "lifetime": 360_000}
+    assert study.criteria[0].intensity == pytest.approx(2 / 3600)
     assert (study.mission, panel._horizon.value) == (600, "18000")
-    panel._goal._entry.value = "2 a moon"
+    panel._criteria._limit.value = "2 a moon"
     assert "is not a rate. Type the failures per second, or a rate such as" in trouble(panel)
-    panel._goal._kind.value = "mttf"
-    panel._goal._entry.value = "2 hours"
-    panel._goal._entry.value = "2 days"
+    panel._criteria._kind.value = "mttf"
+    panel._criteria._limit.value = "2 hours"
+    panel._criteria._limit.value = "2 days"
     assert "a length such as '5 hours' in seconds, minutes or hours" in trouble(panel)
     plot._mission.value, trend._ends[0].value = "1 hour", "3 hours"
-    assert (study.targets["mttf"], study.mission, study.range[0]) == (7200, 3600, 10_800)
+    assert (study.criteria[1].mttf, study.mission, study.range[0]) == (7200, 3600, 10_800)
 
 
 def test_with_dates_a_box_shows_the_words_of_the_answer():
-    panel = ForecastPanel(srm.Study(srm.FailureTimes(np.arange(1.0, 100), 130, "days", start="2024-01-01")))
+    panel = OverviewPanel(srm.Study(srm.FailureTimes(np.arange(1.0, 100), 130, "days", start="2024-01-01")))
     assert panel._horizon.placeholder == "4 weeks"
     panel._horizon.value = "14"
     assert panel._horizon.value == "2 weeks"
@@ -173,16 +177,16 @@ def test_with_dates_a_box_shows_the_words_of_the_answer():
 
 def test_a_typed_deadline_stays_when_the_records_end_moves(tmp_path):
     study = srm.Study(srm.FailureTimes(np.arange(1.0, 100), 130, "days", start="2024-01-01"), range=(0, 100))
-    panel = ForecastPanel(study)
+    panel = OverviewPanel(study)
     panel._horizon.value = "1 May 2024"
     for study.range, days in [((0, 100), "22 days"), ((10, 80), "6 weeks")]:
         assert (panel._horizon.value, f"in the next {days}" in panel._headline.value) == ("2024-05-01", True)
     study.range = None
-    assert "this date has passed" in panel._horizon.description
+    assert "2024-05-01, has passed" in panel._lines.value
     assert "in the next 4 weeks" in panel._headline.value
     reopened = srm.Study.load(study.save(tmp_path / "a.srm.json"))
     assert reopened.targets == {"horizon": "2024-05-01"}
     assert "forecast.failures(28)" in reopened.to_code()
-    panel._goal._kind.value = "reliability"
-    panel._goal._entry.value = "95%"
-    assert study.targets["reliability"] == 0.95
+    panel._criteria._kind.value = "reliability"
+    panel._criteria._limit.value = "95%"
+    assert study.criteria[0].reliability == 0.95

@@ -174,6 +174,9 @@ def as_written(header: str) -> str:
     return "" if is_unnamed(header) else _REPEAT.sub("", header)
 
 
+_OF_PEOPLE = re.compile(r"\b(by|e ?mail|submitter|reviewer|approver|engineer|developer|customer|contact|user ?name)s?$")
+
+
 def is_private(header: str) -> bool:
     """Whether the column holds free text or people's names, which are never kept."""
-    return meaning(header) in ("text", "person")
+    return meaning(header) in ("text", "person") or bool(_OF_PEOPLE.search(words(header)))

@@ -30,7 +30,7 @@ def found_in(values: Values, roles: Roles, built: Built) -> dict[str, Array]:
     if values.given("classes"):
         asked = [values.table.header(n) for n in several((values.options.columns or {})["classes"]) if n is not None]
         for name in asked:
-            if headers.is_private(name):
+            if headers.meaning(name) in ("text", "person"):
                 raise DataError(
                     f"Column {headers.cited(name)} holds free text or people's names, which a record never keeps."
                 )

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from srm_widgets._numeric import Array
+from srm_widgets.data.base import details_of, labelled
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.export import unguarded
 from srm_widgets.data.records import Record
@@ -18,7 +19,7 @@ from srm_widgets.reading.columns.evidence import Roles
 from srm_widgets.reading.columns.values import Values
 from srm_widgets.reading.options import EXTRAS, several
 from srm_widgets.reading.question import some
-from srm_widgets.reading.records import classes, closings
+from srm_widgets.reading.records import classes, closings, repeats
 from srm_widgets.reading.records.draft import Built, check_rising
 from srm_widgets.reading.sheets.grid import Table, empties
 
@@ -51,7 +52,13 @@ def carry(values: Values, roles: Roles, built: Built) -> Record:
     for role in dict.fromkeys([*values.uses.values(), *details]):
         names = list(found) if role == "classes" else [name for name, use in values.uses.items() if use == role]
         values.tell(f"{some(names, _MOST_EFFORTS)} kept as {EXTRAS[role]}")
-    return record.with_details(**details) if details else record
+    record = record.with_details(**details) if details else record
+    keys = repeats.keys_of(values, roles) if tracker and record.n_open is not None else None
+    return (
+        record
+        if keys is None
+        else labelled(record, details=replace(details_of(record), keys=tuple(built.by_failure(keys))))
+    )
 
 
 def effort_name(header: str) -> str:

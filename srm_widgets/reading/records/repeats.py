@@ -1,5 +1,7 @@
 """Removes the issues that an export lists twice, as it does where its pages overlap."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -9,6 +11,9 @@ from srm_widgets.reading.cells.content import text_of
 from srm_widgets.reading.columns.evidence import Roles
 from srm_widgets.reading.columns.values import Values
 from srm_widgets.reading.sheets.grid import Table, empties, row_codes
+
+_KEY = re.compile(r"[\w#./-]{0,30}\d[\w-]{0,10}")
+"""Short, with a digit and no space, so that no free text or address is kept as a key."""
 
 
 def id_column(values: Values, roles: Roles) -> str | None:
@@ -22,6 +27,22 @@ def id_column(values: Values, roles: Roles) -> str | None:
         if name not in roles.values() and headers.words(name) not in ("index", "unnamed 0") and numbered:
             found[name] = len(sample), headers.meaning(name) == "id"
     return max(found, key=lambda name: found[name], default=None)
+
+
+def keys_of(values: Values, roles: Roles) -> Array | None:
+    """What people call each issue: a key such as "APP-12" or its number, before an id that only the database uses."""
+    if (best := id_column(values, roles)) is None:
+        return None
+    found = {}
+    for name in dict.fromkeys([best, *(() if values.given("ids") else values.headed("id", "number"))]):
+        sample = list(map(text_of, values.table.sample(name, 50)))
+        if sample and all(map(_KEY.fullmatch, sample)) and (name == best or len(set(sample)) == len(sample)):
+            is_named = all(cell[0].isalpha() and "-" in cell for cell in sample)
+            found[name] = is_named, headers.words(name) in ("number", "iid"), name == best
+    if not found:
+        return None
+    cells = map(text_of, values.table.columns[max(found, key=lambda name: found[name])])
+    return np.array([cell if _KEY.fullmatch(cell) else "" for cell in cells], object)
 
 
 def issue_codes(table: Table, header: str) -> Array:

@@ -10,7 +10,7 @@ from srm_widgets.charts.static import draw
 
 
 class Words(NamedTuple):
-    """`role` is "title", "heading", "answer", "caution" or "text"."""
+    """`role` is "title", "part", "heading", "answer", "caution" or "text"."""
 
     role: str
     text: str

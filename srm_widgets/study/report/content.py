@@ -28,7 +28,7 @@ from srm_widgets.fitting import summary, wording
 from srm_widgets.fitting.planning.plan import Plan
 from srm_widgets.fitting.views import VIEWS, view_titles
 from srm_widgets.forecasting import demonstration
-from srm_widgets.forecasting.answers import caution_on
+from srm_widgets.forecasting.answers import Release, caution_on
 from srm_widgets.forecasting.forecast import future_of
 from srm_widgets.forecasting.wording import basis
 from srm_widgets.study import decisions
@@ -38,8 +38,11 @@ from srm_widgets.study.questions import DEMONSTRATIONS, Questions
 from srm_widgets.study.report import standing
 from srm_widgets.study.report.blocks import Block, Contents, Picture, Table, Words, facts, picture_of
 from srm_widgets.study.state import State
+from srm_widgets.study.story import Story
 
 _MOST_ROWS = 40
+_MOST_RANKED = 5
+"""On a tracker, whose answers use no model."""
 _PREMISES = {
     "cheung": "Control passes between them as a Markov chain (Cheung).",
     "gokhale": "Control passes between them as a Markov chain, and each is visited its expected number of times.",
@@ -56,19 +59,17 @@ def blocks(state: State) -> list[Block]:
     chosen = in_words(state.release, state.part)
     name = ", ".join(filter(None, [titles.title(state.data.name) if state.data else None, chosen]))
     sections: list[Iterator[Block]] = []
+    appendix: list[Iterator[Block]] = []
     if state.data and state.subject:
         asked = Questions(state)
-        sections += [
-            standing.summary(asked.assessment, state.source.filter_in_words if state.source else ""),
-            standing.backlog(asked),
-            standing.by_part(state),
-        ]
-        sections += [_data(state, state.data, state.subject), _ranking(asked), _fit(state)]
-        sections += [_forecast(asked), _decision(asked), _effort(asked)]
+        sections += [standing.summary(Story(asked)), standing.history(asked), standing.backlog(asked)]
+        sections += [standing.by_part(state), _release(asked), _effort(asked)]
+        appendix += [iter([Words("part", "Appendix: the statistics")]), _data(state, state.data, state.subject)]
+        appendix += [_forecast(asked), _ranking(asked), _fit(state), _demonstration(asked)]
     if state.architecture:
         sections.append(_modules(GraphQuestions(state), chosen))
     found: list[Block] = [Words("title", f"Reliability report: {name}" if name else "Reliability report")]
-    for block in itertools.chain(*sections, _assumptions(state), _versions()):
+    for block in itertools.chain(*sections, *appendix, _assumptions(state), _versions()):
         checkpoint()
         if not isinstance(block, Words) or block.text:
             found.append(block)
@@ -101,15 +102,20 @@ def _ranking(asked: Questions) -> Iterator[Block]:
     comparison = asked.comparison()
     table = comparison.table
     # The rest would not fit the page, and are in the table's CSV.
-    columns = [name for name in HEADINGS if name in table and name not in ("bic", "sse", "distance")]
+    left_out = ("bic", "sse", "distance", *["remaining_faults"] * speech.is_tracked(asked.data))
+    columns = [name for name in HEADINGS if name in table and name not in left_out]
     rows, found = [row for _, row in table.iterrows()], comparison.data.n_failures
     shown = {HEADINGS[name][0]: [cell(name, row, found) for row in rows] for name in columns}
     shown["Rank"] = ["=" * bool(twin) + rank for twin, rank in zip(table["same_as"], shown["Rank"], strict=True)]
     yield Words("heading", "Ranking of the models")
     yield Words("text" if comparison.cautions else "answer", str(comparison))
     yield Words("caution", " ".join(comparison.cautions))
-    yield Words("text", f"{comparison.advice} For the faults left, go by the summary. {asked.assessment.faults_left}")
-    yield Table("Ranking", pd.DataFrame({"Model": table["title"].to_list(), **shown}), table.reset_index())
+    advice = "" if speech.is_tracked(asked.data) else comparison.advice
+    yield Words("text", f"{advice} For the faults left, go by the first page.".strip())
+    ranking = pd.DataFrame({"Model": table["title"].to_list(), **shown})
+    yield Table(
+        "Ranking", ranking.head(_MOST_RANKED) if speech.is_tracked(asked.data) else ranking, table.reset_index()
+    )
     yield Table("Key to the ranking", *[facts([HEADINGS[name] for name in columns], "Column", "Meaning")] * 2)
 
 
@@ -117,6 +123,11 @@ def _fit(state: State) -> Iterator[Block]:
     fit = state.shown
     yield Words("heading", f"The fit: {fit.model.title}" + ", set by hand" * bool(fit.origin))
     cautions = wording.cautions(fit)
+    if cautions and speech.is_tracked(fit.data) and not (fit.origin or state.overlays):
+        # A tracker's total is far less sure than its forecast, and least of all by a model that does not suit it.
+        yield Words("caution", " ".join(cautions))
+        yield Words("text", "So this report gives none of that model's figures. The Fit tab has them.")
+        return
     yield Words("text" if cautions else "answer", summary.headline(fit))
     yield Words("text", summary.uncertainty(fit))
     yield Words("caution", " ".join(cautions))
@@ -126,20 +137,15 @@ def _fit(state: State) -> Iterator[Block]:
     }
     yield Table("Estimates", shown, pd.DataFrame(figures.items(), columns=["quantity", "value"]))
     said: set[str] = set()
-    for view in (
-        "cumulative",
-        "intensity",
-        "gaps",
-        "reliability",
-        *(view for view in view_titles(fit.model) if view not in VIEWS),
-    ):
+    usual = ["cumulative"] if speech.is_tracked(fit.data) else ["cumulative", "intensity", "gaps", "reliability"]
+    for view in (*usual, *(view for view in view_titles(fit.model) if view not in VIEWS)):
         chart = state.scene(view, state.mission, worst_case=state.worst_case).chart(fit)
         yield picture_of(replace(chart, notes=tuple(note for note in chart.notes if note not in said)))
         said.update(chart.notes)
 
 
 def _forecast(asked: Questions) -> Iterator[Block]:
-    forecast, answers = asked.forecast, asked.answers("coming", "wait", "chance")
+    forecast, answers = asked.forecast, [each for each in asked.forecast_answers if not isinstance(each, Release)]
     yield Words("heading", f"Forecast by {asked.state.model.title}" if asked.by_model else "Forecast")
     yield from (Words("text", answer.sentence) for answer in answers)
     yield Words("caution", caution_on(answers))
@@ -147,7 +153,11 @@ def _forecast(asked: Questions) -> Iterator[Block]:
         yield picture_of(decisions.chart(asked, "fan"))
     yield Words("text", basis(future_of(forecast)))
     weights = forecast.weights.reset_index()
-    yield Table("Weights", weights.assign(weight=weights["weight"].map("{:.0%}".format)), weights)
+    yield Table(
+        "Weights",
+        facts([(name, f"{share:.0%}") for name, share in weights.to_numpy()], "Shape of the trend", "Weight"),
+        weights,
+    )
     if len(track := forecast.track_record):
         data = forecast.data
         shown = pd.DataFrame(
@@ -162,12 +172,17 @@ def _forecast(asked: Questions) -> Iterator[Block]:
         yield Table("Track record", shown, track)
 
 
-def _decision(asked: Questions) -> Iterator[Block]:
-    yield Words("heading", "Decision")
-    for name, view in {"testing": next(iter(decisions.forecast_views(asked))), "release": "cost"}.items():
-        for answer in asked.answers(name):
-            yield Words("answer" if answer.is_sure else "text", answer.sentence)
-            yield from (Words("caution", answer.caution), picture_of(decisions.chart(asked, view)))
+def _release(asked: Questions) -> Iterator[Block]:
+    for answer in asked.answers("release"):
+        yield Words("heading", "Release at least cost")
+        yield Words("answer" if answer.is_sure else "text", answer.sentence)
+        yield from (Words("caution", answer.caution), picture_of(decisions.chart(asked, "cost")))
+
+
+def _demonstration(asked: Questions) -> Iterator[Block]:
+    if speech.is_tracked(asked.data) and not (asked.rate_goal.rate or asked.targets.rule):
+        return
+    yield Words("heading", "Demonstration")
     tests = asked.demonstrations
     if aimed := asked.rate_goal.rate:
         yield from (Words("answer", str(tests["target"])), picture_of(demonstration.chart(tests["target"])))
@@ -219,10 +234,14 @@ def _modules(asked: GraphQuestions, chosen: str) -> Iterator[Block]:
         order = kind if kind in table else "sensitivity"
         table = table.sort_values(order, ascending=False)
         shown = table.head(_MOST_ROWS).map(lambda value: number(value, 6))
-        yield Table(f"Modules by {order}", shown.reset_index(), table.reset_index())
+        yield Table(f"Modules by {order}", shown.reset_index().rename(columns=_as_heading), table.reset_index())
     else:
         yield Table("Modules", pd.DataFrame(), modules.drop(columns="fit", errors="ignore"))
     yield Table("Transitions", pd.DataFrame(), transitions)
+
+
+def _as_heading(name: str) -> str:
+    return name.replace("_", " ").capitalize()
 
 
 def _assumptions(state: State) -> Iterator[Block]:

@@ -2,39 +2,66 @@
 
 import json
 from collections.abc import Iterator
+from dataclasses import replace
 
 import pandas as pd
 
 from srm_widgets import __version__
 from srm_widgets.data import speech
-from srm_widgets.data.base import caption, details_of
+from srm_widgets.data.base import details_of, origin_of
 from srm_widgets.fitting import wording
-from srm_widgets.forecasting.assessment import Assessment
+from srm_widgets.forecasting.gate_wording import pace_needed
+from srm_widgets.forecasting.wording import period_for
+from srm_widgets.model_free.earlier import usable
 from srm_widgets.study import decisions, standings
 from srm_widgets.study.questions import Questions
 from srm_widgets.study.report.blocks import Block, Table, Words, facts, picture_of
 from srm_widgets.study.state import State
+from srm_widgets.study.story import Story
+
+_MOST_BLOCKING, _MOST_PARTS = 10, 10
 
 
-def summary(view: Assessment, filter_in_words: str) -> Iterator[Block]:
-    yield Words("answer" if view.is_sure else "text", view.headline)
-    if view.target:
-        yield Words("answer" if view.target.is_sure else "text", view.target.sentence)
-    yield from (Words("caution", each) for each in view.cautions)
-    lines = [("Filter", f"{filter_in_words}.")] if filter_in_words else []
-    lines += [row for row in view.lines if row[0] != "Target"]
-    yield Table("Summary", *[facts([("Data", f"{caption(view.data)}."), *lines], "", "Where the project stands")] * 2)
-    yield picture_of(view.chart("total"))
+def summary(story: Story) -> Iterator[Block]:
+    """The first page, which tells the Overview's story."""
+    source = story.asked.state.source
+    only = f" It counts only those whose {source.filter_in_words}." if source and source.filters else ""
+    until = f" It runs to {day}." if (day := speech.day(story.data, story.data.end)) else ""
+    yield Words("answer" if story.is_sure else "text", story.headline)
+    yield Words("text", f"{story.subject}{until}{only}")
+    yield Words("text", "; ".join(f"{value} {label}" for value, label in story.figures) + ".")
+    if gate := story.gate:
+        rows = [(words + " (hardest)" * hardest, *others) for words, *others, hardest in story.criteria]
+        shown = pd.DataFrame(rows, columns=["Criterion", "Now", "Chance on the day"])
+        yield Table("Exit criteria", shown, gate.table.reset_index())
+    yield from (Words("caution", each) for each in story.cautions)
+    yield picture_of(story.chart(next(iter(story.views))))
+    yield Table("Summary", *[facts([*story.lines, *story.details], "", "Where the project stands")] * 2)
+
+
+def history(asked: Questions) -> Iterator[Block]:
+    if asked.criteria:
+        replay = asked.replay()
+        yield Words("heading", "The chance over time")
+        yield Words("text", str(replay))
+        yield picture_of(replace(replay.chart(), notes=()))
 
 
 def backlog(asked: Questions) -> Iterator[Block]:
     if "backlog" not in asked.calls:
         return
     yield Words("heading", "Backlog")
-    yield from (Words("text", answer.sentence) for answer in asked.backlog_answers)
-    yield picture_of(decisions.chart(asked, "totals"))
-    yield Words("text", str(asked.forecast.time_to_fix))
-    yield picture_of(decisions.chart(asked, "fixing"))
+    if gate := asked.gate:
+        yield Words("text", pace_needed(gate))
+    yield from (
+        Words("text", each.sentence)
+        for each in asked.answers("what_if", "backlog")
+        if asked.targets.what_if or asked.by_model
+    )
+    yield picture_of(decisions.chart(asked, "open"))
+    if gate and len(blocking := gate.blocking):
+        shown = {"Key": blocking["key"], "Open for": [speech.roughly(asked.data, age) for age in blocking["age"]]}
+        yield Table("The oldest defects in the way", pd.DataFrame(shown).head(_MOST_BLOCKING), blocking)
 
 
 def by_part(state: State) -> Iterator[Block]:
@@ -48,14 +75,20 @@ def by_part(state: State) -> Iterator[Block]:
         shown = {
             name: table[name],
             "Found": table["n_failures"],
-            "Trend": table["direction"],
+            f"Last {speech.period(data, period_for(data, horizon))}": pd.Series(
+                [f"{row.lately[1]:,}, after {row.lately[0]:,}" for row in rows]
+            ),
             "Open": table.get("n_open"),
         }
         shown[f"Expected (90% range) {speech.ahead(data, horizon)}"] = pd.Series(
             [f"{median:,} ({low:,} to {high:,})" for low, median, high in (row.coming for row in rows)]
         )
         yield Words("heading", f"By {name}")
-        yield Table(f"By {name}", pd.DataFrame({key: each for key, each in shown.items() if each is not None}), table)
+        yield Table(
+            f"By {name}",
+            pd.DataFrame({key: each for key, each in shown.items() if each is not None}).head(_MOST_PARTS),
+            table,
+        )
 
 
 def as_json(state: State) -> bytes:
@@ -63,7 +96,9 @@ def as_json(state: State) -> bytes:
     if state.data is None:
         raise ValueError("There are no answers to write yet. Give the study some data.")
     answers = {"format": "srm-widgets answers", "written_by": __version__}
-    found = Questions(state).assessment.to_dict()
+    asked = Questions(state)
+    found = asked.assessment.to_dict() | {"gate": asked.gate and asked.gate.to_dict()}
+    found["earlier"] = [origin_of(each).release for each in usable(asked.data, state.earlier)[::-1]]
     found["fit"] = {"model": state.model.name, "cautions": wording.cautions(state.shown)}
     for key, choice in (("release", state.release), ("part", state.part)):
         found[key] = choice and dict(zip(("class", "value"), choice, strict=True))

@@ -31,7 +31,14 @@ td:first-child { white-space: nowrap; }
 nav ol { columns: 3; margin: 0.3em 0; }
 .answer { font-size: 17px; font-weight: 600; }
 .caution { background: #fcf1db; border-left: 3px solid #e69f00; padding: 4px 10px; }
-@media print { figcaption a { display: none; } }
+.download { color: #555; font-size: 13px; }
+@media print {
+  body { font-size: 13px; margin: 0; }
+  figcaption a, .download, nav { display: none; }
+  h2 { break-after: avoid; }
+  img { max-height: 8.5cm; }
+  .part, h2:first-of-type { break-before: page; }
+}
 """
 
 
@@ -82,7 +89,7 @@ def html(state: State) -> bytes:
 
 def _html_block(block: Block) -> str:
     if isinstance(block, Words):
-        tag = {"title": "h1", "heading": "h2"}.get(block.role, "p")
+        tag = {"title": "h1", "part": "h1", "heading": "h2"}.get(block.role, "p")
         anchor = f' id="{_slug(block.text)}"' * (block.role == "heading")
         return f'<{tag} class="{block.role}"{anchor}>{escape(block.text)}</{tag}>'
     if isinstance(block, Contents):
@@ -102,7 +109,9 @@ def _html_block(block: Block) -> str:
             "".join(f"<{tag}>{escape(str(each))}</{tag}>" for each in row)
             for tag, row in [("th", block.shown.columns), *(("td", row) for row in block.shown.to_numpy())]
         )
-        shown = f"<table><tr>{'</tr><tr>'.join([head, *rows])}</tr></table>" if rows else ""
+        if not rows:
+            return f'<p class="download">{escape(block.title)}, to download: {links}</p>'
+        shown = f"<table><tr>{'</tr><tr>'.join([head, *rows])}</tr></table>"
     return f"<figure>{shown}<figcaption>{escape(block.title)} {links}</figcaption></figure>"
 
 
@@ -110,7 +119,9 @@ def _markdown(parts: Iterable[Block], folder: str) -> tuple[str, dict[str, bytes
     paragraphs, files = [], {}
     for number, block in enumerate(parts):
         if isinstance(block, Words):
-            form = {"title": "# {}", "heading": "## {}", "answer": "**{}**", "caution": "> {}"}.get(block.role, "{}")
+            form = {"title": "# {}", "part": "# {}", "heading": "## {}", "answer": "**{}**", "caution": "> {}"}.get(
+                block.role, "{}"
+            )
             paragraphs.append(form.format(_inert(block.text)))
             continue
         if isinstance(block, Contents):

@@ -20,7 +20,7 @@ from srm_widgets.reading.attempt import Attempt
 from srm_widgets.reading.options import Options
 from srm_widgets.reading.question import Answer, Question
 from srm_widgets.reading.sheets.source import fetch
-from srm_widgets.study.refresh import first_attempt, refreshed
+from srm_widgets.study.refresh import refreshed
 from srm_widgets.study.state import Source, State
 from srm_widgets.study.study import Study, commit
 from srm_widgets.widgets.data import loader_fields
@@ -41,8 +41,6 @@ _HELP = (
     "If something could be read in two ways, you are asked."
 )
 _RESET = Field(key="reset", type="button", label="Undo my changes", hint="Read the source afresh, with no overrides")
-_Maker = Callable[[State], tuple[Attempt, State | None]]
-"""Gives an attempt; and, if that has been run as a refresh, the state that follows."""
 
 
 class DatasetLoader(StudyPanel):
@@ -96,17 +94,7 @@ class DatasetLoader(StudyPanel):
 
     def _open(self, get: Getter, doing: str = "Reading") -> None:
         self._filter_column = None
-
-        def make(state: State) -> tuple[Attempt, State | None]:
-            if isinstance(source := get(), Record):
-                return Attempt(source), None
-            again.remember(source)
-            with contextlib.suppress(DataError):
-                if state.source:
-                    return refreshed(state, source)
-            return first_attempt(state, source), None
-
-        self._try(make, doing=doing)
+        self._try(lambda: Attempt(get()), doing=doing)
 
     def _set(self, key: str, value: Any) -> None:
         attempt = self._attempt
@@ -114,23 +102,29 @@ class DatasetLoader(StudyPanel):
             self._filter_column = value
             self._refresh()
         elif attempt:
-            self._try(lambda _: (attempt.again(loader_fields.changed(attempt, key, value)), None), attempt)
+            self._try(lambda: attempt.again(loader_fields.changed(attempt, key, value)), attempt)
 
     def _answer(self, key: str, _: object) -> None:
         if attempt := self._attempt:
             for words, keywords in _choices(attempt, self._problem):
                 if key == repr((words, keywords)):
-                    self._try(lambda _, chosen=keywords: (attempt.again(replace(attempt.options, **chosen)), None))  # type: ignore[misc]
+                    self._try(lambda chosen=keywords: attempt.again(replace(attempt.options, **chosen)))  # type: ignore[misc]
 
-    def _try(self, make: _Maker, otherwise: Attempt | None = None, doing: str = "Reading") -> None:
+    def _try(self, make: Callable[[], Attempt], otherwise: Attempt | None = None, doing: str = "Reading") -> None:
         """Reads and fits. If not even an attempt can be made, `otherwise` stays on show."""
-        before = self._state
+        before, loaded = self._state, self._loaded
 
         def work() -> tuple[Attempt | None, State | DataError]:
             attempt = otherwise
             try:
-                attempt, state = make(before)
-                return attempt, state or before.updated({"data": attempt.run()})
+                attempt = make()
+                if not isinstance(source := attempt.source, Record) and not (loaded and source is loaded.source):
+                    again.remember(source)
+                    # A source that is new here may continue the study's, and is otherwise read afresh.
+                    with contextlib.suppress(DataError):
+                        if before.source:
+                            return refreshed(before, source, attempt.options)
+                return attempt, before.updated({"data": attempt.run()})
             except DataError as error:
                 return attempt, error
 
@@ -259,7 +253,7 @@ def _without_its_source(data: Record) -> str:
     source = origin_of(data).read_from
     if source is None or (source.is_whole and not source.paths):
         return ""
-    cure = "Press Refresh, or load it or a newer export" if source.paths else "Upload or paste it, or a newer export"
+    cure = "Press Refresh, or load it or a newer export" if source.paths else "Give it here again, or a newer export"
     return (
         f"The filter and the dates can be changed only while the table that was read is at hand. {cure}; "
         "your settings will be kept."

@@ -2,22 +2,27 @@
 
 from functools import partial
 
-from srm_widgets.data.base import caption
-from srm_widgets.forecasting.answers import caution_on
+from srm_widgets.forecasting.answers import rough_percent
 from srm_widgets.forecasting.forecast import Forecast
+from srm_widgets.forecasting.gate_wording import pace_needed
+from srm_widgets.forecasting.readiness import FIXING_NOTCHES
 from srm_widgets.study import decisions
 from srm_widgets.study.questions import Questions
 from srm_widgets.study.state import State
 from srm_widgets.study.study import Study
-from srm_widgets.widgets.decide.goal_picker import HorizonEntry
 from srm_widgets.widgets.parts import bare_widgets as w
 from srm_widgets.widgets.parts import markup
-from srm_widgets.widgets.parts.controls import Entry, Typed, ViewMenu, button, columns, on_value, show, styled
+from srm_widgets.widgets.parts.controls import ViewMenu, button, columns, on_value, show, styled
 from srm_widgets.widgets.parts.live_chart import LiveChart
 from srm_widgets.widgets.parts.result_panel import ResultPanel
 
 _SLIDERS = {
-    "fixing": ("Pace of fixing", "What if defects were closed faster, or more slowly?", 25, 400),
+    "fixing": (
+        "Pace of fixing",
+        "What if defects were closed faster, or more slowly?",
+        FIXING_NOTCHES[0],
+        FIXING_NOTCHES[-1],
+    ),
     "arrivals": ("New defects", "What if fewer were found from now on, or more?", 0, 200),
 }
 
@@ -25,10 +30,6 @@ _SLIDERS = {
 class BacklogPanel(ResultPanel):
     def __init__(self, study: Study) -> None:
         super().__init__(study, "backlog", "Forecasting")
-        self._limit = Entry("Open defects, at most", "The study's one target", self._set_limit, self._dismiss)
-        self._other_target, self._replaced = w.HTML(), ""
-        self._limit.blank = "type one"
-        self._horizon = HorizonEntry(self._aim, self._dismiss)
         self._sliders, self._labels = {}, {name: w.HTML() for name in _SLIDERS}
         for name, (label, hint, low, high) in _SLIDERS.items():
             options = {"min": low, "max": high, "step": 5, "readout": False, "description": label, "tooltip": hint}
@@ -37,8 +38,7 @@ class BacklogPanel(ResultPanel):
         self._reset = button("As things are", "Put both back to 100%", self._as_things_are)
         self._views, self._chart, self._answers = ViewMenu(self._refresh), LiveChart(320), w.HTML()
         what_if = [each for name in _SLIDERS for each in (self._labels[name], self._sliders[name])]
-        questions = styled(w.VBox([self._limit, self._other_target, self._horizon]), "form")
-        controls = [questions, w.VBox(what_if), self._reset, self._answers]
+        controls = [w.VBox(what_if), self._reset, self._answers]
         self._start(columns(controls, [self._views, self._chart]))
 
     def _basis(self, state: State) -> tuple[object, ...]:
@@ -46,21 +46,6 @@ class BacklogPanel(ResultPanel):
 
     def _compute(self, state: State) -> Forecast:
         return Questions(state).forecast
-
-    def _set_limit(self, typed: Typed) -> None:
-        self._replaced = _other_target(self._state)
-        self._aim("open_defects", typed)
-
-    def _tell_of_other_target(self, state: State) -> None:
-        """Before a limit takes its place, and again just after."""
-        if other := _other_target(state):
-            words = markup.text(f"A study has one target. A limit here replaces {other}.", "muted")
-        elif self._replaced:
-            words = markup.text(f"A study has one target, so this replaced {self._replaced}.", "caution")
-        else:
-            words = ""
-        self._other_target.value, self._replaced = words, ""
-        show(self._other_target, words)
 
     def _slide(self, name: str, percent: int) -> None:
         if percent != _percent(self._state, name):
@@ -73,23 +58,28 @@ class BacklogPanel(ResultPanel):
         if result.data.n_open is None:
             return
         asked = Questions(state, result)
-        first, *others = answers = asked.backlog_answers
-        self._say(first.sentence, f"{caption(result.data)}.", caution=caution_on(answers), sure=first.is_sure)
-        self._answers.value = "".join(map(markup.text, [*(each.words for each in others), str(result.time_to_fix)]))
-        self._limit.display(state.targets.open_defects)
-        self._tell_of_other_target(state)
-        self._horizon.render(state, result.data)
+        backlog, others = asked["backlog"], [str(result.time_to_fix)]
+        if (gate := asked.gate) is None:
+            answer = (
+                backlog.sentence
+                if state.targets.what_if or asked.by_model
+                else "Drag a slider to see what would change the backlog."
+            )
+            self._say(answer, "Set criteria on the Overview to see their chance here.", sure=backlog.is_sure)
+        else:
+            changed = asked["what_if"] if state.targets.what_if else gate
+            needed, others = pace_needed(changed), [backlog.sentence] * (changed is not gate or asked.by_model) + others
+            if changed is gate:
+                self._say(needed, "Drag a slider, and watch the chance.", sure=gate.is_sure)
+            else:
+                answer = f"{changed.conditions[0]}, the chance is {rough_percent(changed.chance)}."
+                self._say(answer, f"As things are, it is {rough_percent(gate.chance)}.", needed, sure=changed.is_sure)
+        self._answers.value = "".join(map(markup.text, others))
         for name, slider in self._sliders.items():
             slider.value = _percent(state, name)
             self._labels[name].value = markup.text(f"{slider.description}: {state.targets.get(name, 1):.0%}")
         show(self._reset, state.targets.what_if)
         self._chart.draw(decisions.chart(asked, self._views.offer(decisions.BACKLOG_VIEWS)))
-
-
-def _other_target(state: State) -> str:
-    """The study's target in words, if it is on the failure rate."""
-    words = Questions(state).rate_goal.words
-    return words[:1].lower() + words[1:]
 
 
 def _percent(state: State, name: str) -> int:

@@ -10,7 +10,7 @@ from srm_widgets.forecasting.demonstration import RULES, USUAL_RULE, Demonstrati
 from srm_widgets.study.questions import DEMONSTRATIONS, Questions
 from srm_widgets.study.state import State
 from srm_widgets.study.study import Study
-from srm_widgets.widgets.decide.goal_picker import GoalPicker
+from srm_widgets.widgets.decide.target_note import target_note
 from srm_widgets.widgets.parts import bare_widgets as w
 from srm_widgets.widgets.parts import markup
 from srm_widgets.widgets.parts.controls import Entry, columns, offer, on_value, styled
@@ -28,7 +28,7 @@ _OPTIONS = {
 class DemonstrationPanel(ResultPanel):
     def __init__(self, study: Study) -> None:
         super().__init__(study, "demonstration", "Testing the target")
-        self._goal = GoalPicker(self._aim, self._dismiss)
+        self._goal = w.HTML()
         self._entries = {
             name: Entry(*words, partial(self._aim, name), self._dismiss) for name, words in _OPTIONS.items()
         }
@@ -47,7 +47,7 @@ class DemonstrationPanel(ResultPanel):
         )
 
     def _basis(self, state: State) -> tuple[object, ...]:
-        return state.targets, state.mission
+        return state.targets, state.criteria, state.mission
 
     def _compute(self, state: State) -> dict[str, Demonstration]:
         return Questions(state).demonstrations
@@ -67,7 +67,7 @@ class DemonstrationPanel(ResultPanel):
         stands_in = which == "target" and not aimed
         answer = str(test) if which == "target" else demonstration.under(test, state.targets.rule)
         self._say(answer, f"{caption(test.data)}.", _why_round(state) * stands_in, sure=not stands_in)
-        self._goal.render(state, test.data)
+        self._goal.value = target_note(state)
         for name, entry in self._entries.items():
             entry.display(state.targets.get(name), getattr(test, name))
         self._rule.value = state.targets.rule or USUAL_RULE
@@ -78,6 +78,6 @@ class DemonstrationPanel(ResultPanel):
 
 
 def _why_round(state: State) -> str:
-    if state.targets.open_defects is not None:
-        return "This test cannot judge the target, a limit on open defects, so it tries a round MTTF near the mean gap."
+    if Questions(state).criteria:
+        return "No criterion is on the rate of all failures, so this test tries a round MTTF near the mean gap."
     return "No target is set, so this is a round one near the mean gap."

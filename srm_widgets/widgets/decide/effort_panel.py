@@ -9,7 +9,7 @@ from srm_widgets.fitting.planning.plan import Plan
 from srm_widgets.study.questions import Questions
 from srm_widgets.study.state import State
 from srm_widgets.study.study import Study
-from srm_widgets.widgets.decide.goal_picker import GoalPicker
+from srm_widgets.widgets.decide.target_note import target_note
 from srm_widgets.widgets.parts import bare_widgets as w
 from srm_widgets.widgets.parts import markup
 from srm_widgets.widgets.parts.controls import columns, editable, show, styled, typed
@@ -29,7 +29,7 @@ class EffortPanel(ResultPanel):
     def __init__(self, study: Study) -> None:
         super().__init__(study, "effort", "Fitting the models of effort")
         self._plan, self._spending = Form(self._edit), Form(self._edit)
-        self._goal = GoalPicker(self._aim, self._dismiss)
+        self._goal = w.HTML()
         self._chart, self._answers = LiveChart(270), w.HTML()
         questions = [
             w.HTML(markup.text("What if", "name")),
@@ -79,7 +79,7 @@ class EffortPanel(ResultPanel):
         self._answers.value = "".join(markup.text(*each) for each in words)
         self._shown_table = plan.table
         self._chart.draw(plan.chart())
-        self._goal.render(state, fit.data)
+        self._goal.value = target_note(state)
         self._show_questions(state, fit, len(self._shown_table))
 
     def _show_questions(self, state: State, fit: Fit, intervals: int) -> None:

@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from srm_widgets._text import one_unit, units
+from srm_widgets.data import speech
 from srm_widgets.data.base import caption
 from srm_widgets.fitting.views import usual_mission
 from srm_widgets.forecasting.answers import caution_on
@@ -13,7 +14,6 @@ from srm_widgets.study import decisions
 from srm_widgets.study.questions import Questions
 from srm_widgets.study.state import State
 from srm_widgets.study.study import Study
-from srm_widgets.widgets.decide.goal_picker import GoalPicker, HorizonEntry
 from srm_widgets.widgets.parts import bare_widgets as w
 from srm_widgets.widgets.parts import markup
 from srm_widgets.widgets.parts.controls import Entry, Fold, ViewMenu, columns, offer, on_value, styled
@@ -37,7 +37,6 @@ class ForecastPanel(ResultPanel):
         self._source = w.Dropdown(
             description="From", tooltip="The forecast that needs no model, or the Fit tab's model"
         )
-        self._goal, self._horizon = GoalPicker(self._aim, self._dismiss), HorizonEntry(self._aim, self._dismiss)
         self._entries = {
             name: (TimeEntry if name == "lifetime" else Entry)("", hint, partial(self._aim, name), self._dismiss)
             for name, (_, hint) in _QUESTIONS.items()
@@ -65,7 +64,7 @@ class ForecastPanel(ResultPanel):
             Fold("Release at least cost", w.VBox([*costs, self._fixes])),
             Fold("What the forecast rests on", weights),
         )
-        questions = w.VBox([self._source, self._goal, self._horizon, self._mission, failures, *folds])
+        questions = w.VBox([self._source, self._mission, failures, *folds])
         self._start(columns([styled(questions, "form")], [self._answers, self._views, self._chart]))
 
     def _basis(self, state: State) -> tuple[object, ...]:
@@ -84,8 +83,8 @@ class ForecastPanel(ResultPanel):
 
     def _show(self, state: State, result: Forecast) -> None:
         data, asked = result.data, Questions(state, result)
-        first, *others = answers = asked.answers("testing", "release", "coming", "wait", "chance")
-        remarks = f"{caption(data)}.", basis(future_of(result))
+        first, *others = answers = asked.forecast_answers
+        remarks = f"{caption(data, speech.noun(data))}.", basis(future_of(result))
         self._say(first.sentence, *remarks, caution=caution_on(answers), sure=first.is_sure)
         self._answers.value = "".join(markup.text(answer.words) for answer in others)
         self._weights.value = markup.table(
@@ -94,8 +93,6 @@ class ForecastPanel(ResultPanel):
 
         sources = [("The forecast, with no model", "forecast"), (f"{state.model.title} alone", "model")]
         offer(self._source, sources, state.targets.source or "forecast")
-        self._goal.render(state, data)
-        self._horizon.render(state, data)
         self._fixes.value = state.targets.field_fixes
         self._mission.data = self._entries["lifetime"].data = data
         defaults = {"failures": 1, "lifetime": data.end}

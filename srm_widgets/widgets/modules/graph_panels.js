@@ -145,7 +145,7 @@ function hint({ link, editing, selection, scene, tabled, modules }) {
   const box = modules.get(selection?.name);
   if (box?.faults.length) return box.faults[0].text;
   if (box)
-    return `${box.name}: reliability ${box.label}${box.visits && `, ${box.visits} visits in a run`}. Drag its handle to connect it.`;
+    return `${box.name}: reliability ${box.label}${box.visits && `, ${box.visits} ${box.visits === "1" ? "visit" : "visits"} in a run`}. Drag its handle to connect it.`;
   if (selection?.to) return `${selection.from} → ${selection.to}. Click its label to change the probability.`;
   return scene.size ? "Double-click to add or edit. Drag from one module onto another to connect them." : "";
 }

@@ -7,6 +7,7 @@ import traitlets as t
 
 from srm_widgets.data import speech
 from srm_widgets.data.base import caption, details_of
+from srm_widgets.forecasting.wording import period_for
 from srm_widgets.study import standings
 from srm_widgets.study.state import State
 from srm_widgets.study.study import Study
@@ -26,6 +27,7 @@ class PartsTable(w.Scripted):
     rows: t.List[dict[str, Any]] = t.List().tag(sync=True)
     title = t.Unicode().tag(sync=True)
     period = t.Unicode().tag(sync=True)
+    lately = t.Unicode().tag(sync=True)
     chosen = t.Unicode(None, allow_none=True).tag(sync=True)
 
 
@@ -78,7 +80,15 @@ class PartsPanel(ResultPanel):
 
     def _basis(self, state: State) -> tuple[object, ...]:
         other = state.part if self._releases.value else state.release
-        return id(state.data), state.range, other, self._by.value, self._setting, state.targets.horizon
+        return (
+            id(state.data),
+            state.range,
+            other,
+            self._by.value,
+            self._setting,
+            state.targets.horizon,
+            state.predecessors,
+        )
 
     def _compute(self, state: State) -> standings.Standings:
         return standings.standings(state, self._by.value, self._setting)
@@ -88,6 +98,7 @@ class PartsPanel(ResultPanel):
         with self._table.hold_sync():
             self._table.rows, self._table.title = [row._asdict() for row in rows], name
             self._table.period = speech.ahead(data, horizon)
+            self._table.lately = f"Last {speech.period(data, period_for(data, horizon))}"
         words = [
             f"The rows split {caption(data)}.",
             "Click the current release: its own forecast is the better guide."

@@ -4,7 +4,6 @@ import { NO_MATHS, button, follow, h } from "../parts/dom.js";
 import { sorter } from "../parts/sorting.js";
 
 const [WIDTH, HEIGHT] = [96, 16];
-const TRENDS = { "speeding up": ["↗", 3], "no clear trend": ["→", 2], unknown: ["", 1], slowing: ["↘", 0] };
 const count = (value) => value.toLocaleString("en");
 
 function spark(counts) {
@@ -14,7 +13,10 @@ function spark(counts) {
 }
 
 function columns(model) {
-  const trend = ({ direction }) => h("span", { "data-trend": direction }, `${TRENDS[direction][0]} ${direction}`);
+  const lately = ({ lately: [before, last] }) => [
+    count(last),
+    h("span", { class: "srm-muted" }, `, after ${count(before)}`),
+  ];
   const coming = ({ coming: [low, median, high] }) => [
     count(median),
     h("span", { class: "srm-muted" }, ` (${count(low)} to ${count(high)})`),
@@ -25,7 +27,7 @@ function columns(model) {
     [model.get("title"), "The part", (row) => row.name, (row) => button(row.name, "Look at this alone")],
     ["Found", "Failures so far", (row) => row.failures, (row) => count(row.failures)],
     ["Over time", "Failures in equal periods, each row on its own scale", last, (row) => spark(row.spark)],
-    ["Trend", "Which way failures are going", (row) => TRENDS[row.direction][1], trend],
+    [model.get("lately"), "In that period, and in the one before it", (row) => row.lately[1], lately],
     ...(model.get("rows")[0].n_open === null ? [] : [open]),
     [`Expected ${model.get("period")}`, "The median, and the 90% range", (row) => row.coming[1], coming],
   ].map(([heading, hint, key, cell]) => ({ heading, hint, key, cell }));

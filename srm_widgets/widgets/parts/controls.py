@@ -55,6 +55,9 @@ class Fold(w.VBox):  # type: ignore[misc]
         self._content = content
         super().__init__([self._title])
 
+    def retitle(self, title: str) -> None:
+        self._title.description = title
+
     def toggle(self) -> None:
         self.is_open = not self.is_open
         self._title.icon = "caret-down" if self.is_open else "caret-right"
@@ -138,12 +141,12 @@ class Entry(TextBox):
         self, label: str, tooltip: str, take: Callable[[Typed], object], retyped: Callable[[], object]
     ) -> None:
         def changed(entry: str) -> None:
-            take(lambda: self._read(entry) if entry.strip() else None)
+            take(lambda: self.read(entry) if entry.strip() else None)
 
         super().__init__(changed, retyped, description=label, tooltip=tooltip)
         styled(self, "entry")
 
-    def _read(self, entry: str) -> Any:
+    def read(self, entry: str) -> Any:
         return typed(entry)
 
     def _written(self, value: float) -> str:

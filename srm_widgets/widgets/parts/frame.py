@@ -24,7 +24,7 @@ from srm_widgets.widgets.parts.keeper import keeper_of
 _SUBJECTS = {
     **dict.fromkeys(["architecture", "graph_settings"], "the module graph"),
     **dict.fromkeys(["data", "waiting"], "the data"),
-    **{name: f"the {name}" for name in ("targets", "range", "release", "part", "plan")},
+    **{name: f"the {name}" for name in ("targets", "range", "release", "part", "plan", "criteria", "predecessors")},
 }
 
 

@@ -10,10 +10,10 @@ from weakref import WeakKeyDictionary
 import traitlets as t
 
 from srm_widgets.data.checks import DataError
-from srm_widgets.data.continuation import same_project
+from srm_widgets.data.continuation import is_older, same_project
 from srm_widgets.fitting.fit import solution_of
 from srm_widgets.study.ledger import ledger_of
-from srm_widgets.study.state import SETTINGS, State
+from srm_widgets.study.state import SETTINGS, Notice, State
 from srm_widgets.study.study import Study, commit, state_of
 from srm_widgets.widgets.parts import kernel
 from srm_widgets.widgets.parts.activity import explained
@@ -200,7 +200,12 @@ def _with_newer_data(kept: State, now: State, draft: Draft) -> State:
     if "data" not in draft.changed:
         is_newer = draft.changed and _parts(kept)["data"] != _parts(now)["data"] and same_project(kept.data, now.data)
         return kept.updated({"data": now.data}) if is_newer else kept
-    if now.source and now.source.paths and kept.source and now.source.digest not in (draft.given, kept.source.digest):
+    if not (kept.data and now.data and now.source and now.source.paths) or is_older(kept.data, now.data):
+        return kept
+    if kept.source is None and is_older(now.data, kept.data) and same_project(kept.data, now.data):
+        words = f"This draft has older data than {now.data.name}. Load that on the Data tab, and set any filter again."
+        return replace(kept, notice=Notice(words, now))
+    if kept.source and now.source.digest not in (draft.given, kept.source.digest):
         with suppress(DataError):
             return refreshed(kept, fetch_paths(now.source.paths)).state
     return kept

@@ -37,9 +37,15 @@ def facts(rows: Iterable[tuple[str, str]]) -> str:
     return f'<dl class="srm-facts {_NO_MATHS}">{body}</dl>'
 
 
+def figures(rows: Iterable[tuple[str, str]]) -> str:
+    """Large figures, each over its label."""
+    body = "".join(f"<div><dt>{escape(label)}</dt><dd>{escape(value)}</dd></div>" for value, label in rows)
+    return f'<dl class="srm-figures {_NO_MATHS}">{body}</dl>'
+
+
 def answer_in(html: str) -> list[str]:
     """The lines of plain text in HTML from this module, if it has a headline, facts, a caution or "stated" text."""
-    if not re.search('class="srm-(headline|facts|caution|stated) ', html):
+    if not re.search('class="srm-(headline|facts|figures|caution|stated) ', html):
         return []
     return [
         unescape(": ".join(filter(None, parts)))

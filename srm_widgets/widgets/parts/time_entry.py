@@ -22,7 +22,7 @@ class TimeEntry(Entry):
     ) -> None:
         super().__init__(label, f"{tooltip}. {_HINT}", take, retyped)
 
-    def _read(self, entry: str) -> Any:
+    def read(self, entry: str) -> Any:
         if self.data is None or not has_words(entry):
             return typed(entry)
         if (length := typed_times.length_of(self.data, entry)) is None:

@@ -298,7 +298,7 @@ def test_an_upload_that_has_gone_takes_no_later_end_until_it_comes_again(loader,
     put(loader, "end", "2024-02-01")
     again._RECENT.clear()
     back = srm.DatasetLoader(loader.study.save(tmp_path / "a.srm.json"))
-    assert (fields(back), "Upload" in back._out_of_reach.value) == ({}, True)
+    assert (fields(back), "Give it here again" in back._out_of_reach.value) == ({}, True)
     assert "Priority is Major" in bar(back, "scope")["words"]
     upload(back, text)
     assert (back.study.data, fields(back)["where:Priority"]["value"]) == (loader.study.data, ["Major"])
@@ -347,3 +347,18 @@ def test_back_to_all_leaves_the_part_first_and_then_the_release():
     for expected in [(release, None), (None, None)]:
         press(loader, "scope", "widen")
         assert (loader.study.release, loader.study.part) == expected
+
+
+def test_a_bad_cell_neither_loses_the_start_nor_lends_the_filter_to_another_tracker(loader, made_up_tracker):
+    bad = "APP-X,,,Major,2.0,soon,\n"
+    loader.study.data = srm.read(export(made_up_tracker, 10), start="2024-01-20", where={"Priority": "Major"})
+    upload(loader, export(made_up_tracker, 11) + bad)
+    answer(loader, "Leave out")
+    assert loader.study.data == srm.read(export(made_up_tracker, 11), start="2024-01-20", where={"Priority": "Major"})
+    upload(loader, (other := export(type(made_up_tracker)(seed=1), 11)) + bad)
+    answer(loader, "Leave out")
+    assert loader.study.data == srm.read(other)
+
+
+def test_a_table_that_is_handed_to_the_loader_has_its_controls(made_up_tracker):
+    assert {"end", "filter"} <= fields(srm.DatasetLoader(made_up_tracker.table(9))).keys()

@@ -213,3 +213,19 @@ def test_with_no_threads_the_work_and_the_draft_are_done_inline(run, tmp_path, m
     widget._update(model="gamma")
     (draft,) = tmp_path.rglob("*.srm.json")
     assert srm.Study.load(draft).model.name == widget.study.model.name == "gamma"
+
+
+def test_restoring_never_takes_older_data_than_the_draft_s(run, made_up_tracker):
+    first = run(bench(made_up_tracker.export("a.csv", 8)))
+    first._loader._sources.upload._arrived([("c.csv", made_up_tracker.table(12).to_csv().encode())])
+    made_up_tracker.export("a.csv", 9)
+    answer(second := run(bench("a.csv")), "restore")
+    assert second.study.data == first.study.data
+
+
+def test_a_draft_that_knows_no_source_says_that_the_file_is_newer(run, made_up_tracker):
+    first = run(bench(made_up_tracker.export("a.csv", 8)))
+    change(first, data=first.study.data.between(0, 50))
+    made_up_tracker.export("a.csv", 10)
+    answer(second := run(bench("a.csv")), "restore")
+    assert "older data than a.csv" in second._frame.bars[0]["words"]

@@ -1,0 +1,138 @@
+"""The figures of a gate: its chances, its dates, the defects in its way, and the pace that it needs."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from srm_widgets._numeric import is_number
+from srm_widgets.data.base import details_of
+from srm_widgets.fitting.judge import Caution
+from srm_widgets.forecasting import criterion, wording
+from srm_widgets.forecasting.answers import Answer
+from srm_widgets.forecasting.criterion import Criterion
+from srm_widgets.forecasting.joint import Joint
+from srm_widgets.model_free.scenarios import TRUSTED
+
+SURE = 0.8
+"""The chance for which the pace of fixing that is needed is worked out."""
+FIXING_NOTCHES = range(25, 405, 5)
+"""The paces that are tried for that, as percentages. They are the notches of the slider."""
+_BEFORE, _AFTER = np.linspace(0, 1, 7), np.linspace(0, 1, 9)[1:] ** 1.5
+"""The waits at which the chance is worked out in a search for a date, as shares of the time to the day and after it."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Readiness(Answer):
+    """The chance of meeting some `criteria` on the day that is `horizon` after the record's end."""
+
+    criteria: tuple[Criterion, ...]
+    horizon: float
+    _joint: Joint
+    fixing: float = 1.0
+    arrivals: float = 1.0
+
+    @property
+    def chance(self) -> float:
+        """The chance that all of the criteria hold on the day."""
+        return self._chance_after(self.horizon)
+
+    @property
+    def chance_now(self) -> float:
+        """The chance that all of them hold today. Only a failure rate leaves that in doubt."""
+        return self._chance_after(0.0)
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """A row for each criterion: its `limit`, its figure `now`, whether it is `met_now`, and its own `chance`."""
+        each = self._joint.chances(self.horizon, self.fixing, self.arrivals).each
+        rows = [(asked.limit, *self._today(k), each[k]) for k, asked in enumerate(self.criteria)]
+        names = pd.Index([criterion.in_words(asked, self.data) for asked in self.criteria], name="criterion")
+        return pd.DataFrame(rows, names, ["limit", "now", "met_now", "chance"])
+
+    @property
+    def hardest(self) -> Criterion:
+        """The criterion with the least chance, which holds the release back most."""
+        return self.criteria[int(self._joint.chances(self.horizon, self.fixing, self.arrivals).each.argmin())]
+
+    @cached_property
+    def blocking(self) -> pd.DataFrame:
+        """The open defects that count towards a limit which they pass today, oldest first, with their `age`.
+
+        Each has the tracker's `key`, or else its number in the record.
+        """
+        data, over = self.data, np.zeros(self.data.n_failures, bool)
+        for k, asked in enumerate(self.criteria):
+            if asked.kind == "open_defects" and not self._today(k)[1]:
+                members = criterion.members(asked, data)
+                over |= ~self._future.lives.is_closed & (True if members is None else members)
+        places, keys = np.flatnonzero(over), details_of(data).keys
+        found = [(keys and keys[place]) or f"no. {place + 1}" for place in places]
+        return pd.DataFrame({"key": found, "age": self._future.lives.ages[places] if len(places) else []})
+
+    def time_to(self, chance: float) -> float:
+        """The wait until the criteria have this chance of holding; infinite if that is not in sight.
+
+        If they have it on the day, this is the wait from which they have it all the way to the day.
+        """
+        if not (is_number(chance) and 0 < chance < 1):
+            raise ValueError(f"The chance must be between 0 and 1, such as 0.8, not {chance!r}.")
+        is_there = self.chance >= chance
+        waits = self.horizon * _BEFORE[::-1] if is_there else self.horizon + (self.sight - self.horizon) * _AFTER
+        last = self.horizon
+        for wait in waits.tolist():
+            if (self._chance_after(wait) >= chance) != is_there:
+                (low, early), (high, late) = sorted((self._chance_after(each), each) for each in (last, wait))
+                return early + (late - early) * (chance - low) / (high - low)
+            last = wait
+        return 0.0 if is_there else math.inf
+
+    def date(self, chance: float) -> pd.Timestamp | None:
+        """The date at `time_to`; None if it is not in sight, or the record has no dates."""
+        return self.data.date(self.data.end + self.time_to(chance))
+
+    @property
+    def sight(self) -> float:
+        """How far ahead a date is looked for: half the record's length, or to the day if that is later."""
+        return max(self.horizon, TRUSTED * self.data.end)
+
+    @cached_property
+    def fixing_needed(self) -> float | None:
+        """The least `fixing`, in steps of 5% up to 400%, that makes the chance 80%; None if none does."""
+        low, high = -1, len(FIXING_NOTCHES)
+        while high - low > 1:
+            middle = (low + high) // 2
+            is_enough = self._joint.chances(self.horizon, FIXING_NOTCHES[middle] / 100, self.arrivals).together >= SURE
+            low, high = (low, middle) if is_enough else (middle, high)
+        return FIXING_NOTCHES[high] / 100 if high < len(FIXING_NOTCHES) else None
+
+    @property
+    def conditions(self) -> list[str]:
+        return wording.what_if(self.fixing, self.arrivals, self.data)
+
+    @property
+    def reasons(self) -> list[Caution]:
+        counts_open = any(each.kind == "open_defects" for each in self.criteria)
+        return [*(self._future.backlog_cautions if counts_open else ()), *super().reasons]
+
+    @property
+    def _reach(self) -> float:
+        return self.horizon
+
+    def __float__(self) -> float:
+        return self.chance
+
+    def _chance_after(self, wait: float) -> float:
+        return self._joint.chances(wait, self.fixing, self.arrivals).together
+
+    def _today(self, index: int) -> tuple[float, bool]:
+        """A criterion's figure now, in the terms of its limit, and whether that meets it."""
+        asked, now = self.criteria[index], self._joint.now(index)
+        if (highest := criterion.highest_rate(asked, self.data)) is None:
+            return now, now <= asked.limit
+        lasting = math.exp(-now * criterion.span_of(asked, self.data))
+        return {"intensity": now, "mttf": 1 / now, "reliability": lasting}[asked.kind], now <= highest

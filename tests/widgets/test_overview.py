@@ -1,0 +1,72 @@
+"""The first screen, and its criteria."""
+
+import pytest
+
+import srm_widgets as srm
+from srm_widgets import Criterion
+from srm_widgets.widgets.overview.overview_panel import OverviewPanel
+
+RELEASE = ("Affects Version/s", "2.0")
+
+
+def click(panel, action, index):
+    table = panel._criteria._table
+    table._handle_custom_msg({"do": action, "words": table.rows[index][0]}, [])
+
+
+def test_criteria_are_added_changed_and_removed_and_a_saved_target_is_one_of_them():
+    panel = OverviewPanel(study := srm.Study("simulated_tracker", targets={"open_defects": 30, "horizon": 28}))
+    editor = panel._criteria
+    editor._add.click()
+    editor._kind.value = "new_defects"
+    editor._span.value = "3 weeks"
+    editor._limit.value = "9"
+    editor._choose("class", "Priority")
+    editor._choose("values", ["Major"])
+    new = Criterion(new_defects=9, within=21, where={"Priority": "Major"})
+    assert (study.criteria, dict(study.targets)) == ((Criterion(open_defects=30), new), {"horizon": 28})
+    assert f"{srm.gate(study.data, study.criteria, by=28).chance:.0%}" in panel._headline.value
+    click(panel, "edit", 0)
+    editor._limit.value = "2.5"
+    assert "whole number" in panel._activity.trouble
+    editor._limit.value = "25"
+    editor._kind.value = "mttf"
+    assert study.criteria == (Criterion(open_defects=25), new)
+    click(panel, "remove", 0)
+    assert study.criteria == (new,)
+    study.data = "ntds"
+    assert (study.criteria, editor._table.rows, panel._activity.trouble) == ((), [], "")
+
+
+def test_the_replay_and_the_predecessors_are_on_the_overview():
+    panel = OverviewPanel(study := srm.Study("simulated_tracker", release=RELEASE, targets={"open_defects": 30}))
+    panel._views.value = "replay"
+    assert panel._chart.chart.layers[-1].y[-1] == pytest.approx(
+        100 * srm.gate(study.fit.data, Criterion(open_defects=30), by=28, earlier=panel._state.earlier).chance
+    )
+    panel._replaying.cancel()
+    assert panel._views.value == "periods"
+    panel._more.toggle()
+    assert panel._predecessors.fields[0]["value"] == ["1.0", "1.1"]
+    panel._choose_predecessors("predecessors", ["1.0"])
+    assert "for 1.0 at the same age" in panel._details.value
+
+
+@pytest.mark.parametrize("settings", [{}, {"release": RELEASE}, {"release": RELEASE, "targets": {"open_defects": 10}}])
+def test_a_tracker_s_first_screen_is_short_and_names_no_trend_and_no_total(settings):
+    words = OverviewPanel(srm.Study("simulated_tracker", **settings))._in_words()
+    assert len(words.split()) <= 65
+    assert not any(each in words for each in ("slowing", "speeding", "In all", "failure"))
+
+
+def test_a_list_of_gaps_sees_nothing_of_trackers():
+    panel = OverviewPanel(srm.Study("musa_sys1"))
+    shown = panel._in_words() + repr([panel._criteria._kind.options, panel._views.options, panel._horizon.description])
+    assert not any(each in shown.lower().replace("_defects", "") for each in ("defect", "open", "release"))
+
+
+@pytest.mark.parametrize("typed", ["30 Apr 2025", "30/Apr/25", "April 30, 2025", "30-Apr-2025"])
+def test_the_release_date_is_taken_as_people_type_it(typed):
+    panel = OverviewPanel(srm.Study("simulated_tracker"))
+    panel._horizon.value = typed
+    assert panel.study.targets["horizon"] == "2025-04-30"
