@@ -53,7 +53,8 @@ FIRST_PLOT = """async () => {
 # From a key press on the slider until the frame after the curve, or the answer to a "what if", has changed.
 REDRAW = """async (key) => {
     const curve = () => document.querySelector(".srm-backlog .srm-headline")?.textContent ??
-        [...document.querySelectorAll(".bqplot path.line")].findLast((path) => path.checkVisibility()).getAttribute("d");
+        [...document.querySelectorAll(".bqplot path.line")].findLast((path) => path.checkVisibility())
+        .getAttribute("d");
     const frame = () => new Promise(requestAnimationFrame);
     const before = curve(), start = performance.now();
     document.querySelector(".noUi-handle").dispatchEvent(new KeyboardEvent("keydown", {key, bubbles: true}));

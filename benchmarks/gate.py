@@ -35,9 +35,8 @@ def score(label: str, cases: list[Case]) -> None:
     error, base = table.said - table.met, table.groupby("kind").met.transform("mean") - table.met
     bins = table.groupby(np.digitize(table.said, [0.1, 0.3, 0.5, 0.7]))
     gap = (bins.said.sum() - bins.met.sum()).abs().sum() / len(table)
-    print(
-        f"{label}: {len(table)} cases, Brier {(error**2).sum() / (base**2).sum():.2f} of the base rates', calibration error {gap:.3f}"
-    )
+    brier = (error**2).sum() / (base**2).sum()
+    print(f"{label}: {len(table)} cases, Brier {brier:.2f} of the base rates', calibration error {gap:.3f}")
     print(
         "  said/came true: "
         + ", ".join(f"{each.said.mean():.0%}/{each.met.mean():.0%} ({len(each)})" for _, each in bins)
@@ -139,9 +138,8 @@ def speed() -> None:
     ]:
         one, other = seconds(assess, data), seconds(gate, data)
         replay = seconds(lambda each: srm.replay(each, THREE, by="4 weeks"), data, 3)
-        print(
-            f"{label}: assess {1000 * one:.0f} ms, gate {1000 * other:.0f} ms ({other / one:.1f}x); a replay of 52 weeks is {replay / other:.0f} gates"
-        )
+        print(f"{label}: assess {1000 * one:.0f} ms, gate {1000 * other:.0f} ms ({other / one:.1f}x)")
+        print(f"  A replay of 52 weeks takes as long as {replay / other:.0f} such gates")
     for issues in (10_000, 100_000):
         taken = seconds(whole_gate, data := simulated(0, issues), 3)
         tracemalloc.start()

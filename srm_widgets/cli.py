@@ -143,11 +143,13 @@ def _report(given: argparse.Namespace) -> int:
 
 def _status(asked: "Questions", must_hold_now: bool, least_chance: float | None) -> int:
     """Prints the answers that the exit status rests on."""
+    from srm_widgets.study.story import Story
+
     state, gate, passes = asked.state, asked.gate, []
     assert gate is not None
     if least_chance is not None:
-        if isinstance(state.targets.horizon, str) and not state.horizon_on(asked.data):
-            raise ValueError(f"The release date, {state.targets.horizon}, has passed. Give a new one with --horizon.")
+        if slips := Story(asked).slips:
+            raise ValueError(slips[0])
         print(gate)
         passes.append(gate.chance >= least_chance)
     if must_hold_now and state.part and not asked.data.n_failures:

@@ -103,6 +103,6 @@ def _wait_until(data: Timeline, date: Any) -> float:
             f"This record has no dates, so its horizon cannot be one. Give {how_to_type(data)}; "
             "or give the record a start date."
         )
-    if (length := clock.time_of(data, date, inclusive=True) - data.end) <= 0:
+    if (length := clock.time_of(data, date, inclusive=True) - data.end) <= 1e-9 * data.end:
         raise ValueError(f"The record runs to {clock.until(data, data.end)}. Give a later date.")
     return length

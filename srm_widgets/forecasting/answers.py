@@ -154,7 +154,8 @@ class NewFailures(Count):
     def words(self) -> str:
         (median, spread), noun = self._figures(), "new " * speech.is_tracked(self.data) + speech.noun(self.data)
         expected = f"about {counted(median, noun)}" if median else f"no {noun}"
-        return speech.ranged(f"Expect {expected} {speech.ahead(self.data, self.horizon)}", spread) + "."
+        words = f"Expect {expected} {speech.ahead(self.data, self.horizon)}"
+        return f"{speech.ranged(words, spread) if self.points[2] else words}."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -317,7 +318,7 @@ def caution_on(answers: Sequence[Answer]) -> str:
 
 def rounded_within(count: int, width: int) -> int:
     """To two digits, or to as many more as a range of this width can tell apart."""
-    return round(count, -max(min(len(str(count)) - 2, len(str(width)) - 1), 0))
+    return round(count, -max(min(len(str(count)) - 2, len(str(width // 4)) - 1), 0))
 
 
 def percent(chance: float) -> str:

@@ -110,7 +110,10 @@ def check_against(criterion: Criterion, data: Record) -> None:
         if name not in classes:
             raise DataError(unknown("class", name, classes) if classes else "These data have no classes for where=.")
         present = details_of(data).class_values[name].union(origin_of(data).class_values.get(name, ()))
+        kept = read.filters.get(name) if (read := origin_of(data).read_from) else None
         for value in values:
+            if kept and value not in present and value.casefold() not in map(str.casefold, kept):
+                raise DataError(f"The filter on {name} leaves {value} out, so none would count.", "Widen the filter.")
             if value not in present and not is_unused_level(value, present):
                 raise DataError(unknown(name, value, sorted(present)))
 

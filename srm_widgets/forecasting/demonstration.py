@@ -117,7 +117,7 @@ class Demonstration(Result):
 
 def _trend(data: Record) -> str:
     """Why the test does not speak for the present, if failures are changing pace."""
-    if (trend := findings_of(data).course.latest) not in _TRENDS:
+    if (course := findings_of(data).course).latest not in _TRENDS:
         return ""
     # The shortest last stretch with enough failures to give a figure.
     periods = [speech.natural(data, share * data.end) for share in (1 / 7, 1 / 4, 1 / 2)]
@@ -128,10 +128,8 @@ def _trend(data: Record) -> str:
     now = "nothing failed"
     if count:
         now = f"the MTTF was {speech.measured(data, period / count)}"
-    return (
-        f"the test assumes a constant rate and failures have been {_TRENDS[trend]}: "
-        f"in the last {speech.period(data, period)} {now}"
-    )
+    trend = "this one has changed" if course.has_ended else f"failures have been {_TRENDS[course.latest]}"
+    return f"the test assumes a constant rate and {trend}: in the last {speech.period(data, period)} {now}"
 
 
 def _accept_from(test: Demonstration, failures: Num) -> Num:

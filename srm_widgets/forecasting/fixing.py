@@ -146,8 +146,10 @@ class TimeToFix(Result):
         if not self._lives.paired and (closings := self._lives.is_closed.sum()):
             # Little's law, which holds whichever were closed.
             return f"On average a defect stays open for {speech.about(self._data, self._lives.ages.sum() / closings)}."
+        count = int(self._lives.is_closed.sum())
+        closed = f"{count:,} of {len(self._lives.opened):,} {'has' if count == 1 else 'have'} been closed."
         if self.median == math.inf:
-            return "Fewer than half of the defects have been closed, at any age."
-        closed = f"{self._lives.is_closed.sum():,} of {len(self._lives.opened):,} have been closed."
-        when = f"within {speech.about(self._data, self.median)}" if self.median else "as soon as it is found"
+            return f"{closed} That is too few to tell how long a fix takes."
+        at_once = "in the interval in which it is found" if self._data.kind == "counts" else "as soon as it is found"
+        when = f"within {speech.about(self._data, self.median)}" if self.median else at_once
         return f"{closed} Allowing for those still open, a defect has an even chance of being closed {when}."

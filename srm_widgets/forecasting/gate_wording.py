@@ -70,10 +70,13 @@ def sure_by(gate: Readiness, level: float) -> str:
 
 
 def blocking(gate: Readiness) -> str:
-    if not (keys := gate.blocking["key"].tolist()):
+    """The oldest defects in the way of the criterion that counts fewest, since each of those matters most."""
+    if not len(table := gate.blocking):
         return ""
+    names = [words for words in gate.table.sort_values("now").index if words in set(table["criterion"])]
+    keys = table["key"][table["criterion"] == names[0]].tolist()
     more = [f"{len(keys) - _MOST_NAMED:,} newer"] * (len(keys) > _MOST_NAMED)
-    return f"{listed([*keys[:_MOST_NAMED], *more])}."
+    return listed([*keys[:_MOST_NAMED], *more]) + (f", for {names[0]}." if names[1:] else ".")
 
 
 def pace_needed(gate: Readiness) -> str:

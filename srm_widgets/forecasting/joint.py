@@ -29,6 +29,8 @@ _DRAWS = 4
 """The copula's draws on each path."""
 _HALF_LIFE = 0.15
 """In record lengths: a defect that was found that long ago counts for half in its class's share."""
+_ENOUGH = 10
+"""The half-life is no longer than the time in which a class has had this many defects."""
 _SHARE_LEANING = 10
 """The recent defects that a class's share over the whole record counts for."""
 _CLASS_DRIFT = 0.25
@@ -167,7 +169,10 @@ class Joint:
             paces = future.slowdown * CLOSING.pace * np.exp(CLOSING.log_spread * _deviates("pace"))
         if (members := criteria.members(asked, data)) is None:
             return _Class(np.ones(1, bool), np.ones(PATH_COUNT), paces, lives)
-        weights = 0.5 ** ((1 - self._times / data.end) / _HALF_LIFE)
+        # A class with many recent defects, such as a new version, shows its present share in less time.
+        latest = self._times[members][-_ENOUGH:]
+        since = 1 - latest[0] / data.end if len(latest) == _ENOUGH else 1
+        weights = 0.5 ** ((1 - self._times / data.end) / np.clip(since, _HALF_LIFE / 10, _HALF_LIFE))
         overall = (members.sum() + 0.5) / (len(members) + 1)
         ours, all_ = weights[members].sum() + _SHARE_LEANING * overall, weights.sum() + _SHARE_LEANING
         # The doubt is in the log odds, so that a class which is nearly all of the defects has little.

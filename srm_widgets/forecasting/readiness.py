@@ -22,8 +22,8 @@ SURE = 0.8
 """The chance for which the pace of fixing that is needed is worked out."""
 FIXING_NOTCHES = range(25, 405, 5)
 """The paces that are tried for that, as percentages. They are the notches of the slider."""
-_BEFORE, _AFTER = np.linspace(0, 1, 7), np.linspace(0, 1, 9)[1:] ** 1.5
-"""The waits at which the chance is worked out in a search for a date, as shares of the time to the day and after it."""
+_LADDER = 0.002 * 1.5 ** np.arange(28)
+"""The waits, in record lengths, at which the chance is worked out in a search for a date."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -63,16 +63,25 @@ class Readiness(Answer):
     def blocking(self) -> pd.DataFrame:
         """The open defects that count towards a limit which they pass today, oldest first, with their `age`.
 
-        Each has the tracker's `key`, or else its number in the record.
+        Each has the tracker's `key`, or else its number in the record; and the narrowest `criterion` that it blocks.
         """
-        data, over = self.data, np.zeros(self.data.n_failures, bool)
-        for k, asked in enumerate(self.criteria):
-            if asked.kind == "open_defects" and not self._today(k)[1]:
-                members = criterion.members(asked, data)
-                over |= ~self._future.lives.is_closed & (True if members is None else members)
-        places, keys = np.flatnonzero(over), details_of(data).keys
+        data, blocked = self.data, np.full(self.data.n_failures, "", object)
+        over = [
+            (now, k)
+            for k, each in enumerate(self.criteria)
+            if each.kind == "open_defects"
+            for now, is_met in [self._today(k)]
+            if not is_met
+        ]
+        for _, k in sorted(over, reverse=True):
+            members = criterion.members(asked := self.criteria[k], data)
+            blocked[~self._future.lives.is_closed & (True if members is None else members)] = criterion.in_words(
+                asked, data
+            )
+        places, keys = np.flatnonzero(blocked != ""), details_of(data).keys
         found = [(keys and keys[place]) or f"no. {place + 1}" for place in places]
-        return pd.DataFrame({"key": found, "age": self._future.lives.ages[places] if len(places) else []})
+        ages = self._future.lives.ages[places] if len(places) else np.empty(0)
+        return pd.DataFrame({"key": found, "age": ages, "criterion": blocked[places]})
 
     def time_to(self, chance: float) -> float:
         """The wait until the criteria have this chance of holding; infinite if that is not in sight.
@@ -81,15 +90,21 @@ class Readiness(Answer):
         """
         if not (is_number(chance) and 0 < chance < 1):
             raise ValueError(f"The chance must be between 0 and 1, such as 0.8, not {chance!r}.")
-        is_there = self.chance >= chance
-        waits = self.horizon * _BEFORE[::-1] if is_there else self.horizon + (self.sight - self.horizon) * _AFTER
-        last = self.horizon
-        for wait in waits.tolist():
+        is_there, last = self.chance >= chance, self.horizon
+        ladder = (self.data.end * _LADDER).tolist()
+        earlier, later = [each for each in ladder if each < last], [each for each in ladder if last < each < self.sight]
+        for wait in [*earlier[::-1], 0.0] if is_there else [*later, self.sight]:
             if (self._chance_after(wait) >= chance) != is_there:
-                (low, early), (high, late) = sorted((self._chance_after(each), each) for each in (last, wait))
-                return early + (late - early) * (chance - low) / (high - low)
+                return self._crossing(chance, *sorted((last, wait)))
             last = wait
         return 0.0 if is_there else math.inf
+
+    def _crossing(self, chance: float, early: float, late: float) -> float:
+        """When the chance rises to a level that it has at the later wait, and not at the earlier."""
+        for _ in range(3):
+            middle = (early + late) / 2
+            early, late = (early, middle) if self._chance_after(middle) >= chance else (middle, late)
+        return float(np.interp(chance, [self._chance_after(early), self._chance_after(late)], [early, late]))
 
     def date(self, chance: float) -> pd.Timestamp | None:
         """The date at `time_to`; None if it is not in sight, or the record has no dates."""

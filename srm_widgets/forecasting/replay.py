@@ -126,7 +126,9 @@ class Replay(Result):
         was, is_now = rough_percent(then["chance"]), rough_percent(now["chance"])
         moved = f"stayed at {was}" if was == is_now else f"gone from {was} to {is_now}"
         new = counted(int(now["found"] - then["found"]), f"new {speech.noun(data)}")
-        words = f"In the last {speech.period(data, now['time'] - then['time'])} the chance has {moved}, with {new}"
+        span = speech.period(data, now["time"] - then["time"])
+        span = f"last {span}" if now["time"] == data.end else f"{span} to {clock.until(data, now['time'])}"
+        words = f"In the {span} the chance has {moved}, with {new}"
         words += f" (the forecast was {then['median']:,.0f})"
         if closings := details_of(data).closed:
             words += f" and {np.ptp(closings.by(np.array([then['time'], now['time']]) * (1 + 1e-12))):,} closed"

@@ -83,7 +83,7 @@ def _borrowing(future: Future) -> str:
 
 def period_for(data: Record, horizon: float) -> float:
     """The period of the past that is set beside a forecast: a natural one, of which the record has two."""
-    return speech.natural(data, min(horizon, data.end / 2))
+    return speech.natural(data, min(max(horizon, data.end / 1000), data.end / 2))
 
 
 def last_two(data: Record, period: float) -> list[int]:

@@ -53,7 +53,7 @@ class Closing(NamedTuple):
     """In record lengths: the team's pace that long ago counts for half."""
     slowing: float = 0.67
     """With little to go on, a band of age is closed at this share of the pace of the band before it."""
-    pace: float = 0.85
+    pace: float = 0.9
     log_spread: float = 0.45
     """The median of the coming pace of closing over the past one, and the standard deviation of its log."""
 

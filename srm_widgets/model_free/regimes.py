@@ -19,8 +19,10 @@ from srm_widgets.data.records import Record
 PERIODS = 24
 _EDGES = 1 - np.linspace(1, 0, PERIODS + 1) ** 1.4
 """The periods shorten towards the end, where the rate matters most."""
-_RAMP = 0.35 * np.log(np.arange(0.5, 64) / np.arange(63.5, 0, -1))
-"""Quantiles of a logistic curve, in periods. With a straight or a steeper ramp, a quiet day could add a fifth."""
+_RAMP = np.log(np.arange(0.5, 64) / np.arange(63.5, 0, -1))
+"""Quantiles of a logistic curve, by which the failures near an edge are shared."""
+_RAMP_SCALES = np.interp(np.arange(1, PERIODS), [PERIODS - 12, PERIODS - 6], [0.15, 0.35])
+"""For each inner edge, in periods. If the last were steeper, a quiet day could add a fifth to the forecast."""
 
 
 class Shape(NamedTuple):
@@ -109,7 +111,7 @@ def _periods(data: Record) -> tuple[Array, Array]:
     """Edges from 0 to 1, and the counts between them. No period is shorter than one of the record's own intervals.
 
     The edges move as the record grows. So that no failure jumps from one period to the next, those near an edge are
-    shared between the two, by a smooth ramp that is about as wide on either side as the shorter period.
+    shared between the two, by a smooth ramp that is narrower than the shorter of them.
     """
     edges, resolution = _EDGES * data.end, 0.0
     if data.kind == "counts":
@@ -119,7 +121,7 @@ def _periods(data: Record) -> tuple[Array, Array]:
         edges = np.interp(places, np.arange(len(own)), own)
         resolution = np.diff(edges) / np.diff(places)
     room = np.diff(edges) - resolution
-    ramps = edges[1:-1, None] + np.minimum(room[:-1], room[1:])[:, None] * _RAMP
+    ramps = edges[1:-1, None] + (np.minimum(room[:-1], room[1:]) * _RAMP_SCALES[: len(room) - 1])[:, None] * _RAMP
     return edges / data.end, np.diff(np.r_[0, clock.seen_by(data, ramps).mean(axis=1), data.n_failures])
 
 

@@ -150,6 +150,11 @@ class Questions:
         return rate_goal(self.data, **on_rate) if on_rate else Goal()
 
     @property
+    def is_late(self) -> bool:
+        """Whether the record has passed the study's date, so that the usual horizon stands in for that."""
+        return isinstance(self.targets.horizon, str) and not self.state.horizon_on(self.data)
+
+    @property
     def goal(self) -> dict[str, Any]:
         """The keywords of the one target that `testing_needed` is asked about: the first that it can answer."""
         return next(iter(self._goals), {})

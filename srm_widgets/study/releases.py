@@ -32,7 +32,7 @@ def in_order(names: Sequence[str]) -> list[str]:
 def before(releases: Mapping[str, Record], name: str, chosen: Sequence[str] | None = None) -> list[Record]:
     """The predecessors of a release, oldest first. `releases` are in the order of their first failures.
 
-    Unless they are `chosen`, they are the last few lower versions in its line that began earlier and are no strays.
+    Unless they are `chosen`, they are the last few lower versions in its line that are no strays.
     """
     if chosen is not None:
         return [releases[each] for each in in_order([each for each in releases if each in chosen and each != name])]
@@ -44,11 +44,15 @@ def before(releases: Mapping[str, Record], name: str, chosen: Sequence[str] | No
             return own is None and _version(other) is None and other != UNCLASSIFIED
         return version.line == own.line and version < own
 
-    guides = [each for each in names[: names.index(name)] if leads_to_it(each) and releases[each].n_failures >= fewest]
+    guides = [
+        each
+        for each in (names if own else names[: names.index(name)])
+        if leads_to_it(each) and releases[each].n_failures >= fewest
+    ]
     return [releases[each] for each in in_order(guides)[-MOST_USED:]]
 
 
-def checked_predecessors(given: object, values: Sequence[str]) -> tuple[str, ...] | None:
+def checked_predecessors(given: object, release: str | None, values: Sequence[str]) -> tuple[str, ...] | None:
     """`values` are those of the class from which the release is chosen."""
     if given is None:
         return None
@@ -58,6 +62,8 @@ def checked_predecessors(given: object, values: Sequence[str]) -> tuple[str, ...
         raise ValueError("Predecessors need a release. Choose one first.")
     for name in set(given) - set(values):
         raise ValueError(unknown("release", name, sorted(set(values))))
+    if release in given:
+        raise ValueError(f"{release} is the chosen release itself. Name those that came before it.")
     return tuple(dict.fromkeys(given))
 
 

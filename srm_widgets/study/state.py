@@ -300,7 +300,9 @@ class State:
         release = choices["release"]
         if "predecessors" in changes:
             releases = details_of(data).classes[release[0]] if data and release else ()
-            choices["predecessors"] = checked_predecessors(changes["predecessors"], releases)
+            choices["predecessors"] = checked_predecessors(
+                changes["predecessors"], release[1] if release else None, releases
+            )
         else:
             choices["predecessors"] = (
                 state.predecessors if "release" not in changes or release == self.release else None

@@ -8,6 +8,8 @@ from srm_widgets.charts.chart import Chart
 from srm_widgets.data import clock, speech
 from srm_widgets.data.base import caption
 from srm_widgets.forecasting import charts, gate_wording, wording
+from srm_widgets.forecasting.answers import rounded_within
+from srm_widgets.forecasting.criterion import in_words
 from srm_widgets.forecasting.forecast import future_of
 from srm_widgets.model_free.scenarios import TRUSTED
 from srm_widgets.study.questions import Questions
@@ -52,24 +54,38 @@ class Story:
         """What stands beside the figures, with labels."""
         if self.gate:
             return gate_wording.lines(self.gate, with_hardest=False)
-        return [] if speech.is_tracked(self.data) else [("Faults left", self.view.faults_left)]
+        if speech.is_tracked(self.data):
+            return []
+        floor = f"At least {rounded_within(least, least):,}. " if (least := self.view.at_least) else ""
+        if ends := self.view.remaining:
+            low, high = (rounded_within(end, ends[1]) for end in ends)
+            return [("Faults left", f"{low:,} to {high:,}, if growth goes on as so far.")]
+        return [("Faults left", f"{floor}These data cannot say how many in all.")]
 
     @cached_property
     def cautions(self) -> tuple[str, ...]:
-        """The reader's warnings, and then the other reasons for doubt."""
+        """The reasons for doubt, of which the first matters most."""
         reasons = [*(self.gate.reasons if self.gate else ()), *self.view.forecast_reasons]
-        found = [*self.data.warnings, *wording.sentences(reasons, self.data)]
+        own, warnings = wording.sentences(reasons, self.data), self.data.warnings
+        # A warning on how the file was read may be about a time outside the range.
+        return (*self.slips, *((*own, *warnings) if self.asked.state.range else (*warnings, *own)))
+
+    @property
+    def slips(self) -> list[str]:
+        """What the study asks that cannot be meant: a date that has passed, or a class outside the chosen part."""
         state = self.asked.state
-        if isinstance(state.targets.horizon, str) and not state.horizon_on(self.data):
-            found.insert(0, f"The release date, {state.targets.horizon}, has passed. Set a new one.")
-        return tuple(found)
+        found = [f"The release date, {state.targets.horizon}, has passed. Set a new one."] * self.asked.is_late
+        for name, value in filter(None, (state.release, state.part)):
+            outside = (each for each in state.criteria if value not in (each.where or {}).get(name, [value]))
+            found += [f"Nothing in {name} {value} counts towards {in_words(each, self.data)}." for each in outside]
+        return found
 
     @cached_property
     def details(self) -> list[tuple[str, str]]:
         """The rest, with labels."""
         coming = [("Expected", self.view.coming.sentence)] if self.gate else []
-        said = ("Lately", "Target", *dict(self.lines))
-        return [*coming, *(line for line in self.view.lines if line[0] not in said)]
+        rest = [line for line in self.view.lines if line[0] not in ("Lately", "Target")]
+        return [*coming, *(("In full" if label in dict(self.lines) else label, words) for label, words in rest)]
 
     @property
     def views(self) -> dict[str, str]:

@@ -30,12 +30,13 @@ def test_from_counts_to_a_demonstration_with_no_code(lab):
     lab.choose("Show", "u-plot")
     expect(page.locator(".srm-compare .srm-legend")).to_contain_text("Log-normal, distance 0.")
 
-    lab.tab("Decide")
+    lab.tab("Overview")
     lab.type("Value of the target", "0.1")
-    expect(headline).to_contain_text("A failure rate of 0.1 per day needs about")
+    expect(headline).to_contain_text("the chance of a rate of 0.1 per day is")
     lab.type("Look ahead", "-3")
     expect(page.locator(".srm-error")).to_contain_text("The horizon must be a number above 0")
 
+    lab.tab("Decide")
     lab.tab("Demonstration")
     expect(headline).to_contain_text("An MTTF of 10 days fails the test over all of time 35 to time 111, but")
     lab.choose("Passing means", "Accepted at the end")
@@ -96,7 +97,7 @@ def test_every_view_of_the_papers_models_draws(lab):
 
 def test_a_refusal_goes_when_the_last_good_value_is_typed_again(lab):
     page = lab.page
-    lab.run('bench = srm.Workbench("tohma", tab="Decide"); bench')
+    lab.run('bench = srm.Workbench("tohma"); bench')
     box, error = page.get_by_label("Look ahead"), page.locator(".srm-error")
 
     def retype(text, key):

@@ -24,7 +24,7 @@ def test_the_controls_the_answer_and_the_still_picture_follow_the_plot(lab, tab,
 def test_a_workbench_that_is_shown_by_a_later_cell_has_its_answer(lab):
     lab.open(lab.write("import srm_widgets as srm", NO_TIMERS, 'bench = srm.Workbench("simulated_tracker")', "bench"))
     lab.run_all()
-    expect(lab.page.locator(".srm-facts")).to_contain_text("36 open now")
+    expect(lab.page.locator(".srm-figures")).to_contain_text("open now36")
     expect(lab.page.locator(".srm-parts tbody tr").first).to_be_visible()
 
 
@@ -59,7 +59,7 @@ def test_the_overviews_plot_stays_put_when_the_answer_changes(lab):
     page.wait_for_function("tops.size > 0")
     expect(page.locator(".srm-facts")).to_contain_text("Faults left")
     lab.python("bench.study.update(data='simulated_tracker')")
-    expect(page.locator(".srm-facts")).to_contain_text("36 open now")
+    expect(page.locator(".srm-figures")).to_contain_text("open now36")
     lab.type("Look ahead", "52 weeks")
     expect(page.locator(".srm-overview .srm-caution")).to_contain_text("too far ahead")
     page.evaluate("new Promise(requestAnimationFrame)")

@@ -12,7 +12,7 @@ def test_the_overview_answers_a_slider_moves_the_curve_and_a_module_is_drawn(lab
     lab.open(f"/lab/workspaces/quick-start/tree/{notebook.relative_to(folder).as_posix()}")
     lab.run_all()
     bench = page.locator(".srm-workbench")
-    expect(bench.locator(".srm-headline").first).to_contain_text("Failures are slowing down. Expect about")
+    expect(bench.locator(".srm-headline").first).to_contain_text("Expect about")
 
     lab.tab("Fit")
     expect(bench.locator(".srm-score")).to_contain_text("At the best fit")

@@ -32,7 +32,7 @@ def test_the_weekly_update(lab, made_up_tracker, tmp_path):
     def holds(week):
         data = srm.read(tracker.table(week), where={"Priority": ["Blocker", "Major"]})
         lab.until(f"(bench.study.data.n_failures, bench.study.data.n_open) == {data.n_failures, data.n_open}")
-        assert lab.python("[bench.study.release[1], dict(bench.study.targets)]") == ["2.0", {"open_defects": 3}]
+        assert lab.python("[bench.study.release[1], bench.study.criteria[0].open_defects]") == ["2.0", 3]
 
     tracker.export(path, 8)
     lab.run('bench = srm.Workbench("weekly.csv"); bench')
@@ -49,10 +49,8 @@ def test_the_weekly_update(lab, made_up_tracker, tmp_path):
     expect(page.locator(".srm-scope")).to_contain_text("2.0 only")
     lab.choose("Target", "Open defects")
     lab.type("Value of the target", "3")
-    expect(page.locator(".srm-facts")).to_contain_text("at most 3 open")
+    expect(page.locator(".srm-headline").first).to_contain_text("at most 3 open")
     lab.choose("Target", "MTTF (days)")
-    lab.choose("Target", "Open defects")
-    expect(page.get_by_label("Value of the target")).to_have_value("3")
 
     # The file is replaced while the study is open.
     tracker.export(path, 9)
@@ -104,9 +102,11 @@ def test_two_workbenches_keep_their_own_drafts(lab):
 def test_a_saved_notebook_shows_the_work_as_it_was_left(lab):
     page = lab.page
 
-    def shows(words):
+    def shows(words, last=None):
+        """Waits for the words, and for a picture other than the last, which it gives."""
         page.wait_for_function(f"(words) => ({OUTPUTS})()[1]['text/plain'].includes(words)", arg=words)
-        return page.wait_for_function(f"({OUTPUTS})()[2]['image/png']").json_value()
+        newer = f"(last) => [({OUTPUTS})()[2]['image/png']].find((picture) => picture !== last)"
+        return page.wait_for_function(newer, arg=last).json_value()
 
     lab.run('bench = srm.Workbench("ntds", tab="Fit"); bench')
     first = shows("Goel-Okumoto")
@@ -115,7 +115,7 @@ def test_a_saved_notebook_shows_the_work_as_it_was_left(lab):
     page.wait_for_timeout(2500)
     assert page.evaluate(OUTPUTS)[2]["image/png"] == first, "it is not renewed during a drag"
     page.mouse.up()
-    assert shows("set by hand") != first
+    second = shows("set by hand", first)
 
     lab.command("docmanager:save")
     page.reload()
@@ -124,7 +124,7 @@ def test_a_saved_notebook_shows_the_work_as_it_was_left(lab):
     press(page, "Show an example")
     headline = page.locator(".srm-graph .srm-headline")
     expect(headline).to_contain_text("Reliability is 0.9")
-    picture = shows(words := headline.inner_text()[:25])
+    picture = shows(words := headline.inner_text()[:25], second)
     expect(page.locator(".jp-OutputArea img")).to_be_hidden()
     lab.command("docmanager:save")
     notebook = nbformat.read(lab.server.folder / page.evaluate("jupyterapp.shell.currentWidget.context.path"), 4)

@@ -8,15 +8,15 @@ import srm_widgets as srm
 pytestmark = pytest.mark.browser
 
 
-def test_from_a_trackers_export_to_a_release_date_with_no_code(lab):
+def test_from_a_trackers_export_to_a_chance_with_no_code(lab):
     page = lab.page
     lab.run("bench = srm.Workbench(); study = bench.study; bench")
-    headline, facts = page.locator(".srm-headline").filter(visible=True), page.locator(".srm-facts")
+    headline, facts = page.locator(".srm-headline").filter(visible=True), page.locator(".srm-overview .srm-controls")
     page.locator(".srm-loader input[type=file]").set_input_files(srm.datasets.path("simulated_tracker"))
     lab.until("study.data and study.data.n_open == 36")
 
     lab.tab("Overview")
-    expect(facts).to_contain_text("36 open now")
+    expect(page.locator(".srm-figures")).to_contain_text("open now36")
     rows = page.locator(".srm-parts tbody tr")
     page.locator(".srm-parts").get_by_role("button", name="Found").click()
     expect(rows.first).to_contain_text("Export")
@@ -31,26 +31,42 @@ def test_from_a_trackers_export_to_a_release_date_with_no_code(lab):
 
     lab.choose("By", "Affects Version/s")
     rows.filter(has_text="2.0").click()
+    lab.until("study.release")
+    page.get_by_role("button", name="More").click()
     expect(facts).to_contain_text("for 1.1 at the same age")
-    expect(page.locator(".srm-overview .srm-legend")).to_contain_text("1.0")
-    lab.choose("Target", "Open defects")
+    page.get_by_label("1.1", exact=True).uncheck()
+    expect(facts).to_contain_text("for 1.0 at the same age")
+    page.get_by_role("button", name="Go by version").click()
+    lab.until("study.predecessors is None")
+    lab.type("Release date", "15 May 2025")
+    lab.type("Value of the target", "2")
+    lab.choose("Count", "Priority")
+    page.get_by_label("Critical", exact=True).check()
+    expect(headline).to_contain_text("at most 2 open Critical defects on 15 May 2025")
+    page.get_by_role("button", name="Add a criterion").click()
+    expect(page.get_by_label("Value of the target")).to_have_value("")
     lab.type("Value of the target", "15")
-    expect(facts).to_contain_text(re.compile(r"at most 15 open defects should be met in .*, by \d+ \w+ 2025"))
+    *earlier, data = srm.read(srm.datasets.path("simulated_tracker")).split("Affects Version/s", restart=True).values()
+    criteria = [srm.Criterion(open_defects=2, where={"Priority": "Critical"}), srm.Criterion(open_defects=15)]
+    gate = srm.gate(data, criteria, by="2025-05-15", earlier=earlier)
+    expect(headline).to_contain_text(f"both criteria on 15 May 2025 is {gate.chance:.0%}")
+    expect(facts).to_contain_text(gate.blocking["key"][0])
+    lab.choose("Show", "The chance over time")
+    expect(page.locator(".srm-overview")).to_contain_text("In the last week the chance has")
 
     lab.tab("Decide")
     lab.tab("Backlog")
-    lab.type("Look ahead", "2025-05-15")
-    expect(page.locator(".srm-backlog")).to_contain_text("at most 15 open defects by 15 May 2025, close about")
+    expect(headline).to_contain_text(f"needs fixing at {gate.fixing_needed:.0%}")
     fan = page.locator(".srm-backlog .bqplot path.line").nth(4)
     before = fan.get_attribute("d")
     lab.drag(page.locator(".srm-what-if .noUi-handle").first, 90, release=False)
-    expect(headline).to_contain_text("With fixing at")
+    expect(headline).to_contain_text(re.compile(r"If fixing goes at .*, the chance is \d+%"))
     expect(fan).not_to_have_attribute("d", before)
     page.mouse.up()
 
     lab.python("study.update(data='ntds')")
     expect(page.get_by_role("tab", name="Backlog")).to_have_count(0)
-    expect(headline).to_contain_text("Expect")
+    expect(headline).to_contain_text("The next failure")
     lab.tab("Overview")
     expect(page.locator(".srm-parts")).to_be_hidden()
     expect(facts).not_to_contain_text("Backlog")

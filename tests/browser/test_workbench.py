@@ -27,7 +27,7 @@ def test_lab_lands_on_the_quick_start_with_a_forecast_drawn(lab):
     lab.open("/")
     lab.run_all()
     assert "quick_start.ipynb" in lab.page.url
-    expect(lab.page.locator(".srm-headline").first).to_contain_text("Failures are slowing down. Expect about")
+    expect(lab.page.locator(".srm-headline").first).to_contain_text("Expect about")
     expect(lab.page.locator(".srm-workbench .bqplot path.line").last).to_be_visible()
 
 

@@ -220,3 +220,24 @@ def test_no_threshold_flips_the_trust_in_growth_or_in_the_pace_of_closing():
     for figures in np.array([(each.growth, 1 - each.slowdown) for each in futures]).T:
         assert (figures[0], figures[-1] > 0.8) == (0, True)
         assert np.abs(np.diff(figures)).max() < 0.25
+
+
+def test_a_date_does_not_depend_on_how_far_off_the_day_is(tracker):
+    *earlier, data = tracker.split("Affects Version/s", restart=True).values()
+    waits = [srm.gate(data, Criterion(open_defects=20), by=by, earlier=earlier).time_to(0.5) for by in (7, 90, 3650)]
+    assert waits == pytest.approx([waits[0]] * 3, abs=0.5)
+
+
+def test_a_class_that_the_filter_leaves_out_is_refused(made_up_tracker):
+    data = srm.read(made_up_tracker.table(10), where={"Priority": ["Blocker"]})
+    with pytest.raises(srm.DataError, match="leaves Major out"):
+        srm.gate(data, Criterion(open_defects=0, where={"Priority": "Major"}), by=7)
+
+
+def test_a_release_s_clock_stays_put_and_its_last_day_is_no_day_ahead(tracker):
+    cuts = [tracker.between(0, end) for end in range(347, 360)]
+    releases = [each.split("Affects Version/s", restart=True)["2.0"] for each in cuts]
+    assert len({each.start for each in releases if each.n_failures >= 10}) == 1
+    for each in releases:
+        with pytest.raises(ValueError, match="Give a later date"):
+            srm.gate(each, Criterion(open_defects=9), by=each.date(each.end - 0.5).date())

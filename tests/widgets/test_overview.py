@@ -70,3 +70,9 @@ def test_the_release_date_is_taken_as_people_type_it(typed):
     panel = OverviewPanel(srm.Study("simulated_tracker"))
     panel._horizon.value = typed
     assert panel.study.targets["horizon"] == "2025-04-30"
+
+
+def test_a_criterion_outside_the_chosen_part_is_pointed_out():
+    criteria = [Criterion(open_defects=0, where={"Priority": "Critical"})]
+    panel = OverviewPanel(srm.Study("simulated_tracker", part=("Priority", "Major"), criteria=criteria))
+    assert "Nothing in Priority Major counts" in panel._lines.value

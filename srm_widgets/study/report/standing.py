@@ -12,7 +12,6 @@ from srm_widgets.data.base import details_of, origin_of
 from srm_widgets.fitting import wording
 from srm_widgets.forecasting.gate_wording import pace_needed
 from srm_widgets.forecasting.wording import period_for
-from srm_widgets.model_free.earlier import usable
 from srm_widgets.study import decisions, standings
 from srm_widgets.study.questions import Questions
 from srm_widgets.study.report.blocks import Block, Table, Words, facts, picture_of
@@ -61,6 +60,7 @@ def backlog(asked: Questions) -> Iterator[Block]:
     yield picture_of(decisions.chart(asked, "open"))
     if gate and len(blocking := gate.blocking):
         shown = {"Key": blocking["key"], "Open for": [speech.roughly(asked.data, age) for age in blocking["age"]]}
+        shown["In the way of"] = blocking["criterion"]
         yield Table("The oldest defects in the way", pd.DataFrame(shown).head(_MOST_BLOCKING), blocking)
 
 
@@ -98,7 +98,8 @@ def as_json(state: State) -> bytes:
     answers = {"format": "srm-widgets answers", "written_by": __version__}
     asked = Questions(state)
     found = asked.assessment.to_dict() | {"gate": asked.gate and asked.gate.to_dict()}
-    found["earlier"] = [origin_of(each).release for each in usable(asked.data, state.earlier)[::-1]]
+    found["earlier"] = [origin_of(each).release for each in state.earlier]
+    found["cautions"] = [*Story(asked).slips, *asked.assessment.cautions]
     found["fit"] = {"model": state.model.name, "cautions": wording.cautions(state.shown)}
     for key, choice in (("release", state.release), ("part", state.part)):
         found[key] = choice and dict(zip(("class", "value"), choice, strict=True))

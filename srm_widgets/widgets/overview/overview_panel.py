@@ -102,7 +102,7 @@ def _predecessor_fields(state: State) -> list[Field]:
     )
     used = [str(origin_of(each).release) for each in state.earlier]
     options = [(name, name) for name in dict.fromkeys([*used[::-1], *names[::-1][:_MOST_RELEASES]])]
-    hint = "The earlier releases that guide this one's forecast. The last four that began before it are used"
+    hint = "The earlier releases that guide this one's forecast. Of those that began before it, the last four count"
     fields = [Field(key="predecessors", type="checks", label="Predecessors", hint=hint, value=used, options=options)]
     back = Field(key="by version", type="button", label="Go by version", hint="Let their version numbers choose them")
     return fields + [back] * (state.predecessors is not None)

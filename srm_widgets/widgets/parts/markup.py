@@ -47,6 +47,7 @@ def answer_in(html: str) -> list[str]:
     """The lines of plain text in HTML from this module, if it has a headline, facts, a caution or "stated" text."""
     if not re.search('class="srm-(headline|facts|figures|caution|stated) ', html):
         return []
+    html = re.sub("<div><dt>([^<]*)</dt><dd>([^<]*)</dd>", r"<p >\2 \1", html)  # A figure reads ahead of its label.
     return [
         unescape(": ".join(filter(None, parts)))
         for parts in re.findall("<p [^>]*>([^<]*)|<dt>([^<]*)</dt><dd>([^<]*)", html)
