@@ -90,7 +90,7 @@ def _report(given: argparse.Namespace) -> int:
     from srm_widgets.reading.read import read
     from srm_widgets.study.any_of import narrowed_to_any
     from srm_widgets.study.questions import Questions
-    from srm_widgets.study.state import is_saved_study
+    from srm_widgets.study.sources import is_saved_study
     from srm_widgets.study.study import Study, commit, state_of
 
     options, stem = _read_options(given), Path(given.file).stem.removesuffix(".srm")

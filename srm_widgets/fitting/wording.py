@@ -195,8 +195,8 @@ def fault_range(ends: tuple[float, float] | None) -> str:
         return ""
     low, high = ends
     if high == math.inf:
-        return f"at least {tally(low)} faults, with no upper bound"
-    return f"{tally(low)} to {tally(high)} faults"
+        return f"at least {plural(tally(low), 'fault')}, with no upper bound"
+    return f"{tally(low)} to {plural(tally(high), 'fault')}"
 
 
 def plural(figure: str, noun: str) -> str:

@@ -10,7 +10,8 @@ import traitlets as t
 from srm_widgets._files import checksum
 from srm_widgets.data.continuation import same_project
 from srm_widgets.data.records import Record
-from srm_widgets.study.state import SAVED_SUFFIX, State
+from srm_widgets.study.sources import SAVED_SUFFIX
+from srm_widgets.study.state import State
 
 _LEDGERS: "WeakKeyDictionary[object, Ledger]" = WeakKeyDictionary()
 

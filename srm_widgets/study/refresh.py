@@ -14,7 +14,8 @@ from srm_widgets.reading.attempt import Attempt
 from srm_widgets.reading.options import Options
 from srm_widgets.reading.sheets.source import Source, fetch, fetch_paths
 from srm_widgets.study.carrying import name_of
-from srm_widgets.study.state import Notice, State, is_saved_study
+from srm_widgets.study.sources import is_saved_study
+from srm_widgets.study.state import Notice, State
 
 
 class Refreshed(NamedTuple):

@@ -1,19 +1,14 @@
 """One immutable snapshot of a study, and the rules that lead from one snapshot to the next."""
 
-import os
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypeGuard
-
-import pandas as pd
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from srm_widgets._numeric import positive
 from srm_widgets._text import listed, unknown
 from srm_widgets.analysis.worst_case import WorstCase, worst_case
-from srm_widgets.data import catalogue, speech, typed_times
+from srm_widgets.data import speech, typed_times
 from srm_widgets.data.base import details_of
-from srm_widgets.data.checks import DataError
 from srm_widgets.data.continuation import Difference, same_project
 from srm_widgets.data.records import Record
 from srm_widgets.fitting.fit import Fit, as_fit, fit, solution_of
@@ -28,17 +23,15 @@ from srm_widgets.study.graph_settings import GraphSettings
 from srm_widgets.study.narrowing import checked_choice, checked_range, narrowed, within
 from srm_widgets.study.plan import EffortQuestions
 from srm_widgets.study.releases import checked_predecessors
+from srm_widgets.study.sources import as_record
 from srm_widgets.study.targets import Targets
 
-# The module graph and the reader are imported where they are needed, to keep them off the way to a first plot.
+# The module graph is imported where it is needed, to keep it off the way to a first plot.
 if TYPE_CHECKING:
     from srm_widgets.architecture.system import Architecture
     from srm_widgets.reading.provenance import Provenance
 
-Source: TypeAlias = Record | pd.DataFrame | str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
-
 DEFAULT_MODEL = "goel_okumoto"
-SAVED_SUFFIX = ".srm.json"
 SETTINGS = (
     *("data", "range", "part", "release", "model", "overlays", "method", "locked", "refit_others"),
     *("mission", "worst_case", "targets", "architecture", "covariates", "subsets", "plan", "graph_settings"),
@@ -364,33 +357,3 @@ class State:
     def fit_of(self, model: Model) -> Fit:
         assert self.subject is not None
         return fit(model, self.subject, *self.options_of(model))
-
-
-def is_saved_study(source: object) -> TypeGuard[str | os.PathLike[str]]:
-    """Whether this is the path of a saved study, by its name or by how the file begins."""
-    if not isinstance(source, str | os.PathLike):
-        return False
-    if (path := os.path.expanduser(source)).lower().endswith(SAVED_SUFFIX):
-        return True
-    with suppress(OSError, ValueError):
-        if os.path.isfile(path):
-            with open(path, "rb") as file:
-                return b'"format": "srm-widgets study"' in file.read(100)
-    return False
-
-
-def as_record(source: Source | None) -> Record | None:
-    """A record from a record, a DataFrame, the path of a file or of several, or a data set's name."""
-    if source is None or isinstance(source, Record):
-        return source
-    if is_saved_study(source):
-        raise DataError("That is a saved study, not failure data. Open it with srm.Study.load().")
-    if isinstance(source, str) and source.isidentifier() and not os.path.exists(source):
-        return catalogue.load(source)
-    from srm_widgets.reading import again
-    from srm_widgets.reading.read import read
-    from srm_widgets.reading.sheets.source import fetch
-
-    if not (content := fetch(source)).paths:
-        again.remember(content)
-    return read(content)  # type: ignore[arg-type]

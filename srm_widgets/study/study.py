@@ -20,7 +20,8 @@ from srm_widgets.models.base import Model
 from srm_widgets.models.lookup import ModelLike, resolve
 from srm_widgets.study.ledger import ledger_of
 from srm_widgets.study.plan import EffortQuestions
-from srm_widgets.study.state import DEFAULT_MODEL, Notice, Source, State, is_saved_study
+from srm_widgets.study.sources import Source, is_saved_study
+from srm_widgets.study.state import DEFAULT_MODEL, Notice, State
 from srm_widgets.study.targets import Targets
 
 if TYPE_CHECKING:

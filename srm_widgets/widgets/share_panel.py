@@ -8,7 +8,8 @@ from typing import Any
 
 from srm_widgets.study import code, saved
 from srm_widgets.study.ledger import ledger_of
-from srm_widgets.study.state import SAVED_SUFFIX, State
+from srm_widgets.study.sources import SAVED_SUFFIX
+from srm_widgets.study.state import State
 from srm_widgets.study.study import Study
 from srm_widgets.widgets.parts import bare_widgets as w
 from srm_widgets.widgets.parts import markup

@@ -11,7 +11,8 @@ import traitlets as t
 from srm_widgets._text import unknown
 from srm_widgets.data.checks import DataError
 from srm_widgets.models.effort import carries_effort
-from srm_widgets.study.state import Source, State, is_saved_study
+from srm_widgets.study.sources import Source, is_saved_study
+from srm_widgets.study.state import State
 from srm_widgets.study.study import Study, as_study
 from srm_widgets.widgets.parts.controls import Fold, columns, styled
 from srm_widgets.widgets.parts.panel import Pages, StudyPanel, inside

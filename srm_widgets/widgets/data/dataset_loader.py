@@ -21,7 +21,8 @@ from srm_widgets.reading.options import Options
 from srm_widgets.reading.question import Answer, Question
 from srm_widgets.reading.sheets.source import fetch
 from srm_widgets.study.refresh import refreshed
-from srm_widgets.study.state import Source, State
+from srm_widgets.study.sources import Source
+from srm_widgets.study.state import State
 from srm_widgets.study.study import Study, commit
 from srm_widgets.widgets.data import loader_fields
 from srm_widgets.widgets.data.loader_preview import preview

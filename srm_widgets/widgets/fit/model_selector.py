@@ -11,7 +11,8 @@ from srm_widgets.models.aliases import ALIASES, Alias
 from srm_widgets.models.base import REGISTRY, Model
 from srm_widgets.models.effort import EffortModel, carries_effort
 from srm_widgets.models.lookup import colours
-from srm_widgets.study.state import Source, State
+from srm_widgets.study.sources import Source
+from srm_widgets.study.state import State
 from srm_widgets.study.study import Study
 from srm_widgets.widgets.fit.model_finder import ModelFinder
 from srm_widgets.widgets.parts import bare_widgets as w

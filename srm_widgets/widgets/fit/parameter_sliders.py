@@ -6,7 +6,8 @@ from srm_widgets._text import listed, number
 from srm_widgets.fitting import summary, wording
 from srm_widgets.models.state_space import ChangLeuEvolving
 from srm_widgets.models.symbols import symbol
-from srm_widgets.study.state import Source, State
+from srm_widgets.study.sources import Source
+from srm_widgets.study.state import State
 from srm_widgets.study.study import Study
 from srm_widgets.widgets.fit.parameter_row import ParameterRow
 from srm_widgets.widgets.fit.size_table import SizeTable

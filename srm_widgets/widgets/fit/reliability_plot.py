@@ -14,7 +14,8 @@ from srm_widgets.fitting import summary, wording
 from srm_widgets.fitting.papers.shanthikumar import whole_number
 from srm_widgets.fitting.views import VIEWS, Scene, usual_mission, view_titles
 from srm_widgets.study import views
-from srm_widgets.study.state import Source, State
+from srm_widgets.study.sources import Source
+from srm_widgets.study.state import State
 from srm_widgets.study.study import Study
 from srm_widgets.widgets.parts import bare_widgets as w
 from srm_widgets.widgets.parts import markup

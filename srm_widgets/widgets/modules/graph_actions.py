@@ -17,7 +17,7 @@ from srm_widgets.architecture.system import Architecture, solved
 from srm_widgets.data.checks import DataError
 from srm_widgets.fitting.fit import Fit, fit
 from srm_widgets.reading.read import read
-from srm_widgets.study.state import as_record
+from srm_widgets.study.sources import as_record
 from srm_widgets.widgets.parts.controls import typed
 
 Action = dict[str, Any]

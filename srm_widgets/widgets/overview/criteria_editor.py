@@ -1,4 +1,4 @@
-"""The one place where a study's exit criteria and its release date are edited."""
+"""The one place where a study's exit criteria are edited."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -8,7 +8,7 @@ from typing import Any
 import traitlets as t
 
 from srm_widgets._text import one_unit, units
-from srm_widgets.data import speech, typed_times
+from srm_widgets.data import speech
 from srm_widgets.data.base import details_of
 from srm_widgets.data.records import Record
 from srm_widgets.forecasting.criterion import KINDS, Criterion, span_of
@@ -16,13 +16,13 @@ from srm_widgets.study.questions import Questions
 from srm_widgets.study.state import State
 from srm_widgets.study.story import Story
 from srm_widgets.study.targets import GOALS
+from srm_widgets.widgets.overview.entries import LimitEntry
 from srm_widgets.widgets.parts import bare_widgets as w
 from srm_widgets.widgets.parts.assets import script
-from srm_widgets.widgets.parts.controls import Typed, button, editable, offer, on_value, show, styled, typed
+from srm_widgets.widgets.parts.controls import Typed, button, offer, on_value, show, styled
 from srm_widgets.widgets.parts.form import Field, Form
-from srm_widgets.widgets.parts.time_entry import TimeEntry, has_words
+from srm_widgets.widgets.parts.time_entry import TimeEntry
 
-Aim = Callable[[str, Callable[[], object]], None]
 _MOST_VALUES = 100
 _SPANS = {"new_defects": ("within", "In the last"), "reliability": ("mission", "Over a mission of")}
 
@@ -34,30 +34,6 @@ class CriteriaTable(w.Scripted):
 
     rows: t.List[Any] = t.List().tag(sync=True)
     edited = t.Unicode(None, allow_none=True).tag(sync=True)
-
-
-class _GoalEntry(TimeEntry):
-    """A length of time, a rate or a plain number, by the kind of target."""
-
-    kind: str | None = None
-
-    def read(self, entry: str) -> Any:
-        if self.kind == "mttf":
-            return super().read(entry)
-        if self.kind == "reliability" and entry.rstrip().endswith("%"):
-            return typed(entry.rstrip()[:-1]) / 100
-        if self.kind != "intensity" or self.data is None or not has_words(entry):
-            return typed(entry)
-        if (rate := typed_times.rate_of(self.data, entry)) is None:
-            example = speech.pace(self.data, 2 / speech.usual_period(self.data))
-            unit, why = one_unit(self.data.unit), typed_times.why_not(self.data, entry)
-            raise ValueError(
-                f"{entry!r} is not a rate.{why} Type the failures per {unit}, or a rate such as {example!r}."
-            )
-        return rate
-
-    def _written(self, value: float) -> str:
-        return super()._written(value) if self.kind == "mttf" else editable(value)
 
 
 class CriteriaEditor(w.VBox):  # type: ignore[misc]
@@ -78,7 +54,7 @@ class CriteriaEditor(w.VBox):  # type: ignore[misc]
         self._is_drawing = False
         self._table, self._classes = CriteriaTable(), Form(self._choose)
         self._kind = w.Dropdown(description="Target", tooltip="What kind of limit must be met before release")
-        self._limit = _GoalEntry(
+        self._limit = LimitEntry(
             "Value of the target", "", lambda typed: change(lambda state: self._with_form(state, typed())), retyped
         )
         self._limit.tooltip = "The limit: a number, an MTTF such as 5 hours, or a rate such as 2 an hour"
@@ -214,22 +190,3 @@ def _replacing(old: Criterion | None, new: Criterion | None, state: State) -> St
     criteria = [new if each == old else each for each in criteria] if old in criteria else [*criteria, new]
     targets = {name: value for name, value in state.targets.items() if name not in GOALS}
     return state.updated({"criteria": list(filter(None, criteria)), "targets": targets})
-
-
-class HorizonEntry(TimeEntry):
-    """A length of time or, for dated data, a date. Each stays as it is when the record's end moves."""
-
-    def __init__(self, aim: Aim, retyped: Callable[[], object]) -> None:
-        super().__init__("Look ahead", "How far ahead to look", partial(aim, "horizon"), retyped)
-        self.tooltip += ", or a date such as 2025-03-31"
-
-    def render(self, state: State, data: Record) -> None:
-        self.data, horizon = data, state.targets.horizon
-        self.description = "Release date, or look ahead" if data.start else f"Look ahead ({units(data.unit)})"
-        if isinstance(horizon, str):
-            self.display(horizon, form=str)
-        else:
-            self.display(horizon, state.horizon_for(data))
-
-    def read(self, entry: str) -> Any:
-        return typed_times.typed_horizon(self.data, entry) if self.data else typed(entry)

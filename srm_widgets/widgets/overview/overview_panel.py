@@ -9,7 +9,8 @@ from srm_widgets.study.releases import in_order
 from srm_widgets.study.state import State
 from srm_widgets.study.story import Story
 from srm_widgets.study.study import Study
-from srm_widgets.widgets.overview.criteria_editor import CriteriaEditor, HorizonEntry
+from srm_widgets.widgets.overview.criteria_editor import CriteriaEditor
+from srm_widgets.widgets.overview.entries import HorizonEntry
 from srm_widgets.widgets.parts import bare_widgets as w
 from srm_widgets.widgets.parts import markup
 from srm_widgets.widgets.parts.activity import Activity

@@ -9,7 +9,8 @@ from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 
 from srm_widgets._files import write_whole
-from srm_widgets.study.state import SAVED_SUFFIX, State
+from srm_widgets.study.sources import SAVED_SUFFIX
+from srm_widgets.study.state import State
 
 _FOLDER = Path(".ipynb_checkpoints", "srm-drafts")
 

@@ -10,7 +10,8 @@ from IPython.display import display
 from traitlets import Bunch
 
 from srm_widgets.charts.figure import figure
-from srm_widgets.study.state import Source, State
+from srm_widgets.study.sources import Source
+from srm_widgets.study.state import State
 from srm_widgets.study.study import Study, as_study, state_of
 from srm_widgets.widgets.parts import bare_widgets as w
 from srm_widgets.widgets.parts import markup
