@@ -105,8 +105,9 @@ class FailureTimes(BaseRecord):
 
     def _restarted(self) -> FailureTimes:
         # A failure at the very start would be cut off, so the clock starts one typical gap before the first.
-        first = self.times[:10] if self.n_failures > 1 else np.append(self.times, self.end)
-        lead = np.median(np.diff(first)) or 1e-6 * self.end
+        # Once there are ten failures, the record's end has no say in that gap, so that the clock stays put.
+        last = self.end if self.n_failures < 10 else np.inf
+        lead = np.median(np.diff(self.times[:10], append=last)) or 1e-6 * self.end
         return self.between(max(float(self.times[0] - lead), 0.0))
 
     def _on_clock(self, moved: Callable[[Any], Any], unit: str) -> FailureTimes:

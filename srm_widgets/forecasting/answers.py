@@ -185,7 +185,8 @@ class Wait(Distribution):
 
     @property
     def words(self) -> str:
-        what = "The next failure" if self.failures == 1 else f"The next {self.failures:,} failures"
+        noun = speech.noun(self.data)
+        what = f"The next {noun}" if self.failures == 1 else f"The next {self.failures:,} {noun}s"
         if (median := self.median) == math.inf:
             come = "come" if self.failures == 1 else "all come"
             return f"{what} may never {come}. The chance of that is {percent(1 - self.cdf(math.inf))}."

@@ -106,7 +106,7 @@ class Assessment(Result):
     @property
     def remaining(self) -> tuple[int, int] | None:
         """The faults that remain, across the models that suit the data; None if these data cannot say."""
-        return future_of(self.forecast).remaining.ends
+        return future_of(self.forecast).remaining
 
     @property
     def reasons(self) -> list[Caution]:
@@ -189,22 +189,11 @@ class Assessment(Result):
 
     @property
     def faults_left(self) -> str:
-        """The floor under the faults that remain; and, for a test log, their range or why there is none.
-
-        A tracked product is still being changed, so no range of its faults would be a total.
-        """
-        floor = "No floor can be given."
-        if self.at_least:
-            span = speech.roughly(self.data, TRUSTED * self.data.end).removeprefix("less than ")
-            least = rounded_within(self.at_least, self.at_least)
-            floor = f"At least {least:,}: that many are 95% likely to be found within {span}."
+        """The floor under the faults that remain, in words. It leaves out `remaining`, which comes and goes."""
+        floor = f"At least {rounded_within(least, least):,} (95% sure). " if (least := self.at_least) else ""
         if speech.is_tracked(self.data):
-            return f"{floor} A product that is still being changed has no total."
-        if (found := future_of(self.forecast).remaining).ends is None:
-            return f"{floor} How many in all, these data cannot say: {wording.WHY_NO_RANGE[str(found.why_not)]}."
-        ends = " to ".join(f"{rounded_within(end, found.ends[1]):,}" for end in found.ends)
-        models = "one growth curve that suits" if found.models == 1 else f"{found.models} growth curves that suit"
-        return f"{floor} If the software stays as it is, {ends} remain, going by the {models} these data."
+            return f"{floor}A product that is still being changed has no total."
+        return f"{floor}How many in all, these data cannot say: it depends on the model."
 
     @property
     def lines(self) -> list[tuple[str, str]]:

@@ -16,7 +16,7 @@ from srm_widgets.fitting.judge import Caution, Kind, judge, trend_caution
 from srm_widgets.fitting.solution import Solution
 from srm_widgets.forecasting.fixing import Lives
 from srm_widgets.forecasting.of_model import scenarios_of
-from srm_widgets.forecasting.remaining import Remaining, remaining
+from srm_widgets.forecasting.remaining import remaining
 from srm_widgets.model_free.laplace import Course, growth_evidence
 from srm_widgets.model_free.paths import Paths
 from srm_widgets.model_free.prediction import draw, predict
@@ -107,7 +107,7 @@ class Future:
         return self.scenarios if self.growth == 1 else self.scenarios.with_growth(self.growth)
 
     @cached_property
-    def remaining(self) -> Remaining:
+    def remaining(self) -> tuple[int, int] | None:
         return remaining(self.data, *self.scenarios.quantiles(TRUSTED * self.data.end, LEVELS).tolist())
 
     @cached_property

@@ -50,7 +50,7 @@ def lines(gate: Readiness, *, with_hardest: bool = True) -> list[tuple[str, str]
         "In the way": blocking(gate),
     }
     if found["50% sure"] == found["80% sure"]:
-        found = {label.replace("50%", "50% or 80%"): words for label, words in found.items() if label != "80% sure"}
+        del found["50% sure" if gate.chance >= 0.8 else "80% sure"]  # The other implies it.
     return [(label, words) for label, words in found.items() if words]
 
 

@@ -79,7 +79,7 @@ class Readiness(Answer):
                 asked, data
             )
         places, keys = np.flatnonzero(blocked != ""), details_of(data).keys
-        found = [(keys and keys[place]) or f"no. {place + 1}" for place in places]
+        found = [(keys and keys[place]) or f"#{place + 1}" for place in places]
         ages = self._future.lives.ages[places] if len(places) else np.empty(0)
         return pd.DataFrame({"key": found, "age": ages, "criterion": blocked[places]})
 

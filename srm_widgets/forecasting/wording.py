@@ -13,12 +13,6 @@ from srm_widgets.forecasting.future import Future
 from srm_widgets.model_free.earlier import usable
 from srm_widgets.model_free.scenarios import TRUSTED
 
-WHY_NO_RANGE = {
-    "few": "there are too few failures",
-    "none follows": "no growth curve suits them",
-    "no bound": "growth curves that suit them set no upper limit",
-    "too hopeful": "the growth curves that suit them are more hopeful than real projects bear out",
-}
 _QUIET = 0.15
 """The share of an average period's failures under which reports have all but stopped."""
 
@@ -33,7 +27,7 @@ def _caution(caution: Caution, data: Record) -> str:
         case Kind.TOO_FAR:
             half = speech.roughly(data, TRUSTED * data.end)
             return f"More than half the record's length ({half}) is too far ahead to trust."
-        case Kind.FEW if caution.fit is None:
+        case Kind.FEW if caution.fit is None and data.n_failures:
             return f"With {counted(data.n_failures, speech.noun(data))}, it is too soon for more than a rough guess."
         case Kind.ABRUPT:
             missed, made = caution.figures

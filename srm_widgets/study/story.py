@@ -8,7 +8,6 @@ from srm_widgets.charts.chart import Chart
 from srm_widgets.data import clock, speech
 from srm_widgets.data.base import caption
 from srm_widgets.forecasting import charts, gate_wording, wording
-from srm_widgets.forecasting.answers import rounded_within
 from srm_widgets.forecasting.criterion import in_words
 from srm_widgets.forecasting.forecast import future_of
 from srm_widgets.model_free.scenarios import TRUSTED
@@ -54,13 +53,7 @@ class Story:
         """What stands beside the figures, with labels."""
         if self.gate:
             return gate_wording.lines(self.gate, with_hardest=False)
-        if speech.is_tracked(self.data):
-            return []
-        floor = f"At least {rounded_within(least, least):,}. " if (least := self.view.at_least) else ""
-        if ends := self.view.remaining:
-            low, high = (rounded_within(end, ends[1]) for end in ends)
-            return [("Faults left", f"{low:,} to {high:,}, if growth goes on as so far.")]
-        return [("Faults left", f"{floor}These data cannot say how many in all.")]
+        return [] if speech.is_tracked(self.data) else [("Faults left", self.view.faults_left)]
 
     @cached_property
     def cautions(self) -> tuple[str, ...]:
@@ -84,8 +77,8 @@ class Story:
     def details(self) -> list[tuple[str, str]]:
         """The rest, with labels."""
         coming = [("Expected", self.view.coming.sentence)] if self.gate else []
-        rest = [line for line in self.view.lines if line[0] not in ("Lately", "Target")]
-        return [*coming, *(("In full" if label in dict(self.lines) else label, words) for label, words in rest)]
+        said = ("Lately", "Target", *dict(self.lines))
+        return [*coming, *(line for line in self.view.lines if line[0] not in said)]
 
     @property
     def views(self) -> dict[str, str]:

@@ -40,7 +40,7 @@ def test_from_a_right_click_to_a_forecast_with_no_typing(lab):
     page.locator(".srm-workbench").wait_for()
     expect(page.locator(".srm-overview .srm-headline")).to_contain_text("Expect about")
     lab.tab("Decide")
-    expect(page.locator(".srm-forecast .srm-headline")).to_contain_text("failures")
+    expect(page.locator(".srm-forecast .srm-headline")).to_contain_text("The next failure")
     assert lab.python("[bench.study.data.name, bench.study.data.n_failures]") == [name, 136]
     assert (folder / "log_1_é_b.ipynb").read_text() == MINE
 
@@ -49,7 +49,7 @@ def test_from_a_right_click_to_a_forecast_with_no_typing(lab):
     lab.command("srm-widgets:open", path=f"clicked/{name}")
     lab.command("docmanager:save")
     page.reload()
-    expect(page.locator(".srm-forecast .srm-headline")).to_contain_text("failures")
+    expect(page.locator(".srm-forecast .srm-headline")).to_contain_text("The next failure")
     assert lab.python("bench.tab") == "Decide"
     assert len(list(folder.glob("*.ipynb"))) == 2
 

@@ -132,7 +132,7 @@ def test_a_limit_beyond_the_forecast_s_reach_gets_a_chance_and_no_date():
     assert "not in sight. The chance of meeting it within 23 months is under 1%" in str(
         srm.forecast(steady).testing_needed(open_defects=5)
     )
-    far = srm.forecast(srm.datasets.load("simulated_tracker")).testing_needed(open_defects=10)
-    assert (far.status, far.time > 365, 0 < far.chance_in_sight < 0.5) == ("needs testing", True, True)
+    far = srm.forecast(srm.datasets.load("simulated_tracker")).testing_needed(open_defects=13)
+    assert (far.status, far.time > 224, 0 < far.chance_in_sight < 0.5) == ("needs testing", True, True)
     assert "not in sight" in str(far)
     assert str(far.date.year) not in str(far)

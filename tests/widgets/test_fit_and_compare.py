@@ -78,7 +78,7 @@ def test_compare_sets_its_winners_faults_beside_the_overviews(name, has_range, t
     view, winner = srm.assess(study.data), panel._table.rows[0]
     assert bool(view.remaining) is has_range
     own = f"{winner['title']} leaves {winner['cells'][3]} faults only if it is right"
-    overall = "{} to {} remain".format(*view.remaining) if has_range else f"At least {view.at_least}"
+    overall = view.faults_left
     for text in (panel._headline.value, study.report(tmp_path / "report.md").read_text(encoding="utf-8")):
         assert own in text.replace("\\", "")
         assert overall in text.replace("\\", "")

@@ -34,6 +34,11 @@ def test_criteria_are_added_changed_and_removed_and_a_saved_target_is_one_of_the
     assert study.criteria == (Criterion(open_defects=25), new)
     click(panel, "remove", 0)
     assert study.criteria == (new,)
+    assert "At most 9 new Major defects in 3 weeks:" in panel._in_words()
+    click(panel, "edit", 0)
+    click(panel, "remove", 0)
+    editor._limit.value = "4"
+    assert study.criteria == (Criterion(new_defects=4, within=14),), "the class went with its criterion"
     study.data = "ntds"
     assert (study.criteria, editor._table.rows, panel._activity.trouble) == ((), [], "")
 

@@ -132,7 +132,7 @@ class ComparePanel(ResultPanel):
         self._show_table(table, result)
         self._best_two.disabled = not winner
         self._backtest.disabled = bool(tested) or not winner
-        overall = f"For the faults left, go by the Overview. {Questions(state).assessment.faults_left}"
+        overall = f"Faults left: {Questions(state).assessment.faults_left}"
         remarks = result.advice, *([overall, "Click a row to use that model."] if winner else [])
         self._say(str(result), *remarks, caution=" ".join(result.cautions), sure=not result.cautions)
 

@@ -35,6 +35,11 @@ class CriteriaTable(w.Scripted):
     rows: t.List[Any] = t.List().tag(sync=True)
     edited = t.Unicode(None, allow_none=True).tag(sync=True)
 
+    @property
+    def lines(self) -> list[str]:
+        """The rows as plain text, for a saved notebook."""
+        return [f"{words}: {now} now, chance {chance}." for words, now, chance, _ in self.rows]
+
 
 class CriteriaEditor(w.VBox):  # type: ignore[misc]
     """The criteria, and a form for one of them. The form makes a criterion as soon as it has a limit.
@@ -72,8 +77,9 @@ class CriteriaEditor(w.VBox):  # type: ignore[misc]
 
     def render(self, story: Story) -> None:
         self._story, data, criteria = story, story.data, story.asked.criteria
-        if self._edited is not None and self._edited not in criteria:
-            self._is_open, self._edited = False, None
+        # With no criteria the form shows no class, so it must not keep one.
+        if (self._edited is not None and self._edited not in criteria) or (self._where and not criteria):
+            self._is_open, self._edited, self._where, self._class, self._typed_span = False, None, {}, "", None
         edited, rows = self._edited, story.criteria
         with self._table.hold_sync():
             self._table.rows, self._table.edited = rows, rows[criteria.index(edited)][0] if edited else None

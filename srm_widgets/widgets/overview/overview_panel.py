@@ -43,9 +43,8 @@ class OverviewPanel(ResultPanel):
         return styled(w.VBox([self._headline, *self._progress]), "lead"), self._body
 
     def _compute(self, state: State) -> object:
-        # The slow parts, which no criterion or horizon changes.
-        view = Questions(state).assessment
-        return view.forecast.track_record, view.faults_left
+        # The slow part, which no criterion or horizon changes.
+        return Questions(state).assessment.forecast.track_record
 
     def _show(self, state: State, result: object) -> None:
         story = Story(Questions(state))

@@ -121,8 +121,11 @@ class StudyPanel(w.Deferred, ipywidgets.VBox):  # type: ignore[misc]
 
     def _in_words(self) -> str:
         """The answer on show, as plain text."""
-        pages = (each for each in in_view(self) if isinstance(each, w.HTML))
-        return "\n".join(line for page in pages for line in markup.answer_in(page.value))
+        found = (
+            markup.answer_in(each.value) if isinstance(each, w.HTML) else getattr(each, "lines", ())
+            for each in in_view(self)
+        )
+        return "\n".join(line for lines in found for line in lines)
 
     def _live_bundle(self) -> dict[str, Any]:
         # ipywidgets would cut the text short.
