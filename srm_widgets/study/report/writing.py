@@ -34,9 +34,12 @@ nav ol { columns: 3; margin: 0.3em 0; }
 .download { color: #555; font-size: 13px; }
 @media print {
   body { font-size: 13px; margin: 0; }
-  figcaption a, .download, nav { display: none; }
+  figcaption, .download, nav { display: none; }
+  figure { margin: 0.7em 0; }
+  table { font-size: 11px; }
+  h1 { font-size: 20px; margin-top: 0; }
   h2 { break-after: avoid; }
-  img { max-height: 8.5cm; }
+  img { max-height: 7cm; }
   .part, h2:first-of-type { break-before: page; }
 }
 """
