@@ -166,6 +166,13 @@ def test_a_version_3_file_opens_for_good(tmp_path):
     assert (list(study.data.times), study.release) == ([0.375, 3.375, 7.375, 8.375], ("Version", "2.0"))
 
 
+def test_a_version_3_file_with_criteria_opens_for_good():
+    study = srm.Study.load(VERSION_1.with_name("version_3_criteria.srm.json"))
+    criteria = srm.Criterion(open_defects=0, where={"Priority": "High"}), srm.Criterion(new_defects=2, within="1 week")
+    assert (study.criteria, study.predecessors, study.targets["horizon"]) == (criteria, ("1.0",), "2024-03-14")
+    assert list(srm.gate(study.fit.data, criteria, by=1).blocking["key"]) == ["A-5", "A-7"]
+
+
 def test_a_version_2_file_opens_for_good():
     study, expected = srm.Study.load(VERSION_1.with_name("version_2.srm.json")), tracker_study()
     for name in ("data", "part", "release", "model", "covariates", "subsets", "plan", "targets"):
