@@ -160,14 +160,14 @@ def between(data: Timeline, low: float, high: float) -> str:
     return f"{figure} to {most} {one_unit(unit) if most == '1' else unit}" if unit == name else f"{first} to {last}"
 
 
-def pace(data: Timeline, rate: float, *, closely: bool = False) -> str:
-    """A rate: "2 a week", or "one every 3 hours". Said `closely`, it keeps two digits."""
+def pace(data: Timeline, rate: float) -> str:
+    """A rate: "2 a week", or "one every 3 hours"."""
     if not rate:
         return "none"
     if (found := _per(data, rate)) is None:
         return f"one every {roughly(data, 1 / rate)}"
     size, words = found
-    return f"{number(rate * size, 2) if closely else amount(rate * size)} {words}"
+    return f"{amount(rate * size)} {words}"
 
 
 def pace_unit(data: Timeline, rate: float) -> float:

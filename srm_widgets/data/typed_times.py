@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 import pandas as pd
@@ -44,7 +44,7 @@ def horizon_of(data: Timeline, horizon: Any) -> float:
         horizon = horizon.total_seconds() / SECONDS_IN[data.unit]
     elif isinstance(horizon, str) and (length := length_of(data, horizon)) is not None:
         horizon = length
-    elif isinstance(horizon, datetime.date | np.datetime64) or (isinstance(horizon, str) and is_date(horizon)):
+    elif isinstance(horizon, np.datetime64) or is_date(horizon):
         return _wait_until(data, horizon)
     elif isinstance(horizon, str | datetime.timedelta):
         dated = ", or a date such as '2025-03-31'" * bool(data.start)
@@ -64,9 +64,11 @@ def typed_horizon(data: Timeline, text: str) -> float | str:
         return horizon_of(data, text)
 
 
-def is_date(text: str) -> bool:
-    """Whether the text is meant as a date, even if it is not a sound one."""
-    return bool(re.match(r"\s*(\d+([-/.]\w+[-/.]\d| \w+ \d{2})|[A-Za-z]{3,9} \d+,? \d{4})", text))
+def is_date(given: object) -> TypeGuard[str | datetime.date]:
+    """Whether it is a date, or text that is meant as one, even if it is not a sound one."""
+    if not isinstance(given, str):
+        return isinstance(given, datetime.date)
+    return bool(re.match(r"\s*(\d+([-/.]\w+[-/.]\d| \w+ \d{2})|[A-Za-z]{3,9} \d+,? \d{4})", given))
 
 
 def how_to_type(data: Timeline) -> str:

@@ -15,6 +15,7 @@ from srm_widgets.data.base import details_of, origin_of
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.defects import is_unused_level
 from srm_widgets.data.records import Record
+from srm_widgets.forecasting.forecast import checked_reliability
 
 KINDS = ("open_defects", "new_defects", "intensity", "mttf", "reliability")
 
@@ -162,8 +163,8 @@ def in_words(criterion: Criterion, data: Record) -> str:
 def _checked_limit(kind: str, value: Any) -> float:
     if kind in ("open_defects", "new_defects"):
         return whole(value, f"The limit on {kind.replace('_', ' ')}", 0)
-    if kind == "reliability" and not (is_number(value) and 0 < value < 1):
-        raise ValueError(f"The target reliability must be between 0 and 1, such as 0.9, not {value!r}.")
+    if kind == "reliability":
+        return checked_reliability(value)
     return positive(value, f"The target {'MTTF' if kind == 'mttf' else kind}")
 
 

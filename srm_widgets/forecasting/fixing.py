@@ -125,11 +125,8 @@ class TimeToFix(Result):
     @property
     def median(self) -> float:
         """The age by which half are closed; infinite if the record does not show one."""
-        return self._age_with(0.5)
-
-    def _age_with(self, share_open: float) -> float:
         steps, shares = self._steps
-        return float(np.min(steps[shares <= share_open + 1e-12], initial=math.inf))
+        return float(np.min(steps[shares <= 0.5 + 1e-12], initial=math.inf))
 
     def plot(self) -> Figure:
         """A static figure of the share still open, by age."""

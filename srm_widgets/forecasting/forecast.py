@@ -198,9 +198,7 @@ class Forecast(Result):
         return str(self.failures(speech.usual_period(self.data)))
 
     def _backlog(self, fixing: float, arrivals: float) -> Backlog:
-        for name, factor in {"fixing": fixing, "arrivals": arrivals}.items():
-            if not is_number(factor) or factor < 0:
-                raise ValueError(f"{name} is a factor of 0 or more, such as 1.5 for 50% more; not {factor!r}.")
+        check_factors(fixing, arrivals)
         future = self._future
         return Backlog(future.lives, future.scenarios, future.slowdown, float(fixing), float(arrivals))
 
@@ -217,6 +215,18 @@ def future_of(forecast: Forecast) -> Future:
     return forecast._future  # noqa: SLF001 - the package's one way behind this front
 
 
+def check_factors(fixing: float, arrivals: float) -> None:
+    for name, factor in {"fixing": fixing, "arrivals": arrivals}.items():
+        if not is_number(factor) or factor < 0:
+            raise ValueError(f"{name} is a factor of 0 or more, such as 1.5 for 50% more; not {factor!r}.")
+
+
+def checked_reliability(given: float | None) -> float:
+    if given is None or not is_number(given) or not 0 < given < 1:
+        raise ValueError(f"The target reliability must be between 0 and 1, such as 0.9, not {given!r}.")
+    return float(given)
+
+
 def rate_goal(
     data: Record,
     intensity: float | None = None,
@@ -231,8 +241,7 @@ def rate_goal(
     if mttf is not None:
         length = positive(mttf, "The target MTTF")
         return Goal(f"An MTTF of {speech.chosen(data, length)}", 1 / length)
-    if reliability is None or not is_number(reliability) or not 0 < reliability < 1:
-        raise ValueError(f"The target reliability must be between 0 and 1, such as 0.9, not {reliability!r}.")
+    reliability = checked_reliability(reliability)
     length = positive(mission, "The mission for a reliability target")
     return Goal(f"A reliability of {reliability:g} over {speech.chosen(data, length)}", -math.log(reliability) / length)
 

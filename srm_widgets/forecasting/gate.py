@@ -7,14 +7,13 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from srm_widgets._numeric import is_number
 from srm_widgets.data import typed_times
 from srm_widgets.data.records import Record
 from srm_widgets.data.typed_times import Horizon
 from srm_widgets.fitting.problem import checked_record
 from srm_widgets.forecasting import criterion, gate_wording
 from srm_widgets.forecasting.criterion import Criterion, checked_criteria, keywords_of
-from srm_widgets.forecasting.forecast import forecast, future_of
+from srm_widgets.forecasting.forecast import check_factors, forecast, future_of
 from srm_widgets.forecasting.future import Future
 from srm_widgets.forecasting.joint import Joint
 from srm_widgets.forecasting.readiness import SURE, Readiness
@@ -55,9 +54,7 @@ def gate(
     >>> srm.gate(srm.datasets.load("simulated_tracker"), criteria, by="2025-04-30").chance
     """
     asked = criteria_for(checked_record(data), criteria)
-    for name, factor in {"fixing": fixing, "arrivals": arrivals}.items():
-        if not is_number(factor) or factor < 0:
-            raise ValueError(f"{name} is a factor of 0 or more, such as 1.5 for 50% more; not {factor!r}.")
+    check_factors(fixing, arrivals)
     future = future_of(forecast(data, earlier=earlier))
     return replace(gate_on(future, asked, typed_times.horizon_of(data, by)), fixing=fixing, arrivals=arrivals)
 

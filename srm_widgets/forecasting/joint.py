@@ -137,8 +137,7 @@ class Joint:
         old = np.sqrt([count.old_variance for count in counts])
         counted = np.array([count.new_counted + 0 * coming for count in counts])
         covariance = overlap * np.outer(old, old) + share * (np.minimum(counted[:, None], counted) @ coming)
-        scale = np.sqrt(np.diag(covariance) + 1e-300)
-        correlation = covariance / np.outer(scale, scale)
+        correlation = _cosines(covariance)
         np.fill_diagonal(correlation, 1)
         values, vectors = np.linalg.eigh(correlation)
         mixing = (vectors * np.sqrt(values.clip(0))) @ vectors.T

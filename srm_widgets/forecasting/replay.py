@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import datetime
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -172,14 +171,14 @@ class Replay(Result):
 def _step(data: Record, every: Horizon | None) -> float:
     if every is None:
         return speech.usual_step(data)
-    if isinstance(every, datetime.date) or (isinstance(every, str) and typed_times.is_date(every)):
+    if typed_times.is_date(every):
         raise ValueError(f"every= takes a length such as '1 week', not the date {every!r}.")
     return typed_times.horizon_of(data, every)
 
 
 def _day(data: Record, by: Horizon) -> float:
     """On the record's clock."""
-    if data.start and (isinstance(by, datetime.date) or (isinstance(by, str) and typed_times.is_date(by))):
+    if data.start and typed_times.is_date(by):
         return clock.time_of(data, by, inclusive=True)
     return data.end + typed_times.horizon_of(data, by)
 

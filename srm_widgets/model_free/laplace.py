@@ -61,8 +61,6 @@ class Course(NamedTuple):
     overall: Verdict
     latest: Verdict
     """The verdict on the shortest last stretch that has a clear one, or else on the whole record."""
-    is_recent: bool
-    """Whether there is such a stretch."""
     has_ended: bool
     """Whether the latest trend has stopped: its own last half goes the other way, or its last period clearly does."""
     last_step: float
@@ -93,7 +91,7 @@ def course(data: Record) -> Course:
     ended = found.verdict in ("growth", "decay") and (
         LaplaceTest(_last(found.data, 0.5)).statistic * found.statistic < 0 or (found is whole and step < -CLEAR_STEP)
     )
-    return Course(whole.verdict, found.verdict, found is not whole, ended, step)
+    return Course(whole.verdict, found.verdict, ended, step)
 
 
 def growth_evidence(data: Record) -> float:

@@ -1,7 +1,6 @@
 """The questions that a study asks of its forecast."""
 
 import copy
-import datetime
 import math
 from collections.abc import Iterator, Mapping
 from numbers import Real
@@ -108,9 +107,7 @@ def _checked(name: str, value: Any) -> Any:
         return value
     if name not in _NUMBERS:
         raise ValueError(unknown("target", name, [*_NUMBERS, *_CHOICES]))
-    if name == "horizon" and (
-        isinstance(value, datetime.date) or (isinstance(value, str) and typed_times.is_date(value))
-    ):
+    if name == "horizon" and typed_times.is_date(value):
         return clock.iso_date(value)
     words, low, high = _NUMBERS[name]
     if (
