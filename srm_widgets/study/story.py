@@ -98,7 +98,7 @@ class Story:
         """Any of the views but the replay, which takes a while."""
         data, horizon = self.data, self.view.horizon
         if view == "periods":
-            day = "Release" if self.gate else "Forecast to"
+            day = "Release" if self.gate and self.asked.state.targets.horizon is not None else "Forecast to"
             return charts.by_period(self._future, horizon, f"{day} {clock.until(data, data.end + horizon)}")
         if view == "open" and self.view.backlog:
             limit = self.asked.goal.get("open_defects")

@@ -1,5 +1,6 @@
 """The first screen, and its criteria."""
 
+import pandas as pd
 import pytest
 
 import srm_widgets as srm
@@ -81,3 +82,19 @@ def test_a_criterion_outside_the_chosen_part_is_pointed_out():
     criteria = [Criterion(open_defects=0, where={"Priority": "Critical"})]
     panel = OverviewPanel(srm.Study("simulated_tracker", part=("Priority", "Major"), criteria=criteria))
     assert "Nothing in Priority Major counts" in panel._lines.value
+
+
+def test_the_chart_marks_a_release_only_when_its_day_has_been_set():
+    panel = OverviewPanel(study := srm.Study("simulated_tracker", criteria=[Criterion(open_defects=30)]))
+    assert "Release 20" not in repr(panel._chart.chart)
+    study.update(targets={"horizon": "2025-04-30"})
+    assert "Release 2025-04-30" in repr(panel._chart.chart)
+
+
+def test_defects_that_name_no_release_are_not_offered_as_a_predecessor():
+    days = pd.date_range("2024-01-01", periods=90)
+    table = pd.DataFrame({"Created": days, "Affects Version/s": ["1.0", None] * 30 + ["2.0"] * 30})
+    panel = OverviewPanel(study := srm.Study(table, release=RELEASE))
+    assert "(none)" in study.data.classes["Affects Version/s"].tolist()
+    panel._more.toggle()
+    assert panel._predecessors.fields[0]["options"] == [("1.0", "1.0")]

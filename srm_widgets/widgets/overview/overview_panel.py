@@ -3,6 +3,7 @@
 from typing import Any
 
 from srm_widgets.data.base import details_of, origin_of
+from srm_widgets.data.defects import UNCLASSIFIED
 from srm_widgets.forecasting.replay import Replay
 from srm_widgets.study.questions import Questions
 from srm_widgets.study.releases import in_order
@@ -97,9 +98,8 @@ class OverviewPanel(ResultPanel):
 def _predecessor_fields(state: State) -> list[Field]:
     if not (state.data and state.release):
         return []
-    names = in_order(
-        [name for name in dict.fromkeys(details_of(state.data).classes[state.release[0]]) if name != state.release[1]]
-    )
+    named = dict.fromkeys(details_of(state.data).classes[state.release[0]])
+    names = in_order([name for name in named if name not in (state.release[1], UNCLASSIFIED)])
     used = [str(origin_of(each).release) for each in state.earlier]
     options = [(name, name) for name in dict.fromkeys([*used[::-1], *names[::-1][:_MOST_RELEASES]])]
     hint = "The earlier releases that guide this one's forecast. Of those that began before it, the last four count"
