@@ -17,10 +17,14 @@ def added(graph: Graph, name: object, fields: Mapping[str, Any]) -> Graph:
 
 
 def renamed(graph: Graph, old: Name, new: object) -> Graph:
-    """With a module called something else, in every profile and trace."""
+    """With a module called something else, in every profile and trace, and in any later recording."""
     if str(checked_name(new)) == str(old):
         return graph
     name = _unused(graph, new)
+    if recording := graph.recording:
+        now = {str(each): each for each in recording.modules if each not in recording.renamed.values()}
+        own = {recorded: name for recorded, each in {**now, **recording.renamed}.items() if each == old}
+        graph = replace(graph, recording=replace(recording, renamed={**recording.renamed, **own}))
     return _mapped(graph, lambda each: name if each == old else each)
 
 
@@ -87,14 +91,14 @@ def with_entry(graph: Graph, name: Name, wanted: bool) -> Graph:
         return graph
     others = {each: share for each, share in graph.current.entry.items() if each != name}
     own = {name: 1 / (len(others) + 1)} if wanted else {}
-    return graph.with_current(entry=_scaled(others, 1 - own.get(name, 0)) | own)
+    return graph.with_current(entry=scaled(others, 1 - own.get(name, 0)) | own)
 
 
 def with_entry_share(graph: Graph, name: Name, share: float | None) -> Graph:
     """With this share of the runs starting at one entry, and the rest at the others."""
     own = graph.current.with_ends({name: share}, None, graph.names()).entry
     others = {each: share for each, share in graph.current.entry.items() if each != name}
-    return graph.with_current(entry={**graph.current.entry, **_scaled(others, 1 - own[name]), **own})
+    return graph.with_current(entry={**graph.current.entry, **scaled(others, 1 - own[name]), **own})
 
 
 def with_exit(graph: Graph, name: Name, wanted: bool) -> Graph:
@@ -140,7 +144,8 @@ def _spare(leaving: Mapping[Any, float | None]) -> float:
     return round(1 - math.fsum(value or 0 for value in leaving.values()), 15)
 
 
-def _scaled(shares: Mapping[Name, float], total: float) -> dict[Name, float]:
+def scaled(shares: Mapping[Any, float], total: float) -> dict[Any, float]:
+    """The shares in the same proportions, with this sum."""
     now = math.fsum(shares.values())
     return {name: total * (share / now if now else 1 / len(shares)) for name, share in shares.items()}
 
@@ -155,10 +160,10 @@ def _mapped(graph: Graph, new: Callable[[Name], Any]) -> Graph:
         entry = {new(name): share for name, share in old.entry.items() if new(name) is not None}
         return Profile(
             {(ends[0], ends[1]): value for pair, value in old.transitions.items() if len(ends := kept(pair)) == 2},
-            entry if len(entry) == len(old.entry) else _scaled(entry, 1),
+            entry if len(entry) == len(old.entry) else scaled(entry, 1),
             frozenset(kept(old.exit)),
             tuple(filter(None, map(kept, old.traces))),
         )
 
     modules = {new(name): module for name, module in graph.modules.items() if new(name) is not None}
-    return Graph(modules, {name: profile(each) for name, each in graph.profiles.items()}, graph.profile)
+    return replace(graph, modules=modules, profiles={name: profile(each) for name, each in graph.profiles.items()})

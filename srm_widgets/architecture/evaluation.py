@@ -12,14 +12,16 @@ import scipy
 
 from srm_widgets._numeric import Array, is_number, positive
 from srm_widgets._text import unknown
-from srm_widgets.architecture import growth, problems
+from srm_widgets.architecture import growth, measuring, problems, traces
 from srm_widgets.architecture.chain import Chain
 from srm_widgets.architecture.graph import Graph
 from srm_widgets.architecture.methods import Cheung, Method, Outcome, Products
-from srm_widgets.architecture.names import some
+from srm_widgets.architecture.names import Pair, some
 from srm_widgets.architecture.problems import Problem
 
 METHODS = {"cheung": "Cheung", "gokhale": "Gokhale", "path": "Path-based", "additive": "Additive"}
+_BUSIEST = 4
+"""The times in a run beyond which a transition is drawn no heavier."""
 
 
 class Setup(NamedTuple):
@@ -83,6 +85,11 @@ class Arrays:
     def per_visit(self) -> Array:
         """The chances that a visit succeeds, and that it fails: two rows."""
         return np.array([module.chances() for module in self.graph.modules.values()]).reshape(-1, 2).T
+
+    @cached_property
+    def as_measured(self) -> "Arrays":
+        """The same for the graph as its recording gave it."""
+        return Arrays(measuring.as_measured(self.graph))
 
     def labels(self) -> "pd.Index[Any]":
         return pd.Index(self.names, name="module")
@@ -153,6 +160,32 @@ class Analysis:
         """To first order, what the system would gain if each module never failed."""
         return np.asarray(self.outcome.sensitivity * self.chances[1])
 
+    @cached_property
+    def baseline(self) -> "Analysis | None":
+        """What a changed graph or mix is to be compared with: the same profile as it was measured, or else all runs."""
+        if (recording := self.graph.recording) is None or self.setup.method == "additive":
+            return None
+        (name, _), *others = self.setup.mix
+        mix = ((recording.mix if others or name not in recording.profiles else name, 1.0),)
+        found = Analysis(self.arrays.as_measured, self.setup._replace(mix=mix))
+        return None if found.blocking else found
+
+    def traffic(self) -> dict[Pair, float]:
+        """How busy each transition of the profile in use is, from 0 to 1. One long loop does not dwarf the rest."""
+        if self.blocking or self.setup.method == "additive":
+            return {}
+        flows = dict.fromkeys(self.graph.current.transitions, 0.0)
+        for name, share in self.setup.mix:
+            if self.setup.method == "path":
+                runs = self.graph.profiles[name].traces
+                taken = {pair: count / len(runs) for pair, count in traces.counts(runs).items()}
+            else:
+                visits, given = self.arrays.chains[name].visits, self.graph.profiles[name].transitions
+                taken = {pair: visits[self.arrays.index[pair[0]]] * (value or 0) for pair, value in given.items()}
+            flows = {pair: flow + share * taken.get(pair, 0) for pair, flow in flows.items()}
+        levels = np.sqrt(np.clip(list(flows.values()), 0, _BUSIEST))
+        return dict(zip(flows, (levels / (levels.max(initial=0) or 1)).round(2).tolist(), strict=True))
+
     def visits(self) -> Array:
         """The mean visits to each module in a run that does not fail. They need no reliabilities."""
         self.require([problem for problem in self.blocking if problem.kind not in ("reliability", "fit")])
@@ -218,6 +251,7 @@ class Analysis:
             yield from (each._replace(cause=each.cause + suffix) for each in own)
         yield from problems.of_modules(graph.modules, ~np.isnan(self.known[0]), self.used)
         yield from problems.unreachable(arrays.names, anywhere | self.used, method == "path")
+        yield from problems.of_recording(graph.recording, graph.modules) if graph.recording else ()
 
     def _exposure(self, visits: Array) -> Array:
         """The power of each Rᵢ that gives Gokhale's exp(−∫λ) over Vᵢtᵢ. It is Vᵢ where the intensity is constant."""

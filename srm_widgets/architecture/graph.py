@@ -10,9 +10,9 @@ from srm_widgets._text import unknown
 from srm_widgets.architecture import tables
 from srm_widgets.architecture.module import Module
 from srm_widgets.architecture.names import Name, Names, checked_name
-from srm_widgets.architecture.profile import Profile
+from srm_widgets.architecture.profile import DEFAULT_PROFILE, Profile
+from srm_widgets.architecture.recording import Recording
 
-DEFAULT_PROFILE = "default"
 _PARTS = ("transitions", "counts", "traces", "entry", "exit")
 _BLANK = Module()
 
@@ -24,6 +24,8 @@ class Graph:
     modules: Mapping[Name, Module] = field(default_factory=dict)
     profiles: Mapping[str, Profile] = field(default_factory=lambda: {DEFAULT_PROFILE: Profile()})
     profile: str = DEFAULT_PROFILE
+    recording: Recording | None = None
+    """The traces from which it was measured, however it has been changed since."""
 
     @property
     def current(self) -> Profile:
@@ -79,10 +81,10 @@ class Graph:
             profile = profile if links is None else profile.with_links(links, names)
             made[key] = profile.with_ends(entry, exit, names)
         modules = {**self.modules, **dict.fromkeys(names.added, _BLANK)}
-        return Graph(modules, {**self.profiles, **made}, next(iter(made)))
+        return Graph(modules, {**self.profiles, **made}, next(iter(made)), self.recording)
 
     def arguments(self) -> dict[str, Any]:
-        """The keyword arguments from which `build` makes an equal graph."""
+        """The keyword arguments from which `build` makes an equal graph, but for its recording."""
         modules = {name: module.argument() for name, module in self.modules.items()}
         profiles = {name: self._parts(profile) for name, profile in self.profiles.items()}
         if list(profiles) == [DEFAULT_PROFILE]:
@@ -121,11 +123,16 @@ class Graph:
 
 def build(modules: Any, parts: Mapping[str, Any], profiles: Any, profile: object) -> Graph:
     """The graph for the arguments of `Architecture`."""
-    if not isinstance(profiles, Mapping | None):
-        raise TypeError("profiles maps each profile's name to its transitions.")
     graph = Graph({}, {}).with_modules({} if modules is None else modules)
     if not profiles or any(parts[part] is not None for part in _PARTS[:3]):
         graph = graph.with_profile(None if profiles else _first_name(parts, profile), parts, Profile())
+    return with_profiles(graph, parts, profiles, profile)
+
+
+def with_profiles(graph: Graph, parts: Mapping[str, Any], profiles: Any, profile: object) -> Graph:
+    """The graph with these further profiles, which share the entry and the exit among `parts`."""
+    if not isinstance(profiles, Mapping | None):
+        raise TypeError("profiles maps each profile's name to its transitions.")
     shared = Profile().with_ends(parts["entry"], parts["exit"], graph.names()) if profiles else None
     for name, own in (profiles or {}).items():
         if str(checked_name(name, "profile")) in graph.profiles:

@@ -62,6 +62,10 @@ class Module(NamedTuple):
         fields = self.given()
         return self.reliability if fields.keys() <= {"reliability"} else fields
 
+    def with_source(self, other: "Module") -> "Module":
+        """The module with another's reliability, in whatever form that has it."""
+        return self._replace(**{field: getattr(other, field) for field in _NO_SOURCE})
+
     def changed(self, name: Name, value: object) -> "Module":
         """The module with a new reliability, or with some fields set. A new source of reliability ousts the old."""
         if isinstance(value, float) and 0 <= value <= 1:

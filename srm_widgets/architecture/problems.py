@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from srm_widgets._numeric import Array
-from srm_widgets._text import units
+from srm_widgets._text import counted, listed, units
 from srm_widgets.architecture.chain import Chain
 from srm_widgets.architecture.module import Module
 from srm_widgets.architecture.names import Name, some
 from srm_widgets.architecture.profile import TOLERANCE
+from srm_widgets.architecture.recording import FAULTS, REMARKS, Recording
 from srm_widgets.fitting.fit import solution_of
 from srm_widgets.models.nhpp import NHPP
 
@@ -83,6 +84,24 @@ def unreachable(names: Sequence[Name], reached: Array, by_traces: bool) -> Itera
     cure = "Load traces that go through it, or remove it" if by_traces else "Add a transition to it, or remove it"
     for k in np.flatnonzero(~reached).tolist():
         yield Problem("unreachable", (names[k],), f"Module {names[k]!r} {how}, so it counts for nothing", cure, False)
+
+
+def of_left_out(recording: Recording) -> Iterator[Problem]:
+    """The traces that were not counted, by their fault."""
+    for fault, (count, ids) in recording.broken.items():
+        which = listed([*ids[:3], *[f"{count - 3:,} more"] * (count > 3)])
+        cause = f"{counted(count, 'trace')} could not be counted, since {FAULTS[fault]}: {which}"
+        yield Problem("left out", (), cause, "If such traces fail more often, the reliability is too high", False)
+
+
+def of_recording(recording: Recording, modules: Mapping[Name, Module]) -> Iterator[Problem]:
+    """What was wrong with the traces, and what they could not show."""
+    yield from of_left_out(recording)
+    for kind, count in recording.remarks.items():
+        yield Problem(kind, (), REMARKS[kind][0].format(counted(count, "trace")), REMARKS[kind][1], False)
+    for name in (name for name in recording.impassable if name in modules):
+        cause = f"Every run that came to module {name!r} failed, so the gain from mending it is rough"
+        yield Problem("impassable", (name,), cause, "Record again once it is mended", False)
 
 
 def of_modules(modules: Mapping[Name, Module], known: Array, used: Array) -> Iterator[Problem]:

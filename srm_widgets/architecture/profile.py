@@ -13,6 +13,7 @@ from srm_widgets.architecture import traces as tracing
 from srm_widgets.architecture.names import Name, Names, Pair
 from srm_widgets.architecture.tables import Links
 
+DEFAULT_PROFILE = "default"
 TOLERANCE = 1e-6
 """Probabilities that sum to within this of 1 were only rounded, and are scaled to fit."""
 
@@ -29,6 +30,10 @@ class Profile:
     def leaving(self, name: Name) -> dict[Pair, float | None]:
         """The transitions out of a module."""
         return {pair: value for pair, value in self.transitions.items() if pair[0] == name}
+
+    def names(self) -> set[Name]:
+        """Every module that it mentions."""
+        return {*self.entry, *self.exit}.union(*self.transitions, *self.traces)
 
     def with_links(self, links: Links, names: Names) -> "Profile":
         """The profile with these transitions in place of its own, and these entries and exits if there are any."""

@@ -17,13 +17,16 @@ from numpy.typing import ArrayLike
 from srm_widgets._files import write_together
 from srm_widgets._numeric import Array
 from srm_widgets._text import counted, html_table
-from srm_widgets.architecture import editing, files, uncertainty, wording
+from srm_widgets.architecture import editing, files, measuring, uncertainty, wording
 from srm_widgets.architecture.budget import Allocation, allocate
 from srm_widgets.architecture.evaluation import Analysis
-from srm_widgets.architecture.graph import Graph, build
+from srm_widgets.architecture.graph import Graph, build, with_profiles
 from srm_widgets.architecture.names import Name, Pair, checked_name
-from srm_widgets.architecture.problems import message_for
+from srm_widgets.architecture.problems import message_for, of_left_out
+from srm_widgets.architecture.profile import DEFAULT_PROFILE
+from srm_widgets.architecture.recording import Recording
 from srm_widgets.architecture.solved_graph import SolvedGraph
+from srm_widgets.architecture.spans.reading import recording_in, source_of
 from srm_widgets.charts.figure import Figure
 from srm_widgets.data.export import safe_csv
 
@@ -36,6 +39,11 @@ class Architecture:
     `transitions` gives each `(from, to)` a probability; or they are estimated from `counts` or `traces`. Any of these
     may be a DataFrame or a file's path. `entry` and `exit` each name one module or several. `profiles` gives several
     sets of transitions by name, and `profile` is the one in use.
+
+    `traces` may also be a running system's distributed traces: OTLP, Jaeger or Zipkin JSON, or a table of spans, in
+    one file or a list of them. They give the modules' passes and runs too, and a profile for each kind of request.
+    Values that are given beside them win. `by` makes each "service" a module, or each "operation". The name "hotrod"
+    gives a bundled recording.
 
     A `method` is "cheung", "gokhale", "path" or "additive". Its options are `profile`, a name or a mix such as
     {"shoppers": 0.9, "staff": 0.1}; `independence`, for "path"; and `mission`, for "additive".
@@ -54,9 +62,17 @@ class Architecture:
         traces: Any = None,
         profiles: Mapping[str, Any] | None = None,
         profile: str | None = None,
+        by: str = "service",
     ) -> None:
+        traces, recording = _read(traces, by)
         parts = {"transitions": transitions, "counts": counts, "traces": traces, "entry": entry, "exit": exit}
-        object.__setattr__(self, "_graph", build(modules, parts, profiles, profile))
+        if recording:
+            graph = Graph({}, {}).with_modules({} if modules is None else modules)
+            graph = measuring.with_recording(graph, recording, DEFAULT_PROFILE, parts)
+            graph = with_profiles(graph, parts, profiles, profile)
+        else:
+            graph = build(modules, parts, profiles, profile)
+        object.__setattr__(self, "_graph", graph)
 
     # What it holds.
 
@@ -88,6 +104,23 @@ class Architecture:
     def profile(self) -> str:
         """The profile in use."""
         return self._graph.profile
+
+    @property
+    def recording(self) -> Recording | None:
+        """What the distributed traces showed, if the graph was measured from any.
+
+        Returns
+        -------
+        Recording or None
+            Its `table` has each module's visits, failures and handled errors, `requests` has each kind of request,
+            and `left_out` has the traces that could not be counted.
+
+        Examples
+        --------
+        >>> srm.Architecture(traces="hotrod").recording.table.loc["redis", "handled"].item()
+        270
+        """
+        return self._graph.recording
 
     # Answers.
 
@@ -166,7 +199,7 @@ class Architecture:
         return pd.DataFrame(rows, columns=["modules", "blocks", "message"]).astype({"blocks": bool})
 
     def plot(self, method: str = "cheung", **options: Any) -> Figure:
-        """A static figure of the graph, coloured by sensitivity, beside the modules in rank order."""
+        """A static figure of the graph, beside its modules in order of sensitivity, or of gain if it was measured."""
         from srm_widgets.architecture.picture import diagram
         from srm_widgets.charts.static_diagram import draw
 
@@ -195,7 +228,12 @@ class Architecture:
         traces: Any = None,
     ) -> Architecture:
         """With this profile in use, and with whatever is given in place of its own. A new one starts as a copy."""
+        traces, recording = _read(traces, self.recording.by if self.recording else "service", strictly=False)
         parts = {"transitions": transitions, "counts": counts, "traces": traces, "entry": entry, "exit": exit}
+        if recording:
+            return from_graph(
+                measuring.with_recording(self._graph, recording, str(checked_name(name, "profile")), parts)
+            )
         if all(part is None for part in parts.values()):
             self._graph.profile_named(name)
         return from_graph(self._graph.with_profile(checked_name(name, "profile"), parts))
@@ -256,6 +294,17 @@ class Architecture:
 
     def _series(self, values: Array, name: str) -> pd.Series[float]:
         return pd.Series(values, self._solved.arrays.labels(), name=name, copy=True)
+
+
+def _read(traces: Any, by: str, *, strictly: bool = True) -> tuple[Any, Recording | None]:
+    """The traces with any files fetched, and their recording if they are spans."""
+    source = source_of(traces)
+    recording = recording_in(source, by)
+    if recording and recording.broken:
+        warnings.warn(f"{recording} {message_for(list(of_left_out(recording)))}", stacklevel=3)
+    if strictly and not recording and by != "service":
+        raise ValueError(f"by={by!r} needs traces that are spans. Give those, or leave it out.")
+    return source or traces, recording
 
 
 def solved(system: Architecture) -> SolvedGraph:

@@ -3,6 +3,7 @@
 import difflib
 import os
 from collections.abc import Collection, Iterator, Mapping
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -56,10 +57,10 @@ def columns(frame: pd.DataFrame, roles: Collection[str]) -> dict[str, list[Any]]
         if (name := role(header)) in found:
             raise DataError(f"Two columns both give the {name}, one of them {header!r}. Rename or remove one.")
         if name in roles:
-            found[name] = _cells(frame.iloc[:, k])
+            found[name] = cells(frame.iloc[:, k])
     for k, level in enumerate(frame.index.names):
         if role(level) in roles:
-            found.setdefault(role(level), _cells(frame.index.get_level_values(k)))
+            found.setdefault(role(level), cells(frame.index.get_level_values(k)))
     for header in frame.columns:
         near = difflib.get_close_matches(role(header), set(roles) - set(found), n=1, cutoff=0.8)
         if near and role(header) not in roles:
@@ -80,7 +81,7 @@ def modules(frame: pd.DataFrame) -> Iterator[tuple[Any, dict[str, Any]]]:
     for row, name in enumerate(found.pop("module", frame.index)):
         if name is None:
             raise DataError(f"{place(frame, row)} has no module's name. Fill it in, or remove the row.")
-        yield name, {key: _number(frame, row, cells[row]) for key, cells in found.items() if cells[row] is not None}
+        yield name, {key: _number(frame, row, each[row]) for key, each in found.items() if each[row] is not None}
 
 
 def links(source: Any, counted: bool) -> dict[str | None, Links]:
@@ -129,17 +130,34 @@ def _square(frame: pd.DataFrame) -> dict[Any, Any]:
     return {
         (sources[row], target): value
         for k, target in enumerate(body.columns)
-        for row, cell in enumerate(_cells(body.iloc[:, k]))
+        for row, cell in enumerate(cells(body.iloc[:, k]))
         if (value := _number(frame, row, cell))
     }
 
 
-def _cells(column: Any) -> list[Any]:
+def cells(column: Any) -> list[Any]:
+    """With None for a blank."""
     return [None if blank or cell == "" else cell for cell, blank in zip(column.tolist(), pd.isna(column), strict=True)]
 
 
-def _number(frame: pd.DataFrame, row: int, cell: Any) -> Any:
+def sortable(steps: list[Any]) -> list[Any]:
+    """Numbers or times, as numbers in the same order. A time is in nanoseconds."""
     try:
-        return float(cell) if isinstance(cell, str) else cell
-    except ValueError:
-        raise DataError(f"{place(frame, row)} has {cell!r} for a number. Write it like 0.95 or 3e-5.") from None
+        keys: Any = pd.to_numeric(pd.Series(steps, dtype=object))
+    except (ValueError, TypeError):
+        keys = pd.to_datetime(pd.Series(steps), format="ISO8601", utc=True, errors="coerce")
+    if keys.isna().any():
+        raise DataError(
+            f"Cannot put the visits in order by {steps[keys.isna().argmax()]!r}. Use numbers, or times like "
+            "2024-03-04 12:30:05."
+        )
+    return list((keys.dt.as_unit("ns").astype("int64") if keys.dtype.kind == "M" else keys).tolist())
+
+
+def _number(frame: pd.DataFrame, row: int, cell: Any) -> Any:
+    if not isinstance(cell, str):
+        return cell
+    try:
+        return float(Decimal(cell[:-1]) / 100) if cell.endswith("%") else float(cell)
+    except (ValueError, ArithmeticError):
+        raise DataError(f"{place(frame, row)} has {cell!r} for a number. Write it like 0.95, 95% or 3e-5.") from None

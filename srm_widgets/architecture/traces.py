@@ -5,26 +5,30 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Set
 from itertools import pairwise
+from pathlib import Path
 from typing import Any, TypeAlias
 
 import pandas as pd
 
 from srm_widgets.architecture import files, tables
 from srm_widgets.architecture.names import Name, Names
+from srm_widgets.architecture.spans import formats
 from srm_widgets.data.checks import DataError
+from srm_widgets.reading.sheets import archive
+from srm_widgets.reading.sheets.source import Source, fetch
 
 Traces: TypeAlias = tuple[tuple[Name, ...], ...]
 
 _ARROW = re.compile(r"-+>|→")
+_KINDS = f"Give {formats.FORMATS}; a log with the columns run and module; or a run on each line."
 
 
 def read(source: Any, names: Names) -> Traces:
     """Traces from lists of names, a log with a row for each visit, or a file. New modules are added to `names`."""
     runs: list[Any]
-    if isinstance(source, str | os.PathLike):
-        runs = from_text(files.read_text(source), names)
-    elif isinstance(source, pd.DataFrame):
-        runs = _from_log(source)
+    if isinstance(source, str | os.PathLike | pd.DataFrame | Source):
+        whole = fetch(Path(source) if isinstance(source, str) else source)
+        runs = [run for file in archive.files(whole) for run in _from_file(file, names)]
     elif isinstance(source, Iterable) and not isinstance(source, Mapping | Set):
         runs = list(source)
     else:
@@ -44,7 +48,19 @@ def read(source: Any, names: Names) -> Traces:
     return tuple(traces)
 
 
-def from_text(text: str, names: Names) -> list[Any]:
+def _from_file(file: Source, names: Names) -> list[Any]:
+    if formats.is_json(file) or formats.has_spans(file):
+        raise DataError("Spans measure the whole graph, not one of its profiles.", "Give them as traces= itself.")
+    if isinstance(file.content, pd.DataFrame):
+        return _from_log(file.content)
+    try:
+        text = files.decoded(file.content, file.name or "The file")
+    except DataError as error:
+        raise DataError(str(error), f"Spans may be {formats.FORMATS}.") from None
+    return _from_text(text, names)
+
+
+def _from_text(text: str, names: Names) -> list[Any]:
     """A log with the header run,module; or a run on each line, with arrows, commas, tabs or spaces between names."""
     files.check_size(text, *",;\t>→" if re.search("[,;\t>→]", text) else " ")
     header = {tables.role(cell.strip('" ')) for cell in re.split("[,;\t]", text.lstrip().partition("\n")[0])}
@@ -59,12 +75,24 @@ def from_text(text: str, names: Names) -> list[Any]:
         runs = files.rows(text, delimiter)
     else:
         runs = {number: [line] if line in names else line.split() for number, line in lines.items()}
+    if _is_other_table(list(runs.values()), names) or re.match(r"\s*<(\?xml|!doctype|html)", text, re.IGNORECASE):
+        raise DataError(f"This text, which opens with {text.lstrip().splitlines()[0][:60]!r}, is not traces.", _KINDS)
     for number, run in runs.items():
         while run and not run[-1]:
             run.pop()  # A spreadsheet pads its short rows.
         if not run or not all(run):
             raise DataError(f"Line {number} has a gap where a module's name should be. Fill it in, or close it up.")
     return list(runs.values())
+
+
+def _is_other_table(runs: list[list[str]], names: Names) -> bool:
+    """Whether the first line is a header: it says so, or none of its names comes again in rows of its own width."""
+    if not runs or any(cell in names for cell in runs[0]):
+        return False
+    header, *rows = runs
+    if any(re.fullmatch(r"module|(trace|span)\W?_?id", cell, re.IGNORECASE) for cell in header):
+        return True
+    return len(rows) >= 4 and all(len(row) == len(header) and set(header).isdisjoint(row) for row in rows)
 
 
 def counts(traces: Traces) -> Mapping[Any, int]:
@@ -75,24 +103,12 @@ def counts(traces: Traces) -> Mapping[Any, int]:
 def _from_log(frame: pd.DataFrame) -> list[Any]:
     found = tables.columns(frame, ("run", "module", "step"))
     if not {"run", "module"} <= found.keys():
-        raise DataError("A table of traces needs the columns 'run' and 'module', with a row for each visit.")
+        raise DataError("A table of traces needs the columns 'run' and 'module', with a row for each visit.", _KINDS)
     for column, cells in found.items():
         if None in cells:
             raise DataError(f"{tables.place(frame, cells.index(None))} has no {column}. Fill it in, or remove the row.")
     runs: dict[Any, list[Any]] = {run: [] for run in found["run"]}
-    for row in _in_order(found["step"]) if "step" in found else range(len(frame)):
+    steps = tables.sortable(found["step"]) if "step" in found else range(len(frame))
+    for row in sorted(range(len(frame)), key=steps.__getitem__):
         runs[found["run"][row]].append(found["module"][row])
     return list(runs.values())
-
-
-def _in_order(steps: list[Any]) -> Iterable[int]:
-    try:
-        keys: Any = pd.to_numeric(pd.Series(steps))
-    except (ValueError, TypeError):
-        keys = pd.to_datetime(pd.Series(steps), format="ISO8601", utc=True, errors="coerce")
-    if keys.isna().any():
-        raise DataError(
-            f"Cannot put the visits in order by {steps[keys.isna().argmax()]!r}. Use numbers or times like "
-            "2024-03-04 12:30:05, or remove that column to keep the order of the rows."
-        )
-    return list(keys.argsort(kind="stable"))

@@ -1,19 +1,24 @@
 """An architecture's answers in words."""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from srm_widgets._text import counted, duration, number
-from srm_widgets.architecture import uncertainty
+from srm_widgets.architecture import measuring, uncertainty
 from srm_widgets.architecture.evaluation import Analysis
+from srm_widgets.architecture.graph import Graph
 from srm_widgets.architecture.module import Module
-from srm_widgets.architecture.names import shortened
+from srm_widgets.architecture.names import Name, shortened, some
 from srm_widgets.architecture.profile import Profile
+from srm_widgets.architecture.recording import in_words
 from srm_widgets.data import speech
 from srm_widgets.data.records import Record
 
 MOST_ROWS = 15
+_PROVEN = 0.99
+_SAMPLING = "If errors were sampled more often than successes, the figures are too gloomy."
 
 
 def chance(reliability: float, failure: float, digits: int = 4, like: float = 0) -> str:
@@ -26,6 +31,42 @@ def chance(reliability: float, failure: float, digits: int = 4, like: float = 0)
     if (like or failure) < 1e-5 or failure < 1e-10:
         return f"1 − {number(failure, digits - 1)}"
     return f"{reliability:.{digits - 2 - math.floor(math.log10(failure))}f}".rstrip("0")
+
+
+def module_value(analysis: Analysis, k: int) -> str:
+    """A module's reliability. One that has never failed shows the low end of its interval, and not a perfect 1."""
+    if np.isnan(analysis.known[0, k]):
+        return "?"
+    least = _least(analysis.graph.modules[analysis.arrays.names[k]])
+    return chance(*analysis.known[:, k]) if least is None else f"≥ {chance(least, 1 - least, 3)}"
+
+
+def described(analysis: Analysis, name: Name) -> str:
+    """The same, with a word if the module is unproven."""
+    return module_value(analysis, analysis.arrays.index[name]) + ", unproven" * is_unproven(
+        analysis.graph.modules[name]
+    )
+
+
+def never_failed(module: Module) -> bool:
+    return bool(module.runs) and module.passes == module.runs
+
+
+def is_unproven(module: Module) -> bool:
+    """Whether it has never failed, but in too few runs to show that it is reliable."""
+    return (least := _least(module)) is not None and least < _PROVEN
+
+
+def tags(graph: Graph, name: Name) -> list[str]:
+    """What is written under a module in a drawing."""
+    tally = graph.recording.tallies.get(name) if graph.recording else None
+    handled = [f"{tally.handled:,} handled"] if tally and tally.handled else []
+    return ["unproven"] * is_unproven(graph.modules[name]) + handled
+
+
+def _least(module: Module) -> float | None:
+    """The low end of Clopper and Pearson's 95% interval, if every run passed."""
+    return float(0.025 ** (1 / module.runs)) if module.runs and never_failed(module) else None
 
 
 def source(module: Module) -> str:
@@ -52,11 +93,58 @@ def headline(analysis: Analysis) -> str:
         unit = next(module.fit.data.unit for module in modules.values() if module.fit)
         worst = analysis.arrays.names[int(analysis.chances[1].argmax())]
         return f"{answer} over {duration(mission, unit)}{aside}; {shortened(worst)!r} fails most."
+    if analysis.graph.recording:
+        return _on_measured(analysis, answer, aside)
     # A module that never fails cannot be improved, however much depends on it.
     slopes = np.where(analysis.chances[1] > 0, outcome.sensitivity, 0)
     if analysis.used.sum() < 2 or not slopes.any():
         return f"{answer} per run{aside}."
     return f"{answer} per run{aside}, most sensitive to {shortened(analysis.arrays.names[int(slopes.argmax())])!r}."
+
+
+def _on_measured(analysis: Analysis, answer: str, aside: str) -> str:
+    """With the gain against what was measured, if anything has been changed, and the module to mend first."""
+    recording, failure, change = analysis.graph.recording, analysis.outcome.failure, ""
+    assert recording is not None
+    if gain := gain_on_measured(analysis):
+        assert analysis.baseline is not None
+        before = chance(*analysis.baseline.outcome[:2])
+        answer = answer.replace("eliability is", "eliability would be")
+        change = f", {'up' if gain > 0 else 'down'} {number(abs(gain), 3)} from {before} as measured"
+    # A slope cannot tell what mending a module would bring if no run got past it. The runs that it stopped can.
+    gains, index = analysis.gains.copy(), analysis.arrays.index
+    for name in (name for name in recording.impassable if name in index and analysis.chances[1][index[name]]):
+        gains[index[name]] = max(gains[index[name]], recording.tallies[name].culprit / recording.used)
+    if failure and gains.any():
+        first = analysis.arrays.names[int(gains.argmax())]
+        return f"{answer} per run{aside}{change}. Mend {shortened(first)!r} first."
+    if failure or change or not aside:
+        return f"{answer} per run{aside}{change}."
+    return f"No run failed, so reliability is at least {interval_text(analysis).partition(' to ')[0]} per run (95%)."
+
+
+def gain_on_measured(analysis: Analysis) -> float:
+    """What the user's changes add to the reliability of a measured graph. Mere rounding counts as 0."""
+    if analysis.blocking or analysis.baseline is None:
+        return 0
+    before, now = analysis.baseline.outcome.failure, analysis.outcome.failure
+    return 0 if math.isclose(before, now, rel_tol=1e-9) else before - now
+
+
+def news(before: Graph, after: Graph) -> str:
+    """What a recording has brought to a graph, and what the user had set that it has left alone."""
+    old, new = before.recording, after.recording
+    assert new is not None
+    sentences = [str(new)]
+    if old:
+        sentences.append(f"Before, {old.failed:,} of {old.used:,} failed.")
+    lists: dict[str, list[Any]] = {
+        "New modules:": [name for name in after.modules if before.modules and name not in before.modules],
+        "No longer seen:": [name for name in old.modules if name not in new.modules] if old else [],
+        "Your own reliability stays for": [name for name in measuring.own_values(after) if name in new.modules],
+        "Your own transitions stay for": list(measuring.own_profiles(after)),
+    }
+    return " ".join(sentences + [f"{what} {some(names)}." for what, names in lists.items() if names])
 
 
 def rests_on_fits(analysis: Analysis) -> bool:
@@ -65,6 +153,12 @@ def rests_on_fits(analysis: Analysis) -> bool:
 
 
 def premises(analysis: Analysis) -> list[str]:
+    """What the answer rests on."""
+    recording = analysis.graph.recording
+    return [*([f"{recording} {_SAMPLING}"] if recording else []), *_of_fits(analysis)]
+
+
+def _of_fits(analysis: Analysis) -> list[str]:
     """What failure records cannot tell, and a graph of fitted modules takes as given: what a run is, and its route."""
     modules = analysis.graph.modules.values()
     times = {_visit(each.fit.data, each.visit_time) for each in modules if each.fit and each.visit_time}
@@ -102,15 +196,18 @@ def interval_text(analysis: Analysis) -> str:
 
 
 def rows(analysis: Analysis) -> list[tuple[str, str]]:
-    """The problems, the premises, then the modules from the most sensitive down."""
+    """The problems, the premises, then the modules from the most sensitive down, or by gain if they were measured."""
     found = [("To do" if each.blocks else "Note", str(each)) for each in analysis.problems[:MOST_ROWS]]
     if analysis.blocking:
         return found
     found += [("Note", each) for each in premises(analysis)]
     slopes, items = analysis.outcome.sensitivity, list(analysis.graph.modules.items())
-    order = [k for k in np.argsort(-slopes, kind="stable") if analysis.used[k]]
+    tallies = analysis.graph.recording.tallies if analysis.graph.recording else {}
+    measure, values = ("gain", analysis.gains) if tallies else ("sensitivity", slopes)
+    order = [k for k in np.argsort(-values, kind="stable") if analysis.used[k]]
     for k in order[:MOST_ROWS]:
         name, module = items[k]
-        origin = f" ({source(module)})" if source(module) else ""
-        found.append((str(name), f"sensitivity {number(slopes[k])}, reliability {chance(*module.chances())}{origin}"))
+        origin = f"measured: {in_words(tallies[name])}" if name in tallies else source(module)
+        value = described(analysis, name) + f" ({origin})" * bool(origin)
+        found.append((str(name), f"{measure} {number(values[k])}, reliability {value}"))
     return found + ([("…", f"{len(order) - MOST_ROWS:,} more in table()")] if len(order) > MOST_ROWS else [])

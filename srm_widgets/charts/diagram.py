@@ -11,7 +11,7 @@ BOX_HEIGHT = 42
 
 
 class Box(NamedTuple):
-    """`shade` runs from 0 to 1. `role` is written above the box."""
+    """`shade` runs from 0 to 1. `role` is written above the box, and `remark` below it."""
 
     label: str
     value: str
@@ -21,14 +21,16 @@ class Box(NamedTuple):
     width: float
     shade: float
     faulty: bool
+    remark: str
 
 
 class Arrow(NamedTuple):
-    """From one box to another, by their indices."""
+    """From one box to another, by their indices. `weight` runs from 0 to 1, if it is known."""
 
     source: int
     target: int
     label: str
+    weight: float | None
 
 
 class Bar(NamedTuple):

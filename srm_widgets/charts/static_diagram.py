@@ -14,7 +14,9 @@ from srm_widgets.charts import palette
 from srm_widgets.charts.diagram import BOX_HEIGHT, Arrow, Box, Diagram
 from srm_widgets.charts.static import _NotebookFigure, _plain
 
-_WIDTH, _HEIGHT, _BARS_WIDTH = 7.2, 4.2, 2.6
+_WIDTH, _HEIGHT, _BARS_WIDTH, _BARS_HEIGHT = 7.2, 4.2, 2.6, 3.2
+_READABLE, _MOST_INCHES = 0.68, 24
+"""A figure grows until its drawing has this scale, or until a side has this length."""
 _LEGIBLE = 0.25
 """The least scale at which probabilities are written on the arrows."""
 _INK = "#555555"
@@ -22,15 +24,25 @@ _ALONG = np.linspace(0, 1, 121)[:, None]
 
 
 def draw(diagram: Diagram) -> Figure:
-    """A new figure, with the graph on the left and the bars on the right."""
-    figure = _NotebookFigure(figsize=(_WIDTH + _BARS_WIDTH + 0.2, _HEIGHT + 0.6))
-    figure.suptitle(_plain(textwrap.fill(diagram.title, 110)), x=0.01, ha="left")
-    split = _WIDTH / figure.get_figwidth() if diagram.boxes else 0.1
+    """A new figure, with the graph on the left and the bars on the right; or below, if the graph needs the width."""
+    centres = np.array([(box.x, box.y) for box in diagram.boxes] or [(0, 0)])
+    wanted = np.minimum((np.ptp(centres, axis=0) + np.array([170, 130])) * _READABLE / 72, _MOST_INCHES)
+    width, height = np.maximum(wanted, (_WIDTH, _HEIGHT))
+    below = _BARS_HEIGHT if width > _WIDTH + 1 and diagram.bars else 0
+    size = np.array([max(width, _WIDTH + _BARS_WIDTH) if below else width + _BARS_WIDTH + 0.2, height + below + 0.6])
+    figure = _NotebookFigure(figsize=tuple(size))
+    figure.suptitle(_plain(textwrap.fill(diagram.title, 110)), x=0.01, y=1 - 0.1 / size[1], ha="left")
+
+    def axes(*inches: float) -> Axes:
+        left, bottom, across, up = np.array(inches) / np.tile(size, 2)
+        return figure.add_axes((left, bottom, across, up))
+
     if diagram.boxes:
-        _draw_graph(figure.add_axes((0, 0, split, _HEIGHT / figure.get_figheight())), diagram)
+        _draw_graph(axes(0, below, width, height), diagram, np.array([width, height]))
     if diagram.bars:
-        margin = 0.02 + 0.007 * max(len(bar.label) for bar in diagram.bars)
-        _draw_bars(figure.add_axes((split + margin, 0.04, 0.99 - split - margin, 0.76)), diagram)
+        left = (width if diagram.boxes and not below else 1) + 0.2 + 0.07 * max(len(bar.label) for bar in diagram.bars)
+        tall = (below or _HEIGHT) - 0.55
+        _draw_bars(axes(left, (below or height) - 0.35 - tall, size[0] - 0.1 - left, tall), diagram)
     return figure
 
 
@@ -50,7 +62,7 @@ def _draw_bars(axes: Axes, diagram: Diagram) -> None:
     axes.spines[:].set_visible(False)
 
 
-def _draw_graph(axes: Axes, diagram: Diagram) -> None:
+def _draw_graph(axes: Axes, diagram: Diagram, inches: Array) -> None:
     centres = np.array([(box.x, box.y) for box in diagram.boxes])
     halves = np.array([(box.width / 2, BOX_HEIGHT / 2) for box in diagram.boxes])
     pairs = {arrow[:2] for arrow in diagram.arrows}
@@ -58,13 +70,14 @@ def _draw_graph(axes: Axes, diagram: Diagram) -> None:
     points = np.concatenate([centres - halves, centres + halves, *curves])
     low, high = points.min(axis=0) - 20, points.max(axis=0) + 20
     # Points to a pixel, so that the lettering shrinks with the drawing.
-    scale = min(1.0, *(72 * np.array([_WIDTH, _HEIGHT]) / (high - low)))
-    (x, y), (across, down) = (low + high) / 2, 36 * np.array([_WIDTH, _HEIGHT]) / scale
+    scale = min(1.0, *(72 * inches / (high - low)))
+    (x, y), (across, down) = (low + high) / 2, 36 * inches / scale
     axes.set(xlim=(x - across, x + across), ylim=(y + down, y - down))
     axes.set_axis_off()
     paper = {"facecolor": "white", "edgecolor": "none", "pad": scale}
     for k, (arrow, curve) in enumerate(zip(diagram.arrows, curves, strict=True)):
-        axes.plot(*curve[:-1].T, color=_INK, linewidth=scale)
+        weight = 1 if arrow.weight is None else 0.5 + 2.2 * arrow.weight
+        axes.plot(*curve[:-2].T, color=_INK, linewidth=weight * scale, solid_capstyle="butt")
         head = Path(curve[[max(-4, -len(curve)), -1]])
         axes.add_patch(FancyArrowPatch(path=head, arrowstyle="-|>", mutation_scale=14 * scale, color=_INK, linewidth=0))
         if scale >= _LEGIBLE:
@@ -91,6 +104,7 @@ def _draw_box(axes: Axes, box: Box, scale: float) -> None:
     for text, down, weight in ((box.label, -8, "bold"), (box.value, 10, "normal")):
         axes.text(box.x, box.y + down, _plain(text), size=11 * scale, weight=weight, ha="center", va="center", zorder=4)
     axes.text(corner[0], corner[1] - 4, box.role, size=10 * scale, style="italic", color=_INK)
+    axes.text(box.x, box.y + BOX_HEIGHT / 2 + 3, box.remark, size=10 * scale, ha="center", va="top", color=_INK)
 
 
 def _route(arrow: Arrow, centres: Array, halves: Array, two_way: bool) -> Array:

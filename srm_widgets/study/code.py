@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from srm_widgets.architecture.system import solved
 from srm_widgets.data import catalogue
 from srm_widgets.data.base import details_of, origin_of
 from srm_widgets.data.records import FailureCounts, Record
@@ -39,7 +38,7 @@ def code(state: State) -> str:
             lines.append(f"bound = {_call('srm.worst_case', bound.faults, bound.failures_per_fix)}")
         lines += _questions(Questions(state))
     if state.architecture:
-        arguments = solved(state.architecture).graph.arguments()
+        recording, arguments = GraphQuestions(state).making()
         names: dict[Fit, Code] = {}
         for fields in arguments["modules"].values():
             if isinstance(fields, dict) and (each := fields.get("fit")):
@@ -47,6 +46,10 @@ def code(state: State) -> str:
                     names[each] = Code(f"module_fit_{len(names) + 1}")
                     lines.append(f"{names[each]} = {_fit(each, _record(each.model.given or each.data))}")
                 fields["fit"] = names[each]
+        if recording:
+            paths = list(map(_path, recording.source.paths)) or [recording.name]
+            by = None if recording.by == "service" else recording.by
+            arguments |= {"modules": arguments["modules"] or None, "traces": paths if paths[1:] else paths[0], "by": by}
         lines.append(f"system = {_call('srm.Architecture', **arguments)}")
         lines += _lines(GraphQuestions(state).calls)
     body = "\n".join(lines or ["data = fit = None"])

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from srm_widgets._numeric import positive
+from srm_widgets._numeric import is_number, positive
 from srm_widgets._text import unknown
 from srm_widgets.study.targets import Entries
 
@@ -13,6 +13,7 @@ DEFAULTS: Mapping[str, Any] = {
     "independence": None,
     "mission": 1.0,
     "budget": 10.0,
+    "mix": None,
 }
 
 
@@ -22,6 +23,7 @@ class GraphSettings(Entries):
     method: str
     rank_by: str
     budget: float
+    mix: Mapping[str, float] | None
 
     def __init__(self, given: Mapping[str, Any] | None = None) -> None:
         if not isinstance(given, Mapping | None):
@@ -48,6 +50,10 @@ def choices() -> dict[str, dict[str, str]]:
 def _checked(name: str, value: Any) -> Any:
     if name not in DEFAULTS:
         raise TypeError(unknown("editor setting", name, DEFAULTS))
+    if name == "mix" and value is not None:
+        if not isinstance(value, Mapping) or not all(is_number(each) and each >= 0 for each in value.values()):
+            raise ValueError(f"A mix gives each profile a weight, 0 or more, as in {{'staff': 0.1}}; got {value!r}.")
+        return {str(profile): float(weight) for profile, weight in value.items()}
     if name not in (offered := choices()):
         return None if value is None and DEFAULTS[name] is None else positive(value, f"The {name}")
     if not isinstance(value, str) or value not in offered[name]:

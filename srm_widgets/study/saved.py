@@ -15,7 +15,8 @@ from srm_widgets import __version__
 from srm_widgets._files import write_whole
 from srm_widgets._text import listed
 from srm_widgets.analysis.worst_case import worst_case
-from srm_widgets.architecture.system import Architecture, solved
+from srm_widgets.architecture.recording import Recording
+from srm_widgets.architecture.system import Architecture, from_graph, solved
 from srm_widgets.data.base import labelled
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.continuation import observed
@@ -76,7 +77,7 @@ def dumps(state: State, folder: Path) -> bytes:
         "plan": dict(state.plan),
         "source": state.source and state.source.saved(folder),
         "graph_settings": dict(state.graph_settings),
-        "architecture": state.architecture and _architecture_to(state.architecture),
+        "architecture": state.architecture and _architecture_to(state.architecture, folder),
         "data": state.data and record_to(state.data),
     }
     return f"{_readable(content, '')}\n".encode("utf-8", "backslashreplace")
@@ -124,6 +125,7 @@ def hold_the_same(one: Path, other: Path) -> bool:
         both = [json.loads(each.read_bytes()) for each in (one, other)]
         for saved in both:
             (saved.get("source") or {}).pop("paths", None)
+            (saved.get("architecture") or {}).get("recording", {}).get("source", {}).pop("paths", None)
     except (OSError, ValueError, AttributeError, TypeError, RecursionError):
         return False
     return bool(both[0] == both[1])
@@ -177,7 +179,9 @@ def _state(saved: dict[str, Any], folder: Path) -> State:
             "overlays": overlays,
             "criteria": [Criterion(**each) for each in saved["criteria"]],
             "worst_case": None if saved["worst_case"] is None else worst_case(**saved["worst_case"]),
-            "architecture": None if saved["architecture"] is None else _architecture_from(saved["architecture"]),
+            "architecture": None
+            if saved["architecture"] is None
+            else _architecture_from(saved["architecture"], folder),
         }
     )
     if saved["set_by_hand"] is not None:
@@ -187,7 +191,7 @@ def _state(saved: dict[str, Any], folder: Path) -> State:
     return replace(state, waiting=waiting, locked=locked, moved=moved, notice=None)
 
 
-def _architecture_to(system: Architecture) -> dict[str, Any]:
+def _architecture_to(system: Architecture, folder: Path) -> dict[str, Any]:
     graph, fits = solved(system).graph, list[Fit]()
     modules = []
     for name, fields in system.modules.items():
@@ -196,13 +200,14 @@ def _architecture_to(system: Architecture) -> dict[str, Any]:
             # Modules that share a fit share its error, so it is saved once.
             fits += [fields["fit"]] * (fields["fit"] not in fits)
             modules[-1]["fit"] = fits.index(fields["fit"])
+    recorded = {name: each.traces for name, each in graph.recording.profiles.items()} if graph.recording else {}
     profiles = [
         {
             "name": name,
             "entry": list(profile.entry.items()),
             "exit": graph.exits(profile),
             "transitions": [[*pair, chance] for pair, chance in profile.transitions.items()],
-            "traces": profile.traces,
+            "traces": "recorded" if profile.traces == recorded.get(name) else profile.traces,
         }
         for name, profile in graph.profiles.items()
     ]
@@ -217,10 +222,12 @@ def _architecture_to(system: Architecture) -> dict[str, Any]:
         | {"data": record_to(each.model.given or each.data)}
         for each in fits
     ]
-    return {"modules": modules, "profile": graph.profile, "profiles": profiles, "fits": described}
+    recording = {"recording": graph.recording.saved(folder)} if graph.recording else {}
+    return {"modules": modules, "profile": graph.profile, "profiles": profiles, "fits": described, **recording}
 
 
-def _architecture_from(saved: dict[str, Any]) -> Architecture:
+def _architecture_from(saved: dict[str, Any], folder: Path) -> Architecture:
+    recording = Recording.loaded(saved["recording"], folder) if "recording" in saved else None
     fits = {}
     for index, each in enumerate(saved["fits"]):
         best = fit(
@@ -239,11 +246,14 @@ def _architecture_from(saved: dict[str, Any]) -> Architecture:
             "transitions": {(source, target): chance for source, target, chance in each["transitions"]},
             "entry": dict(each["entry"]) or None,
             "exit": list(each["exit"]) or None,
-            "traces": [list(run) for run in each["traces"] or ()] or None,
+            "traces": recording.profiles[each["name"]].traces
+            if recording and each["traces"] == "recorded"
+            else [list(run) for run in each["traces"] or ()] or None,
         }
         for each in saved["profiles"]
     }
-    return Architecture(modules, profiles=profiles, profile=saved["profile"])
+    system = Architecture(modules, profiles=profiles, profile=saved["profile"])
+    return from_graph(replace(solved(system).graph, recording=recording))
 
 
 def _readable(value: Any, indent: str) -> str:

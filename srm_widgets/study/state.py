@@ -50,6 +50,8 @@ class Notice(NamedTuple):
     is_undoing: bool = False
     can_go_back: bool = True
     """False if nothing has changed."""
+    is_of_graph: bool = False
+    """Whether the change was to the module graph, which then goes back with the rest."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,6 +132,10 @@ class State:
 
             if not isinstance(system := changes["architecture"], Architecture | None):
                 raise TypeError(f"Expected an srm.Architecture, not {type(system).__name__}.")
+            was_measured = self.architecture and self.architecture.recording
+            if system and system.recording and not was_measured and "graph_settings" not in changes:
+                # By sensitivity the busiest module leads, even if it has never failed.
+                state = replace(state, graph_settings=GraphSettings({"rank_by": "gain", **state.graph_settings}))
             state = replace(state, architecture=system)
         if "locked" in changes:
             locked = state.lockable(changes["locked"])
@@ -279,6 +285,8 @@ class State:
         """The state before the change that the notice is about, with the graph as it is now. This can be undone too."""
         words = "That was done again." if notice.is_undoing else "That was undone."
         back = Notice(words, replace(self, notice=None), is_undoing=not notice.is_undoing)
+        if notice.is_of_graph:
+            return replace(notice.before, notice=back._replace(is_of_graph=True))
         return replace(notice.before, architecture=self.architecture, graph_settings=self.graph_settings, notice=back)
 
     def with_data(self, changes: Mapping[str, Any]) -> "State":

@@ -102,7 +102,8 @@ class Study(HasTraits):
         """Brings in newer data, read in the same way, and keeps everything else.
 
         The filter, the release, the part, the targets, the model and the module graph all stay. An end of observation
-        that was set moves on to where the newer data end.
+        that was set moves on to where the newer data end. A graph that was measured from distributed traces takes
+        newer ones in the same way, and keeps the values that were set by hand.
 
         Parameters
         ----------
@@ -126,9 +127,9 @@ class Study(HasTraits):
         >>> print(study.refresh("week2.csv"))
         week2.csv: 7 new, 4 closed.
         """
-        from srm_widgets.study.refresh import refreshed
+        from srm_widgets.study.remeasuring import all_refreshed
 
-        state = refreshed(self._state, source).state
+        state = all_refreshed(self._state, source)
         commit(self, state)
         assert state.notice is not None
         return Refresh(self, state.notice)
@@ -194,7 +195,7 @@ class Refresh:
         self.new, self.closed, self.reopened, self.removed = notice.difference or Difference()
 
     def undo(self) -> None:
-        """Puts the study back as it was before the refresh. Only its module graph stays as it is now."""
+        """Puts the study back as it was before the refresh. A graph that it did not change stays as it is now."""
         commit(self._study, state_of(self._study).gone_back(self._notice))
 
     def __str__(self) -> str:

@@ -18,7 +18,7 @@ from srm_widgets.analysis import trend as trends
 from srm_widgets.analysis.headings import HEADINGS, cell
 from srm_widgets.analysis.trend import laplace
 from srm_widgets.architecture.system import solved
-from srm_widgets.architecture.wording import headline, premises, rests_on_fits
+from srm_widgets.architecture.wording import described, headline, never_failed, premises, rests_on_fits
 from srm_widgets.data import clock, speech, titles
 from srm_widgets.data.base import caption, own_note
 from srm_widgets.data.export import record_table
@@ -234,9 +234,15 @@ def _modules(asked: GraphQuestions, chosen: str) -> Iterator[Block]:
         order = kind if kind in table else "sensitivity"
         table = table.sort_values(order, ascending=False)
         shown = table.head(_MOST_ROWS).map(lambda value: number(value, 6))
+        for module in (name for name in shown.index if never_failed(analysis.graph.modules[name])):
+            shown.loc[module, "reliability"] = described(analysis, module)
         yield Table(f"Modules by {order}", shown.reset_index().rename(columns=_as_heading), table.reset_index())
     else:
         yield Table("Modules", pd.DataFrame(), modules.drop(columns="fit", errors="ignore"))
+    if recording := system.recording:
+        for title, counts in (("Measured modules", recording.table), ("Kinds of request", recording.requests)):
+            shown = counts.head(_MOST_ROWS).map(lambda value: number(value, 9 if value >= 1 else 3))
+            yield Table(title, shown.reset_index().rename(columns=_as_heading), counts.reset_index())
     yield Table("Transitions", pd.DataFrame(), transitions)
 
 

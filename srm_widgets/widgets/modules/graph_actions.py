@@ -3,20 +3,28 @@
 import math
 import re
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from decimal import Decimal
+from itertools import accumulate, pairwise
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
+from srm_widgets._files import checksum
 from srm_widgets._text import counted
-from srm_widgets.architecture import editing, files, layout, tables, traces
+from srm_widgets.architecture import editing, files, layout, measuring, tables, wording
 from srm_widgets.architecture.graph import Graph
-from srm_widgets.architecture.names import Name, Pair
+from srm_widgets.architecture.module import Module
+from srm_widgets.architecture.names import Name, Pair, some
+from srm_widgets.architecture.recording import Recording
+from srm_widgets.architecture.spans.reading import BUNDLED, recording_in, together
 from srm_widgets.architecture.system import Architecture, solved
 from srm_widgets.data.checks import DataError
 from srm_widgets.fitting.fit import Fit, fit
 from srm_widgets.reading.read import read
+from srm_widgets.reading.sheets.source import Source
 from srm_widgets.study.sources import as_record
 from srm_widgets.widgets.parts.controls import typed
 
@@ -48,6 +56,13 @@ def edited(graph: Graph, action: Action) -> tuple[Graph, str]:
         case "example":
             if not graph.modules:
                 return _example(), "A made-up web shop. Change any number, or undo to start afresh."
+        case "recording":
+            if not graph.modules:
+                return solved(
+                    Architecture(traces=BUNDLED)
+                ).graph, "Requests to HotROD, the Jaeger project's demo system."
+        case "as measured":
+            graph = measuring.as_measured(graph)
         case "move":
             graph = layout.placed(graph, {find(action["name"]): (action["x"], action["y"])})
         case "arrange":
@@ -82,28 +97,70 @@ def edited(graph: Graph, action: Action) -> tuple[Graph, str]:
     return graph, ""
 
 
+def mix_with(shares: Mapping[str, float], profile: str, entry: str) -> dict[str, float]:
+    """With this share of the runs for one profile. The others keep their proportions."""
+    if (share := _share(entry)) is None or not 0 <= share <= 1:
+        raise ValueError("A share of the runs is from 0% to 100%, such as 25% or 0.25.")
+    others = editing.scaled({name: each for name, each in shares.items() if name != profile}, 1 - share)
+    return {str(name): round(each, 12) for name, each in {**shares, **others, profile: share}.items()}
+
+
 def loading(action: Action, content: bytes) -> Change:
-    """Takes in traces or a table, from a file or from pasted text."""
-    text = files.decoded(content, action["file"])
+    """Takes in traces or a table, from files or from pasted text."""
+    name, source = action["profile"].strip() or None, _arrived(action, content)
+    if action["kind"] == "traces":
+        if recording := recording_in(source, action.get("by", "service")):
+            return lambda graph: _measured(graph, recording, name)
+    elif not isinstance(source.content, bytes):
+        raise ValueError("Only traces can come in several files. Load the tables one at a time.")
 
     def change(graph: Graph) -> tuple[Graph, str]:
-        name = action["profile"].strip() or None
-        if action["kind"] == "modules":
-            table = files.table(text)
-            new, what = graph.with_modules(table), counted(len(table), "row")
-        elif action["kind"] == "traces":
-            runs = traces.from_text(text, graph.names())
-            new, what = graph.with_profile(name, {"traces": runs}), counted(len(runs), "trace")
+        if action["kind"] == "traces":
+            new = graph.with_profile(name, {"traces": source})
+            what = counted(len(new.current.traces), "trace")
         else:
-            table = files.table(text)
-            # A table that names its profiles loads them all.
-            name = None if tables.columns(table, ["profile"]) else name
-            new = graph.with_profile(name, {action["kind"]: table})
-            what = counted(len(new.current.transitions), "transition")
+            new, what = _with_table(graph, files.table(files.decoded(content, action["file"])), action["kind"], name)
         added = len(new.modules) - len(graph.modules)
         return new, f"Loaded {what}" + (f", with {counted(added, 'new module')}." if added else ".")
 
     return change
+
+
+def _arrived(action: Action, content: bytes) -> Source:
+    """A file that also lies in the notebook's folder is known by its path there, so that it can be read again."""
+    names, sizes = zip(*action.get("files") or [(action["file"], len(content))], strict=True)
+    sources = []
+    for name, (start, stop) in zip(names, pairwise(accumulate(sizes, initial=0)), strict=True):
+        source, beside = Source(content[start:stop], name), Path.cwd() / Path(name).name
+        sources.append(replace(source, paths=(str(beside),)) if checksum(beside) == source.digest else source)
+    return together(sources)
+
+
+def _measured(graph: Graph, recording: Recording, profile: str | None) -> tuple[Graph, str]:
+    old, note = graph.recording, ""
+    if old and not (old.by == recording.by and measuring.is_same_system(old, recording)):
+        graph, note = Graph(), "These are other modules, so they replace the graph. Undo brings it back. "
+    new = measuring.measured(graph, replace(recording, mix=recording.mix if old else profile or graph.profile))
+    return new, note + wording.news(graph, new)
+
+
+def _with_table(graph: Graph, table: pd.DataFrame, kind: str, profile: str | None) -> tuple[Graph, str]:
+    if kind == "modules":
+        unused = [header for header in table.columns if tables.role(header) not in ("module", *Module._fields)]
+        new = graph.with_modules(table)
+        if unused and len(unused) == table.shape[1] - 1:
+            raise DataError(
+                f"Nothing was loaded, since no value is known as {some(unused)}.",
+                "Head a column reliability, failure_probability, passes, runs, cost or test_cost.",
+            )
+        return new, counted(len(table), "row") + (f", but not {some(unused)}" if unused else "")
+    # On a canvas the modules may well come after their transitions.
+    named = (name for each in tables.links(table, kind == "counts").values() for pair in each.values for name in pair)
+    known = graph.names()
+    graph = graph.with_modules({name: None for name in named if name is not None and name not in known})
+    # A table that names its profiles loads them all.
+    new = graph.with_profile(None if tables.columns(table, ["profile"]) else profile, {kind: table})
+    return new, counted(len(new.current.transitions), "transition")
 
 
 def attaching(action: Action, content: bytes, shown: Fit | None) -> Change:

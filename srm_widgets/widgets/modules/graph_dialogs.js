@@ -7,8 +7,8 @@ import { field } from "./graph_panels.js";
 
 const KINDS = {
   traces: [
-    "Execution traces",
-    "A run on each line, or a log with the header run,module.",
+    "Traces",
+    "OTLP, Jaeger or Zipkin JSON, or a table of spans, in one file or many, packed or not. Or a run on each line.",
     "ui, api, db\nui, api, cache, api, db",
   ],
   counts: [
@@ -28,6 +28,8 @@ const KINDS = {
   ],
 };
 
+const SHARE = "What if more of the runs were of this kind? The others keep their proportions";
+
 function controls(editor) {
   const form = editor.dialog;
   const set = (name) => (value) => {
@@ -43,15 +45,20 @@ function controls(editor) {
       oninput: (event) => set(name)(event.target.value),
       onkeydown: tag === "textarea" ? breakLine : null,
     });
-  const chooser = () => h("input", { type: "file", onchange: (event) => set("file")(event.target.files[0]) });
+  const chooser = (multiple = false) =>
+    h("input", { type: "file", multiple, onchange: (event) => set("files")([...event.target.files]) });
   return { form, set, text, chooser };
 }
 
 function loadSheet(editor) {
   const { form, set, text, chooser } = controls(editor);
   const [, about, example] = KINDS[form.kind];
-  const file = form.file ?? (form.pasted.trim() && new File([form.pasted], "The pasted text"));
-  const submit = () => editor.submit({ do: "load", kind: form.kind, profile: form.profile }, file);
+  const files = form.files.length || !form.pasted.trim() ? form.files : [new File([form.pasted], "the pasted text")];
+  const submit = () => editor.submit({ do: "load", kind: form.kind, profile: form.profile, by: form.by }, files);
+  const units = [
+    ["service", "Services"],
+    ["operation", "Operations"],
+  ];
   return {
     title: "Load",
     body: [
@@ -65,12 +72,14 @@ function loadSheet(editor) {
         ),
       ),
       muted(about),
-      labelled("File", "A text or CSV file on this computer", chooser()),
-      !form.file && labelled("Or paste", "The same, as text", text("pasted", example, "textarea")),
+      labelled("File", "On this computer. Traces may be in several", chooser(form.kind === "traces")),
+      form.kind === "traces" &&
+        labelled("Modules are", "What counts as a module, where the traces are spans", menu(units, form.by, set("by"))),
+      !form.files.length && labelled("Or paste", "The same, as text", text("pasted", example, "textarea")),
       form.kind !== "modules" &&
         labelled("Into profile", "Its transitions are replaced. A new name makes a new profile", text("profile")),
     ],
-    action: button("Load", "Read it into the graph", submit, { disabled: !file, class: "srm-graph-primary" }),
+    action: button("Load", "Read it into the graph", submit, { disabled: !files.length, class: "srm-graph-primary" }),
   };
 }
 
@@ -82,7 +91,7 @@ function attachSheet(editor) {
     ["path", "A path, from the notebook's folder"],
     ["bundled", "A bundled data set"],
   ];
-  const source = { file: form.file && "file", path: form.path.trim(), bundled: form.dataset, study: "study" }[
+  const source = { file: form.files.length && "file", path: form.path.trim(), bundled: form.dataset, study: "study" }[
     form.from
   ];
   const action = { do: "attach", name: form.name, source, model: form.model, time: form.time };
@@ -120,7 +129,7 @@ function attachSheet(editor) {
     action: button(
       "Attach",
       "Fit the model, and use it for this module",
-      () => editor.submit(action, form.from === "file" && form.file),
+      () => editor.submit(action, form.from === "file" ? form.files : []),
       {
         disabled: !source,
         class: "srm-graph-primary",
@@ -132,13 +141,23 @@ function attachSheet(editor) {
 function profileSheet(editor) {
   const { form, text } = controls(editor);
   const { profiles, profile } = editor.scene;
-  const row = ({ name, value }) =>
-    h("tr", { key: name, class: name === profile && "srm-graph-selected" }, cells(name, value));
+  const columns = { value: "Reliability", seen: "Runs that failed", share: "Share of the runs" };
+  const shown = Object.keys(columns).filter((key) => profiles.some((each) => each[key]));
+  const cell = (each, key) =>
+    key === "share" && each.share
+      ? field(editor, `Share of ${each.name}`, SHARE, each.share, { do: "share", profile: each.name })
+      : each[key];
+  const row = (each) =>
+    h(
+      "tr",
+      { key: each.name, class: each.name === profile && "srm-graph-selected" },
+      cells(each.name, ...shown.map((key) => cell(each, key))),
+    );
   return {
     title: "Profiles",
     body: [
       muted("A profile is one kind of user: the same modules, with transitions, entries and exits of its own."),
-      table(["Profile", "Reliability"], profiles.map(row)),
+      table(["Profile", ...shown.map((key) => columns[key])], profiles.map(row)),
       h(
         "div",
         { class: "srm-graph-row", key: "own" },
@@ -168,11 +187,20 @@ function helpSheet() {
 
 // The values with which a sheet opens.
 export function blankForm(sheet, editor) {
-  const { profile, datasets, choices } = editor.scene;
-  if (sheet !== "attach") return { sheet, kind: "traces", pasted: "", profile, copy: "" };
+  const { profile, datasets, choices, by } = editor.scene;
+  if (sheet !== "attach") return { sheet, kind: "traces", files: [], pasted: "", profile, by, copy: "" };
   const { name, fit, visit_time: time } = editor.modules.get(editor.selection.name);
   const dataset = datasets.find((each) => each.endsWith(`_${name.toLowerCase()}`)) ?? datasets[0];
-  return { sheet, name, from: "file", path: "", dataset, model: fit?.model ?? Object.keys(choices.model)[0], time };
+  return {
+    sheet,
+    name,
+    from: "file",
+    files: [],
+    path: "",
+    dataset,
+    model: fit?.model ?? Object.keys(choices.model)[0],
+    time,
+  };
 }
 
 export function dialogView(editor) {
@@ -181,7 +209,7 @@ export function dialogView(editor) {
     sheet
   ](editor);
   const onkeydown = (event) => {
-    const renaming = event.target.closest(".srm-graph-row");
+    const renaming = event.target.closest(".srm-graph-row, td");
     if (event.key === "Enter" && event.target.matches("input[type=text]") && !renaming && !action.props.disabled)
       action.props.onclick();
   };

@@ -4,6 +4,8 @@ import { classes, h } from "../parts/dom.js";
 import { HEIGHT, edgeKey, route } from "./graph_geometry.js";
 
 const TAGS = { "dead end": "dead end", loop: "no way out", unreachable: "not reached", fit: "check the fit" };
+const UNPROVEN = "It has never failed, but in too few visits to show that it is reliable";
+const HANDLED = "Errors in runs that succeeded all the same. They do not lower the reliability";
 const CROWD = 60; // transitions
 const ruler = document.createElement("canvas").getContext("2d");
 
@@ -45,6 +47,9 @@ function marks(box, selected, shared) {
   const below = [
     box.sum && ["sum", `sum ${box.sum}`, "These transitions do not add up. Click to normalise them", "srm-graph-wrong"],
     tagged && ["fault", TAGS[tagged.kind], tagged.text, tagged.blocks ? "srm-graph-wrong" : "srm-graph-doubt"],
+    ...box.tags.map((tag) =>
+      tag === "unproven" ? [tag, tag, UNPROVEN, "srm-graph-doubt"] : ["handled", tag, HANDLED, "srm-graph-cost"],
+    ),
     (box.cost || selected) && [
       "cost",
       `cost ${box.cost}`.trim(),
@@ -77,7 +82,11 @@ function moduleView(box, { selected, target, shared }, font) {
       "data-name": box.name,
       transform: `translate(${box.x} ${box.y})`,
     },
-    h("title", {}, [box.name, box.fit?.caption, ...box.faults.map((fault) => fault.text)].filter(Boolean).join("\n")),
+    h(
+      "title",
+      {},
+      [box.name, box.seen, box.fit?.caption, ...box.faults.map((fault) => fault.text)].filter(Boolean).join("\n"),
+    ),
     h("rect", {
       class: "srm-graph-box",
       x: -half,
@@ -118,6 +127,7 @@ function edgeViews(edge, line, { selected, related }) {
     class: classes(style, state),
     "data-from": edge.from,
     "data-to": edge.to,
+    style: edge.weight != null && `--srm-weight: ${(0.6 + 2.8 * edge.weight).toFixed(1)}`,
   });
   const width = 6.4 * edge.label.length + 8;
   const title = () =>

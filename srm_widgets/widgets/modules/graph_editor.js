@@ -1,7 +1,7 @@
 // One view of the module-graph editor. Python holds the graph and sends a scene; this holds the camera, the selection
 // and whatever is being typed, and shows its own edits ahead of Python's reply so that a busy kernel loses none.
 
-import { NO_MATHS, h, patch } from "../parts/dom.js";
+import { NO_MATHS, classes, h, patch } from "../parts/dom.js";
 import { NEW_WIDTH, edgeKey, routes, vacancy } from "./graph_geometry.js";
 import { Viewport } from "./graph_viewport.js";
 import { drawer } from "./graph_drawing.js";
@@ -13,7 +13,11 @@ import { blankForm, dialogView } from "./graph_dialogs.js";
 import { foreseen, inPlaceBox } from "./graph_edits.js";
 
 const PIECE = 1 << 20; // bytes
+const MOST_SENT = 250e6; // bytes
+const TOO_LARGE =
+  "That is over 250 MB, too much to send from a browser. Give its path to srm.Architecture(traces=...).";
 const SLOW = new Set(["load", "attach"]);
+const MANY = 20; // modules
 const QUIET = { text: "", error: false };
 
 class Editor extends Viewport {
@@ -72,17 +76,23 @@ class Editor extends Viewport {
     return this.drafts.get(JSON.stringify(action))?.text ?? value;
   }
 
-  async submit(action, file) {
-    const form = this.dialog;
+  // Several files go one after the other, as if they were one.
+  async submit(action, files = []) {
+    const [form, [file], whole] = [this.dialog, files, new Blob(files)];
+    if (whole.size > MOST_SENT) return this.say(TOO_LARGE, true);
     try {
-      const bytes = file && (await file.arrayBuffer());
-      for (let piece = 0; file && (!piece || piece * PIECE < bytes.byteLength); piece++) {
-        this.model.send({ view: this.view, piece }, undefined, [bytes.slice(piece * PIECE, (piece + 1) * PIECE)]);
+      for (let piece = 0; file && (!piece || piece * PIECE < whole.size); piece++) {
+        const bytes = await whole.slice(piece * PIECE, (piece + 1) * PIECE).arrayBuffer();
+        this.model.send({ view: this.view, piece }, undefined, [bytes]);
       }
     } catch {
       return this.say(`${file.name} could not be read. If it has changed since you chose it, choose it again.`, true);
     }
-    form.number = this.send({ ...action, file: file ? file.name : null });
+    form.number = this.send({
+      ...action,
+      file: file?.name ?? null,
+      files: files.map(({ name, size }) => [name, size]),
+    });
   }
 
   receive() {
@@ -96,9 +106,10 @@ class Editor extends Viewport {
     const stillThere = [...this.modules.values(), ...this.edges].some((each) => this.isSelected(each));
     if (!stillThere && !this.pending.length) this.selection = null;
     const moved = (box) => !before.modules.some((old) => old.x === box.x && old.y === box.y);
-    const ownEdit = action && !["arrange", "example", "load", "undo", "redo"].includes(action.do);
+    const ownEdit = action && !["arrange", "example", "recording", "load", "undo", "redo"].includes(action.do);
     const strayed = !ownEdit && this.scene.modules.some((box) => !this.inView(box) && moved(box));
-    if (this.following || strayed || ["arrange", "example"].includes(action?.do)) this.showAll();
+    if (["arrange", "example", "recording"].includes(action?.do)) this.frameIt(false);
+    else if (this.following || strayed) this.frameIt();
     if (action?.do === "connect" && !this.editing && document.activeElement === this.stage) {
       const edge = this.edges.find((each) => this.isSelected(each));
       if (edge?.label === "?" && !this.pending.length) this.edit(this.selection, "probability");
@@ -280,7 +291,7 @@ class Editor extends Viewport {
     const over = this.dialog ? dialogView(this) : this.tabled ? moduleTable(this) : zoomButtons(this);
     const body = h(
       "div",
-      { class: "srm-graph-body" },
+      { class: classes("srm-graph-body", { "srm-graph-tall": this.scene.drawn && this.scene.size > MANY }) },
       h("div", { class: "srm-graph-board" }, stage, over),
       sidePanel(this),
     );
@@ -298,7 +309,7 @@ export default {
   render({ model, el }) {
     const editor = new Editor(model, el);
     const receive = () => editor.receive();
-    const watcher = new ResizeObserver(() => editor.following && editor.showAll());
+    const watcher = new ResizeObserver(() => editor.following && editor.frameIt());
     model.on("change:scene", receive);
     watcher.observe(editor.stage);
     return () => {

@@ -15,6 +15,7 @@ const NEW_MODULE = {
   entry: null,
   exit: null,
   faults: [],
+  tags: [],
 };
 const NEXT_FIELD = { name: "reliability", reliability: "cost" };
 const RAISE = { name: -8, reliability: 9, cost: 28 };

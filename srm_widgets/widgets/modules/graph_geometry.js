@@ -123,8 +123,9 @@ export function routes(modules, edges, earlier = new Map(), dragged = null) {
   return found;
 }
 
-// The camera that shows the whole drawing in a frame of this size, no larger than life.
-export function framing(modules, lines, { width, height }) {
+// The camera that shows the whole drawing in a frame of this size, no larger than life. If that takes less than the
+// least zoom, it shows the part around `centre`.
+export function framing(modules, lines, { width, height }, least, centre) {
   const points = [
     ...[...modules.values()].flatMap((box) =>
       [-1, 1].map((side) => ({ x: box.x + (side * box.width) / 2, y: box.y + side * 34 })),
@@ -135,8 +136,13 @@ export function framing(modules, lines, { width, height }) {
   const span = (axis) =>
     points.reduce(([low, high], p) => [Math.min(low, p[axis]), Math.max(high, p[axis])], [Infinity, -Infinity]);
   const [[left, right], [top, bottom]] = [span("x"), span("y")];
-  const zoom = Math.min(1, (width - 36) / (right - left), (height - 30) / (bottom - top));
-  return { x: (width - zoom * (left + right)) / 2, y: (height - zoom * (top + bottom)) / 2, zoom };
+  const zoom = Math.max(least, Math.min(1, (width - 36) / (right - left), (height - 30) / (bottom - top)));
+  const offset = (room, low, high, wish) => {
+    const slack = Math.max(0, (high - low - (room - 30) / zoom) / 2);
+    const middle = (low + high) / 2;
+    return room / 2 - zoom * Math.min(Math.max(wish, middle - slack), middle + slack);
+  };
+  return { x: offset(width, left, right, centre.x), y: offset(height, top, bottom, centre.y), zoom };
 }
 
 // The nearest module in a direction, with those straight ahead preferred.

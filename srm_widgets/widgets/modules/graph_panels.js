@@ -62,7 +62,7 @@ export function toolbar(editor) {
     button("Arrange", "Lay the modules out afresh (A)", () => editor.arrange(), {
       disabled: editor.tabled || !scene.size,
     }),
-    button("Load…", "Load execution traces, or a table of counts, transitions or modules", () => editor.open("load")),
+    button("Load…", "Load traces, or a table of counts, transitions or modules", () => editor.open("load")),
     button("Table", "List the modules in place of the drawing", () => editor.toggleTable(), {
       "aria-pressed": String(editor.tabled),
       disabled: !scene.drawn,
@@ -72,23 +72,29 @@ export function toolbar(editor) {
     labelled(
       "Profile",
       "Whose transitions are shown",
-      menu(profiles, editor.shown(switching, scene.profile), (text) => editor.type(switching, text)),
+      menu(
+        scene.mixed ? [["", "Your mix"], ...profiles] : profiles,
+        editor.shown(switching, scene.mixed ? "" : scene.profile),
+        (text) => editor.type(switching, text),
+      ),
     ),
-    icon("⋯", "Manage profiles", "Add, rename or remove a profile", () => editor.open("profiles")),
+    icon("⋯", "Manage profiles", "Compare, mix, add, rename or remove profiles", () => editor.open("profiles")),
     setting(editor, "Method", "How the modules' reliabilities are combined", "method"),
   );
 }
 
 export function invitation(editor) {
-  const example = () => {
-    editor.send({ do: "example" });
+  const example = (kind) => () => {
+    editor.send({ do: kind });
     editor.focus();
   };
   return h(
     "div",
     { class: "srm-graph-invitation" },
-    h("p", {}, "Double-click to add a module, or load execution traces."),
-    button("Show an example", "A made-up web shop of five modules", example, { class: "srm-graph-primary" }),
+    h("p", {}, "Double-click to add a module, or load a system's traces."),
+    button("Show an example", "A made-up web shop of five modules", example("example"), { class: "srm-graph-primary" }),
+    " ",
+    button("Show a real system", "Measured from the traces of 120 requests to HotROD", example("recording")),
   );
 }
 
@@ -106,7 +112,9 @@ export function moduleTable(editor) {
   const { listed, matches, size, drawn, limit, settings, choices } = editor.scene;
   const boxes = listed.map((name) => editor.modules.get(name)).filter(Boolean);
   const remarks = (box) =>
-    [box.entry !== null && "Entry.", box.exit !== null && "Exit.", box.faults[0]?.text].filter(Boolean).join(" ");
+    [box.entry !== null && "Entry.", box.exit !== null && "Exit.", box.tags.join(", "), box.faults[0]?.text]
+      .filter(Boolean)
+      .join(" ");
   const row = (box) =>
     h(
       "tr",
@@ -137,7 +145,7 @@ export function moduleTable(editor) {
   );
 }
 
-function hint({ link, editing, selection, scene, tabled, modules }) {
+function hint({ link, editing, selection, scene, tabled, modules, cropped }) {
   if (link) return "Choose the module to connect to: drop on it, or use the arrows and Enter. Esc cancels.";
   if (editing?.field === "reliability") return `${RELIABILITY}.`;
   if (editing) return "Enter keeps it, Tab goes on to the next value, Esc cancels.";
@@ -147,6 +155,7 @@ function hint({ link, editing, selection, scene, tabled, modules }) {
   if (box)
     return `${box.name}: reliability ${box.label}${box.visits && `, ${box.visits} ${box.visits === "1" ? "visit" : "visits"} in a run`}. Drag its handle to connect it.`;
   if (selection?.to) return `${selection.from} → ${selection.to}. Click its label to change the probability.`;
+  if (cropped) return "This is part of the graph. Drag the canvas to see more, or press Fit to see it all.";
   return scene.size ? "Double-click to add or edit. Drag from one module onto another to connect them." : "";
 }
 
@@ -157,7 +166,11 @@ export function statusLine(editor) {
   return h(
     "div",
     { class: "srm-graph-status" },
-    h("p", { class: error ? "srm-error" : "srm-muted", role: error ? "alert" : "status" }, text || hint(editor)),
+    h(
+      "p",
+      { class: error ? "srm-error" : "srm-muted", role: error ? "alert" : "status", title: text },
+      text || hint(editor),
+    ),
     bars.length > 0 && !error && h("div", { class: "srm-graph-key srm-muted" }, legend),
   );
 }

@@ -8,6 +8,11 @@ const GRID = 4;
 
 export const snapped = ({ x, y }) => ({ x: GRID * Math.round(x / GRID), y: GRID * Math.round(y / GRID) });
 
+function thingOf(element) {
+  const owner = element.closest("[data-name], [data-from]")?.dataset;
+  return !owner ? null : "name" in owner ? { name: owner.name } : { from: owner.from, to: owner.to };
+}
+
 export function pointerHandlers(editor) {
   let press = null;
   let lastClick = null;
@@ -17,9 +22,7 @@ export function pointerHandlers(editor) {
 
   function onpointerdown(event) {
     if (event.button > 1 || !event.isPrimary) return;
-    const owner = event.target.closest("[data-name], [data-from]")?.dataset;
-    const thing =
-      event.button || !owner ? null : "name" in owner ? { name: owner.name } : { from: owner.from, to: owner.to };
+    const thing = event.button ? null : thingOf(event.target);
     const part = event.target.closest("[data-part]")?.dataset.part;
     const [point, box] = [editor.pointOf(event), editor.modules.get(thing?.name)];
     const wasSelected = editor.isSelected(thing);
@@ -63,6 +66,10 @@ export function pointerHandlers(editor) {
     const double = near && event.timeStamp - lastClick.timeStamp < DOUBLE;
     lastClick = double ? null : event;
     editor.link = null;
+    // A module's handle lies over the start of its arrows. It is there to be dragged, so a click goes through it.
+    const under = part === "port" ? document.elementsFromPoint(event.clientX, event.clientY) : [];
+    const arrow = under.filter((each) => !each.closest(".srm-graph-port")).map(thingOf)[0];
+    if (arrow?.to !== undefined) return editor.select(arrow);
     editor.select(thing);
     if (!thing) return void (double && editor.add(point));
     const box = editor.modules.get(thing.name);

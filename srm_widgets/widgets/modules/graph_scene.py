@@ -14,6 +14,7 @@ from srm_widgets.architecture.module import Module
 from srm_widgets.architecture.names import Name, shortened
 from srm_widgets.architecture.problems import Problem
 from srm_widgets.architecture.ranking import Ranking
+from srm_widgets.architecture.recording import in_words
 from srm_widgets.charts.diagram import shades
 
 MOST_LISTED = 100
@@ -34,6 +35,7 @@ def scene(analysis: Analysis, ranked: Ranking, sought: str) -> dict[str, Any]:
     matches = [k for k in order if sought.casefold() in str(names[k]).casefold()]
     where = layout.positions(graph) if drawn else {}
     chain, visits = analysis.arrays.chains[graph.profile], None if analysis.blocking else _visits(analysis)
+    tallies, traffic = graph.recording.tallies if graph.recording else {}, analysis.traffic() if drawn else {}
 
     def module(k: int) -> dict[str, Any]:
         name, ranks = names[k], ranked.values is not None and bool(analysis.used[k])
@@ -44,7 +46,9 @@ def scene(analysis: Analysis, ranked: Ranking, sought: str) -> dict[str, Any]:
             "x": x,
             "y": y,
             "width": layout.width(name),
-            "label": "?" if np.isnan(analysis.known[0, k]) else wording.chance(*analysis.known[:, k]),
+            "label": wording.module_value(analysis, k),
+            "tags": wording.tags(graph, name),
+            "seen": in_words(tallies[name]) if name in tallies else "",
             **_fields(graph.modules[name]),
             "entry": _editable(profile.entry[name], 6) if name in profile.entry else None,
             "exit": (number(spare, 3) if 0 < spare < 1 else "") if name in profile.exit else None,
@@ -74,6 +78,7 @@ def scene(analysis: Analysis, ranked: Ranking, sought: str) -> dict[str, Any]:
                 "label": "?" if value is None else number(value, 3),
                 "probability": _editable(value, 7),
                 "ghost": pair not in profile.transitions,
+                "weight": traffic.get(pair),
             }
             for pair, value in {**elsewhere, **profile.transitions}.items()
             if pair[0] in sources
@@ -87,6 +92,8 @@ def scene(analysis: Analysis, ranked: Ranking, sought: str) -> dict[str, Any]:
         ],
         "unit": next((units(each.fit.data.unit) for each in graph.modules.values() if each.fit), ""),
         "traces": len(profile.traces),
+        "changed": graph.recording is not None and graph != analysis.arrays.as_measured.graph,
+        "by": graph.recording.by if graph.recording else "service",
     }
 
 

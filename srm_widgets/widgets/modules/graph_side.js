@@ -31,6 +31,7 @@ function moduleInspector(editor, box) {
   return [
     own("Name", "The module's name", "name"),
     own("Reliability", RELIABILITY, "reliability", "0.999 or 998/1000"),
+    box.seen && muted(`Measured: ${box.seen}.`),
     box.fit && own("Visit time", `How long one visit takes, in ${box.fit.unit}`, "visit_time", box.fit.unit),
     box.fit && muted(`${box.fit.caption}; in ${box.fit.unit}. ${box.fit.message}`),
     own("Penalty cost", "What a failure in this module costs", "cost"),
@@ -159,6 +160,10 @@ export function sidePanel(editor) {
     "div",
     { class: "srm-graph-side" },
     inspector && h("section", { class: "srm-graph-inspector" }, inspector),
+    (editor.scene.changed || editor.scene.mixed) &&
+      button("Back to measured", "Take back every change to the reliabilities, the transitions and the mix", () =>
+        editor.send({ do: "as measured" }),
+      ),
     methodOptions(editor),
     !editor.scene.blocked && rankedBars(editor),
     problemList(editor),

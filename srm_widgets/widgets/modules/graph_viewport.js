@@ -2,9 +2,12 @@
 
 import { framing } from "./graph_geometry.js";
 
+const READABLE = 0.75; // the zoom at which names are 9 px high
+
 export class Viewport {
+  whole = false;
   camera = { x: 0, y: 0, zoom: 1 };
-  following = true; // whether the camera keeps the whole graph in view, as it does until the user takes over
+  following = true; // whether the camera keeps the graph in view, as it does until the user takes over
 
   pointOf({ clientX, clientY }) {
     const { x, y } = new DOMPoint(clientX, clientY).matrixTransform(
@@ -40,8 +43,20 @@ export class Viewport {
   }
 
   showAll() {
+    this.frameIt(true);
+  }
+
+  // Unless the user has asked for the whole graph, the view keeps to as much of it as can be read.
+  frameIt(whole = this.whole) {
     const frame = this.stage.getBoundingClientRect();
-    if (frame.width > 60 && this.scene.drawn) this.look(framing(this.modules, this.lines, frame), true);
+    this.whole = whole;
+    if (frame.width <= 60 || !this.scene.drawn) return;
+    const leader = this.modules.get(this.scene.bars[0]?.name) ?? this.modules.values().next().value;
+    this.look(framing(this.modules, this.lines, frame, whole ? 0 : READABLE, leader), true);
+  }
+
+  get cropped() {
+    return Boolean(this.stage) && [...this.modules.values()].some((box) => !this.inView(box));
   }
 
   // Brings a module into view, at a size at which it can be read.

@@ -10,7 +10,6 @@ import traitlets as t
 
 from srm_widgets._cancel import Cancelled
 from srm_widgets.architecture import layout, wording
-from srm_widgets.architecture.evaluation import Analysis
 from srm_widgets.architecture.graph import Graph
 from srm_widgets.architecture.system import Architecture, from_graph, solved
 from srm_widgets.data import catalogue
@@ -28,7 +27,7 @@ from srm_widgets.widgets.parts import markup
 from srm_widgets.widgets.parts.activity import explained
 from srm_widgets.widgets.parts.download import csv_button, picture_buttons
 from srm_widgets.widgets.parts.hand import by_hand
-from srm_widgets.widgets.parts.keeper import keeper_of
+from srm_widgets.widgets.parts.keeper import keeper_of, openings_of
 from srm_widgets.widgets.parts.panel import StudyPanel, inside, is_inside
 from srm_widgets.widgets.share_panel import SharePanel
 
@@ -57,19 +56,22 @@ class ModuleGraphEditor(StudyPanel):
     independence = _Setting(help="The most times that a module counts in one trace.")
     mission = _Setting(help="The additive model's length of time.")
     budget = _Setting(help="The test budget to be shared out.")
+    mix = _Setting(help="A weight for each profile, to answer for them together; or None for the profile in use.")
 
     def __init__(self, source: Architecture | Study | None = None, **settings: Any) -> None:
         if not isinstance(source, Architecture | Study | None):
             raise TypeError(f"Expected an srm.Architecture or an srm.Study, not {type(source).__name__}.")
         GraphSettings(settings)  # Any that is wrong is refused before there is a widget to close.
         super().__init__(source if isinstance(source, Study) else None, "graph")
-        self._study.update(graph_settings={**self._state.graph_settings, **settings})
         if isinstance(source, Architecture):
             self.architecture = source
+        self._study.update(graph_settings={**self._state.graph_settings, **settings})
         self._lock = threading.RLock()
         self._present = self._state.architecture
         self._past: deque[Architecture | None] = deque(maxlen=_MOST_UNDONE)
         self._future: deque[Architecture | None] = deque()
+        self._openings: int | None = None
+        """The keeper's count of opened studies, as it was when the graph was last drawn."""
         self._sought = ""
         self._acting = False
         self._reply: dict[str, Any] = {}
@@ -148,6 +150,12 @@ class ModuleGraphEditor(StudyPanel):
                 self.redo()
             case "find":
                 self._sought = action["text"].strip()
+            case "share":
+                self.mix = graph_actions.mix_with(GraphQuestions(self._state).shares, action["profile"], action["text"])
+            case "profile" | "as measured":
+                note = self._apply(lambda graph: graph_actions.edited(_pinned(graph), action))
+                self.mix = None
+                return note
             case "choose" if (name := action["field"]) in DEFAULTS:
                 value = action["text"] if name in choices() else graph_actions.optional(action["text"])
                 if value is None and name != "independence":
@@ -210,7 +218,12 @@ class ModuleGraphEditor(StudyPanel):
                 self._draw(state)
 
     def _remember(self, system: Architecture | None) -> None:
-        if system is not self._present:
+        if (openings := openings_of(self._study)) != self._openings:
+            # The graphs of the study before are no part of this one's history.
+            self._past.clear()
+            self._future.clear()
+            self._present, self._openings = system, openings
+        elif system is not self._present:
             self._past.append(self._present)
             self._future.clear()
             self._present = system
@@ -224,17 +237,20 @@ class ModuleGraphEditor(StudyPanel):
         if wanted != self._drawn:
             analysis = asked.analysis()
             self._picture = scene(analysis, asked.ranking, self._sought)
-            self._picture["profiles"] = [_profile(asked.analysis(name), name) for name in system.profiles]
+            self._picture["profiles"] = [_profile(asked, name) for name in system.profiles]
+            self._picture["mixed"] = bool(asked.mix)
             words = (
                 wording.headline(analysis)
                 if solved(system).graph.modules
                 else "Draw the modules to get the reliability."
             )
             style = "headline srm-unsure" if wording.rests_on_fits(analysis) else "headline"
-            premises = "".join(markup.text(each, "muted") for each in wording.premises(analysis))
+            notes = [*wording.premises(analysis), *[asked.basis] * bool(asked.mix)]
+            premises = "".join(markup.text(each, "muted") for each in notes)
             # The side panel shows these, but a saved notebook has only the words and the drawing.
             premises += markup.text(
-                f"{asked.basis} {asked.plan.note if asked.plan else ''}" * bool(system.modules), "hidden"
+                f"{asked.basis * (not asked.mix)} {asked.plan.note if asked.plan else ''}" * bool(system.modules),
+                "hidden",
             )
             self._headline.value, self._drawn = markup.text(words, style) + premises, wanted
         shown = state.fit and f"{state.fit.model.title} on {state.fit.data.name or 'its data'}"
@@ -252,8 +268,15 @@ class ModuleGraphEditor(StudyPanel):
         }
 
 
-def _profile(analysis: Analysis, name: str) -> dict[str, str]:
-    return {"name": name, "value": "unfinished" if analysis.blocking else wording.chance(*analysis.outcome[:2])}
+def _profile(asked: GraphQuestions, name: str) -> dict[str, str | None]:
+    analysis, recording, shares = asked.analysis(name), asked.system.recording, asked.shares
+    kinds = {recording.mix: (recording.used, recording.failed), **recording.kinds} if recording else {}
+    return {
+        "name": name,
+        "value": "unfinished" if analysis.blocking else wording.chance(*analysis.outcome[:2]),
+        "seen": f"{kinds[name][1]:,} of {kinds[name][0]:,}" if name in kinds else "",
+        "share": f"{100 * shares[name]:.3g}%" if name in shares and len(shares) > 1 else None,
+    }
 
 
 def _pinned(graph: Graph) -> Graph:

@@ -18,7 +18,7 @@ _DISMISS = "Dismiss", "Hide this message", "dismiss"
 
 
 class Bar(TypedDict):
-    kind: Literal["scope", "notice", "source", "study"]
+    kind: Literal["scope", "notice", "source", "traces", "study"]
     words: str
     buttons: list[Button]
 
@@ -26,7 +26,8 @@ class Bar(TypedDict):
 def bars(state: State, changed_study: Path | None, *, with_scope: bool) -> list[Bar]:
     """`changed_study` is the study's own file, if something else has written to it."""
     source = _source(state)
-    found = [_study(changed_study), source, _notice(state), _scope(state, not source) if with_scope else None]
+    found = [_study(changed_study), source, _traces(state), _notice(state)]
+    found.append(_scope(state, not source) if with_scope else None)
     return [bar for bar in found if bar]
 
 
@@ -50,6 +51,21 @@ def _source(state: State) -> Bar | None:
     missing = [os.path.basename(path) for path in state.source.paths if not digest_at([path])] or ["The file"]
     words = f"{listed(missing[:3])} can no longer be found, so the study shows the data that it kept."
     return Bar(kind="source", words=words, buttons=[_DISMISS])
+
+
+def _traces(state: State) -> Bar | None:
+    recording = state.architecture and state.architecture.recording
+    if not (recording and recording.source.paths):
+        return None
+    from srm_widgets.reading.sheets.source import digest_at
+
+    if (digest := digest_at(recording.source.paths)) == recording.source.digest:
+        return None
+    if not digest:
+        words = f"{recording.name} can no longer be found, so the module graph shows the counts that it kept."
+        return Bar(kind="traces", words=words, buttons=[_DISMISS])
+    words = f"{recording.name} has changed since it was read. The module graph still has the older traces."
+    return Bar(kind="traces", words=words, buttons=[(_REFRESH[0], _REFRESH[1], "remeasure")])
 
 
 def _notice(state: State) -> Bar | None:

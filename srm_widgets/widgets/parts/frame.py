@@ -107,6 +107,10 @@ class Frame(Scripted):
             self.look()
         elif action == "refresh":
             change(study, self.activity, lambda state: refreshed(state).state, "Refreshing")
+        elif action == "remeasure":
+            from srm_widgets.study.remeasuring import remeasured
+
+            change(study, self.activity, remeasured, "Refreshing")
         elif action == "back":
             change(study, self.activity, lambda state: state.gone_back(state.notice) if state.notice else state)
         elif action == "widen":

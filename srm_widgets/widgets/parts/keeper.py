@@ -37,6 +37,8 @@ class Keeper(t.HasTraits):
         super().__init__()
         self._lock = threading.RLock()
         self._timer: threading.Timer | None = None
+        self.openings = 0
+        """How often another study has taken this one's place."""
         self._ledger, self._state = ledger_of(study), state_of(study)
         self._given = _parts(self._state)
         """The study as the notebook's cells alone would leave it."""
@@ -77,6 +79,7 @@ class Keeper(t.HasTraits):
         """Puts another study, from this file if it has one, in this one's place."""
         self.set_aside()
         self._ledger.forget()
+        self.openings += 1
         if path:
             self._ledger.saved_as(path, state)
         commit(study, state)
@@ -175,6 +178,10 @@ def keeper_of(study: Study, widget: str) -> Keeper:
         data, system = study.data, study.architecture
         _KEEPERS[study] = Keeper(study, f"{widget} {data and data.name} {len(system.modules) if system else 0}")
     return _KEEPERS[study]
+
+
+def openings_of(study: Study) -> int:
+    return _KEEPERS[study].openings if study in _KEEPERS else 0
 
 
 def _parts(state: State) -> dict[str, Any]:
