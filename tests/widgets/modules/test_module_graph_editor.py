@@ -11,6 +11,7 @@ from ipywidgets.widgets.widget import _instances
 import srm_widgets as srm
 from srm_widgets.widgets.modules import graph_actions
 from srm_widgets.widgets.parts import activity
+from srm_widgets.widgets.parts.keeper import keeper_of
 
 PAIR = srm.Architecture({"ui": 0.9, "db": 0.8}, {("ui", "db"): 1}, "ui", "db")
 
@@ -217,3 +218,79 @@ def test_the_method_the_profile_and_the_plan_are_saved_reported_and_written_as_c
     report = back.study.report(tmp_path / "a.md").read_text()
     for shown in (report, back._on_show().words):
         assert all(each in shown for each in ("is 0.608 ", "Gokhale", "'night'", names["test_plan"].summary))
+
+
+SPANS = b"trace,service,start,status,name\n1,ui,1,ok,get\n2,ui,1,ok,get\n3,ui,1,error,put\n3,db,2,error,put\n"
+MORE_SPANS = b"trace,service,start,status,name\n4,ui,1,ok,put\n4,db,2,ok,put\n"
+
+
+@pytest.fixture
+def empty():
+    editor = srm.ModuleGraphEditor()
+    yield editor
+    editor.close()
+
+
+def load(editor, kind, *contents, **action):
+    files = [[f"{k}.csv", len(content)] for k, content in enumerate(contents)]
+    return act(editor, "load", b"".join(contents), kind=kind, profile="default", file="0.csv", files=files, **action)
+
+
+def test_a_measured_graph_shows_what_is_unproven_what_is_busy_and_what_a_change_gains(empty):
+    act(empty, "recording")
+    assert (empty.rank_by, empty._canvas.scene["bars"][0]["name"]) == ("gain", "customer")
+    shown = {name: (box["label"], box["tags"]) for name, box in drawn(empty).items()}
+    assert (shown["mysql"], shown["redis"]) == (("≥ 0.966", ["unproven"]), ("≥ 0.9975", ["270 handled"]))
+    weights = {(edge["from"], edge["to"]): edge["weight"] for edge in empty._canvas.scene["edges"]}
+    assert weights["redis", "redis"] > weights["redis", "route"]
+    act(empty, "move", name="redis", x=0, y=0)
+    assert not empty._canvas.scene["changed"]
+    act(empty, "set", name="customer", field="reliability", text="0.95")
+    assert "up 0.05 from 0.9" in empty._headline.value
+    act(empty, "as measured")
+    assert (empty.architecture.reliability(), empty.architecture.modules["redis"]["x"]) == (pytest.approx(0.9), 0)
+
+
+def test_spans_come_in_several_files_and_their_mix_can_be_changed(empty, tmp_path):
+    assert not load(empty, "traces", SPANS, MORE_SPANS)
+    assert [each["share"] for each in empty._canvas.scene["profiles"]] == [None, "50%", "50%"]
+    assert "0% to 100%" in act(empty, "share", profile="put", text="80")
+    act(empty, "share", profile="put", text="80%")
+    assert "down 0.15 from 0.75" in empty._headline.value
+    exec(srm.Study.load(empty.study.save(tmp_path / "a.srm.json")).to_code(), names := {})
+    assert names["reliability"] == pytest.approx(0.2 + 0.8 * 0.5)
+    act(empty, "profile", text="get")
+    assert empty.mix is None
+
+
+def test_newer_spans_follow_a_rename_and_those_of_other_modules_start_afresh(empty, tmp_path):
+    load(empty, "traces", SPANS)
+    for old, new in (("db", "store"), ("ui", "db"), ("store", "disk")):
+        act(empty, "set", name=old, field="name", text=new)
+    empty.architecture = srm.Study.load(empty.study.save(tmp_path / "a.srm.json")).architecture
+    load(empty, "traces", SPANS, MORE_SPANS)
+    assert {name: box["reliability"] for name, box in drawn(empty).items()} == {"db": "4/4", "disk": "1/2"}
+    load(empty, "traces", SPANS, by="operation")
+    assert list(drawn(empty)) == ["ui get", "ui put", "db put"]
+
+
+def test_tables_are_loaded_onto_an_empty_canvas_or_refused_with_the_reason(empty):
+    assert not load(empty, "transitions", b"from,to,probability\n,ui,1\nui,db,100%\ndb,,")
+    assert "'Availability'" in load(empty, "modules", b"Module,Availability\nui,0.9\ndb,0.9")
+    assert not load(empty, "modules", b"module,reliability,owner\nui,99.9%,a\ndb,0.5,b")
+    assert "'owner'" in empty._canvas.scene["reply"]["note"]
+    assert empty.architecture.reliability() == pytest.approx(0.999 * 0.5)
+
+
+def test_undo_does_not_reach_into_the_study_that_was_open_before(editor):
+    act(editor, "set", name="db", field="reliability", text="0.5")
+    other = srm.Study(architecture=srm.Architecture({"x": 0.9}))
+    keeper_of(editor.study, "graph").open(editor.study, other._state, None)
+    act(editor, "undo")
+    assert (list(drawn(editor)), editor._canvas.scene["undo"]) == (["x"], False)
+
+
+def test_the_picture_of_forty_modules_can_be_read():
+    runs = [["gateway", *(f"service {(k * step) % 39}" for step in (1, 2, 5))] for k in range(39)]
+    figure = srm.Architecture(dict.fromkeys({name for run in runs for name in run}, 0.99), traces=runs).plot()
+    assert min(text.get_fontsize() for text in figure.axes[0].texts) > 6.5
