@@ -171,7 +171,7 @@ class Analysis:
         return None if found.blocking else found
 
     def traffic(self) -> dict[Pair, float]:
-        """How busy each transition of the profile in use is, from 0 to 1. One long loop does not dwarf the rest."""
+        """How busy each transition of the profile in use is: 1 for the busiest, or up to 2 if a run repeats it."""
         if self.blocking or self.setup.method == "additive":
             return {}
         flows = dict.fromkeys(self.graph.current.transitions, 0.0)
@@ -184,7 +184,7 @@ class Analysis:
                 taken = {pair: visits[self.arrays.index[pair[0]]] * (value or 0) for pair, value in given.items()}
             flows = {pair: flow + share * taken.get(pair, 0) for pair, flow in flows.items()}
         levels = np.sqrt(np.clip(list(flows.values()), 0, _BUSIEST))
-        return dict(zip(flows, (levels / (levels.max(initial=0) or 1)).round(2).tolist(), strict=True))
+        return dict(zip(flows, (levels / min(levels.max(initial=0) or 1, 1)).round(2).tolist(), strict=True))
 
     def visits(self) -> Array:
         """The mean visits to each module in a run that does not fail. They need no reliabilities."""

@@ -51,7 +51,12 @@ def arranged(graph: Graph, names: Iterable[Name]) -> dict[Name, Position]:
         return {}
     neighbours: dict[Name, list[Name]] = {name: [] for name in successors}
     for source, target in dict.fromkeys(pair for profile in graph.profiles.values() for pair in profile.transitions):
-        if source != target and source in successors and target in successors:
+        # In traces, rare short cuts join nearly every module to the entry. The usual order of the visits shows more.
+        recording = graph.recording
+        is_rare = (
+            recording and {source, target} <= recording.modules.keys() and (source, target) not in recording.approaches
+        )
+        if source != target and source in successors and target in successors and not is_rare:
             successors[source].append(target)
             neighbours[source].append(target)
             neighbours[target].append(source)

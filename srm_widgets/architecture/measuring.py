@@ -40,11 +40,13 @@ def with_recording(graph: Graph, recording: Recording, name: str, parts: Mapping
     if graph.recording and graph.recording.mix != name:
         raise ValueError(
             f"The graph has a recording already, as the profile {graph.recording.mix!r}. Give that name to replace "
-            "it, or give the files of both as one list."
+            "it, or give the files of both together."
         )
     graph = measured(graph, replace(recording, mix=name))
     assert graph.recording is not None
-    is_redrawn = parts["transitions"] is not None or parts["counts"] is not None
+    if all(part is None for key, part in parts.items() if key != "traces"):
+        return replace(graph, profile=name) if name in graph.profiles else graph
+    is_redrawn = parts.get("transitions") is not None or parts.get("counts") is not None
     traces = graph.recording.profiles[name].traces if is_redrawn else None
     return graph.with_profile(name, {**parts, "traces": traces})
 

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import chain
+from itertools import chain, pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,7 +13,7 @@ import pandas as pd
 from srm_widgets._text import counted, html_table
 from srm_widgets.architecture import traces
 from srm_widgets.architecture.module import Module
-from srm_widgets.architecture.names import Name, Names, checked_name
+from srm_widgets.architecture.names import Name, Names, Pair, checked_name
 from srm_widgets.architecture.profile import DEFAULT_PROFILE, Profile
 from srm_widgets.architecture.tables import Links
 from srm_widgets.reading.provenance import Provenance
@@ -96,11 +96,11 @@ class Recording:
         reasons = pd.Index([FAULTS[fault] for fault in self.broken], name="reason")
         return pd.DataFrame(list(map(tuple, self.broken.values())), reasons, ["traces", "ids"])
 
-    @property
+    @cached_property
     def used(self) -> int:
         return sum(self.routes.values())
 
-    @property
+    @cached_property
     def failed(self) -> int:
         return sum(count for route, count in self.routes.items() if route.failed)
 
@@ -138,6 +138,14 @@ class Recording:
         """The culprits after which no run was seen to reach an end."""
         ended = {path[-1] for runs in self._runs.values() for path, failed in runs if not failed}
         return [name for name in self.tallies if name in self.profiles[self.mix].exit - ended]
+
+    @cached_property
+    def approaches(self) -> set[Pair]:
+        """For each module, the transition by which runs most often first came to it."""
+        counts = Counter[Pair]()
+        for path in self.profiles[self.mix].traces:
+            counts.update({target: (source, target) for source, target in list(pairwise(path))[::-1]}.values())
+        return set({pair[1]: pair for pair, _ in counts.most_common()[::-1]}.values())
 
     @cached_property
     def _runs(self) -> dict[str, list[tuple[tuple[Name, ...], bool]]]:

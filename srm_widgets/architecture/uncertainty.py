@@ -1,9 +1,9 @@
 """Carries the uncertainty of the modules through to the system.
 
-Each module has an interval of its own. Their effects on the system are independent, so they add in squares, one side
-at a time: the method of variance estimates recovery. On the hopeful side they are also pooled as counts are. The
-system is then solved again with each module moved its part of the way, so the result is exact for one uncertain
-module and always lies between 0 and 1.
+Each module has an interval of its own. Their effects on the system are independent, so they add in squares, one side at
+a time: the method of variance estimates recovery. On the hopeful side they are also pooled as counts are, and for a
+recording on both sides. The system is then solved again with each module moved its part of the way, so the result is
+exact for one uncertain module and always lies between 0 and 1.
 """
 
 from statistics import NormalDist
@@ -36,6 +36,8 @@ def extremes(analysis: Analysis, level: float) -> tuple[Outcome, Outcome]:
         reach = in_squares = np.hypot.reduce(effects)
         if bound is least and effects.any():
             reach = max(reach, _pooled_fall(np.bincount(group, slopes * failure, len(group)), effects, level))
+        if bound is greatest and effects.any() and analysis.graph.recording and not any(m.fit for m in modules):
+            reach = min(reach, _pooled_rise(analysis, slopes, level))
         parts = np.minimum(effects[group] / in_squares * (reach / in_squares), 1) if effects.any() else 1.0
         step = parts * (bound - failure)
         ends.append(analysis.method.at(np.clip(reliability - step, 0, 1), np.clip(failure + step, 0, 1)))
@@ -53,6 +55,18 @@ def _pooled_fall(shares: Array, falls: Array, level: float) -> float:
     shapes = np.exp(np.interp(1 - falls / shares, kept, np.log(_SHAPES)))
     pooled = 1 / ((shares / shares.sum()) ** 2 / shapes).sum()
     return float(shares.sum() * (1 - scipy.special.gammaincinv(pooled, tail) / pooled))
+
+
+def _pooled_rise(analysis: Analysis, slopes: Array, level: float) -> float:
+    """How far a weighted sum of counted failures may rise: Fay and Feuer's gamma interval.
+
+    In squares, each of a recording's many modules that seldom or never failed would add an allowance of its own.
+    """
+    runs = analysis.field("runs")
+    weights, failures = np.nan_to_num(slopes / runs), np.nan_to_num(runs - analysis.field("passes"))
+    mean, variance = weights @ failures + weights.max(), weights**2 @ failures + weights.max() ** 2
+    upper = variance / mean * scipy.special.gammaincinv(mean**2 / variance, (1 + level) / 2)
+    return float(upper - weights @ failures)
 
 
 def module_bounds(analysis: Analysis, level: float) -> tuple[Array, Array]:

@@ -18,7 +18,7 @@ from srm_widgets.data.records import Record
 
 MOST_ROWS = 15
 _PROVEN = 0.99
-_SAMPLING = "If errors were sampled more often than successes, the figures are too gloomy."
+_SAMPLING = "Sampling that favours errors would make this too gloomy."
 
 
 def chance(reliability: float, failure: float, digits: int = 4, like: float = 0) -> str:
@@ -110,16 +110,17 @@ def _on_measured(analysis: Analysis, answer: str, aside: str) -> str:
         assert analysis.baseline is not None
         before = chance(*analysis.baseline.outcome[:2])
         answer = answer.replace("eliability is", "eliability would be")
-        change = f", {'up' if gain > 0 else 'down'} {number(abs(gain), 3)} from {before} as measured"
+        change = f", {'up' if gain > 0 else 'down'} {number(abs(gain), 3)} from {before}"
     # A slope cannot tell what mending a module would bring if no run got past it. The runs that it stopped can.
     gains, index = analysis.gains.copy(), analysis.arrays.index
     for name in (name for name in recording.impassable if name in index and analysis.chances[1][index[name]]):
         gains[index[name]] = max(gains[index[name]], recording.tallies[name].culprit / recording.used)
+    words = f"{answer}{aside}{change}." if change else f"{answer} per run{aside}."
     if failure and gains.any():
         first = analysis.arrays.names[int(gains.argmax())]
-        return f"{answer} per run{aside}{change}. Mend {shortened(first)!r} first."
+        return f"{words} Mend {shortened(first)!r} first."
     if failure or change or not aside:
-        return f"{answer} per run{aside}{change}."
+        return words
     return f"No run failed, so reliability is at least {interval_text(analysis).partition(' to ')[0]} per run (95%)."
 
 

@@ -25,7 +25,7 @@ class Box(NamedTuple):
 
 
 class Arrow(NamedTuple):
-    """From one box to another, by their indices. `weight` runs from 0 to 1, if it is known."""
+    """From one box to another, by their indices. `weight` runs from 0 to 2, if it is known."""
 
     source: int
     target: int
@@ -48,6 +48,11 @@ class Diagram:
     arrows: tuple[Arrow, ...]
     bars: tuple[Bar, ...]
     ranked_by: str
+
+
+def is_minor(weight: float | None, arrows: int) -> bool:
+    """Whether an arrow is so little used, among so many, that it is drawn faint and without its label."""
+    return arrows > 30 and weight is not None and weight < 0.5
 
 
 def shades(values: Array) -> list[float]:

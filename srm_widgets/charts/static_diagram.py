@@ -11,7 +11,7 @@ from matplotlib.path import Path
 
 from srm_widgets._numeric import Array
 from srm_widgets.charts import palette
-from srm_widgets.charts.diagram import BOX_HEIGHT, Arrow, Box, Diagram
+from srm_widgets.charts.diagram import BOX_HEIGHT, Arrow, Box, Diagram, is_minor
 from srm_widgets.charts.static import _NotebookFigure, _plain
 
 _WIDTH, _HEIGHT, _BARS_WIDTH, _BARS_HEIGHT = 7.2, 4.2, 2.6, 3.2
@@ -19,7 +19,7 @@ _READABLE, _MOST_INCHES = 0.68, 24
 """A figure grows until its drawing has this scale, or until a side has this length."""
 _LEGIBLE = 0.25
 """The least scale at which probabilities are written on the arrows."""
-_INK = "#555555"
+_INK, _FAINT = "#555555", "#cfcfcf"
 _ALONG = np.linspace(0, 1, 121)[:, None]
 
 
@@ -76,11 +76,13 @@ def _draw_graph(axes: Axes, diagram: Diagram, inches: Array) -> None:
     axes.set_axis_off()
     paper = {"facecolor": "white", "edgecolor": "none", "pad": scale}
     for k, (arrow, curve) in enumerate(zip(diagram.arrows, curves, strict=True)):
-        weight = 1 if arrow.weight is None else 0.5 + 2.2 * arrow.weight
-        axes.plot(*curve[:-2].T, color=_INK, linewidth=weight * scale, solid_capstyle="butt")
+        weight = 1 if arrow.weight is None else 0.5 + 1.2 * arrow.weight
+        minor = is_minor(arrow.weight, len(curves))
+        ink, layer = (_FAINT, 1) if minor else (_INK, 2)
+        axes.plot(*curve[:-2].T, color=ink, zorder=layer, linewidth=weight * scale, solid_capstyle="butt")
         head = Path(curve[[max(-4, -len(curve)), -1]])
-        axes.add_patch(FancyArrowPatch(path=head, arrowstyle="-|>", mutation_scale=14 * scale, color=_INK, linewidth=0))
-        if scale >= _LEGIBLE:
+        axes.add_patch(FancyArrowPatch(path=head, arrowstyle="-|>", mutation_scale=14 * scale, color=ink, linewidth=0))
+        if scale >= _LEGIBLE and not minor:
             x, y = _label_spot(curve, [*curves[:k], *curves[k + 1 :]])
             axes.text(x, y, arrow.label, size=11 * scale, ha="center", va="center", bbox=paper)
     for box in diagram.boxes:
@@ -104,7 +106,8 @@ def _draw_box(axes: Axes, box: Box, scale: float) -> None:
     for text, down, weight in ((box.label, -8, "bold"), (box.value, 10, "normal")):
         axes.text(box.x, box.y + down, _plain(text), size=11 * scale, weight=weight, ha="center", va="center", zorder=4)
     axes.text(corner[0], corner[1] - 4, box.role, size=10 * scale, style="italic", color=_INK)
-    axes.text(box.x, box.y + BOX_HEIGHT / 2 + 3, box.remark, size=10 * scale, ha="center", va="top", color=_INK)
+    under, paper = box.y + BOX_HEIGHT / 2 + 3, {"facecolor": "white", "edgecolor": "none", "pad": 0}
+    axes.text(box.x, under, box.remark, size=10 * scale, ha="center", va="top", color=_INK, bbox=paper)
 
 
 def _route(arrow: Arrow, centres: Array, halves: Array, two_way: bool) -> Array:

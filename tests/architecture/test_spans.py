@@ -264,6 +264,13 @@ def test_a_service_that_is_down_and_is_retried_in_vain_is_the_one_to_mend(measur
     assert system.with_modules({"pay": 1.0}).reliability() == pytest.approx(0.9)
 
 
+@pytest.mark.parametrize("failures", [0, 20])
+def test_the_interval_is_near_the_exact_one_for_the_runs_however_many_modules_never_failed(measure, failures):
+    forest = [Call("ui", run < failures, [Call(f"m{k}", k == run < failures) for k in range(30)]) for run in range(200)]
+    row = measure(table(rows_of(*forest))).intervals().loc["failure_probability"]
+    assert [row["lower"], row["upper"]] == pytest.approx(list(binomtest(failures, 200).proportion_ci()), rel=0.1)
+
+
 def test_a_deep_trace_needs_no_recursion():
     rows = [("t", k + 1, k, "ab"[k % 2], k, "error") for k in range(3000)]
     log = pd.DataFrame(rows, columns=["traceId", "spanId", "parentSpanId", "service.name", "startTime", "status"])

@@ -176,6 +176,32 @@ def test_load_traces_attach_failure_data_and_outgrow_the_drawing(lab):
     expect(drawing.headline).to_contain_text("Reliability is 0.25 ")
 
 
+def test_spans_are_loaded_from_several_files_and_refreshed(lab):
+    drawing = Drawing(lab, "editor = srm.ModuleGraphEditor(); editor")
+    paths = [lab.server.folder / f"spans_{k}.csv" for k in (1, 2)]
+    for run, (path, status) in enumerate(zip(paths, ("ok", "error"), strict=True)):
+        path.write_text(f"trace,service,start,status\n{run},ui,1,{status}\n{run},db,2,{status}")
+    drawing.click("Load…")
+    drawing.control("File").set_input_files(paths)
+    drawing.click("Load")
+    expect(drawing.headline).to_contain_text("Mend 'db'")
+    expect(drawing.module("ui", "unproven")).to_be_visible()
+    paths[1].write_text(paths[1].read_text().replace("error", "ok"))
+    drawing.click("Refresh")
+    expect(drawing.headline).to_contain_text("No run failed")
+
+    # The start of an arrow lies under its module's handle.
+    x, y = drawing.centre("ui", "port")
+    lab.page.mouse.click(x + 5, y)
+    drawing.press("Delete")
+    assert lab.python("[list(editor.architecture.modules), len(editor.architecture.transitions)]") == [["ui", "db"], 0]
+
+    lab.python("setattr(editor, 'architecture', srm.Architecture(dict.fromkeys(range(40), 1), traces=[range(40)]))")
+    expect(drawing.module("39")).to_have_count(1)
+    drawing.settle()
+    assert drawing.module("0").bounding_box()["height"] >= 0.75 * 42
+
+
 def test_a_refusal_goes_when_the_last_good_value_is_typed_again(lab):
     drawing = Drawing(lab, 'srm.ModuleGraphEditor(srm.Architecture({"ui": 0.9}, {}, "ui", "ui"))')
     error = drawing.root.locator(".srm-graph-editor").get_by_role("alert")

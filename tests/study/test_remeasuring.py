@@ -73,7 +73,7 @@ def test_the_code_reads_the_file_while_that_gives_the_graph_and_else_writes_it_o
 
 def test_the_report_has_what_was_measured(tmp_path):
     report = srm.Study(architecture=srm.Architecture(traces="hotrod")).report(tmp_path / "a.md").read_text()
-    assert all(each in report for each in ("120 traces", "1,458", "270", "unproven", "Modules by gain", "sampled"))
+    assert all(each in report for each in ("120 traces", "1,458", "270", "unproven", "Modules by gain", "Sampling"))
 
 
 def test_a_refresh_takes_new_modules_and_keeps_a_profile_of_the_users(study, tmp_path):

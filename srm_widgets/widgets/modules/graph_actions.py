@@ -140,7 +140,10 @@ def _measured(graph: Graph, recording: Recording, profile: str | None) -> tuple[
     old, note = graph.recording, ""
     if old and not (old.by == recording.by and measuring.is_same_system(old, recording)):
         graph, note = Graph(), "These are other modules, so they replace the graph. Undo brings it back. "
-    new = measuring.measured(graph, replace(recording, mix=recording.mix if old else profile or graph.profile))
+    # The sheet offers the profile on show, which may be one kind of request among those that are to be replaced.
+    if old and profile in (None, *old.profiles):
+        profile = graph.recording.mix if graph.recording else None
+    new = measuring.with_recording(graph, recording, profile or graph.profile, {})
     return new, note + wording.news(graph, new)
 
 

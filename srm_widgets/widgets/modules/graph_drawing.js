@@ -119,6 +119,7 @@ function edgeViews(edge, line, { selected, related }) {
   const state = {
     "srm-graph-selected": selected,
     "srm-graph-related": related,
+    "srm-graph-minor": edge.minor && !selected && !related,
     "srm-graph-ghost": edge.ghost,
     "srm-graph-faulty": edge.label === "?",
   };
@@ -127,7 +128,7 @@ function edgeViews(edge, line, { selected, related }) {
     class: classes(style, state),
     "data-from": edge.from,
     "data-to": edge.to,
-    style: edge.weight != null && `--srm-weight: ${(0.6 + 2.8 * edge.weight).toFixed(1)}`,
+    style: edge.weight != null && `--srm-weight: ${(0.6 + 1.5 * edge.weight).toFixed(1)}`,
   });
   const width = 6.4 * edge.label.length + 8;
   const title = () =>

@@ -291,7 +291,10 @@ class Editor extends Viewport {
     const over = this.dialog ? dialogView(this) : this.tabled ? moduleTable(this) : zoomButtons(this);
     const body = h(
       "div",
-      { class: classes("srm-graph-body", { "srm-graph-tall": this.scene.drawn && this.scene.size > MANY }) },
+      {
+        key: "body",
+        class: classes("srm-graph-body", { "srm-graph-tall": this.scene.drawn && this.scene.size > MANY }),
+      },
       h("div", { class: "srm-graph-board" }, stage, over),
       sidePanel(this),
     );

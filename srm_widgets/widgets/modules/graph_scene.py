@@ -15,7 +15,7 @@ from srm_widgets.architecture.names import Name, shortened
 from srm_widgets.architecture.problems import Problem
 from srm_widgets.architecture.ranking import Ranking
 from srm_widgets.architecture.recording import in_words
-from srm_widgets.charts.diagram import shades
+from srm_widgets.charts.diagram import is_minor, shades
 
 MOST_LISTED = 100
 _MOST_BARS = 40
@@ -79,6 +79,7 @@ def scene(analysis: Analysis, ranked: Ranking, sought: str) -> dict[str, Any]:
                 "probability": _editable(value, 7),
                 "ghost": pair not in profile.transitions,
                 "weight": traffic.get(pair),
+                "minor": is_minor(traffic.get(pair), len(traffic)),
             }
             for pair, value in {**elsewhere, **profile.transitions}.items()
             if pair[0] in sources

@@ -56,7 +56,7 @@ export class Viewport {
   }
 
   get cropped() {
-    return Boolean(this.stage) && [...this.modules.values()].some((box) => !this.inView(box));
+    return this.stage?.clientWidth > 0 && [...this.modules.values()].some((box) => !this.inView(box));
   }
 
   // Brings a module into view, at a size at which it can be read.
