@@ -106,7 +106,7 @@ def _on_measured(analysis: Analysis, answer: str, aside: str) -> str:
     """With the gain against what was measured, if anything has been changed, and the module to mend first."""
     recording, failure, change = analysis.graph.recording, analysis.outcome.failure, ""
     assert recording is not None
-    if gain := gain_on_measured(analysis):
+    if gain := _gain_on_measured(analysis):
         assert analysis.baseline is not None
         before = chance(*analysis.baseline.outcome[:2])
         answer = answer.replace("eliability is", "eliability would be")
@@ -124,7 +124,7 @@ def _on_measured(analysis: Analysis, answer: str, aside: str) -> str:
     return f"No run failed, so reliability is at least {interval_text(analysis).partition(' to ')[0]} per run (95%)."
 
 
-def gain_on_measured(analysis: Analysis) -> float:
+def _gain_on_measured(analysis: Analysis) -> float:
     """What the user's changes add to the reliability of a measured graph. Mere rounding counts as 0."""
     if analysis.blocking or analysis.baseline is None:
         return 0
