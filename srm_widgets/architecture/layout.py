@@ -11,7 +11,7 @@ Position = tuple[float, float]
 
 MOST_DRAWN = 300
 MOST_DRAWN_TRANSITIONS = 1500
-_GAP, _ROW, _ASPECT = 64, 116, 1.7
+_GAP, _ROW, _LOOP, _ASPECT = 64, 116, 40, 1.7
 _SWEEPS = 6
 
 
@@ -64,7 +64,8 @@ def arranged(graph: Graph, names: Iterable[Name]) -> dict[Name, Position]:
     layers = _layers(successors, entries)
     _untangle(layers, neighbours)
     tallest = max(4, math.ceil(math.sqrt(len(successors))))
-    return _folded([layer[k : k + tallest] for layer in layers for k in range(0, len(layer), tallest)])
+    looped = {source for each in graph.profiles.values() for source, target in each.transitions if source == target}
+    return _folded([layer[k : k + tallest] for layer in layers for k in range(0, len(layer), tallest)], looped)
 
 
 def _layers(successors: Mapping[Name, list[Name]], entries: list[Name]) -> list[list[Name]]:
@@ -93,7 +94,7 @@ def _untangle(layers: list[list[Name]], neighbours: Mapping[Name, list[Name]]) -
             height |= {name: k - (len(layer) - 1) / 2 for k, name in enumerate(layer)}
 
 
-def _folded(columns: list[list[Name]]) -> dict[Name, Position]:
+def _folded(columns: list[list[Name]], looped: set[Name]) -> dict[Name, Position]:
     """A long run of columns turns at the edge and comes back below itself."""
     widths = [max(map(width, column)) + _GAP for column in columns]
     tallest = max(map(len, columns))
@@ -105,6 +106,8 @@ def _folded(columns: list[list[Name]]) -> dict[Name, Position]:
     for first in range(0, len(columns), across):
         band = columns[first : first + across]
         rows = max(map(len, band))
+        # The arrow from the band above would otherwise have its label on a module's loop.
+        top += _LOOP * (first > 0 and band[0][0] in looped)
         for column, slot in zip(band, slots[first:], strict=False):
             for k, name in enumerate(column):
                 found[name] = (sum(room[:slot]) + room[slot] / 2, top + _ROW * (k + (rows - len(column)) / 2))
