@@ -3,6 +3,7 @@
 import argparse
 import contextlib
 import os
+import re
 import shutil
 import sys
 from collections.abc import Sequence
@@ -55,7 +56,9 @@ def _parser() -> argparse.ArgumentParser:
     )
     about = "write the report on a file, with no browser"
     report = commands.add_parser("report", help=about, description=about, allow_abbrev=False)
-    report.add_argument("file", help="failure data, a saved study (.srm.json), or a bundled data set's name")
+    report.add_argument(
+        "file", help="failure data, a tracker's address, a saved study (.srm.json), or a data set's name"
+    )
     report.add_argument("-o", "--output", help="a .html, .md or .json file (default: NAME.report.html in this folder)")
     report.add_argument("--model", help="the model to show (default: a saved study's own, or the best by AIC)")
     report.add_argument("--horizon", help="how far ahead to forecast: a number, a length such as '4 weeks', or a date")
@@ -69,7 +72,7 @@ def _parser() -> argparse.ArgumentParser:
     for name, meaning in choices.items():
         report.add_argument(f"--{name}", action="append", default=[], metavar="CLASS=VALUE", help=meaning)
     report.add_argument("--earlier", action="append", metavar="RELEASE", help="a predecessor of it; may be repeated")
-    about = "first read a saved study's file again, or this newer one. The saved study is not changed"
+    about = "first read a saved study's file or tracker again, or this newer one. The saved study is not changed"
     report.add_argument("--refresh", nargs="?", const="", metavar="FILE", help=about)
     about = f"exit with status {_MISSED} if the criteria have less than this chance on the day, such as 0.8 or 80%%"
     report.add_argument("--min-chance", type=_chance, metavar="CHANCE", help=about)
@@ -80,6 +83,8 @@ def _parser() -> argparse.ArgumentParser:
         reading.add_argument(f"--{name.replace('_', '-')}")
     reading.add_argument("--columns", action="append", metavar="ROLE=HEADER", help="may be repeated")
     reading.add_argument("--where", action="append", metavar="HEADER=VALUE", help="may be repeated")
+    about = "such as Tested=closed; a status is open, closed or 'no defect'; may be repeated"
+    reading.add_argument("--statuses", action="append", metavar="STATUS=MEANING", help=about)
     reading.add_argument("--skip", action="append", type=int, metavar="ROW", help="may be repeated")
     return parser
 
@@ -87,13 +92,17 @@ def _parser() -> argparse.ArgumentParser:
 def _report(given: argparse.Namespace) -> int:
     from srm_widgets.data.catalogue import names
     from srm_widgets.data.typed_times import typed_horizon
+    from srm_widgets.reading.address import is_address
     from srm_widgets.reading.read import read
+    from srm_widgets.reading.sheets.source import fetch
     from srm_widgets.study.any_of import narrowed_to_any
     from srm_widgets.study.questions import Questions
     from srm_widgets.study.sources import is_saved_study
     from srm_widgets.study.study import Study, commit, state_of
 
-    options, stem = _read_options(given), Path(given.file).stem.removesuffix(".srm")
+    options = _read_options(given)
+    source: Any = fetch(given.file) if is_address(given.file) else given.file
+    stem = Path(source).stem.removesuffix(".srm") if isinstance(source, str) else re.sub(r"\W+", "_", source.name)
     output = Path(given.output or f"{stem}.report.html")
     if output.exists() and os.path.exists(given.file) and output.samefile(given.file):
         raise ValueError("The report would replace the file that it is about. Give another --output.")
@@ -108,7 +117,7 @@ def _report(given: argparse.Namespace) -> int:
     else:
         if options and given.file in names(downloads=True) and not os.path.exists(given.file):
             raise ValueError(f"A named data set has been read already, so --{next(iter(options))} does not apply.")
-        study = Study(read(given.file, **options) if options else given.file)
+        study = Study(read(source, **options) if options else source)
     if len(set(given.release)) > 1:
         raise ValueError("Give one --release: each has a clock of its own. To count several together, use --part.")
     if given.release:
@@ -118,7 +127,7 @@ def _report(given: argparse.Namespace) -> int:
     if given.part:
         uncut = {name: value for name, value in options.items() if name not in ("start", "end")}
         parts = [_pair("part", each) for each in given.part]
-        whole = partial(read, given.file, **uncut) if uncut != options else lambda: study.data
+        whole = partial(read, source, **uncut) if uncut != options else lambda: study.data
         commit(study, narrowed_to_any(state_of(study), parts, whole))
     if given.model:
         study.model = given.model
@@ -180,7 +189,7 @@ def _pair(flag: str, given: str) -> tuple[str, str]:
 
 def _read_options(given: argparse.Namespace) -> dict[str, Any]:
     options = {name: value for name in (*_READING, "skip") if (value := getattr(given, name)) is not None}
-    for name in ("columns", "where"):
+    for name in ("columns", "where", "statuses"):
         for pair in getattr(given, name) or ():
             key, value = _pair(name, pair)
             chosen = options.setdefault(name, {})
@@ -195,6 +204,8 @@ def _lab_options(options: list[str]) -> list[str]:
         if copied := _copy_notebooks(Path.cwd()):
             print(f"Copied {copied} notebooks into this folder.", flush=True)
         return options
+    if re.match("https?://", options[0]):
+        raise ValueError("Start JupyterLab with no file, and paste the tracker's address on the workbench's Data tab.")
     file = Path(os.path.abspath(options[0]))
     if not file.is_file():
         raise ValueError(f"There is no file {options[0]!r}. Give the path of failure data or of a saved study.")

@@ -25,6 +25,8 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+pytest_plugins = ["gitea", "mock_trackers"]
+
 MADE_UP_WEEKS = [(1, 7, 30), (2, 11, 80), (3, 11, 90), (4, 13, 150)]
 
 
@@ -35,6 +37,15 @@ def users_data_folder(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("SRM_WIDGETS_DATA", str(tmp_path_factory.mktemp("downloads")))
         yield own
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _no_real_tokens():
+    with pytest.MonkeyPatch.context() as patch:
+        for name in list(os.environ):
+            if name.startswith(("GH_", "GITHUB_", "GITLAB_", "GITEA_", "FORGEJO_", "JIRA_")):
+                patch.delenv(name)
+        yield
 
 
 class Mirror(ThreadingHTTPServer):

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from srm_widgets._numeric import Array
-from srm_widgets._text import exact, html_table, listed, unknown
+from srm_widgets._text import counted, exact, html_table, listed, unknown
 from srm_widgets.charts.figure import Figure, figure
-from srm_widgets.data import checks, clock
+from srm_widgets.data import checks, clock, defects
 from srm_widgets.data.checks import DataError, numbered
 from srm_widgets.data.clock import ROUNDING
 from srm_widgets.data.details import DetailOptions, Details
@@ -101,17 +101,23 @@ class BaseRecord(ABC):
 
     def split(self, name: str, *, restart: bool = False) -> dict[str, Self]:
         """A record for each value of a class, in the order of their first failures. All are on this record's clock,
-        unless `restart` begins each at its first failure, as suits releases."""
+        unless `restart` begins each at its first failure, as suits releases.
+
+        A failure that lists several values is only in the record of its main one. The others have a warning.
+        """
         classes = self._details.classes
         if name not in classes:
             cure = "Read it from a tracker with a column such as Component, or give it classes=."
             raise DataError(unknown("class", name, classes) if classes else f"This record has no classes. {cure}")
-        codes, values = pd.factorize(np.array(classes[name], object))
-        order, sizes = np.argsort(codes, kind="stable"), np.bincount(codes)
         parts = {}
-        for value, chosen in zip(values, np.split(order, np.cumsum(sizes)[:-1]), strict=False):
-            part = only(self, chosen, f"{name} {value}")
-            parts[value] = labelled(part._restarted(), release=value) if restart else part  # noqa: SLF001 - a record of this same class
+        for value, chosen in defects.members(classes[name]).items():
+            parts[value] = part = _part(self, name, value, chosen, restart)
+            if more := len(self._details.members[name][value]) - len(chosen):
+                warning = (
+                    f"This leaves out {counted(more, 'defect')} with {name} {value} listed after another. "
+                    "To count those too, choose it in a study, or read the file with where=."
+                )
+                parts[value] = labelled(part, warnings=(*part.warnings, warning))
         return parts
 
     @abstractmethod
@@ -292,6 +298,17 @@ def only(data: _Record, chosen: Array, what: str) -> _Record:
     """A record of just these failures, by their places in order, on the same clock. There may be none."""
     part = derived(data._only(chosen), data, f"Only {what}.", details_of(data).of_failures(chosen))  # noqa: SLF001 - its own module
     return labelled(part, is_selection=True)
+
+
+def parts_of(data: _Record, name: str, *, restart: bool = False) -> dict[str, _Record]:
+    """As `split` gives them, but each has every failure that lists its value."""
+    members = details_of(data).members[name]
+    return {value: _part(data, name, value, chosen, restart) for value, chosen in members.items()}
+
+
+def _part(data: _Record, name: str, value: str, chosen: Array, restart: bool) -> _Record:
+    part = only(data, chosen, f"{name} {value}")
+    return labelled(part._restarted(), release=value) if restart else part  # noqa: SLF001 - its own module
 
 
 def own_note(data: BaseRecord) -> str:

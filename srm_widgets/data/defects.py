@@ -1,7 +1,8 @@
 """What a tracker knows of each defect beside when it was found: when it was closed, and how it is classified."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from srm_widgets._numeric import Array
-from srm_widgets._text import counted, exact
+from srm_widgets._text import counted, exact, listed
 from srm_widgets.data import checks
 from srm_widgets.data.checks import DataError, numbered
 
@@ -104,23 +105,51 @@ def closing_counts(given: Any, ends: Array, found: Array) -> Closings:
     return Closings(np.append(times, np.full(found[-1] - closed[-1], np.nan)), paired=False)
 
 
-def classes(given: Any, failures: int) -> dict[str, tuple[str, ...]]:
-    """From a DataFrame or a mapping, with a value for each failure under each name."""
+def classes(given: Any, failures: int) -> tuple[dict[str, tuple[str, ...]], dict[str, tuple[tuple[str, ...], ...]]]:
+    """The main values and the further ones, from a value or a list of values for each failure under each name."""
     if not isinstance(given, Mapping | pd.DataFrame):
         raise DataError("Classes need a name, as in classes={'Component': ['ui', 'core', 'ui']}.")
-    found = {}
+    main, also = {}, {}
     for name, column in given.items():
         if isinstance(column, str | Mapping) or not isinstance(column, Iterable):
             raise DataError(f"The class {name!r} must be a list, with a value for each failure.")
-        codes, values = pd.factorize(pd.Series(list(column), dtype=object).map(str, na_action="ignore"))
+        cells = pd.Series(list(column), dtype=object).map(_as_text, na_action="ignore")
+        codes, distinct = pd.factorize(cells.to_numpy(object))
         if len(codes) != failures:
             raise DataError(
                 f"The class {name!r} has {counted(len(codes), 'value')} for {counted(failures, 'failure')}.",
                 "Give one each, with None where it is not known.",
             )
-        words = np.array([*(value.strip() or UNCLASSIFIED for value in values), UNCLASSIFIED], object)
-        found[str(name)] = tuple(words[codes])
-    return found
+        lists = [_listed(each) for each in (*distinct, "")]
+        main[str(name)] = tuple(np.array([each[0] for each in lists], object)[codes])
+        if any(more := [each[1:] for each in lists]):
+            also[str(name)] = tuple(more[code] for code in codes.tolist())
+    return main, also
+
+
+def _as_text(cell: object) -> str | tuple[str, ...]:
+    return tuple(map(str, cell)) if isinstance(cell, list) else str(cell)
+
+
+def _listed(cell: str | tuple[str, ...]) -> tuple[str, ...]:
+    values = (each.strip() for each in ([cell] if isinstance(cell, str) else cell))
+    return tuple(dict.fromkeys(filter(None, values))) or (UNCLASSIFIED,)
+
+
+def members(main: Sequence[str], also: Sequence[tuple[str, ...]] = ()) -> dict[str, Array]:
+    """For each value, the places of the failures that have it. The values are in the order of their first failures."""
+    further = [(place, value) for place, values in enumerate(also) for value in values]
+    places = np.append(np.arange(len(main)), [place for place, _ in further]).astype(np.intp)
+    order = np.argsort(places, kind="stable")
+    codes, values = pd.factorize(np.array([*main, *(value for _, value in further)], object)[order])
+    grouped = places[order][np.argsort(codes, kind="stable")]
+    return dict(zip(values, np.split(grouped, np.cumsum(np.bincount(codes))[:-1]), strict=False))
+
+
+def rejected_in_words(rejections: Sequence[str] | None) -> str:
+    """ "151 Duplicate and 31 Invalid"; nothing if no report was rejected."""
+    counts = Counter(filter(None, rejections or ()))
+    return listed([f"{count:,} {status}" for status, count in counts.most_common()]) if counts else ""
 
 
 def is_unused_level(value: str, values: Iterable[str]) -> bool:

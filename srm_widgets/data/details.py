@@ -7,6 +7,7 @@ import datetime
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import zip_longest
 from typing import Any, TypedDict
 
 import numpy as np
@@ -32,7 +33,8 @@ class DetailOptions(TypedDict, total=False):
     closed: Iterable[float | None] | None
     """For times, when each defect was closed, or nan while it is open. For counts, how many in each interval."""
     classes: Any
-    """A DataFrame, or a mapping from names such as "Component": for each failure, the class that it is in."""
+    """A DataFrame, or a mapping from names such as "Component": for each failure, the class that it is in. A failure
+    that is in several has a list of them, with its main one first."""
     coverage: Any
     """The share covered so far, from 0 to 1."""
     effort: Any
@@ -93,12 +95,36 @@ class Details:
     size: Track | None = None
     closed: Closings | None = None
     classes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """Each failure's main value in each class."""
+    also: Mapping[str, tuple[tuple[str, ...], ...]] = field(default_factory=dict)
+    """Each failure's further values, for those classes in which some failure has several."""
     keys: tuple[str, ...] | None = field(default=None, compare=False)
     """What a tracker calls each defect. No figure depends on them, so records that differ only in these are equal."""
+    rejections: tuple[str, ...] | None = field(default=None, compare=False)
+    """For each defect, the status such as "Duplicate" by which the tracker says that it is none; or else ""."""
+
+    @cached_property
+    def members(self) -> dict[str, dict[str, Array]]:
+        """For each value of each class, the places of all the failures that list it, in order of the first."""
+        return {name: defects.members(values, self.also.get(name, ())) for name, values in self.classes.items()}
 
     @cached_property
     def class_values(self) -> dict[str, frozenset[str]]:
-        return {name: frozenset(values) for name, values in self.classes.items()}
+        return {name: frozenset(values) for name, values in self.members.items()}
+
+    def having(self, name: str, values: Iterable[str]) -> Array:
+        """Which failures list one of these values of a class."""
+        found = np.zeros(len(self.classes[name]), bool)
+        for value in self.members[name].keys() & values:
+            found[self.members[name][value]] = True
+        return found
+
+    def listed_classes(self) -> dict[str, list[str | list[str]]]:
+        """The classes in the form in which they are given."""
+        return {
+            name: [[main, *more] if more else main for main, more in zip_longest(values, self.also.get(name, ()))]
+            for name, values in self.classes.items()
+        }
 
     def updated(
         self, options: DetailOptions, kind: str, rows: Array, totals: Array, end: float, unit: str | None
@@ -123,6 +149,8 @@ class Details:
             if name not in readers:
                 raise TypeError(unknown("detail of a record", name, readers))
             changes[name] = getattr(Details(), name) if given is None else readers[name](given)
+        if "classes" in changes:
+            changes["classes"], changes["also"] = changes["classes"] or ({}, {})
         return replace(self, **changes)
 
     def date(self, t: float, unit: str | None) -> pd.Timestamp | None:
@@ -136,7 +164,7 @@ class Details:
     def of_failures(self, chosen: slice | Array) -> "Details":
         """For only these of the failures, on the same clock."""
 
-        def taken(values: tuple[str, ...]) -> tuple[str, ...]:
+        def taken(values: tuple[Any, ...]) -> tuple[Any, ...]:
             return values[chosen] if isinstance(chosen, slice) else tuple(values[index] for index in chosen.tolist())
 
         return replace(
@@ -144,7 +172,9 @@ class Details:
             fault_ids=self.fault_ids and taken(self.fault_ids),
             keys=self.keys and taken(self.keys),
             closed=self.closed and self.closed.moved(self.closed.times[chosen]),
+            rejections=self.rejections and taken(self.rejections),
             classes={name: taken(values) for name, values in self.classes.items()},
+            also={name: more for name, values in self.also.items() if any(more := taken(values))},
         )
 
     def cut(self, start: float, stop: float, failures: slice, unit: str | None) -> "Details":

@@ -94,6 +94,10 @@ def address(file: str) -> str:
     return ADDRESS + file
 
 
+def is_offline() -> bool:
+    return os.environ.get("SRM_WIDGETS_OFFLINE", "") not in ("", "0")
+
+
 def is_kept(name: str) -> bool:
     """Whether the set's file is in the folder, so that loading the set makes no request."""
     return os.path.lexists(folder() / SETS[name].file)
@@ -125,7 +129,7 @@ def _download(name: str, path: Path) -> bytes:
         cure = f"You can fetch {address(path.name)} yourself, and put it in the folder {path.parent}"
         return DataError(f"Cannot download {name}: {cause}. {cure} under the name {path.name}.")
 
-    if os.environ.get("SRM_WIDGETS_OFFLINE", "") not in ("", "0"):
+    if is_offline():
         raise failure("SRM_WIDGETS_OFFLINE forbids downloads")
     import pooch
 

@@ -1,6 +1,7 @@
 """Writes tables as CSV that a spreadsheet opens safely, and records as tables that `read` takes back."""
 
 import re
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -40,7 +41,11 @@ def record_table(record: Record) -> pd.DataFrame:
     """
     unit, details = f" ({record.unit})" if record.unit else "", details_of(record)
     at, totals = record.cumulative()
-    each: dict[str, Any] = {f"{name} (class)": np.array(values, object) for name, values in details.classes.items()}
+    each: dict[str, Any] = {}
+    for name, main in details.classes.items():
+        each[f"{name} (class)"] = np.array(main, object)
+        for k, further in enumerate(zip_longest(*details.also.get(name, ()), fillvalue=""), 2):
+            each[f"{name} (class) #{k}"] = np.array(further, object)
     if details.closed and (details.closed.paired or record.kind == "times"):
         each[f"closed at{unit}"] = details.closed.times
     columns: dict[str, Any]

@@ -17,7 +17,7 @@ from srm_widgets.data.records import FailureCounts, FailureTimes, Record
 
 _LABELS = ("name", "note", "credit")
 _OPTIONAL = {*_LABELS, "unit", "start", "zone", "fault_ids", "coverage", "effort", "size", "converted_from"}
-_OPTIONAL |= {"closed", "closed_paired", "classes", "warnings", "keys"}
+_OPTIONAL |= {"closed", "closed_paired", "classes", "warnings", "keys", "rejections"}
 
 
 def record_to(data: Record) -> dict[str, Any]:
@@ -34,7 +34,8 @@ def record_to(data: Record) -> dict[str, Any]:
         "fault_ids": details.fault_ids,
         **_closings_to(data),
         "keys": details.keys,
-        "classes": dict(details.classes) or None,
+        "rejections": details.rejections,
+        "classes": details.listed_classes() or None,
         "warnings": data.warnings or None,
         "coverage": details.coverage and _track(details.coverage),
         "effort": {name: _track(track) for name, track in details.effort.items()} or None,
@@ -70,9 +71,10 @@ def record_from(saved: dict[str, Any]) -> Record:
     if not isinstance(warnings := saved.get("warnings", ()), list | tuple):
         raise DataError("A record's warnings must be a list of sentences.")
     labels["warnings"] = tuple(filter(None, (checks.label(each, "warning") for each in warnings)))
-    if (keys := tuple(map(str, saved.get("keys", ()))) or None) and len(keys) != data.n_failures:
-        raise DataError("A record's keys must be one for each failure.")
-    details = replace(details_of(data), effort=effort, closed=_closings_from(saved, data), keys=keys)
+    of_each: dict[str, Any] = {name: tuple(map(str, saved.get(name, ()))) or None for name in ("keys", "rejections")}
+    if any(each and len(each) != data.n_failures for each in of_each.values()):
+        raise DataError("A record's keys and rejections must be one for each failure.")
+    details = replace(details_of(data), effort=effort, closed=_closings_from(saved, data), **of_each)
     origin = record_from(saved["converted_from"]) if "converted_from" in saved else None
     return labelled(data, **labels, details=details, converted_from=origin)
 

@@ -53,7 +53,16 @@ def simulated(model: Model, point: Point, frame: Record, seed: int | None) -> Re
     if isinstance(frame, FailureCounts):
         drawn = drawn.to_counts(frame.ends)
     size = details_of(drawn).size or details_of(frame).size
-    details = replace(details_of(frame), fault_ids=drawn.fault_ids, size=size, closed=None, classes={})
+    details = replace(
+        details_of(frame),
+        fault_ids=drawn.fault_ids,
+        size=size,
+        closed=None,
+        classes={},
+        also={},
+        keys=None,
+        rejections=None,
+    )
     given = ", ".join(f"{each.name} = {number(float(values[each.name]))}" for each in model.parameters)
     note = f"Simulated, not observed: {model.title} with {given}; seed {seed}."
     return labelled(drawn, name="simulated", note=note, unit=frame.unit, details=details)

@@ -123,8 +123,7 @@ def members(criterion: Criterion, data: Record) -> Array | None:
     """Which of the record's failures count; None if all do."""
     if not criterion.where:
         return None
-    classes = details_of(data).classes
-    masks = [np.fromiter(map(set(kept).__contains__, classes[name]), bool) for name, kept in criterion.where.items()]
+    masks = [details_of(data).having(name, kept) for name, kept in criterion.where.items()]
     return np.asarray(np.all(masks, axis=0))
 
 

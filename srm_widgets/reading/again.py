@@ -15,7 +15,7 @@ from srm_widgets.reading.attempt import Attempt
 from srm_widgets.reading.options import Options
 from srm_widgets.reading.provenance import Provenance
 from srm_widgets.reading.records.observation import reading_of_end
-from srm_widgets.reading.sheets.source import Source, digest_at, fetch_paths
+from srm_widgets.reading.sheets.source import Source, digest_at, downloaded, fetch_paths
 from srm_widgets.reading.tables import inventory
 
 _RECENT: deque[Source] = deque(maxlen=3)
@@ -24,17 +24,29 @@ can be had from nowhere else."""
 
 
 def remember(source: Source) -> None:
-    if all(each.digest != source.digest for each in _RECENT):
+    if not source.download and all(each.digest != source.digest for each in _RECENT):
         _RECENT.append(source)
 
 
+def at_hand(earlier: Provenance) -> Source:
+    """What can be had without the network: the files as they are now, or the download as it was."""
+    return Source.of(earlier.download) if earlier.download else fetch_paths(earlier.paths)
+
+
+def newest(earlier: Provenance, *, full: bool = False) -> Source:
+    """The source as it is now. A tracker is asked only for its changes, unless a `full` download is wanted."""
+    if earlier.download:
+        return downloaded(earlier.download.address, None if full else earlier.download)
+    return fetch_paths(earlier.paths)
+
+
 def retraced(record: Record, *, from_memory: bool = False) -> Attempt | None:
-    """The attempt that gave a record, if its files, or else the copy in memory, still give the same."""
+    """The attempt that gave a record, if its download, its files or else the copy in memory still give the same."""
     if (earlier := origin_of(record).read_from) is None:
         return None
     with suppress(DataError):
-        if digest_at(earlier.paths) == earlier.digest:
-            source = fetch_paths(earlier.paths)
+        if earlier.download or digest_at(earlier.paths) == earlier.digest:
+            source = at_hand(earlier)
         elif kept := [each for each in _RECENT if from_memory and each.digest == earlier.digest]:
             source = replace(kept[0], paths=earlier.paths)
         else:
@@ -53,6 +65,7 @@ def same_way(source: Source, earlier: Provenance, answers: Options | None = None
     said = {name: value for name, value in vars(answers or Options()).items() if value is not None}
     end = earlier.options.end if source.digest == earlier.digest else None
     changes: dict[str, Any] = {"end": end} | {name: said[name] for name in said.keys() - {"skip", "where"}}
+    changes["statuses"] = {**(earlier.options.statuses or {}), **said.get("statuses", {})}
     options = replace(earlier.options, **changes)
     contents = inventory.contents(source, options)
     options, absent, remarks = tracing.found_again(

@@ -22,6 +22,7 @@ from srm_widgets.reading.options import ROLES, Options, several
 from srm_widgets.reading.question import Answer, Question, some
 from srm_widgets.reading.records import counts, dated, detail_columns, issue_types, observation, times
 from srm_widgets.reading.records.draft import Built
+from srm_widgets.reading.records.statuses import Statuses
 from srm_widgets.reading.sheets.grid import Table
 from srm_widgets.reading.sheets.source import Source
 from srm_widgets.reading.tables import inventory, side_by_side, stray_rows
@@ -47,6 +48,7 @@ class Attempt:
     efforts: list[str] = field(default_factory=list)
     offers: list[Answer] = field(default_factory=list)
     """Other readings, to which the record's warnings point."""
+    statuses: Statuses | None = None
     record: Record | None = None
 
     def run(self) -> Record:
@@ -73,6 +75,8 @@ class Attempt:
 
     def _read(self, source: Source) -> Record:
         options = self.options
+        if source.download and options.end is None:
+            options = replace(options, end=source.download.ended)
         self.contents = self.contents or inventory.contents(source, options)
         checkpoint()
         table = self.table = inventory.choose(self.contents, options.sheet)
@@ -82,7 +86,8 @@ class Attempt:
             table = table.noting(f"empty {table.named(table.blanks)} passed over")
         side_by_side.check_even(table)
         values = Values(table, options)
-        reading = Reading(values)
+        values.warnings += source.warnings
+        reading = Reading(values, download=source.download)
         try:
             built = self._build(reading)
         except DataError:
@@ -97,19 +102,16 @@ class Attempt:
         self.offers = values.offers
         self.counted = values.table.rows if built.failing is None else values.table.rows[built.failing]
         clock = options.effort and detail_columns.effort_name(detail_columns.clock_column(table, options.effort))
-        record, changes = self._windowed(record, clock)
+        record, changes = self._windowed(record, options, clock)
         main = [
             f"{header} {'as' if k else 'taken as'} {ROLES[role]}"
             for k, (role, header) in enumerate(sorted(found.items(), key=lambda pair: list(ROLES).index(pair[0])))
-            if role not in ("numbers", "fault_ids", "coverage", "size", "closed", "ids")
+            if role not in ("numbers", "fault_ids", "coverage", "size", "closed", "ids", "status")
         ]
-        filters = [*self.where, *values.filters()]
-        used = {*self.uses, *filters, *values.consulted}
-        unused = [
-            name
-            for name in table.columns
-            if headers.as_written(name) not in used and name not in used and not _merely_numbers_rows(values, name)
-        ]
+        values.consulted.update(self.where)
+        unused = [name for name in values.unused(found) if not _merely_numbers_rows(values, name)]
+        if options.end != self.options.end:
+            changes.append(f"observation ends with the download, at {options.end}")
         if options.end is None and isinstance(record, FailureTimes) and not record.tail:
             changes.append("observation taken to end at the last failure")
         notes = [_size(record), *main, *values.notes, *told, *changes, f"{some(unused)} not used" if unused else ""]
@@ -117,9 +119,11 @@ class Attempt:
         name = f"{source.name}, {table.name}" if source.name and several_tables else source.name
         # A script that prints only the note must see the warnings too.
         note = " ".join(["; ".join(filter(None, notes)) + ".", *values.warnings])
-        is_cut = options.where or options.skip or options.start is not None or record.n_open is not None
+        is_cut = (
+            options.where or options.statuses or options.skip or options.start is not None or record.n_open is not None
+        )
         is_whole = not is_cut and record.n_failures == built.record.n_failures
-        read_from = tracing.provenance(source, self.table, options, self.absent, is_whole)
+        read_from = tracing.provenance(source, self.table, self.options, self.absent, is_whole)
         return labelled(record, name=name, note=note, warnings=tuple(values.warnings), read_from=read_from)
 
     def _build(self, reading: Reading) -> Built:
@@ -137,7 +141,10 @@ class Attempt:
         else:
             reading.sifted = issue_types.sift(values)
             self.where = reading.sifted.as_filter()
-            built = dated.issues(values, found, reading.sifted.kept)
+            self.statuses = reading.statuses = Statuses(values, found)
+            built = dated.issues(values, found, reading.sifted.kept, reading.statuses)
+        if values.options.statuses and not reading.statuses:
+            raise DataError("statuses= is for a list of dated issues.", "To leave out other rows, use where=.")
         checkpoint()
         return dated.with_calendar(values, built)
 
@@ -147,7 +154,7 @@ class Attempt:
             if given.start is not None:
                 raise DataError("This record has dates, so its unit is fixed.", "Read its source again with unit=.")
             record = labelled(given, unit=unit)
-        record, changes = self._windowed(record, self.options.effort)
+        record, changes = self._windowed(record, self.options, self.options.effort)
         if record is given:
             return given
         changes += [
@@ -157,9 +164,8 @@ class Attempt:
         ]
         return labelled(record, note=f"{given.note or ''} Changed here: {'; '.join(changes)}.".strip(), read_from=None)
 
-    def _windowed(self, record: Record, clock: str | None) -> tuple[Record, list[str]]:
+    def _windowed(self, record: Record, options: Options, clock: str | None) -> tuple[Record, list[str]]:
         """On an effort clock, a start or an end that is a date applies first, and one that is a number after."""
-        options = self.options
         self.efforts = list(details_of(record).effort)
         if clock is None:
             record, self.origin, notes = observation.apply(record, options, self.origin)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from srm_widgets._text import unknown
+from srm_widgets._text import listed, unknown
 from srm_widgets.data import checks
 from srm_widgets.data.checks import DataError
 
@@ -26,11 +26,14 @@ EXTRAS = {
     "effort": "effort",
     "ids": "issue ids",
     "closed": "closings",
+    "status": "statuses",
     "classes": "classes",
 }
 ROLES = KINDS | CLOCKS | EXTRAS
 LISTS = ("effort", "classes")
 """The roles that several columns can have."""
+OPEN, CLOSED, NO_DEFECT = VERDICTS = ("open", "closed", "no defect")
+"""What a status may mean."""
 DATE_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 DECIMALS = {".": "point", ",": "comma"}
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", "": "one column", " ": "blanks"}
@@ -53,6 +56,7 @@ class Options:
     decimal: str | None = None
     separator: str | None = None
     encoding: str | None = None
+    statuses: Mapping[str, str] | None = None
 
     def __post_init__(self) -> None:
         for name, known in (("kind", KINDS), ("date_order", DATE_ORDERS), ("decimal", DECIMALS)):
@@ -60,12 +64,17 @@ class Options:
                 raise DataError(unknown(name, value, known))
         for name in ("unit", "effort", "encoding"):
             object.__setattr__(self, name, checks.label(getattr(self, name), name))
-        for name, example in (("columns", "{'gaps': 'hours'}"), ("where", "{'severity': [1, 2]}")):
+        examples = {"columns": {"gaps": "hours"}, "where": {"severity": [1, 2]}, "statuses": {"Tested": CLOSED}}
+        for name, example in examples.items():
             if not isinstance(getattr(self, name), Mapping | None):
                 raise DataError(f"{name}= takes a mapping, as in {name}={example}.")
         for role in self.columns or ():
             if role not in ROLES:
                 raise DataError(unknown("column role", role, ROLES))
+        for status, verdict in (self.statuses or {}).items():
+            if verdict not in VERDICTS:
+                raise DataError(f"The status {status!r} can be {listed(map(repr, VERDICTS), 'or')}, not {verdict!r}.")
+        object.__setattr__(self, "statuses", {str(word): each for word, each in (self.statuses or {}).items()} or None)
         mark = self.separator
         if mark is not None and not (
             isinstance(mark, str) and len(mark) < 2 and mark.isascii() and mark not in ("\r", "\n", '"')
@@ -82,6 +91,10 @@ class Options:
     def with_where(self, header: str, allowed: list[str] | None) -> dict[str, Any]:
         """The keyword that adds this filter to those already given."""
         return {"where": {**(self.where or {}), header: allowed}}
+
+    def with_statuses(self, statuses: Iterable[str], verdict: str) -> dict[str, Any]:
+        """The keyword that adds this meaning of these statuses to those already given."""
+        return {"statuses": {**(self.statuses or {}), **dict.fromkeys(statuses, verdict)}}
 
 
 def several(given: Any) -> list[Any]:

@@ -10,7 +10,8 @@ from typing import Any
 
 from srm_widgets._text import counted, listed
 from srm_widgets.data.checks import DataError
-from srm_widgets.reading.options import Options
+from srm_widgets.reading.download import Download
+from srm_widgets.reading.options import NO_DEFECT, Options
 from srm_widgets.reading.question import some
 
 _MARK = re.compile("#[0-9a-f]{12}")
@@ -32,6 +33,13 @@ class Provenance:
     """The mark of each row in `options.skip`, by which it is found in a newer export."""
     is_whole: bool
     """Whether the record holds all that the source did, so that its start and end can be changed without the source."""
+    download: Download | None = None
+    """What came from a tracker's address, which has no paths."""
+
+    @property
+    def can_be_fetched(self) -> bool:
+        """Whether it is known where to get newer data."""
+        return bool(self.paths or self.download)
 
     @property
     def filters(self) -> dict[str, list[str]]:
@@ -41,7 +49,9 @@ class Provenance:
     @property
     def filter_in_words(self) -> str:
         """ "Priority is Blocker or Critical"; nothing if there is no filter."""
-        return "; ".join(f"{header} is {_either(kept)}" for header, kept in self.filters.items())
+        dismissed = [status for status, verdict in (self.options.statuses or {}).items() if verdict == NO_DEFECT]
+        found = [f"{header} is {_either(kept)}" for header, kept in self.filters.items()]
+        return "; ".join([*found, f"status is not {_either(dismissed)}"] if dismissed else found)
 
     def saved(self, folder: Path) -> dict[str, Any]:
         """The saved form, for a study in this folder."""
@@ -51,7 +61,8 @@ class Provenance:
     @classmethod
     def loaded(cls, saved: Mapping[str, Any], folder: Path) -> "Provenance":
         """From the saved form, in a study that is now in this folder."""
-        found = cls(**{**saved, "options": Options(**saved["options"])})
+        download = Download(**saved["download"]) if saved.get("download") else None
+        found = cls(**{**saved, "options": Options(**saved["options"]), "download": download})
         texts = [found.paths, [found.digest], found.skipped, *found.seen.values(), *found.filters.values()]
         if not all(isinstance(each, list) and all(isinstance(text, str) for text in each) for each in texts):
             raise DataError("The source's paths, checksums and filters must be lists of text.")

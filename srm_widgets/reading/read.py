@@ -31,29 +31,57 @@ def read(
     decimal: str | None = None,
     separator: str | None = None,
     encoding: str | None = None,
+    statuses: Mapping[str, str] | None = None,
 ) -> Record:
-    """Reads failure times or counts from CSV, text, a workbook, Word, JSON, XML, Parquet or a DataFrame, packed or not.
+    """Reads a failure record from a file, a table, pasted text or a tracker's address.
 
-    The record's `note` tells how it was read, and its `warnings` what is in doubt. A string is a path, unless it has
-    several lines or is JSON or a row of numbers. A list of files, or a name with * in it, is read as one export.
-    Each keyword overrides a guess:
+    A file may be CSV, text, a workbook, Word, HTML, JSON, XML or Parquet, packed or not. Each keyword
+    overrides a guess.
 
-    sheet       a sheet or table, by name or by position from 0
-    kind        what the failure column holds: "gaps", "times", "counts" or "cumulative"
-    columns     headers by role, as in {"counts": "new", "ends": "week"}; None for a role that no column has
-    where       the rows that count, as in {"Priority": ["Critical", "Major"]}
-    skip        rows to leave out, by the numbers that messages give them
-    unit        the unit of the clock
-    start, end  when observation began and stopped, as readings of the clock or as dates
-    effort      an effort column, to be the clock
-    date_order  "dmy", "mdy" or "ymd"
-    decimal     "." or ","
-    separator   what parts the cells: one character, " " for any blanks, or "" for a single column
-    encoding    a code page, such as "cp1251"
+    Parameters
+    ----------
+    source : path, address, text, bytes, file, DataFrame, or a list of files
+        A string is a path, unless it is an address, has several lines, or is JSON or a row of numbers. An address is
+        that of a project on GitHub, GitLab, Gitea, Forgejo or Jira. A list of files, or a name with * in it, is read
+        as one export.
+    sheet : str or int, optional
+        A sheet or table, by name or by position from 0.
+    kind : {"gaps", "times", "counts", "cumulative"}, optional
+        What the column of failures holds.
+    columns : mapping, optional
+        Headers by role, as in {"counts": "new", "ends": "week"}; None for a role that no column has.
+    where : mapping, optional
+        The rows that count, as in {"Priority": ["Critical", "Major"]}.
+    skip : list of int, optional
+        Rows to leave out, by the numbers that messages give them.
+    unit : str, optional
+        The unit of the clock.
+    start, end : number or date, optional
+        When observation began and stopped.
+    effort : str, optional
+        A column of effort, to be the clock.
+    date_order : {"dmy", "mdy", "ymd"}, optional
+        The order of day, month and year.
+    decimal : {".", ","}, optional
+        The decimal mark.
+    separator : str, optional
+        What parts the cells: one character, " " for any blanks, or "" for a single column.
+    encoding : str, optional
+        A code page, such as "cp1251".
+    statuses : mapping, optional
+        Whether a status or a resolution means "open", "closed" or "no defect", as in {"Duplicate": "no defect"}.
 
-    Raises DataError for anything that is wrong or ambiguous, with the keyword that settles it.
+    Returns
+    -------
+    FailureTimes or FailureCounts
+        Its `note` tells how it was read, and its `warnings` what is in doubt.
+
+    Raises
+    ------
+    DataError
+        If anything is wrong or ambiguous. The message gives the keyword that settles it.
     """
     options = Options(
-        sheet, kind, columns, where, skip, unit, start, end, effort, date_order, decimal, separator, encoding
+        sheet, kind, columns, where, skip, unit, start, end, effort, date_order, decimal, separator, encoding, statuses
     )
     return Attempt(fetch(source), options).run()

@@ -42,7 +42,7 @@ def provenance(
     places = np.flatnonzero(np.isin(table.rows, [int(row) for row in options.skip or ()]))
     plain = Options(**{name: _plain(value) for name, value in vars(options).items() if name != "where"})
     plain = replace(plain, where=where or None, skip=table.rows[places].tolist() or None)
-    return Provenance(source.paths, source.digest, plain, seen, _row_marks(table, places), is_whole)
+    return Provenance(source.paths, source.digest, plain, seen, _row_marks(table, places), is_whole, source.download)
 
 
 def found_again(earlier: Provenance, table: Table) -> Found:

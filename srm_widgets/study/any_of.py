@@ -3,6 +3,8 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from srm_widgets.data.base import details_of
 from srm_widgets.data.defects import is_unused_level
 from srm_widgets.data.records import Record
@@ -23,8 +25,9 @@ def narrowed_to_any(state: State, parts: Sequence[Choice], uncut: Callable[[], R
     assert data is not None
     name, value = (" or ".join(dict.fromkeys(words)) for words in zip(*parts, strict=True))
     if len(parts) > 1:
-        classes = details_of(data).classes
+        classes = details_of(data).listed_classes()
+        inside = np.any([details_of(data).having(each, [wanted]) for each, wanted in parts], axis=0)
         others = classes.get(name, ["(other)"] * data.n_failures)
-        merged = [value if any(classes[c][k] == v for c, v in parts) else other for k, other in enumerate(others)]
+        merged = [value if is_inside else other for is_inside, other in zip(inside, others, strict=True)]
         state = state.updated({"data": data.with_details(classes={**classes, name: merged})})
     return replace(state, part=(name, value), subject=None).updated({})

@@ -47,7 +47,7 @@ def is_reread(old: Record, new: Record) -> bool:
 def started_afresh(old: Record, new: Record, settings: Mapping[str, Any]) -> list[str]:
     """The remark on unrelated data. There is none if nothing is lost, as between two bundled data sets."""
     source, now = source_of(old), source_of(new)
-    lost = ["filter"] * bool(source and source.filters and not (now and now.filters))
+    lost = ["filter"] * bool(source and source.filter_in_words and not (now and now.filter_in_words))
     lost += [name.replace("_", " ") for name, value in settings.items() if value and name != "waiting"]
     if not (lost or source):
         return []
@@ -65,6 +65,8 @@ def news(old: Record, new: Record) -> tuple[Difference | None, list[str]]:
     remarks = [f"{new.name or 'The newer data'}: {found}."]
     if before and (dropped := before.filters.keys() - now.filters.keys()):
         remarks.append(f"The filter on {listed(sorted(dropped))} no longer applies.")
+    if before and (forgotten := (before.options.statuses or {}).keys() - (now.options.statuses or {}).keys()):
+        remarks.append(f"What was said of the status {listed(sorted(forgotten))} no longer applies.")
     if before and before.options.start is not None and now.options.start is None:
         remarks.append(f"Observation no longer starts at {before.options.start}.")
     if is_older(observed(old), observed(new)) and now.options.end is None:

@@ -5,6 +5,7 @@ import math
 import os
 import textwrap
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -125,7 +126,7 @@ def _written(data: Record) -> Code:
     details: dict[str, Any] = {"start": saved.get("start"), "fault_ids": data.fault_ids and list(data.fault_ids)}
     if data.closed is not None:
         details["closed"] = data.closed.tolist() if data.kind == "counts" else saved["closed"]
-    details["classes"] = {name: list(values) for name, values in details_of(data).classes.items()} or None
+    details["classes"] = saved.get("classes")
     if data.coverage is not None:
         details["coverage"] = data.coverage.to_dict()
     if data.effort is not None:
@@ -142,12 +143,16 @@ def _written(data: Record) -> Code:
 
 
 def _reading(data: Record) -> Code | None:
-    """The call that reads the record from its files, if they still give it."""
+    """The call that reads the record from its files, if they still give it; or from its tracker, up to the same end."""
     from srm_widgets.reading.again import retraced
 
     if not (attempt := retraced(data)):
         return None
-    paths = list(map(_path, origin_of(data).read_from.paths))
+    source = origin_of(data).read_from
+    if source.download:
+        options = replace(attempt.options, end=attempt.options.end or source.download.ended)
+        return _call("srm.read", source.download.address, **vars(options))
+    paths = list(map(_path, source.paths))
     return _call("srm.read", paths if paths[1:] else paths[0], **vars(attempt.options))
 
 

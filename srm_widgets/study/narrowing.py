@@ -7,7 +7,7 @@ import numpy as np
 
 from srm_widgets._text import unknown
 from srm_widgets.data import clock
-from srm_widgets.data.base import details_of, labelled, only, origin_of
+from srm_widgets.data.base import details_of, labelled, only, origin_of, parts_of
 from srm_widgets.data.records import Record
 from srm_widgets.study.releases import before
 
@@ -39,7 +39,7 @@ def checked_choice(choice: Any, data: Record | None) -> Choice | None:
         return None
     if not isinstance(choice, tuple | list) or len(choice) != 2 or not all(isinstance(each, str) for each in choice):
         raise ValueError(f"Give a class and one of its values, as in ('Component', 'ui'), or None; not {choice!r}.")
-    classes, (name, value) = details_of(data).classes if data else {}, choice
+    classes, (name, value) = details_of(data).members if data else {}, choice
     if name not in classes:
         raise ValueError(unknown("class", name, classes) if classes else "These data have no classes to choose from.")
     if value not in classes[name]:
@@ -53,7 +53,7 @@ def in_words(*choices: Choice | None) -> str:
 
 
 def is_in(choice: Choice | None, data: Record | None) -> bool:
-    return bool(choice and data and choice[1] in details_of(data).classes.get(choice[0], ()))
+    return bool(choice and data and choice[1] in details_of(data).members.get(choice[0], ()))
 
 
 def narrowed(
@@ -65,7 +65,7 @@ def narrowed(
     """
     found = [data]
     if release:
-        releases = data.split(release[0], restart=True)
+        releases = parts_of(data, release[0], restart=True)
         if release[1] not in releases:
             raise ValueError(f"{' '.join(release)} has no failures in the range. Widen it, or choose another.")
         found = [*before(releases, release[1], predecessors), _named(releases[release[1]], data, release)]
@@ -75,8 +75,7 @@ def narrowed(
 
 
 def _part_of(data: Record, part: Choice) -> Record:
-    values = np.array(details_of(data).classes[part[0]], object)
-    return only(data, np.flatnonzero(values == part[1]), in_words(part))
+    return only(data, np.flatnonzero(details_of(data).having(part[0], [part[1]])), in_words(part))
 
 
 def _named(part: Record, whole: Record, choice: Choice) -> Record:

@@ -1,4 +1,4 @@
-"""Brings a newer issue of its data into a study."""
+"""Brings a newer issue of its data into a study, or the same data without their rejected reports."""
 
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -6,13 +6,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from srm_widgets.data import speech
+from srm_widgets.data.base import details_of, labelled, only
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.continuation import continues, difference, observed, offset
+from srm_widgets.data.defects import rejected_in_words
 from srm_widgets.data.records import FailureCounts, Record
 from srm_widgets.reading import again
 from srm_widgets.reading.attempt import Attempt
-from srm_widgets.reading.options import Options
-from srm_widgets.reading.sheets.source import Source, fetch, fetch_paths
+from srm_widgets.reading.options import NO_DEFECT, Options
+from srm_widgets.reading.sheets.source import Source, fetch
 from srm_widgets.study.carrying import name_of
 from srm_widgets.study.sources import is_saved_study
 from srm_widgets.study.state import Notice, State
@@ -23,14 +25,14 @@ class Refreshed(NamedTuple):
     state: State
 
 
-def refreshed(state: State, given: Any = None, answers: Options | None = None) -> Refreshed:
+def refreshed(state: State, given: Any = None, answers: Options | None = None, *, full: bool = False) -> Refreshed:
     """The state with its own source read again, or with this newer one read in the same way. It has a notice."""
     if state.data is None:
         raise DataError("The study has no data to refresh.", "Give it some first, as in study.data = 'failures.csv'.")
     if is_saved_study(given):
         raise DataError("That is a saved study, not failure data.", "Open it with srm.Study.load().")
     old = observed(state.data)
-    attempt, remarks = _read(state, _own_source(state) if given is None else given, answers)
+    attempt, remarks = _read(state, _own_source(state, full) if given is None else given, answers)
     assert attempt.record is not None
     if attempt.record != old and not continues(old, attempt.record):
         raise DataError(
@@ -80,14 +82,14 @@ def _on_the_horizon(before: State, after: State) -> list[str]:
     return [f"The record is now long enough to look {now} ahead, and not {was}."] * (was != now)
 
 
-def _own_source(state: State) -> Source:
+def _own_source(state: State, full: bool) -> Source:
     assert state.data is not None
-    if not (state.source and state.source.paths):
+    if not (state.source and state.source.can_be_fetched):
         raise DataError(
             f"The study cannot read {name_of(state.data)} again: it is from no file, or was changed after reading.",
             "Give it the newer file, as in study.refresh('week2.csv'), or load that on the Data tab.",
         )
-    return fetch_paths(state.source.paths)
+    return again.newest(state.source, full=full)
 
 
 def _converted_like(model: Record, data: Record) -> Record:
@@ -100,3 +102,22 @@ def _converted_like(model: Record, data: Record) -> Record:
     if data.end > ends[-1] * (1 + 1e-9):
         ends = np.append(ends[:-1], np.arange(np.append(0, ends)[-2] + step, data.end, step))
     return data.to_counts([*ends[(ends > 0) & (ends < data.end * (1 - 1e-9))], data.end])
+
+
+def without_rejected(state: State) -> State:
+    """The state without the reports that the tracker closed as duplicates or as no defects. It needs no source.
+
+    The record is the one that `statuses=` would give, and its source is read in that way from now on.
+    """
+    assert state.data is not None
+    old, source = observed(state.data), state.source
+    if not any(rejections := details_of(old).rejections or ()):
+        return state
+    new = only(old, np.flatnonzero([not each for each in rejections]), "the reports that were not rejected")
+    if source:
+        options = replace(source.options, **source.options.with_statuses(filter(None, rejections), NO_DEFECT))
+        source = replace(source, options=options, is_whole=False)
+    new = labelled(new, read_from=source, is_selection=False, class_values={})
+    after = state.updated({"data": _converted_like(state.data, new)})
+    words = f"Left out as no defects: {rejected_in_words(rejections)}. {after.notice.words if after.notice else ''}"
+    return replace(after, notice=Notice(words.strip(), replace(state, notice=None)))

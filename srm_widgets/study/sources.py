@@ -30,7 +30,7 @@ def is_saved_study(source: object) -> TypeGuard[str | os.PathLike[str]]:
 
 
 def as_record(source: Source | None) -> Record | None:
-    """A record from a record, a DataFrame, the path of a file or of several, or a data set's name."""
+    """A record from a record, a DataFrame, one or more paths, a tracker's address, or a data set's name."""
     if source is None or isinstance(source, Record):
         return source
     if is_saved_study(source):

@@ -292,7 +292,7 @@ class State:
         state = replace(state, waiting={name: each for name, each in state.waiting.items() if name not in changes})
         release = choices["release"]
         if "predecessors" in changes:
-            releases = details_of(data).classes[release[0]] if data and release else ()
+            releases = list(details_of(data).members[release[0]]) if data and release else ()
             choices["predecessors"] = checked_predecessors(
                 changes["predecessors"], release[1] if release else None, releases
             )

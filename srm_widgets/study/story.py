@@ -6,7 +6,7 @@ from typing import NamedTuple
 from srm_widgets._text import counted
 from srm_widgets.charts.chart import Chart
 from srm_widgets.data import clock, speech
-from srm_widgets.data.base import caption
+from srm_widgets.data.base import caption, details_of
 from srm_widgets.forecasting import charts, gate_wording, wording
 from srm_widgets.forecasting.criterion import in_words
 from srm_widgets.forecasting.forecast import future_of
@@ -54,6 +54,13 @@ class Story:
         if self.gate:
             return gate_wording.lines(self.gate, with_hardest=False)
         return [] if speech.is_tracked(self.data) else [("Faults left", self.view.faults_left)]
+
+    @property
+    def rejected(self) -> str:
+        """How many of the defects the tracker itself closed as none; nothing if there are none."""
+        count = sum(map(bool, details_of(self.data).rejections or ()))
+        reports = "is a duplicate or rejected report" if count == 1 else "are duplicate or rejected reports"
+        return f"Of those counted, {count:,} {reports}." if count else ""
 
     @cached_property
     def cautions(self) -> tuple[str, ...]:

@@ -98,7 +98,7 @@ class Study(HasTraits):
         """Returns to the best fit and opens the locks. An input that the record can estimate gets its estimate."""
         commit(self, self._state.reset())
 
-    def refresh(self, source: Any = None) -> "Refresh":
+    def refresh(self, source: Any = None, *, full: bool = False) -> "Refresh":
         """Brings in newer data, read in the same way, and keeps everything else.
 
         The filter, the release, the part, the targets, the model and the module graph all stay. An end of observation
@@ -107,7 +107,10 @@ class Study(HasTraits):
         Parameters
         ----------
         source : path, list of paths, DataFrame or record, optional
-            A newer export, under any name. By default, the study's own file is read again.
+            A newer export, under any name. By default, the study's own file is read again, or its tracker is asked
+            for what has changed.
+        full : bool, optional
+            Whether to download all of a tracker's issues again. Only that shows which of them have been deleted.
 
         Returns
         -------
@@ -128,7 +131,7 @@ class Study(HasTraits):
         """
         from srm_widgets.study.refresh import refreshed
 
-        state = refreshed(self._state, source).state
+        state = refreshed(self._state, source, full=full).state
         commit(self, state)
         assert state.notice is not None
         return Refresh(self, state.notice)

@@ -100,7 +100,7 @@ def test_a_clean_table_is_read_with_no_question_and_no_warning(text, failures):
         (json.dumps({"total_count": 1200, "items": issues(7)}), "7 of 1,200 issues"),
         (json.dumps({"issues": issues(7), "isLast": False}), "more pages to come"),
         (json.dumps(issues(12, state="OPEN")), "Every issue in the export is open"),
-        (tracker("Bug ID", *range(500)), "a limit of Bugzilla's lists"),
+        (tracker("Bug ID", *range(500)).replace("Created", "Opened"), "cap on Bugzilla's lists"),
         ("gap,time\n0,0\n5,5\n4,9", "Line 2 is counted as a failure at time 0"),
         ("FN,IF,FT\n1,7,7\n2,2,9\n4,11,20", "goes from 2 to 4"),
         ("Summary,Created\nLost cart,2024-03-01\nSlow login,2024-03-02\nNo mail sent", "scrap in line 4"),

@@ -63,11 +63,12 @@ def test_each_defect_is_open_or_closed_and_any_doubt_is_told(text, expected, war
 
 
 @pytest.mark.parametrize("cell", ["2024-03-39", "#REF!", "2199-01-01"])
-def test_a_bad_closing_leaves_the_column_behind_unless_it_was_named(cell):
+def test_one_bad_closing_loses_no_other_and_is_an_error_if_the_column_was_named(cell):
     text = tracker("Closed", "2024-03-04", cell, "2024-03-05", "")
     data = srm.read(text)
-    assert (data.closed, data.end) == (None, 3.25)
-    assert "Line 3, column 'Closed'" in data.warnings[0]
+    assert closed(data) == [3, 4, 4, None]
+    assert "line 3" in data.warnings[0]
+    assert srm.read(tracker("Closed", "2024-03-04", cell, cell, "")).closed is None
     with pytest.raises(srm.DataError, match="Line 3, column 'Closed'"):
         srm.read(text, columns={"closed": "Closed"})
 

@@ -9,7 +9,7 @@ import pandas as pd
 from srm_widgets._numeric import Array
 from srm_widgets._text import exact
 from srm_widgets.data.checks import first
-from srm_widgets.reading.cells import calendar_names, dates, headers
+from srm_widgets.reading.cells import calendar_names, headers
 from srm_widgets.reading.cells.content import text_of
 from srm_widgets.reading.columns import patterns, series
 from srm_widgets.reading.columns.evidence import OF_COUNTS, OF_TIMES, Roles
@@ -119,27 +119,6 @@ def rows_are_periods(values: Values, roles: Roles) -> None:
             naming = f"Column {headers.cited(name)} names each row ({some(dict.fromkeys(labels), 3)})"
             cause = f"{naming}, so the rows may be parts of a system and not periods of time."
             raise Question(cause, "Growth shows only in failures over time. Are the rows periods?", equal)
-
-
-def no_count_is_ignored(values: Values, roles: Roles, built: Built) -> None:
-    """One row for each day or week, with none missed or repeated, is a table of counts and no list of failures."""
-    role = "dates" if "dates" in roles else "times"
-    if role not in roles or values.given(role) or values.options.kind or roles.keys() & {"gaps", "numbers"}:
-        return
-    steps = np.diff(built.at if built.moments is None else built.moments / dates.DAY)
-    if len(steps) < 3 or steps.min() < 1 or (steps % 1).any() or values.headed("id", "type", "labels"):
-        return
-    # Months differ by up to three days.
-    if np.ptp(steps) > (3 if role == "dates" and steps.min() >= 28 else 0):
-        return
-    known = ("number", *headers.CLASSES)
-    columns = {n: values.if_numbers(n) for n in values.table.columns if values.meaning(n) not in known}
-    whole = {n: c for n, c in columns.items() if c is not None and n not in roles.values() and patterns.is_whole(c)}
-    if names := [name for name, column in whole.items() if not patterns.is_numbering(column)]:
-        options, clock = values.options, {"dates" if role == "dates" else "ends": roles[role]}
-        answers = [(f"{name} as counts", options.with_columns(counts=name, **clock)) for name in names[:6]]
-        answers.append(("each row as one failure", options.with_columns(**{role: roles[role]})))
-        raise Question(f"{roles[role]} goes up in equal steps.", f"Does {some(names, 3)} count the failures?", answers)
 
 
 def _are_ids(column: Array) -> bool:

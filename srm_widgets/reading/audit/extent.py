@@ -5,28 +5,24 @@ import datetime
 import numpy as np
 
 from srm_widgets._numeric import Array
-from srm_widgets.reading.cells import dates, headers
+from srm_widgets.reading.cells import dates
 from srm_widgets.reading.cells.dates import DAY
 from srm_widgets.reading.columns.evidence import Roles
 from srm_widgets.reading.columns.values import Values
 from srm_widgets.reading.question import Question
-from srm_widgets.reading.records import closings, repeats
+from srm_widgets.reading.records import repeats
 from srm_widgets.reading.records.draft import Built
+from srm_widgets.reading.records.statuses import IS_CLOSED, IS_OPEN, Statuses
 from srm_widgets.reading.sheets.grid import empties
 
 _YEAR = 365 * DAY
-_PAGE = "one page of a tracker's API. Fetch every page, as gh api --paginate does"
-# The sizes at which exports stop unless they are told otherwise: (from JSON or XML, or from a table; rows).
-_CAPS = {
-    (True, 30): "the default of gh issue list, which also leaves out closed issues. Add --state all --limit 100000",
-    (True, 100): _PAGE,
-    (True, 1000): "the limit of GitHub's search and of Jira's export. Export the rest in parts, by date",
-    (False, 1000): "the limit of Jira's export. Export the rest in parts, by date, and read the files together",
+_CAPS_OF_LISTS = {
+    30: "the default of gh issue list, which also leaves out closed issues. Add --state all --limit 100000",
+    100: "one page of a tracker's API. Fetch every page, as gh api --paginate does",
+    1000: "the limit of GitHub's search and of Jira's export. Export the rest in parts, by date",
 }
-_CAPS_BY_HEADER = {
-    "iid": {20: _PAGE},
-    "bug id": dict.fromkeys((500, 10_000), "a limit of Bugzilla's lists. Add limit=0"),
-}
+"""The sizes at which JSON and XML from many trackers stop. `stock.toml` has those of each tracker's own."""
+_BURST, _FEWEST_IN_BURST, _TIMES_FASTER = 60 * dates.SECOND, 20, 30
 
 
 def no_date_is_far_off(values: Values, moments: Array) -> None:
@@ -41,7 +37,8 @@ def no_date_is_far_off(values: Values, moments: Array) -> None:
     strays = [
         (gaps[k], rows, side)
         for k, rows, side in sides
-        if gaps[k] > max(300 * DAY, 1.7 * core) and not (side == "after" and values.options.end is not None)
+        if gaps[k] > max(np.clip(10 * core, 28 * DAY, 300 * DAY), 1.7 * core)
+        and not (side == "after" and values.options.end is not None)
     ]
     absurd = [rows for gap, rows, _ in strays if gap > 25 * _YEAR or moments[rows[0]] > today + _YEAR > moments[few]]
     if absurd and values.options.skip != []:
@@ -56,6 +53,24 @@ def no_date_is_far_off(values: Values, moments: Array) -> None:
             values.warn(f"A date is far off: check {values.named(rows)}, which {how}.")
 
 
+def no_bulk_import(values: Values, moments: Array) -> None:
+    """Many issues that come at once, far faster than the rest, were filed then but found earlier."""
+    edges = np.flatnonzero(np.r_[True, np.diff(moments) > _BURST, True])
+    first, size = int(edges[np.diff(edges).argmax()]), int(np.diff(edges).max())
+    began, ended, others = moments[first], moments[first + size - 1], len(moments) - size
+    step = dates.SECOND if (moments % DAY).any() else DAY
+    span = ended + step - began
+    is_fast = size * (np.ptp(moments) - span) > _TIMES_FASTER * span * others if others else values.table.stock.tracker
+    if size >= max(_FEWEST_IN_BURST, len(moments) / 100) and is_fast:
+        start, is_last = dates.shown(ended + step), ended == moments[-1]
+        cure = f"Starting at {start} leaves them out, of the open defects too."
+        values.warn(
+            f"{size:,} defects were created at once, on {dates.shown(began // DAY * DAY)}. That looks like an import, "
+            f"and it distorts the trend. {'' if is_last else cure}".strip(),
+            *[(f"start at {start}, after the import", {"start": start})] * (not is_last),
+        )
+
+
 def export_is_whole(values: Values, roles: Roles) -> None:
     """By what the export says of itself, or else by its stopping at just the size at which its tracker stops."""
     table, extent = values.whole_table, values.whole_table.extent
@@ -66,28 +81,29 @@ def export_is_whole(values: Values, roles: Roles) -> None:
         held = f"{rows:,} of {extent.total:,} issues" if (extent.total or 0) > rows else "more pages to come"
         pages = "only one page" if len(extent.pages) == 1 else "only some pages"
         values.warn(f"The export says that it holds {pages}, with {held}, so failures may be missing. Fetch the rest.")
-    elif extent.last is None and extent.total is None and values.headed("created"):
+    elif extent.last is None and extent.total is None:
         sizes = set(extent.pages or (rows,))
-        caps = {size: why for (kind, size), why in _CAPS.items() if kind == (table.noun == "Item")}
-        for name in table.columns:
-            caps |= _CAPS_BY_HEADER.get(headers.words(name), {})
-        tracker = table.noun == "Item" or values.headed("id", "type", "status")
-        if tracker and len(sizes) == 1 and (size := sizes.pop()) in caps and (len(extent.pages) < 2 or size >= 500):
+        is_list = table.noun == "Item"
+        caps = {**(_CAPS_OF_LISTS if is_list else {1000: _CAPS_OF_LISTS[1000]}), **table.stock.caps}
+        tracker = is_list or values.headed("id", "type", "status")
+        # A table is paged only in hundreds, so a smaller one that has a cap's size has it by chance.
+        fewest = 500 if len(extent.pages) > 1 or not is_list else 0
+        if tracker and len(sizes) == 1 and (size := sizes.pop()) in caps and size >= fewest:
             each = "Each page has" if len(extent.pages) > 1 else "The export has"
             values.warn(f"{each} exactly {size:,} issues, so failures may be missing. That is {caps[size]}.")
 
 
-def open_and_closed_are_there(values: Values, built: Built) -> None:
+def open_and_closed_are_there(values: Values, statuses: Statuses, built: Built) -> None:
     """Trackers list only open issues unless told otherwise, and reports often list only closed ones."""
-    state = closings.states(values, of_all=True)
+    state = statuses.states(of_all=True)
     blanks = [empties(values.whole_table.columns[name]) for name, use in values.uses.items() if use == "closed"]
     all_dated = built.record.n_open == 0 and not values.options.where and not np.all(blanks, axis=0).any()
-    if len(state) > 2 and ((state == closings.CLOSED).all() or (all_dated and closings.OPEN not in state)):
+    if len(state) > 2 and ((state == IS_CLOSED).all() or (all_dated and IS_OPEN not in state)):
         values.warn(
             "Every issue in the export is closed. If the open ones were left out, that hides the backlog, and the "
             "latest failures too. Export the issues of every status."
         )
-    elif len(state) >= 10 and (state == closings.OPEN).all():
+    elif len(state) >= 10 and (state == IS_OPEN).all():
         values.warn(
             "Every issue in the export is open. If the closed ones were left out, most of the early failures are "
             "missing. Export the issues of every status."

@@ -1,6 +1,6 @@
 """The audit's rules, in the order in which they are put."""
 
-from srm_widgets.reading.audit import columns, extent, rows, types
+from srm_widgets.reading.audit import columns, extent, rows, types, unused
 from srm_widgets.reading.audit.reading import Reading
 
 
@@ -11,7 +11,7 @@ def audit(reading: Reading) -> None:
     """
     values, roles, built = reading.values, reading.roles, reading.built
     columns.one_history(values, roles)
-    if reading.sifted:
+    if reading.sifted and not reading.download:
         extent.export_is_whole(values, roles)
     if built and reading.sifted:
         columns.ids_do_not_repeat(values, roles, built)
@@ -26,7 +26,7 @@ def audit(reading: Reading) -> None:
     rows.none_is_a_total(values, roles)
     if built.failing is not None:
         rows.none_is_a_marker(values, roles, built)
-        columns.no_count_is_ignored(values, roles, built)
+        unused.no_count_is_ignored(values, roles, built)
     if built.failing is not None and not reading.sifted:
         types.all_are_failures(values, roles)
         rows.none_is_the_origin(values, roles, built)
@@ -35,5 +35,8 @@ def audit(reading: Reading) -> None:
         columns.rows_are_periods(values, roles)
     if built.moments is not None:
         extent.no_date_is_far_off(values, built.moments)
-    if reading.sifted:
-        extent.open_and_closed_are_there(values, built)
+    unused.none_is_better(values, roles, built)
+    if reading.statuses and built.moments is not None:
+        extent.no_bulk_import(values, built.moments)
+    if reading.statuses and not (reading.download and reading.download.is_whole):
+        extent.open_and_closed_are_there(values, reading.statuses, built)

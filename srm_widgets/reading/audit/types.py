@@ -24,12 +24,21 @@ def defects_are_told_apart(values: Values, roles: Roles, sifted: Sifted) -> None
         return
     of_defects = issue_types.names_defects(values, "id", "number", "date", "created", "other")
     of_defects |= bool(values.headed("severity")) or headers.has_idea(roles["dates"], "found")
+    # A header such as "Defect impact" sorts the defects themselves, and a tracker's own export names its types.
+    unknown = [name for name in unknown if not (words.mentions(name, "defect") or values.table.stock.tracker)]
+    doubts = []
     for header in [name for name in named or unknown if name not in (*filters, *roles.values())]:
-        present = list(values.tags(header, of_all=True).counts())
+        present, meaning = list(values.tags(header, of_all=True).counts()), headers.meaning(header)
         if work := _other_work(header, present):
             raise _which(values, header, f"No {header} is 'Bug' or 'Defect', and some are {some(work, 3)}.", work)
-        if not of_defects and headers.meaning(header) in ("type", "category", None) and _may_be_types(present):
-            raise _which(values, header, _sorts(header, filter(None, present)), [])
+        if not of_defects and meaning in ("type", "category", None) and _may_be_types(present):
+            doubts.append(_which(values, header, _sorts(header, filter(None, present)), []))
+            # Where the reader knows the table's language, it would know a header or a value that told of types.
+            is_all_there_is = len(values.table.columns) == 2
+            if meaning == "type" or defect_words(present) or is_all_there_is or not headers.meaning(roles["dates"]):
+                raise doubts[-1]
+    for doubt in doubts[:1]:
+        values.warn(f"{doubt.cause} All of them are counted as failures.", *doubt.answers[::-1][:4])
 
 
 def all_are_failures(values: Values, roles: Roles) -> None:
@@ -92,7 +101,9 @@ def _may_be_types(present: Iterable[str]) -> bool:
     known = [
         name
         for name in names
-        if folded(name) in MARKS or words.says(name, "open", "closed", "dismissed") or any(map(str.isdigit, name))
+        if folded(name) in MARKS
+        or words.says(name, "open", "closed", "done", "dismissed")
+        or any(map(str.isdigit, name))
     ]
     if all(map(calendar_names.is_weekday, names)):
         return False
@@ -106,7 +117,7 @@ def _sorts(header: str, present: Iterable[str]) -> str:
 def _which(values: Values, header: str, doubt: str, work: list[str]) -> Question:
     present = list(values.tags(header, of_all=True).counts())
     rest = [name for name in present if name and name not in work]
-    choices = [rest] if work and 1 < len(rest) <= 10 * FEW else []
+    choices = [each for each in (defect_words(rest), rest * bool(work)) if 1 < len(each) <= 10 * FEW][:1]
     choices += [[name] for name in rest[:FEW]]
     answers: list[Answer] = [(f"only {some(names, 4)}", values.options.with_where(header, names)) for names in choices]
     answers.append(("all of them", values.options.with_where(header, None)))

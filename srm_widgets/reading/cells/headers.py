@@ -11,7 +11,7 @@ from srm_widgets.reading.cells.numbers import tidy
 VERSIONS = ("version", "planned")
 CLASSES = ("component", "category", "severity", "priority", *VERSIONS)
 DESCRIPTIONS = ("text", "person", "project", "other")
-LATER = ("closed", "updated", "later")
+LATER = ("closed", "updated", "moved", "later")
 """Dates that are not when a defect was found."""
 
 _UNITS = ("seconds", "minutes", "hours", "days", "weeks", "months")
@@ -67,6 +67,9 @@ def meaning(header: str) -> str | None:
         return aside
     for text in dict.fromkeys((words(header), words(header.lower()), words(header).replace(" ", ""), aside)):
         text = re.sub(rf" in ({UNIT})$", "", text)
+        # "Component name" is no person's.
+        if (named := re.fullmatch("(.+?) ?names?", text)) and (found := _by_recipe(named[1])) in (*CLASSES, "status"):
+            return found
         for name in dict.fromkeys((text, re.sub(rf" ({UNIT})$", "", text))) if text else ():
             if found := vocabulary.phrase(name) or _by_recipe(name) or _by_one_word(name):
                 return "cumulative" if found == "counts" and vocabulary.says(aside, "running") else found

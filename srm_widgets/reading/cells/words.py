@@ -22,7 +22,7 @@ def bare(text: str) -> str:
 
 def says(text: str, *ideas: str) -> bool:
     """Whether the whole text is a word for one of these ideas."""
-    return not _dictionary().get(bare(text[:80]), frozenset()).isdisjoint(ideas)
+    return not _dictionary().get(bare(text[:80]).replace(" ", ""), frozenset()).isdisjoint(ideas)
 
 
 def mentions(text: str, *ideas: str) -> bool:
@@ -87,7 +87,8 @@ def _dictionary() -> dict[str, frozenset[str]]:
     found: dict[str, frozenset[str]] = {}
     for language in _table().keys() - {"phrases", "loose_phrases", "parts"}:
         for idea, listed in _table()[language].items():
-            for word in map(bare, listed.split(",")):
+            spaced = list(map(bare, listed.split(",")))
+            for word in (*spaced, *(each.replace(" ", "") for each in spaced)):
                 found[word] = found.get(word, frozenset()) | {idea}
     return found
 

@@ -1,6 +1,7 @@
 """Tells day from month by a table's own dates, or asks."""
 
 import numpy as np
+import pandas as pd
 
 from srm_widgets._numeric import Array
 from srm_widgets.data.checks import first
@@ -59,3 +60,19 @@ def _possible(cells: Array, orders: list[str]) -> list[str]:
         if spans.pop("ymd") >= min(spans.values()):
             best.remove("ymd")
     return best
+
+
+def unswapped(cells: Array, moments: Array) -> Array | None:
+    """A spreadsheet that expects the other order swaps day and month where it can, and leaves the rest as text.
+
+    This gives the moments with that undone, if the cells are parted just so and undoing it draws them closer together.
+    """
+    if cells.dtype != object or pd.api.types.infer_dtype(cells) == "string" or (moments == dates.MISSING).any():
+        return None
+    is_text = np.array([isinstance(cell, str) for cell in cells])
+    found = pd.DatetimeIndex(moments.astype("datetime64[us]"))
+    if not is_text.any() or (is_text != (found.day > 12)).any():
+        return None
+    undone = moments.copy()
+    undone[~is_text] = [dates.moment_of(each.replace(month=each.day, day=each.month)) for each in found[~is_text]]
+    return undone if np.ptp(undone) < np.ptp(moments) else None

@@ -102,7 +102,13 @@ class Guess:
         opening = [n for n in others if re.search(r"\b(start|begin|from)", headers.words(n))]
         periods = opening if self.has(*OF_COUNTS) else []
         stamps = [n for n in self.free("clock") if headers.words(n) == "timestamp" and is_dated(n)]
-        return named[0] or periods or named[1] or others or stamps or self.free(*headers.LATER, sorts=("date",))
+        found = named[0] or periods or named[1] or others or stamps or self.free(*headers.LATER, sorts=("date",))
+        return [name for name in found if len(set(self.table.sample(name))) > 1 or not self._has_other_clock()]
+
+    def _has_other_clock(self) -> bool:
+        """A date that never changes is no clock, if some other column moves on."""
+        columns = self.numeric(None, *TIME_LIKE).values()
+        return any(patterns.rises(column) > 1 and not patterns.is_numbering(column) for column in columns)
 
     def epochs(self) -> list[str]:
         """The columns of times that can only be counted from 1970."""

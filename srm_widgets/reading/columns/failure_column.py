@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from srm_widgets.data.checks import DataError
-from srm_widgets.reading.cells import headers
+from srm_widgets.reading.cells import headers, words
 from srm_widgets.reading.columns import patterns
 from srm_widgets.reading.columns.evidence import OF_COUNTS, OF_TIMES, RUNNING, TIME_LIKE, Guess
 from srm_widgets.reading.options import KINDS
@@ -42,7 +42,7 @@ def find(guess: Guess) -> None:
     if guess.kind:
         guess.take(guess.kind, [name for name in names if guess.kind in guess.kinds(name)] or names)
         return
-    choices = [(kind, name) for name in names[:6] for kind in _narrowed(guess, name)]
+    choices = [(kind, name) for name in names[:6] for kind in _narrowed(guess, name, alone=len(names) == 1)]
     if len(choices) == 1 and not _is_vouched_for(guess, choices[0][1]):
         doubt = f"No header names failure data, but column {headers.cited(choices[0][1])} could be some."
         raise Question(doubt, "Should it be read?", [guess.answer(*choices[0])])
@@ -53,6 +53,8 @@ def find(guess: Guess) -> None:
         guess.ask(f"{column} can be read in {len(choices)} ways.", [kind for kind, _ in choices])
     else:
         cause = "No header says which column holds the failures."
+        # A header that speaks of failures is the likeliest, and one that names a clock is the least likely.
+        choices.sort(key=lambda each: (not words.mentions(headers.words(each[1]), "failure"), each[1] in timed))
         raise Question(cause, "Which does?", [guess.answer(*each) for each in choices])
 
 
@@ -76,7 +78,7 @@ def _hinted(guess: Guess, name: str) -> tuple[str, ...]:
     return OF_TIMES if guess.free("number") and re.search("fn|fail", guess.free("number")[0].lower()) else tuple(KINDS)
 
 
-def _narrowed(guess: Guess, name: str) -> list[str]:
+def _narrowed(guess: Guess, name: str, *, alone: bool) -> list[str]:
     allowed = guess.kinds(name) or list(KINDS)
     kinds = [kind for kind in allowed if kind in _hinted(guess, name)] or allowed
     column, meaning = guess.values.numbers(name), guess.meanings[name]
@@ -85,7 +87,7 @@ def _narrowed(guess: Guess, name: str) -> list[str]:
         if patterns.rises(column) >= 0 or not patterns.is_jumbled(column) or guess.is_shuffled():
             return ["times"]
         in_order = any(map(patterns.is_numbering, guess.numeric("number", *OF_COUNTS, None).values()))
-        if not (in_order or guess.indicators() or _is_said_to_be_time(guess, name)):
+        if alone and not (in_order or guess.indicators() or _is_said_to_be_time(guess, name)):
             index = int(np.argmax(np.diff(column) < 0)) + 1
             cause = f"{guess.table.place(name)(index)} is less than the one before it."
             advice = "If these are failure times, sort the rows. Or are they times between failures?"

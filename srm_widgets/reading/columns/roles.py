@@ -88,7 +88,7 @@ def _check_not_issues(guess: Guess) -> None:
 
 def _describes(guess: Guess, name: str) -> bool:
     cells = guess.table.sample(name)
-    singular = headers.is_plain_failure(name) or headers.words(name) in ("found", "new")
+    singular = headers.is_plain_failure(name) or headers.words(name) in ("found", "new") or guess.date_columns()
     return bool(singular and cells) and not any(map(is_value, cells))
 
 

@@ -1,6 +1,7 @@
 """A column of words, such as types, labels or components. Each distinct cell is looked at once."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -11,6 +12,8 @@ from srm_widgets._numeric import Array
 from srm_widgets.reading.cells import headers
 from srm_widgets.reading.cells.content import Listed, folded, text_of
 from srm_widgets.reading.sheets.grid import Table, row_codes
+
+_BETWEEN = re.compile(r"\s*[,;]\s*")
 
 
 @dataclass(frozen=True)
@@ -37,10 +40,13 @@ class Tags:
         return dict(sorted(found.items(), key=lambda pair: -pair[1]))
 
     def having(self, names: Iterable[str]) -> Array:
-        """Which rows have one of these words."""
+        """Which rows have one of these words, or just the words of one of these lists, such as "ui, db"."""
         asked = set(map(folded, names))
         matching = {item for item in {item for items in self.lists for item in items} if folded(item) in asked}
-        return self.mapped(lambda items: not matching.isdisjoint(items), bool)
+        lists = [parts for name in asked if len(parts := _BETWEEN.split(name)) > 1]
+        return self.mapped(
+            lambda items: not matching.isdisjoint(items) or (bool(lists) and list(map(folded, items)) in lists), bool
+        )
 
     def mapped(self, function: Callable[[list[str]], Any], dtype: type = object) -> Array:
         """A value for each row, from its words."""
@@ -56,6 +62,8 @@ def tags_of(table: Table, header: str) -> Tags:
     examples = np.zeros(codes.max() + 1, int)
     examples[codes] = np.arange(len(codes))
     lists = [[item for cells in columns for item in _items(header, cells[row]) if item] for row in examples.tolist()]
+    if headers.meaning(header) in ("component", *headers.VERSIONS):
+        lists = _parted(lists, are_versions=headers.meaning(header) != "component")
     return Tags(codes, [list(dict.fromkeys(items)) or [""] for items in lists])
 
 
@@ -65,3 +73,17 @@ def _items(header: str, cell: object) -> list[str]:
     if headers.meaning(header) == "labels":
         return [item.strip(" []'\"") for item in re.split("[,;]", text_of(cell))]
     return [text_of(cell)]
+
+
+def _parted(lists: list[list[str]], *, are_versions: bool) -> list[list[str]]:
+    """A name may have a comma of its own, so a cell is a list only if one of its parts is also in another cell.
+    Among versions, only a number such as "1,5" needs that proof."""
+    parts = {item: list(filter(None, _BETWEEN.split(item))) for items in lists for item in items}
+    cells = Counter(part for each in parts.values() for part in set(each))
+
+    def is_list(item: str) -> bool:
+        if re.fullmatch(r"\d+,\d+", item):
+            return all(part in parts for part in parts[item])
+        return are_versions or any(cells[part] > 1 for part in parts[item])
+
+    return [[part for item in items for part in (parts[item] if is_list(item) else [item])] for items in lists]

@@ -1,8 +1,9 @@
 """A table's columns as numbers or as dates. A cell that is neither is named, and a doubtful spelling is asked about."""
 
 import contextlib
+import datetime
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any, TypeAlias
 
@@ -26,6 +27,8 @@ Cause: TypeAlias = str | Callable[[int], str]
 
 _MOST_SKIPPED = 200
 _LARGEST = 1e18
+_NEVER = re.compile(r"000|(\d\d?\D\w{1,3}\D)?(0001|1753|1899|1900|2999|9999)\b")
+"""The years that spreadsheets and databases write where there is no date."""
 
 
 class Values:
@@ -56,8 +59,9 @@ class Values:
         if note and note not in self.notes:
             self.notes.append(note)
 
-    def warn(self, sentence: str) -> None:
+    def warn(self, sentence: str, *offers: Answer) -> None:
         self.warnings.append(sentence[:1].upper() + sentence[1:])
+        self.offers += offers
 
     def named(self, index: Any) -> str:
         """Some of the rows, by their numbers in the source."""
@@ -74,13 +78,21 @@ class Values:
     def headed(self, *meanings: str | None) -> list[str]:
         """The columns whose headers have these meanings, in that order, without their repeats."""
         names = [n for n in self.table.columns if headers.as_written(n) in (n, "")]
-        return [name for meaning in meanings for name in names if headers.meaning(name) == meaning]
+        return [name for meaning in meanings for name in names if self.table.meaning(name) == meaning]
 
     def meaning(self, header: str) -> str | None:
-        """Over numbers, a header such as "Testers" or "Modules" names an amount that the reader does not know."""
-        found = headers.meaning(header)
+        """Over numbers, a header such as "Testers" or "Modules" names an amount, unless the rows are issues."""
+        found = self.table.meaning(header)
         of_words = found in (*headers.DESCRIPTIONS, "status", "resolution", "component", "category", "planned")
-        return None if of_words and self.sort_of(header) == "number" else found
+        is_amount = (
+            of_words and self.sort_of(header) == "number" and not (self.headed("type") and self.headed("status"))
+        )
+        return None if is_amount else found
+
+    def unused(self, roles: Mapping[str, str]) -> list[str]:
+        """The columns that have played no part so far."""
+        used = {*roles.values(), *self.uses, *self.consulted, *self.filters()}
+        return [name for name in self.table.columns if name not in used and headers.as_written(name) not in used]
 
     def tags(self, header: str, *, of_all: bool = False) -> Tags:
         """A column's words, for the rows that are kept or for all that the table had."""
@@ -162,19 +174,29 @@ class Values:
 
     def moments(self, header: str) -> Array:
         """Dates, as microseconds since 1970."""
+        moments = self._moments(header)
+        self.refuse_dates(header, moments == dates.MISSING)
+        return moments
+
+    def refuse_dates(self, header: str, bad: Array) -> None:
+        cure = "Write it like 2024-03-31 or 2024-03-31 14:30."
+        self.refuse(header, bad, _is_not("a date", self.table.columns[header]), cure, unread=True)
+
+    def _moments(self, header: str) -> Array:
         cells = self.table.columns[header]
         if self.sort_of(header) == "number" and (serials := dates.from_serials(self.numbers(header))):
             moments, zones = serials[0], set[str]()
             self.tell(f"the numbers in {header} taken as {serials[1]}")
         elif self.options.date_order or cells.dtype != object:
             moments, zones = dates.parse(cells, self.options.date_order or "ymd")
+            if (unswapped := date_order.unswapped(cells, moments)) is not None:
+                moments = unswapped
+                self.warn(f"In {header}, a spreadsheet seems to have swapped day and month. They are swapped back.")
         else:
             others = [name for name in self.table.columns if name != header and self.sort_of(name) == "date"]
             moments, zones, orders = date_order.read(self.table, header, others)
             self.tell(f"dates read {DATE_ORDERS[orders[0]]}" if orders else "")
             self.date_order = orders[0] if len(orders) == 1 else self.date_order
-        cure = "Write it like 2024-03-31 or 2024-03-31 14:30."
-        self.refuse(header, moments == dates.MISSING, _is_not("a date", cells), cure, unread=True)
         local = sorted(zones - {"", "UTC"})
         if local and len(zones) > 1:
             raise DataError(
@@ -192,8 +214,8 @@ class Values:
             found[filled] = Values(self.table.take(filled), self.options).amounts(header)
         return found
 
-    def sparse_moments(self, header: str) -> Array:
-        """Dates from a column in which a row may have none, such as the date of closing."""
+    def sparse_moments(self, header: str) -> tuple[Array, Array]:
+        """Dates from a column in which a row may have none, and which rows have something else."""
         cells = self.table.columns[header]
         filled = ~empties(cells)
         if cells.dtype == object:
@@ -201,9 +223,9 @@ class Values:
         moments = np.full(len(cells), dates.MISSING)
         if filled.any():
             column = replace(self.table, columns={header: cells}).take(filled)
-            moments[filled] = Values(column, replace(self.options, date_order=self.date_order)).moments(header)
-        # Some databases write "never" as the first second of 1970.
-        return np.where(np.abs(moments / dates.DAY) < 1, dates.MISSING, moments)
+            moments[filled] = Values(column, replace(self.options, date_order=self.date_order))._moments(header)  # noqa: SLF001 - another Values
+        # Some databases write "never" as the first day of 1970 or of 1900.
+        return np.where(moments < dates.DAY, dates.MISSING, moments), filled & (moments == dates.MISSING)
 
     def _marks(self) -> list[str]:
         """The decimal marks that the table as a whole allows, the likelier first."""
@@ -281,7 +303,7 @@ def _is_a_spelling(cells: Array) -> bool:
 
 def _means_no_date(cell: Any) -> bool:
     if not isinstance(cell, str):
-        return bool(cell == 0)
+        return bool(cell == 0 or cell == datetime.time() or not 1900 < getattr(cell, "year", 2000) < 2999)
     if cell[:1].isdigit():
-        return cell == "0" or cell.startswith("000")
+        return cell == "0" or bool(_NEVER.match(cell))
     return (is_stand_in(cell) and not cell.startswith("#")) or words.says(cell, "open")

@@ -1,63 +1,36 @@
 """When each defect was closed: from a tracker's dates and statuses, times on the clock, or fixes per period."""
 
-import contextlib
-import functools
 from dataclasses import replace
 
 import numpy as np
 
 from srm_widgets._numeric import Array
-from srm_widgets._text import counted, listed
+from srm_widgets._text import counted
 from srm_widgets.data.base import details_of, labelled
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.defects import Closings, believable_silence
 from srm_widgets.data.records import Record
-from srm_widgets.reading.cells import dates, headers, words
-from srm_widgets.reading.cells.content import is_stand_in, text_of
+from srm_widgets.reading.cells import dates, headers
+from srm_widgets.reading.cells.content import text_of
 from srm_widgets.reading.cells.dates import DAY, MISSING
 from srm_widgets.reading.columns import patterns
 from srm_widgets.reading.columns.evidence import Roles
 from srm_widgets.reading.columns.values import Values
-from srm_widgets.reading.records import observation, row_filter
+from srm_widgets.reading.records import closing_dates, observation, row_filter
 from srm_widgets.reading.records.draft import Built
-from srm_widgets.reading.sheets.grid import empties
-
-OPEN, CLOSED = -1, 1
-_FAR = 25 * 365 * DAY
+from srm_widgets.reading.records.statuses import IS_CLOSED, IS_OPEN
 
 
-def states(values: Values, *, of_all: bool = False) -> Array:
-    """For each row, OPEN or CLOSED by its status or else its resolution; 0 if neither is a known word."""
-    found = np.zeros(len(values.whole_table if of_all else values.table), np.int8)
-    for header in values.headed("status", "resolution"):
-        if len(set(values.whole_table.sample(header, 500))) <= 100:
-            own = values.tags(header, of_all=of_all).mapped(lambda items: _state(items[0]), np.int8)
-            found = np.where(found, found, own)
-    return found
-
-
-def of_issues(values: Values, roles: Roles, opened: Array) -> Array | None:
+def of_issues(values: Values, roles: Roles, opened: Array, states: Array) -> Array | None:
     """The moment at which each issue was closed, or MISSING while it is open. None if the table does not say."""
-    names = [roles["closed"]] if "closed" in roles else _dated(values, roles, "closed")
-    state = states(values)
-    if not names:
-        values.tell("no column has the dates of closing, so there is no backlog" if state.any() else "")
+    if (closed := closing_dates.find(values, roles, opened, states)) is None:
         return None
-    try:
-        closed = _earliest([_checked(values, name, opened) for name in names])
-        if (closed == MISSING).all() and (state == CLOSED).any():
-            raise DataError("No closed issue has a date there.")
-    except DataError as error:
-        _leave_behind(values, roles, listed(names), error)
-        return None
-    values.uses |= dict.fromkeys(names, "closed")
-    values.consulted.update(values.headed("status", "resolution") if state.any() else ())
-    if (reopened := (state == OPEN) & (closed != MISSING)).any():
+    if (reopened := (states == IS_OPEN) & (closed != MISSING)).any():
         closed[reopened] = MISSING
         values.tell(f"{values.named(reopened)} closed once but open again, so counted as open")
-    if (early := _is_early(closed, opened)).any():
+    if (early := closing_dates.is_early(closed, opened)).any():
         values.warn(f"In {values.named(early)}, the closing is before the opening. It is taken to be at the opening.")
-    undated, first_day = (state == CLOSED) & (closed == MISSING), opened[0] // DAY * DAY
+    undated, first_day = (states == IS_CLOSED) & (closed == MISSING), opened[0] // DAY * DAY
     # An opening with no time of day may have been at the end of that day.
     found = opened + (0 if (opened % DAY).any() else DAY - 1)
     if _outlasts(values, found - first_day, max(closed.max(), first_day) - first_day):
@@ -77,9 +50,9 @@ def _offer_later_end(values: Values, late: Array, last_finding: str, last_closin
     values.warn(
         f"Observation ends with the last defect, at {last_finding}, which leaves out "
         f"{counted(int(late.sum()), 'later closing')}. If no defect was found from then until the last closing, "
-        f"set the end to {last_closing}."
+        f"set the end to {last_closing}.",
+        (f"observe until {last_closing}", {"end": last_closing}),
     )
-    values.offers.append((f"observe until {last_closing}", {"end": last_closing}))
 
 
 def paired_column(values: Values) -> str | None:
@@ -104,7 +77,7 @@ def on_clock(values: Values, roles: Roles, built: Built) -> Record:
         try:
             record = _paired(values, header, built) if paired else _fixes(values, roles, header, built)
         except DataError as error:
-            _leave_behind(values, roles, header, error)
+            closing_dates.leave_behind(values, roles, header, error)
         else:
             values.uses[header] = "closed"
             return record
@@ -144,70 +117,13 @@ def _numeric(values: Values) -> list[str]:
     return [name for name in values.headed("closed") if values.sort_of(name) in ("number", "empty")]
 
 
-def _dated(values: Values, roles: Roles, meaning: str) -> list[str]:
-    """The columns with this meaning that hold dates wherever they hold anything. "Closed" may hold true and false."""
-    found = []
-    for name in [] if values.given(meaning) else values.headed(meaning):
-        cells = values.table.columns[name]
-        top = [cell for cell in cells[~empties(cells)][:200] if not is_stand_in(cell)]
-        numbers = np.array([number for cell in top if (number := _number(cell))])
-        dated = any(map(dates.is_date, top)) or (len(numbers) and dates.from_serials(numbers))
-        if name not in roles.values() and (dated or not top or all(str(cell).startswith("000") for cell in top)):
-            found.append(name)
-    return found
-
-
-def _number(cell: object) -> float:
-    with contextlib.suppress(ValueError, TypeError):
-        return float(str(cell))
-    return 0
-
-
-def _checked(values: Values, header: str, opened: Array) -> Array:
-    closed = values.sparse_moments(header)
-    values.refuse(header, closed > opened.max() + _FAR, "is decades after every other date.", "Correct it.")
-    early = _is_early(closed, opened)
-    if values.given("closed") or early.sum() > max(2, np.count_nonzero(closed != MISSING) / 2):
-        values.refuse(header, early, "is before the issue was opened.", "Correct it.")
-    return closed
-
-
-def _is_early(closed: Array, opened: Array) -> Array:
-    """A closing with no time of day may be at any time on that day."""
-    return np.asarray((closed != MISSING) & (closed < np.where(closed % DAY, opened, opened // DAY * DAY)))
-
-
-def _earliest(columns: list[Array]) -> Array:
-    """An issue that was resolved and later closed was fixed at the first of the two."""
-    return functools.reduce(lambda a, b: np.where((a == MISSING) | ((b != MISSING) & (b < a)), b, a), columns)
-
-
 def _stand_ins(values: Values, roles: Roles, undated: Array, last: int) -> Array:
     """An issue was closed by its last update at the latest, and surely by the last date in the table."""
     moments, when = np.full(len(values), last), "the end of observation, which makes fixing look slower than it is"
-    for header in _dated(values, roles, "updated")[:1]:
-        with contextlib.suppress(DataError):
-            updated = values.sparse_moments(header)
-            moments = np.where(updated == MISSING, last, np.minimum(updated, last))
-            when = f"the date in {header}"
+    for header, updated in list(closing_dates.by_meaning(values, roles, "updated").items())[:1]:
+        moments, when = np.where(updated == MISSING, last, np.minimum(updated, last)), f"the date in {header}"
     values.warn(
-        f"The status says closed for {counted(int(undated.sum()), 'defect')} with no date of closing, in "
-        f"{values.named(undated)}. The closing is taken to be at {when}."
+        f"{counted(int(undated.sum()), 'defect')} {'are' if undated.sum() > 1 else 'is'} closed with no date of "
+        f"closing, in {values.named(undated)}. The closing is taken to be at {when}."
     )
     return np.asarray(moments[undated])
-
-
-def _state(status: str) -> int:
-    for text in (status, status.partition(" ")[0]):
-        if words.says(text, "open"):
-            return OPEN
-        if words.says(text, "closed", "dismissed"):
-            return CLOSED
-    return 0
-
-
-def _leave_behind(values: Values, roles: Roles, what: str, error: DataError) -> None:
-    """A flaw in a column that the user named is an error."""
-    if "closed" in roles:
-        raise error
-    values.warn(f"{what} is not kept as closings, so there is no backlog. {error.cause}")

@@ -9,6 +9,7 @@ import numpy as np
 from srm_widgets._numeric import Array
 from srm_widgets._text import counted, listed
 from srm_widgets.data import time_units
+from srm_widgets.data.base import details_of, labelled
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.details import SECONDS_IN
 from srm_widgets.data.records import FailureCounts, FailureTimes, Record
@@ -18,9 +19,10 @@ from srm_widgets.reading.columns.evidence import Roles
 from srm_widgets.reading.columns.values import Values
 from srm_widgets.reading.records import closings, counts, observation, repeats, row_filter
 from srm_widgets.reading.records.draft import Built
+from srm_widgets.reading.records.statuses import Statuses
 
 
-def issues(values: Values, roles: Roles, defects: Array) -> Built:
+def issues(values: Values, roles: Roles, defects: Array, statuses: Statuses) -> Built:
     """A row for each failure. The clock runs from the start of the first day to the last finding, or to the last
     closing if the silence until then is believable."""
     if not defects.any():
@@ -39,7 +41,10 @@ def issues(values: Values, roles: Roles, defects: Array) -> Built:
             raise DataError(f"The start is after the last date, {dates.shown(moments[-1])}.", "Give an earlier one.")
         values.keep(slice(early, None), f"{counted(int(failing[:early].sum()), 'failure')} before the start left out")
         moments, failing = moments[early:], failing[early:]
-    closed = closings.of_issues(values, roles, moments)
+    closed = closings.of_issues(values, roles, moments, statuses.states())
+    listed_rows, failing = failing, statuses.defects(failing)
+    is_open = None if closed is None else closed == dates.MISSING
+    statuses.account(listed_rows, failing, is_open)
     last = moments[-1] if closed is None else max(moments[-1], closed.max())
     if last > moments[-1] and values.options.end is None:
         values.tell("observation taken to end at the last closing")
@@ -59,7 +64,9 @@ def issues(values: Values, roles: Roles, defects: Array) -> Built:
         record = FailureTimes(clock(moments[failing]), clock(last) or DAY / length, unit)
     if closed is not None:
         record = closings.with_times(record, np.where(closed == dates.MISSING, np.nan, clock(closed))[failing])
-    return Built(record.with_details(start=dates.stamp(origin)), clock(moments), failing, moments=moments)
+    record = record.with_details(start=dates.stamp(origin))
+    record = labelled(record, details=replace(details_of(record), rejections=statuses.rejections(failing)))
+    return Built(record, clock(moments), failing, moments=moments)
 
 
 def periods(values: Values, roles: Roles) -> Built:

@@ -141,9 +141,9 @@ def _effort(values: Values, header: str, built: Built) -> Any:
     if headers.is_running(effort_name(header)) and patterns.rises(spent) >= 0 and header == effort_name(header):
         spent = np.diff(spent, prepend=0)
         values.tell(f"{header} taken as added up already")
-    elif patterns.rises(spent) >= 8 and header == effort_name(header):
-        values.tell(
-            f"{header} never falls, but is taken as the effort in each row (head it 'cumulative' if it is added up)"
+    elif patterns.rises(spent) >= max(4, min(8, len(spent) - 1)) and header == effort_name(header):
+        values.warn(
+            f"{header} never falls, but is taken as the effort in each row. Head it 'cumulative' if it is added up."
         )
     if _row_for_row(built):
         return spent

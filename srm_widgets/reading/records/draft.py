@@ -96,12 +96,21 @@ def kept_rows(values: Values, roles: Roles) -> Array:
 def check_rising(
     values: Values, header: str, column: Array, cure: str, *answers: Answer, strictly: bool = False
 ) -> None:
-    """Names the first value that is out of order."""
+    """Names the first value that is out of order.
+
+    If it is a single slip, the way round is to leave its row out. Only a jumbled column gets the other `answers`.
+    """
     if (index := first(column[1:] <= column[:-1] if strictly else column[1:] < column[:-1])) is not None:
         place, relation = values.table.place(header)(index + 1), "not after" if strictly else "less than"
         before, value = map(exact, column[index : index + 2])
         cause = f"{place} is {value}, which is {relation} the one before it ({before})."
-        raise Question(cause, cure, answers, fault=True, row=values.table.rows[index + 1])
+        least = len(column) - 2 if strictly else 0
+        slips = [
+            values.table.rows[[k]].tolist() for k in (index, index + 1) if patterns.rises(np.delete(column, k)) >= least
+        ]
+        skips = [(f"leave out {values.table.named(row)}", values.skipping(row)) for row in slips]
+        is_otherwise = strictly or len(column) < 6 or (patterns.is_jumbled(column) and not skips)
+        raise Question(cause, cure, [*skips, *answers * is_otherwise], fault=True, row=values.table.rows[index + 1])
 
 
 def check_agreement(values: Values, roles: Roles, step: str, total: str, steps: Array, totals: Array) -> None:

@@ -42,7 +42,7 @@ def sift(values: Values) -> Sifted:
     """A type has the first word. Labels decide the rows that have none, as on GitHub before it had types."""
     issues = _issues(values)
     found, filters, everything = Sifted(issues, issues.copy(), issues.copy()), values.filters(), np.ones_like(issues)
-    types = values.headed("type") or [name for name in few_words(values) if _holds_types(values, name)]
+    types = values.headed("type") + [name for name in few_words(values) if _holds_types(values, name)]
     labels = [] if names_defects(values, "id") else values.headed("labels")
     for header in types + labels:
         if not found.undecided.any():
@@ -103,7 +103,7 @@ def _defect_types(names: list[str]) -> list[str]:
 
 def _holds_types(values: Values, header: str) -> bool:
     present = values.tags(header).counts()
-    return any(words.says(name, "defect") for name in present) and any(words.says(name, "work") for name in present)
+    return bool(defect_words(present)) and any(words.says(name, "work") for name in present)
 
 
 def _issues(values: Values) -> Array:

@@ -10,6 +10,7 @@ from srm_widgets.reading.cells import dates, headers
 from srm_widgets.reading.cells.content import text_of
 from srm_widgets.reading.columns.evidence import Roles
 from srm_widgets.reading.columns.values import Values
+from srm_widgets.reading.records import closing_dates
 from srm_widgets.reading.sheets.grid import Table, empties, row_codes
 
 _KEY = re.compile(r"[\w#./-]{0,30}\d[\w-]{0,10}")
@@ -69,12 +70,25 @@ def removed(values: Values, roles: Roles, moments: Array, failing: Array) -> Arr
     elif len(table.files) > 1 and (moments % dates.DAY).any() and not values.given("ids"):
         # With no ids, a row repeats one that is the same in every cell, and in another file.
         rows = row_codes(list(table.columns.values()))
-        file = np.searchsorted([before for before, _ in table.files], table.rows)
-        keys = row_codes([rows, pd.Series(rows).groupby([rows, file]).cumcount().to_numpy()])
+        keys = row_codes([rows, pd.Series(rows).groupby([rows, _files(table)]).cumcount().to_numpy()])
     else:
         return stays
-    # Of two copies, the later was exported later. Of two entries in a log, the earlier is the finding.
-    stays[failing] = ~pd.Index(keys[failing]).duplicated("first" if "ids" in roles else "last")
+    # Of two entries in a log, the earlier is the finding.
+    order = np.flatnonzero(failing) if "ids" in roles else _freshest_first(values, roles, failing)
+    stays[order] = ~pd.Index(keys[order]).duplicated()
     if not stays.all():
         values.tell(f"{values.named(~stays)} left out as repeats" + (f" of the same {header}" if header else ""))
     return stays
+
+
+def _freshest_first(values: Values, roles: Roles, failing: Array) -> Array:
+    """Of two copies, the fresher was updated later; or else it is in a later file, is fuller, or is lower down."""
+    table = values.table
+    filled = np.sum([~empties(cells) for cells in table.columns.values()], axis=0)
+    updated = closing_dates.by_meaning(values, roles, "updated").values()
+    order = np.lexsort([np.arange(len(table)), filled, _files(table), *updated])[::-1]
+    return np.asarray(order[failing[order]])
+
+
+def _files(table: Table) -> Array:
+    return np.searchsorted([before for before, _ in table.files], table.rows)

@@ -21,7 +21,8 @@ def wanted(values: Values, only: str | None = None) -> Array:
         known, asked = set(map(folded, present)), set(map(folded, names))
         for name in names:
             # A level of severity may well have no failures, but a word that is nowhere is most likely a slip.
-            if folded(name) not in known and not (name.isdigit() and asked & known):
+            is_known = folded(name) in known or values.tags(header, of_all=True).having([name]).any()
+            if not is_known and not (name.isdigit() and asked & known):
                 raise DataError(unknown(f"{header} value", name, list(present)[:50]))
         matching = values.tags(header).having(names)
         if not names or not (kept & matching).any():

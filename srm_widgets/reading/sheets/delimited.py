@@ -27,6 +27,8 @@ _BLANK_CELL = re.compile(
     r"(?:(?<=[-/.]\d\d) \d\d?:\d\d\S*|(?<=[-/. ]\d{4}) \d\d?:\d\d\S*)?"
     rf"(?:(?<=\d) (?i:[ap]m|utc|{time_units.UNIT})\)?(?!\S))?)"
 )
+_WRAPPED = re.compile(r'(?m)^"([^"\n]*,""(?:[^"\n]|"")*+)";*$')
+"""A row of CSV in one cell, as a spreadsheet that expects semicolons saves it again."""
 _SNIFFED_LINES, _TITLE_LINES = 150, 8
 # A few words are quickest to read as categories. But pandas would make version 1.10 the number 1.1.
 _DTYPES: dict[str | None, Any] = dict.fromkeys(("type", "status"), "category")
@@ -41,6 +43,8 @@ def split(text: str, options: Options) -> Sheet:
     separator = options.separator
     if declared := re.match(r'"?sep=([,;|\t:])"?[,;\t ]*\n', text[:40], re.IGNORECASE):
         separator, text = declared[1] if separator is None else separator, text[declared.end() - 1 :]
+    if _WRAPPED.search(text, 0, 20_000):
+        text = _WRAPPED.sub(lambda row: row[1].replace('""', '"'), text)
     length = text.count("\n") + (not text.endswith("\n"))
     limits.check_shape(length - 1, 1, limits.CELLS)
     # The csv module's own limit, 131,072 letters, is shorter than some pasted stack traces.

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -11,9 +12,10 @@ from srm_widgets._numeric import Array, spread_indices
 from srm_widgets._text import counted, unknown
 from srm_widgets.data.checks import DataError, Place
 from srm_widgets.reading import limits
-from srm_widgets.reading.cells import headers
+from srm_widgets.reading.cells import headers, stock
 from srm_widgets.reading.cells.content import folded, is_empty, plain
 from srm_widgets.reading.cells.numbers import is_number
+from srm_widgets.reading.cells.stock import Stock
 from srm_widgets.reading.question import some
 
 Row: TypeAlias = list[Any]
@@ -82,6 +84,14 @@ class Table:
 
     def __len__(self) -> int:
         return len(self.rows)
+
+    @cached_property
+    def stock(self) -> Stock:
+        return stock.of(tuple(self.columns))
+
+    def meaning(self, header: str) -> str | None:
+        """What a column holds: as fixed for a tracker's own export, or else as its header suggests."""
+        return self.stock.meanings.get(header) or headers.meaning(header)
 
     def place(self, header: str) -> Place:
         """Names the cells of one column."""

@@ -11,6 +11,7 @@ from srm_widgets.data.checks import DataError
 from srm_widgets.reading import limits
 from srm_widgets.reading.cells import headers
 from srm_widgets.reading.cells.content import plain
+from srm_widgets.reading.cells.stock import STAGES
 from srm_widgets.reading.sheets.grid import Extent, Sheet, Table, columns_table, items_table, sheet_of
 
 _OPENING = re.compile(r'(?:\s|```\w*|//[^\n]*\n)*+(?=\{\s*["}]|\[\s*(?:[\[\]{"]|[-\d.eE+]+\s*,|[-\d.eE+]+\s*\]\s*\Z))')
@@ -29,7 +30,11 @@ def parts(text: str) -> list[Table | Sheet]:
     _measure(text)
     lists: dict[str, list[Any]] = {}
     extents: dict[str, Extent] = {}
-    for page in _pages(list(_documents(text))):
+    pages = _pages(list(_documents(text)))
+    # Only the last of Jira's pages has no token.
+    if any(isinstance(page, dict) and page.get("nextPageToken") for page in pages):
+        pages = [{"isLast": not page.get("nextPageToken")} | page if isinstance(page, dict) else page for page in pages]
+    for page in pages:
         for name, items, facts in _lists(page, "", {}):
             lists.setdefault(name, []).extend(items)
             extents[name] = extents.get(name, Extent()) + _extent(len(items), facts)
@@ -79,7 +84,7 @@ def _extent(rows: int, facts: dict[str, Any]) -> Extent:
 def _measure(text: str) -> None:
     bare = np.frombuffer(_STRING.sub("", text).encode(), np.uint8)
     opens = (bare == ord("[")) | (bare == ord("{"))
-    limits.check(int(np.count_nonzero(opens) * 2 + np.count_nonzero(bare == ord(","))), limits.SHEET_CELLS, "values")
+    limits.spend(int(np.count_nonzero(opens) * 2 + np.count_nonzero(bare == ord(","))), limits.SHEET_CELLS, "values")
     steps = opens[opens | (bare == ord("]")) | (bare == ord("}"))].astype(np.int8) * 2 - 1
     depth = int(np.cumsum(steps, dtype=np.int32).max(initial=0))
     limits.check(depth, limits.JSON_DEPTH, "levels of nesting", "Give a flat list, with an object for each issue.")
@@ -114,4 +119,6 @@ def _flat(item: dict[str, Any]) -> dict[str, Any]:
     for key in ("fields", "node"):
         if isinstance(inner := item.get(key), dict):
             item = {name: value for name, value in item.items() if name != key} | inner
+    if isinstance(status := item.get("status"), dict) and isinstance(stage := status.get("statusCategory"), dict):
+        return item | {"statusCategory": STAGES.get(str(stage.get("key")), stage.get("name"))}
     return item

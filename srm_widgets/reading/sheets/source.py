@@ -17,10 +17,12 @@ import pandas as pd
 from srm_widgets._files import checksum
 from srm_widgets.data.checks import DataError
 from srm_widgets.reading import limits
+from srm_widgets.reading.address import is_address
 from srm_widgets.reading.cells import words
 from srm_widgets.reading.cells.content import is_value
+from srm_widgets.reading.download import Download
 
-FORMATS = "CSV, text, xlsx, xls, ods, docx, JSON, XML or Parquet"
+FORMATS = "CSV, text, xlsx, xls, ods, docx, HTML, JSON, XML or Parquet"
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -60,12 +62,21 @@ class Source:
     name: str | None = None
     paths: tuple[str, ...] = ()
     """The absolute paths from which it can be fetched again, if there are any."""
+    download: Download | None = None
+    """Set if it came from a tracker."""
+    warnings: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, download: Download, warnings: Sequence[str] = ()) -> "Source":
+        return cls(download.issues, download.name, download=download, warnings=tuple(warnings))
 
     @cached_property
     def digest(self) -> str:
         """A checksum of the content."""
         if isinstance(content := self.content, tuple):
             return _joined([each.digest for each in content])
+        if self.download:
+            content = f"{self.download.ended}{self.download.issues}"
         if isinstance(content, pd.DataFrame):
             # A cell may hold a list, which has no hash of its own.
             columns = (cells.astype(str) if cells.dtype == object else cells for _, cells in content.items())
@@ -77,6 +88,8 @@ def fetch(given: Any) -> Source:
     """A string is text only if it could not be a path: it has several lines, or is JSON or a row of numbers."""
     if isinstance(given, Source):
         return given
+    if is_address(given) and not os.path.exists(given):
+        return downloaded(given)
     if isinstance(given, pd.Series):
         return Source(given.to_frame("column 1" if given.name is None else given.name))
     if isinstance(given, pd.DataFrame):
@@ -97,6 +110,13 @@ def fetch(given: Any) -> Source:
         )
     limits.check(len(given), limits.BYTES, "bytes")
     return Source(given if isinstance(given, str) else bytes(given), Path(name).name if isinstance(name, str) else None)
+
+
+def downloaded(address: str, earlier: Download | None = None) -> Source:
+    """A project's issues from its tracker. With an `earlier` download of them, only the changes are fetched."""
+    from srm_widgets.reading.trackers.downloading import download
+
+    return Source.of(*download(address, earlier))
 
 
 def fetch_paths(paths: Sequence[str]) -> Source:
@@ -143,6 +163,8 @@ def natural_order(name: str) -> list[Any]:
 
 def _several(given: Sequence[Any]) -> Source:
     limits.check(len(given), limits.FILES, "files")
+    if any(map(is_address, given)):
+        raise DataError("A tracker's address cannot be joined with other sources.", "Give it alone.")
     sources, size = [], 0
     for each in given:
         sources.append(source := fetch(each))
@@ -169,8 +191,6 @@ def _is_text(given: str) -> bool:
 
 
 def _from_path(given: str) -> Source:
-    if re.match(r"https?://", given):
-        raise DataError("The reader fetches nothing from the network. Download the file, and give its path.")
     path = Path(os.path.expanduser(given.strip("\r\n")))
     if matches := _matching(path):
         return replace(_several(matches), paths=(os.path.abspath(path),))

@@ -49,7 +49,7 @@ def sheets(content: bytes) -> list[Sheet]:
     """Every sheet, in order."""
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
-    found, cells = [], 0
+    found = []
     try:
         unseen = _measure(content) if content.startswith(archive.ZIP) else _measure_xls(content)
         with CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:
@@ -57,7 +57,7 @@ def sheets(content: bytes) -> list[Sheet]:
                 sheet, more = book.get_sheet_by_name(facts.name), unseen.get(facts.name, _Unseen())
                 height, width = (last + 1 for last in sheet.end or (-1, -1))
                 limits.check_shape(height, width, limits.SHEET_CELLS)
-                limits.check(cells := cells + height * width, limits.SHEET_CELLS, "cells")
+                limits.spend(height * width, limits.SHEET_CELLS, "cells")
                 rows = sheet.to_python(skip_empty_area=False) if height else []
                 more.merged += sheet.merged_cell_ranges or []
                 hidden = (
@@ -98,7 +98,7 @@ def _measure(content: bytes) -> dict[str, _Unseen]:
     names = archive.names_in(content)
     with zipfile.ZipFile(io.BytesIO(content)) as package:
         parts = package.infolist()
-        limits.check(sum(part.file_size for part in parts), limits.UNPACKED_BYTES, "bytes unpacked")
+        limits.spend(sum(part.file_size for part in parts), limits.UNPACKED_BYTES, "bytes unpacked")
         archive.check_methods(parts)
         if not names & {"xl/workbook.xml", "content.xml"}:
             raise DataError(f"The file is a document of some kind, but no workbook. Give the table as {FORMATS}.")

@@ -5,6 +5,7 @@ from typing import Any
 
 from srm_widgets.data.checks import DataError
 from srm_widgets.reading import limits
+from srm_widgets.reading.cells.stock import STAGES
 from srm_widgets.reading.sheets.grid import Extent, Table, items_table
 from srm_widgets.reading.sheets.source import FORMATS
 
@@ -24,7 +25,7 @@ def parts(text: str) -> list[Table]:
     from defusedxml import DefusedXmlException
     from defusedxml.ElementTree import ParseError, XMLParser
 
-    limits.check(text.count("<") + text.count("="), limits.SHEET_CELLS, "tags and attributes")
+    limits.spend(text.count("<") + text.count("="), limits.SHEET_CELLS, "tags and attributes")
     if _LONG_TAG.search(text):
         limits.check(_LONGEST_TAG + 1, _LONGEST_TAG, "letters in a tag", "Export it again.")
     issues = _Issues()
@@ -55,13 +56,15 @@ class _Issues:
     def start(self, tag: str, attributes: dict[str, Any]) -> None:
         self._path.append(tag)
         limits.check(len(self._path), limits.JSON_DEPTH, "levels of nesting", "Export it again.")
-        self._text = attributes.get("name", "")
+        self._text = (
+            STAGES.get(attributes.get("key", ""), "") if tag == "statusCategory" else attributes.get("name", "")
+        )
         if self._depth:
             return
         if len(self._path) > 1 and _ISSUE_IN.get(self._path[-2]) == tag:
             self._depth = len(self._path)
             self.items.append({})
-            limits.check(len(self.items), limits.ROWS // 5, "issues")
+            limits.check(len(self.items), limits.ISSUES, "issues")
         elif re.fullmatch("[0-9]{1,15}", total := attributes.get("total") or attributes.get("total_count", "")):
             self.total = int(total)
 

@@ -182,6 +182,8 @@ class _Search:
         if legend and not (near and self._known(near[-1], like)):
             return [""] * self.filled[like][0] + [legend.get(k + 1, "") for k in range(max(legend))], [], broken
         known = [k for k in near if self._known(k, like)]
+        if len(known) > 1 and all(map(_is_hint, filter(None, self._cells(known[-1], like)))):
+            known = sorted(known, key=lambda k: self._meanings(self._cells(k, like)))
         if not near or (near[-1] != above[-1] and not known):
             return [], [], broken
         header = known[-1] if known else near[-1]
@@ -197,7 +199,7 @@ class _Search:
                 continue
             used.append(k)
             for j, cell in enumerate(self._cells(k, like)[: len(names)]):
-                if cell.strip("-–") and f"({cell.strip('()[]')})" not in names[j]:
+                if cell.strip("-–") and not _is_hint(cell) and f"({cell.strip('()[]')})" not in names[j]:
                     names[j] += (
                         f" ({cell.strip('()[]')})"
                         if _is_unit(cell) or not self._meanings([f"{names[j]} {cell}"])
@@ -280,6 +282,11 @@ def _shape(cell: object) -> str:
 def _is_unit(cell: str) -> bool:
     bracketed = cell[:1] + cell[-1:] in ("()", "[]") and not is_broken_value(cell[1:-1])
     return bracketed or cell == "%" or bool(time_units.unit_named(cell))
+
+
+def _is_hint(cell: str) -> bool:
+    """A sentence under a header tells how to fill the column in."""
+    return len(cell.split()) > 2 and not _is_unit(cell)
 
 
 def _two_lines(upper: list[str], lower: list[str]) -> list[str]:

@@ -32,6 +32,7 @@ class Contents:
     """The tables that were joined into the last. Each can still be asked for."""
 
 
+@limits.shared()
 def contents(source: Source, options: Options) -> Contents:
     """Everything that could be a table of failures."""
     files = archive.files(source)
@@ -106,7 +107,8 @@ def _in_file(file: Source, options: Options) -> Contents:
 
 def _in_files(files: list[Source], options: Options) -> Contents:
     """A fault in any file stops the reading, since its rows would be missing."""
-    found, empty, cells = Contents(), [], 0
+    found, empty = Contents(), []
+    formats.measure(files)
     names = headers.distinct([file.name or f"file {k}" for k, file in enumerate(files, 1)])
     for name, file in zip(names, files, strict=True):
         checkpoint()
@@ -118,8 +120,7 @@ def _in_files(files: list[Source], options: Options) -> Contents:
             raise Question(f"In {name}: {error.cause}", error.advice, error.answers, error.fault) from None
         except DataError as error:
             raise DataError(f"In {name}: {error.cause}", error.advice) from None
-        cells += sum(len(table) * len(table.columns) for table in own.tables)
-        limits.check(cells, limits.CELLS, "cells")
+        limits.spend(sum(len(table) * len(table.columns) for table in own.tables), limits.CELLS, "cells")
         found.encoding, found.is_text = found.encoding or own.encoding, found.is_text or own.is_text
         empty += [] if any(map(_promise, own.tables)) else [name]
         first = max((table.sheet + 1 for table in found.tables), default=0)

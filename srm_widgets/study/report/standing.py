@@ -24,10 +24,10 @@ _MOST_BLOCKING, _MOST_PARTS = 10, 10
 def summary(story: Story) -> Iterator[Block]:
     """The first page, which tells the Overview's story."""
     source = story.asked.state.source
-    only = f" It counts only those whose {source.filter_in_words}." if source and source.filters else ""
+    only = f" It counts only those whose {source.filter_in_words}." if source and source.filter_in_words else ""
     until = f" It runs to {day}." if (day := speech.day(story.data, story.data.end)) else ""
     yield Words("answer" if story.is_sure else "text", story.headline)
-    yield Words("text", f"{story.subject}{until}{only}")
+    yield Words("text", f"{story.subject}{until}{only} {story.rejected}".strip())
     yield Words("text", "; ".join(f"{value} {label}" for value, label in story.figures) + ".")
     if gate := story.gate:
         rows = [(words + " (hardest)" * hardest, *others) for words, *others, hardest in story.criteria]

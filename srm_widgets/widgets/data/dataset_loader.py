@@ -16,6 +16,7 @@ from srm_widgets.data.export import record_table, safe_csv
 from srm_widgets.data.observed import record_chart
 from srm_widgets.data.records import Record
 from srm_widgets.reading import again
+from srm_widgets.reading.address import is_address, without_secrets
 from srm_widgets.reading.attempt import Attempt
 from srm_widgets.reading.options import Options
 from srm_widgets.reading.question import Answer, Question
@@ -39,6 +40,7 @@ _HELP = (
     "Times between failures, failure times, counts per interval, or a tracker's list of issues. "
     "CSV, Excel, OpenDocument, Word, JSON, XML and the files of CASRE, SFRAT and SRATS are read as they are. "
     "The files of one export can be uploaded together. "
+    "You can also give the address of a project on GitHub, GitLab, Gitea, Forgejo or Jira. "
     "If something could be read in two ways, you are asked."
 )
 _RESET = Field(key="reset", type="button", label="Undo my changes", hint="Read the source afresh, with no overrides")
@@ -62,7 +64,7 @@ class DatasetLoader(StudyPanel):
         self._drawn: tuple[object, ...] = ()
 
         self._sources = Sources(self._open)
-        self._period, self._reading, self._columns, self._rows = (Form(self._set) for _ in range(4))
+        self._period, self._reading, self._columns, self._rows, self._statuses = (Form(self._set) for _ in range(5))
         self._answers = styled(Form(self._answer), "answers")
         self._headline, self._question, self._warnings, self._about, self._table = (w.HTML() for _ in range(5))
         self._chart, self._out_of_reach = LiveChart(165), w.HTML()
@@ -74,6 +76,7 @@ class DatasetLoader(StudyPanel):
             self._section("How it is read", "The sheet, the kind of data, the unit and the clock", self._reading),
             self._section("Columns", "What each column holds", self._columns),
             self._section("Rows", "Filter the rows, or leave some out", self._rows),
+            self._section("Statuses", "Which statuses are open, closed or no defect", self._statuses),
         ]
         self._folds[0].toggle()
         styled(self._about, "about")
@@ -183,7 +186,7 @@ class DatasetLoader(StudyPanel):
         if not self._drawn or any(old is not new for old, new in zip(self._drawn, now, strict=True)):
             self._drawn = now
             self._draw(state.data, attempt, problem)
-        for form in (self._period, self._reading, self._columns, self._rows):
+        for form in (self._period, self._reading, self._columns, self._rows, self._statuses):
             form.restore()
 
     def _draw(self, data: Record | None, attempt: Attempt | None, problem: DataError | None) -> None:
@@ -227,7 +230,8 @@ class DatasetLoader(StudyPanel):
         self._reading.fields = loader_fields.reading(attempt) if attempt else []
         self._columns.fields = loader_fields.columns(attempt) if attempt else []
         self._rows.fields = loader_fields.rows(attempt, self._filter_column) if attempt else []
-        for fold, form in zip(self._folds[1:], (self._reading, self._columns, self._rows), strict=True):
+        self._statuses.fields = loader_fields.statuses(attempt) if attempt else []
+        for fold, form in zip(self._folds[1:], (self._reading, self._columns, self._rows, self._statuses), strict=True):
             show(fold, form.fields)
             if fold.is_open and not form.fields:
                 self._folds[0].toggle()
@@ -239,11 +243,13 @@ class RefusedLoader(DatasetLoader):
     def __init__(self, study: Study, source: Any, error: DataError) -> None:
         super().__init__(study)
         if isinstance(source, os.PathLike) or (isinstance(source, str) and "\n" not in source):
-            self._sources.path.value = os.fspath(source)
+            self._sources.path.value = without_secrets(os.fspath(source))
 
         def get() -> Any:
+            # A tracker that has just refused is not asked again.
             with contextlib.suppress(DataError):
-                return fetch(source)
+                if isinstance(error, Question) or not is_address(source):
+                    return fetch(source)
             raise error
 
         self._open(get)

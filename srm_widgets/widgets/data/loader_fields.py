@@ -12,7 +12,7 @@ from srm_widgets.reading.cells import headers
 from srm_widgets.reading.cells.content import folded, text_of
 from srm_widgets.reading.cells.numbers import is_number
 from srm_widgets.reading.columns.tags import tags_of
-from srm_widgets.reading.options import DATE_ORDERS, DECIMALS, KINDS, ROLES, SEPARATORS, Options, several
+from srm_widgets.reading.options import DATE_ORDERS, DECIMALS, KINDS, ROLES, SEPARATORS, VERDICTS, Options, several
 from srm_widgets.reading.records import observation
 from srm_widgets.reading.sheets.grid import Table
 from srm_widgets.reading.sheets.source import Source
@@ -36,6 +36,7 @@ _ROLE_LABELS = {
     "size": "Program size",
     "ids": "Issue ids",
     "closed": "Closings",
+    "status": "Statuses",
 }
 _LIST_LABELS = {
     "effort": ("Effort", "The columns of effort, any of which can be the clock"),
@@ -162,6 +163,21 @@ def rows(attempt: Attempt, column: str | None) -> list[Field]:
     ]
 
 
+def statuses(attempt: Attempt) -> list[Field]:
+    """Each status and resolution with its count, and what it was taken as."""
+    return [
+        Field(
+            key=f"status:{each.name}",
+            type="radios",
+            label=f"{each.defects:,} {each.name}",
+            hint=f"What the status {each.name} means. A report that is no defect is not counted",
+            value=each.verdict or "",
+            options=[(verdict, verdict) for verdict in VERDICTS],
+        )
+        for each in (attempt.statuses.found if attempt.statuses else ())
+    ]
+
+
 def changed(attempt: Attempt, key: str, value: Any) -> Options:
     """The options once the user has set one field."""
     options, (group, _, name) = attempt.options, key.partition(":")
@@ -172,6 +188,8 @@ def changed(attempt: Attempt, key: str, value: Any) -> Options:
             return replace(options, columns={r: c for r, c in (options.columns or {}).items() if r != name} or None)
         given = options.with_columns(**{name: None if value == _NONE else value})
         return replace(options, kind=None if name in KINDS else options.kind, **given)
+    if group == "status":
+        return replace(options, **options.with_statuses([name], value))
     if group == "where":
         assert attempt.table
         everything = len(value) == len(tags_of(attempt.table, name).counts())

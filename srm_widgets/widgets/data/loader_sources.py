@@ -15,13 +15,17 @@ from srm_widgets._text import counted
 from srm_widgets.data import catalogue, downloads
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.records import Record
+from srm_widgets.reading.address import is_address, without_secrets
 from srm_widgets.reading.sheets.source import FORMATS, Source, fetch, natural_order
 from srm_widgets.widgets.parts.choice import Choice
 from srm_widgets.widgets.parts.controls import button, on_value, styled
 from srm_widgets.widgets.parts.upload import Upload
 
 Getter: TypeAlias = Callable[[], Source | Record]
-_PATH_HINT = "From the notebook's folder. A name such as issues*.csv reads several files as one"
+_PATH_HINT = (
+    "A file in the notebook's folder, or the address of a project's issues from your browser. "
+    "A name such as issues*.csv reads several files as one"
+)
 
 
 class Opener(Protocol):
@@ -37,14 +41,14 @@ class Sources(w.VBox):  # type: ignore[misc]
         self._chosen = chosen
         self._marked = ("", "")
         self.upload = Upload(FORMATS, lambda files: chosen(lambda: _uploaded(files)), self._fail)
-        self.path = w.Text(description="File path", placeholder="failures.xlsx", tooltip=_PATH_HINT)
+        self.path = w.Text(description="File path or URL", placeholder="failures.xlsx or https://…", tooltip=_PATH_HINT)
         self.frames = Choice(label="DataFrame", hint="One of the notebook's DataFrames")
         self.bundled = Choice(label="Data sets", hint="Published failure records", placeholder="Choose…")
         self.bundled.offer([*_bundled(), *_downloads()])
         self.path.on_msg(self._path_event)
         on_value(self.bundled, self._choose_set)
         on_value(self.frames, self._choose_frame)
-        path_row = styled(w.HBox([self.path, button("Load", "Read this file", self.load_path)]), "path")
+        path_row = styled(w.HBox([self.path, button("Load", "Read this file or tracker", self.load_path)]), "path")
         super().__init__([self.upload, path_row, self.frames, styled(self.bundled, "datasets")])
         styled(self, "sources")
         self._shell: Any = get_ipython()
@@ -58,10 +62,13 @@ class Sources(w.VBox):  # type: ignore[misc]
         if path in catalogue.names(downloads=True) and not Path(path).exists():
             # A workbench that could not download a set opens with the set's name here, ready for another try.
             self._load_set(path)
+        elif is_address(path):
+            self.path.value = without_secrets(path)
+            self._chosen(lambda: fetch(path), "Downloading")
         elif path:
             self._chosen(lambda: fetch(Path(path)))
         else:
-            self._fail(DataError("Type the path of a file first, such as failures.csv."))
+            self._fail(DataError("Type the path of a file first, such as failures.csv, or paste a tracker's address."))
 
     def mark(self, source: Source | Record | None) -> None:
         """Shows in the two lists which of their entries is the source, if any is."""

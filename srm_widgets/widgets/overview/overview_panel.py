@@ -15,7 +15,7 @@ from srm_widgets.widgets.overview.entries import HorizonEntry
 from srm_widgets.widgets.parts import bare_widgets as w
 from srm_widgets.widgets.parts import markup
 from srm_widgets.widgets.parts.activity import Activity
-from srm_widgets.widgets.parts.controls import Fold, ViewMenu, columns, show, styled
+from srm_widgets.widgets.parts.controls import Fold, ViewMenu, button, columns, show, styled
 from srm_widgets.widgets.parts.form import Field, Form
 from srm_widgets.widgets.parts.live_chart import LiveChart
 from srm_widgets.widgets.parts.result_panel import ResultPanel
@@ -36,7 +36,10 @@ class OverviewPanel(ResultPanel):
         self._replayed: tuple[object, Replay | None] = None, None
         """The question that was last replayed, and its answer once that is ready."""
         self._more = Fold("More", w.VBox([self._details, self._predecessors]), self._refresh, "The rest of the story")
-        beside = [self._figures, self._criteria, styled(w.VBox([self._horizon]), "form"), self._lines, self._more]
+        hint = "Count no report that was closed as a duplicate, as invalid or as not reproducible"
+        self._rejected = styled(w.HBox([w.HTML(), button("Leave out", hint, self._leave_out_rejected)]), "rejected")
+        form = styled(w.VBox([self._horizon]), "form")
+        beside = [self._figures, self._criteria, form, self._lines, self._rejected, self._more]
         self._start(columns(beside, [styled(w.HBox([self._views, self._replaying]), "bar"), self._chart]))
 
     def _arranged(self) -> tuple[Any, ...]:
@@ -52,6 +55,8 @@ class OverviewPanel(ResultPanel):
         self._say(story.headline, story.subject, sure=story.is_sure)
         self._figures.value = markup.figures(story.figures)
         self._lines.value = markup.facts(story.lines) + markup.text("".join(story.cautions[:1]), "caution")
+        self._rejected.children[0].value = markup.text(story.rejected, "muted")
+        show(self._rejected, story.rejected)
         self._criteria.render(story)
         self._horizon.render(state, story.data)
         self._more.retitle(story.fold_title)
@@ -91,6 +96,11 @@ class OverviewPanel(ResultPanel):
         else:
             self._views.index = 0
 
+    def _leave_out_rejected(self) -> None:
+        from srm_widgets.study.refresh import without_rejected  # A first plot need not wait for the reader.
+
+        self._change(without_rejected)
+
     def _choose_predecessors(self, key: str, names: Any) -> None:
         self._update(predecessors=names if key == "predecessors" else None)
 
@@ -98,7 +108,7 @@ class OverviewPanel(ResultPanel):
 def _predecessor_fields(state: State) -> list[Field]:
     if not (state.data and state.release):
         return []
-    named = dict.fromkeys(details_of(state.data).classes[state.release[0]])
+    named = details_of(state.data).members[state.release[0]]
     names = in_order([name for name in named if name not in (state.release[1], UNCLASSIFIED)])
     used = [str(origin_of(each).release) for each in state.earlier]
     options = [(name, name) for name in dict.fromkeys([*used[::-1], *names[::-1][:_MOST_RELEASES]])]

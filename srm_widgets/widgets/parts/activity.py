@@ -8,7 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
-from srm_widgets._cancel import stop_signal
+from srm_widgets._cancel import stop_signal, watcher
 from srm_widgets.widgets.parts import bare_widgets as w
 from srm_widgets.widgets.parts import markup
 from srm_widgets.widgets.parts.controls import button, show, styled
@@ -57,6 +57,7 @@ class Activity(w.HBox):  # type: ignore[misc]
 
         def job() -> None:
             stop_signal.set(stop)
+            watcher.set(self.tell)
             try:
                 found: dict[str, Any] = {"result": work()}
             except BaseException as error:  # Even SystemExit, with which a thread would end without a word.

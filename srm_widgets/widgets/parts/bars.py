@@ -14,6 +14,8 @@ Button = tuple[str, str, str]
 """Its label, its tooltip, and the name of its action."""
 
 _REFRESH = "Refresh", "Read the file again in the same way, and keep all of your settings", "refresh"
+_FETCH = "Refresh", "Ask the tracker for what has changed, and keep all of your settings", "refresh"
+_RELOAD = "Reload all", "Download every issue again. Only this notices those that were deleted or moved", "reload"
 _DISMISS = "Dismiss", "Hide this message", "dismiss"
 
 
@@ -61,11 +63,13 @@ def _notice(state: State) -> Bar | None:
 
 def _scope(state: State, can_refresh: bool) -> Bar | None:
     data, source, sentences, buttons = state.data, state.source, [], []
-    if data and source and (source.paths or source.filters):
+    if data and source and (source.can_be_fetched or source.filter_in_words):
         until = f" until {clock.until(data, data.end)}" if data.start else ""
-        where = f", where {source.filter_in_words}" if source.filters else ""
-        sentences.append(f"The data are from {name_of(data)}{until}{where}.")
-        buttons += [_REFRESH] * bool(source.paths and can_refresh)
+        where = f", where {source.filter_in_words}" if source.filter_in_words else ""
+        sentences.append(
+            f"The data are from {source.download.address if source.download else name_of(data)}{until}{where}."
+        )
+        buttons += [_FETCH, _RELOAD] if source.download else [_REFRESH] * bool(source.paths and can_refresh)
     if chosen := in_words(state.release, state.part):
         sentences.append(f"{NARROWED_TABS} are about {chosen} only.")
         whole = in_words(state.release) if state.part else ""

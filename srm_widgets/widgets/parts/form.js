@@ -9,6 +9,15 @@ function checks({ key, label, hint, options, value }, send) {
   return h("fieldset", { key, class: "srm-checks", title: hint, onchange }, h("legend", {}, label), options.map(row));
 }
 
+function radios({ key, label, hint, options, value }, send) {
+  const onchange = (event) => send(event.target.value);
+  const one = ([name, text]) =>
+    h("label", { key: name }, h("input", { type: "radio", name: "one", value: name, checked: name === value }), text);
+  const props = { key, class: "srm-radios", role: "radiogroup", "aria-label": label, title: hint, onchange };
+  // In a form of their own, the buttons are a group apart from those of any other row or view.
+  return h("form", { ...props, onsubmit: (event) => event.preventDefault() }, h("span", {}, label), options.map(one));
+}
+
 function render({ model, el }) {
   const typed = new Map(); // text that has yet to be sent, by its field's key
 
@@ -33,6 +42,7 @@ function render({ model, el }) {
     const send = (value) => model.send({ key, value });
     if (type === "button") return button(label, hint, () => send(""), { key, class: BUTTON });
     if (type === "checks") return checks(field, send);
+    if (type === "radios") return radios(field, send);
     const control = type === "text" ? textBox(field, send) : menu(field.options, field.value, send);
     return labelled(label, hint, control, { key, class: "srm-field" });
   }

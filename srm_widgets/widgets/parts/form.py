@@ -13,7 +13,7 @@ class Field(TypedDict):
     """`options` pairs values with labels. The value of "checks" is a list; that of the others is text."""
 
     key: str
-    type: Literal["text", "select", "checks", "button"]
+    type: Literal["text", "select", "checks", "radios", "button"]
     label: str
     hint: str
     value: NotRequired[str | list[str]]

@@ -105,8 +105,8 @@ class Frame(Scripted):
         if action == "dismiss":
             self._dismissed.append(bar)
             self.look()
-        elif action == "refresh":
-            change(study, self.activity, lambda state: refreshed(state).state, "Refreshing")
+        elif action in ("refresh", "reload"):
+            change(study, self.activity, lambda state: refreshed(state, full=action == "reload").state, "Refreshing")
         elif action == "back":
             change(study, self.activity, lambda state: state.gone_back(state.notice) if state.notice else state)
         elif action == "widen":

@@ -194,18 +194,18 @@ def _filters(state: State) -> dict[str, list[str]]:
 
 def _with_newer_data(kept: State, now: State, draft: Draft) -> State:
     """If the cell has read a newer issue of the draft's data, the draft's work goes on with that."""
-    from srm_widgets.reading.sheets.source import fetch_paths
+    from srm_widgets.reading.again import at_hand
     from srm_widgets.study.refresh import refreshed
 
     if "data" not in draft.changed:
         is_newer = draft.changed and _parts(kept)["data"] != _parts(now)["data"] and same_project(kept.data, now.data)
         return kept.updated({"data": now.data}) if is_newer else kept
-    if not (kept.data and now.data and now.source and now.source.paths) or is_older(kept.data, now.data):
+    if not (kept.data and now.data and now.source and now.source.can_be_fetched) or is_older(kept.data, now.data):
         return kept
     if kept.source is None and is_older(now.data, kept.data) and same_project(kept.data, now.data):
         words = f"This draft has older data than {now.data.name}. Load that on the Data tab, and set any filter again."
         return replace(kept, notice=Notice(words, now))
     if kept.source and now.source.digest not in (draft.given, kept.source.digest):
         with suppress(DataError):
-            return refreshed(kept, fetch_paths(now.source.paths)).state
+            return refreshed(kept, at_hand(now.source)).state
     return kept
