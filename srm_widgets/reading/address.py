@@ -18,10 +18,8 @@ def is_address(given: object) -> TypeGuard[str]:
 
 
 def without_secrets(text: str) -> str:
-    """An address without any name, password or token that came with it. Other text stays as it is."""
-    if not is_address(text):
-        return text
-    return re.sub(r"(?<=://)[^/?#]*@|(?<=[?&])\w*(token|jwt|password)=[^&#]*&?", "", text, flags=re.IGNORECASE)
+    """An address without any name, password or token that came with it."""
+    return re.sub(r"(^|(?<=://))[^/?#]*@|(?<=[?&])\w*(token|jwt|password)=[^&#]*&?", "", text, flags=re.IGNORECASE)
 
 
 class Address(NamedTuple):

@@ -63,7 +63,11 @@ class Attempt:
                 tables = [self.table] if self.table else self.contents.tables if self.contents else []
                 if not 0 < sum(len(table) * len(table.columns) for table in tables) <= answers.MOST_CELLS:
                     raise
-                raise answers.fair(question, self.options, lambda options: self.again(options)._read(source)) from None  # noqa: SLF001 - another attempt
+
+                def trial(options: Options, must_make_sense: bool) -> Record:
+                    return self.again(options)._read(source, must_make_sense)  # noqa: SLF001 - another attempt
+
+                raise answers.fair(question, self.options, trial) from None
         return self.record
 
     def again(self, options: Options) -> "Attempt":
@@ -73,7 +77,7 @@ class Attempt:
         )
         return Attempt(self.source, options, self.contents if same else None, self.absent)
 
-    def _read(self, source: Source) -> Record:
+    def _read(self, source: Source, must_make_sense: bool = False) -> Record:
         options = self.options
         if source.download and options.end is None:
             options = replace(options, end=source.download.ended)
@@ -99,6 +103,8 @@ class Attempt:
         self.uses |= values.uses
         reading.built, self.origin = replace(built, record=record), built.origin
         audit(reading)
+        if must_make_sense and reading.contradiction:
+            raise DataError(reading.contradiction)
         self.offers = values.offers
         self.counted = values.table.rows if built.failing is None else values.table.rows[built.failing]
         clock = options.effort and detail_columns.effort_name(detail_columns.clock_column(table, options.effort))

@@ -27,8 +27,14 @@ def outcomes(path, keywords, depth=4):
 
 
 def is_true(data, case):
-    end = float(case["end"])
-    return data.n_failures == int(case["failures"]) and (not end or data.end == pytest.approx(end, rel=1e-4))
+    end, classes = float(case["end"]), json.loads(case["classes"] or "{}")
+    sizes = {name: {value: part.n_failures for value, part in data.split(name).items()} for name in classes}
+    return (
+        data.n_failures == int(case["failures"])
+        and (not end or data.end == pytest.approx(end, rel=1e-4))
+        and (not case["open"] or data.n_open == int(case["open"]))
+        and all(wanted.items() <= sizes[name].items() for name, wanted in classes.items())
+    )
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["file"])
@@ -37,11 +43,12 @@ def test_a_file_is_read_rightly_or_asked_about_fairly(case):
     if case["must"] == "read":
         data = srm.read(path, **keywords)
         assert is_true(data, case)
-        assert re.search(case["says"], " ".join(data.warnings))
-        assert bool(data.warnings) == bool(case["says"])
+        assert re.search(case["says"], data.note)
+        # Duplicates are told of, but they are no reason for doubt.
+        assert bool(data.warnings) == (bool(case["says"]) and "duplicate" not in case["says"])
     elif case["must"] == "ask":
-        with pytest.raises(Question, match=case["says"]):
+        with pytest.raises(srm.DataError, match=case["says"]):
             srm.read(path)
-        assert outcomes(path, keywords)
+        assert case["failures"] == "0" or outcomes(path, keywords)
     else:
         assert any(is_true(data, case) for data in outcomes(path, keywords))

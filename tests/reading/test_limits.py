@@ -9,6 +9,7 @@ import subprocess
 import sys
 import zipfile
 
+import numpy as np
 import openpyxl
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -19,7 +20,7 @@ from srm_widgets.reading import limits
 
 CAPPED = """
 import resource, sys, srm_widgets as srm
-assert not {"python_calamine", "charset_normalizer", "babel", "docx", "defusedxml"} & set(sys.modules)
+assert not {"python_calamine", "charset_normalizer", "babel", "requests", "defusedxml"} & set(sys.modules)
 import pyarrow.parquet
 with open("/proc/self/statm") as sizes:
     cap = int(sizes.read().split()[0]) * resource.getpagesize() + 500_000_000
@@ -33,6 +34,8 @@ for path in sys.argv[1:]:
 """
 ODS_ROW = '<table:table-row table:number-rows-repeated="1000000">{}</table:table-row>'
 ODS_CELL = '<table:table-cell office:value-type="float" office:value="1" table:number-columns-repeated="1000"/>'
+PREFIXES = {"use_dictionary": False, "column_encoding": "DELTA_BYTE_ARRAY"}
+WORD_TABLE = b"<body><tbl><tr><tc><p><t>1</t></p></tc></tr></tbl>" + b"<a/>" * 600_000 + b"</body>"
 
 
 def far_cell():
@@ -50,8 +53,19 @@ def zipped(name, pieces):
     return file.getvalue()
 
 
-def parquet(column):
-    pq.write_table(pa.table({"note": column}), file := io.BytesIO(), store_schema=False)
+def parquet(column, **settings):
+    pq.write_table(pa.table({"note": column}), file := io.BytesIO(), store_schema=False, **settings)
+    return file.getvalue()
+
+
+def repeated(text, times):
+    return pa.DictionaryArray.from_arrays(np.zeros(times, np.int32), [text])
+
+
+def together(*files):
+    with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for k, content in enumerate(files):
+            archive.writestr(f"page{k}", content)
     return file.getvalue()
 
 
@@ -101,8 +115,18 @@ def test_refusals_under_a_memory_cap(tmp_path):
         (b"<rss>" + b"<a>" * 1000, "100 levels of nesting"),
         (b"<rss>" + b"<a/>" * 20_000_000, "20,000,000 tags"),
         (b"<rss><a " + b"".join(b'a%d="" ' % k for k in range(300_000)) + b"/></rss>", "letters in a tag"),
+        (together(*[gzip.compress(b"Key,Created\n" + b"A-1,2024-03-01\n" * 15_000)] * 400), "5,000,000 rows"),
+        (together(*[gzip.compress((b"1," * 999 + b"1\n") * 280)] * 400), "50,000,000 cells"),
+        (together(*[zipped("word/document.xml", [WORD_TABLE])] * 50), "1,000,000 tags"),
+        (b"<html><table>" + b"<td>" * 1_000_001, "1,000,000 tags"),
+        (b"<html><table>" + b"<tr><td colspan=999 rowspan=999>" * 9999, "20,000,000 cells"),
         (parquet(pa.nulls(limits.ROWS + 1, pa.int8())), "5,000,000 rows"),
-        (parquet(pa.DictionaryArray.from_arrays([0] * 20_000, ["x" * 100_000])), "No column holds"),
+        (parquet(repeated("x" * 100_000, 20_000)), "No column holds"),
+        (parquet(pa.ListArray.from_arrays(np.arange(20_001), repeated("x" * 100_000, 20_000))), "bytes unpacked"),
+        (parquet(pa.StructArray.from_arrays([repeated("x" * 100_000, 20_000)], ["name"])), "bytes unpacked"),
+        (parquet(pa.ListArray.from_arrays([0, 6_000_000], np.zeros(6_000_000, np.int8))), "values in lists"),
+        (parquet(pa.chunked_array([pa.array([b"x" * 100_000] * 100, pa.binary(100_000))] * 200)), "bytes unpacked"),
+        (parquet(pa.chunked_array([["x" * 100_000] * 100] * 200), **PREFIXES), "Parquet"),
         (b"a b " * 5_000_001, "10,000,000 cells"),
     ]
     paths = [tmp_path / str(k) for k in range(len(cases) - 1)] + [tmp_path / "last.traces"]

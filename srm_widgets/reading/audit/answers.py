@@ -1,4 +1,4 @@
-"""Every answer that a question offers leads to a record, or to a further question that can be answered."""
+"""Every answer that a question offers leads to a sensible record, or to a further question that can be answered."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -12,10 +12,15 @@ MOST_CELLS = 20_000
 _MOST_TRIALS = 40
 
 
-def fair(question: Question, options: Options, read: Callable[[Options], object]) -> DataError:
-    """The question without its dead ends. If an ambiguity has nothing else, the fault that stops every answer."""
-    trials = _Trials(read)
-    ends = [trials.dead_end(options, answer) for answer in question.answers]
+def fair(question: Question, options: Options, read: Callable[[Options, bool], object]) -> DataError:
+    """The question without its dead ends. If an ambiguity has nothing else, the fault that stops every answer.
+
+    `read` is told whether to refuse a record that makes no sense. If none does, all that read are offered.
+    """
+    for must_make_sense in (True, False):
+        trials = _Trials(read, must_make_sense)
+        if None in (ends := [trials.dead_end(options, answer) for answer in question.answers]):
+            break
     live = [answer for answer, end in zip(question.answers, ends, strict=True) if end is None]
     dead = [(answer[0], end) for answer, end in zip(question.answers, ends, strict=True) if end is not None]
     if question.fault or not dead:
@@ -29,8 +34,8 @@ def fair(question: Question, options: Options, read: Callable[[Options], object]
 
 
 class _Trials:
-    def __init__(self, read: Callable[[Options], object]) -> None:
-        self._read, self._left = read, _MOST_TRIALS
+    def __init__(self, read: Callable[[Options, bool], object], must_make_sense: bool) -> None:
+        self._read, self._must_make_sense, self._left = read, must_make_sense, _MOST_TRIALS
 
     def dead_end(self, options: Options, answer: Answer, *before: Options) -> DataError | None:
         """The error in which an answer must end, if it must. Once the trials are used up, all are let pass."""
@@ -40,7 +45,7 @@ class _Trials:
         self._left -= 1
         try:
             if self._left >= 0:
-                self._read(changed)
+                self._read(changed, self._must_make_sense)
         except DataError as error:
             # A bad cell is a reason to correct a sheet, not to choose another.
             if "sheet" in answer[1] and error.row is not None:

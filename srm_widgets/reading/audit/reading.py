@@ -22,3 +22,5 @@ class Reading:
     """Likewise."""
     built: Built | None = None
     download: Download | None = None
+    contradiction: str | None = None
+    """Set by the audit, if the record makes no sense beside the headers."""

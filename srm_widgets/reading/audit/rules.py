@@ -1,6 +1,6 @@
 """The audit's rules, in the order in which they are put."""
 
-from srm_widgets.reading.audit import columns, extent, rows, types, unused
+from srm_widgets.reading.audit import columns, extent, rows, sense, types, unused
 from srm_widgets.reading.audit.reading import Reading
 
 
@@ -36,6 +36,7 @@ def audit(reading: Reading) -> None:
     if built.moments is not None:
         extent.no_date_is_far_off(values, built.moments)
     unused.none_is_better(values, roles, built)
+    reading.contradiction = sense.check(values, roles)
     if reading.statuses and built.moments is not None:
         extent.no_bulk_import(values, built.moments)
     if reading.statuses and not (reading.download and reading.download.is_whole):

@@ -117,8 +117,12 @@ def _sorts(header: str, present: Iterable[str]) -> str:
 def _which(values: Values, header: str, doubt: str, work: list[str]) -> Question:
     present = list(values.tags(header, of_all=True).counts())
     rest = [name for name in present if name and name not in work]
-    choices = [each for each in (defect_words(rest), rest * bool(work)) if 1 < len(each) <= 10 * FEW][:1]
-    choices += [[name] for name in rest[:FEW]]
-    answers: list[Answer] = [(f"only {some(names, 4)}", values.options.with_where(header, names)) for names in choices]
-    answers.append(("all of them", values.options.with_where(header, None)))
+    choices = [rest] * bool(work and 1 < len(rest) <= 10 * FEW) + [[name] for name in rest[:FEW]]
+    # Where some of the values speak of defects and others do not, any other choice makes no sense.
+    is_plain = 0 < len(defects := defect_words(rest)) < len(rest)
+    answers: list[Answer] = [
+        (f"only {some(names, 4)}", values.options.with_where(header, names))
+        for names in ([defects] if is_plain else choices)
+    ]
+    answers += [("all of them", values.options.with_where(header, None))] * (not is_plain)
     return Question(doubt, "Which rows are failures?", answers)

@@ -78,7 +78,7 @@ def _rising(values: Values, names: list[str]) -> dict[str, Array]:
             # Row numbers and ids go up in steps that are all alike, or that are tiny beside the first of them.
             steps = np.diff(column)
             if (
-                patterns.rises(column) >= _FEWEST_RISES
+                patterns.rises(column) >= max(3, min(_FEWEST_RISES, len(values) - 2))
                 and np.ptp(steps) > (len(cells) < len(values))
                 and column[0] < 20 * steps.max()
             ):

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from srm_widgets.data.checks import DataError
-from srm_widgets.reading.cells import headers, words
+from srm_widgets.reading.cells import headers
 from srm_widgets.reading.columns import patterns
 from srm_widgets.reading.columns.evidence import OF_COUNTS, OF_TIMES, RUNNING, TIME_LIKE, Guess
 from srm_widgets.reading.options import KINDS
@@ -53,8 +53,6 @@ def find(guess: Guess) -> None:
         guess.ask(f"{column} can be read in {len(choices)} ways.", [kind for kind, _ in choices])
     else:
         cause = "No header says which column holds the failures."
-        # A header that speaks of failures is the likeliest, and one that names a clock is the least likely.
-        choices.sort(key=lambda each: (not words.mentions(headers.words(each[1]), "failure"), each[1] in timed))
         raise Question(cause, "Which does?", [guess.answer(*each) for each in choices])
 
 

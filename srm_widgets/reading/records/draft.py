@@ -98,18 +98,19 @@ def check_rising(
 ) -> None:
     """Names the first value that is out of order.
 
-    If it is a single slip, the way round is to leave its row out. Only a jumbled column gets the other `answers`.
+    If it is a single slip, the way round is to leave its row out. Otherwise the `answers` are offered.
     """
     if (index := first(column[1:] <= column[:-1] if strictly else column[1:] < column[:-1])) is not None:
         place, relation = values.table.place(header)(index + 1), "not after" if strictly else "less than"
         before, value = map(exact, column[index : index + 2])
         cause = f"{place} is {value}, which is {relation} the one before it ({before})."
+        rests = {k: np.delete(column, k) for k in (index, index + 1)}
         least = len(column) - 2 if strictly else 0
-        slips = [
-            values.table.rows[[k]].tolist() for k in (index, index + 1) if patterns.rises(np.delete(column, k)) >= least
-        ]
+        leaps = {k: np.diff(rest).max(initial=0) for k, rest in rests.items() if patterns.rises(rest) >= least}
+        # If either of two rows could be the slip, it is not the one whose loss leaves a far greater leap.
+        slips = [values.table.rows[[k]].tolist() for k, leap in leaps.items() if leap <= 3 * min(leaps.values())]
         skips = [(f"leave out {values.table.named(row)}", values.skipping(row)) for row in slips]
-        is_otherwise = strictly or len(column) < 6 or (patterns.is_jumbled(column) and not skips)
+        is_otherwise = not skips or strictly or len(column) < 6
         raise Question(cause, cure, [*skips, *answers * is_otherwise], fault=True, row=values.table.rows[index + 1])
 
 

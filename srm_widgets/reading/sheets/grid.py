@@ -209,8 +209,10 @@ def from_frame(frame: pd.DataFrame) -> Table:
 
 
 def words_of(series: pd.Series) -> Array:
-    """A categorical column, in which rows that are alike share one object."""
-    return np.asarray(column_of([*map(plain, series.cat.categories), ""])[series.cat.codes.to_numpy()])
+    """A categorical column, in which rows that are alike share one object. A long text is cut short, since it may stand
+    in millions of rows."""
+    words = [plain(each[:1000] if isinstance(each, str) else each) for each in series.cat.categories]
+    return np.asarray(column_of([*words, ""])[series.cat.codes.to_numpy()])
 
 
 def _frame_column(series: pd.Series) -> Array:

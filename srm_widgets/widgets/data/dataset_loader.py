@@ -242,8 +242,10 @@ class RefusedLoader(DatasetLoader):
 
     def __init__(self, study: Study, source: Any, error: DataError) -> None:
         super().__init__(study)
-        if isinstance(source, os.PathLike) or (isinstance(source, str) and "\n" not in source):
-            self._sources.path.value = without_secrets(os.fspath(source))
+        if is_address(source):
+            self._sources.address.value = without_secrets(source)
+        elif isinstance(source, os.PathLike) or (isinstance(source, str) and "\n" not in source):
+            self._sources.path.value = os.fspath(source)
 
         def get() -> Any:
             # A tracker that has just refused is not asked again.

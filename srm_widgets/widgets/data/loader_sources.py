@@ -16,16 +16,14 @@ from srm_widgets.data import catalogue, downloads
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.records import Record
 from srm_widgets.reading.address import is_address, without_secrets
-from srm_widgets.reading.sheets.source import FORMATS, Source, fetch, natural_order
+from srm_widgets.reading.sheets.source import FORMATS, Source, downloaded, fetch, natural_order
 from srm_widgets.widgets.parts.choice import Choice
 from srm_widgets.widgets.parts.controls import button, on_value, styled
 from srm_widgets.widgets.parts.upload import Upload
 
 Getter: TypeAlias = Callable[[], Source | Record]
-_PATH_HINT = (
-    "A file in the notebook's folder, or the address of a project's issues from your browser. "
-    "A name such as issues*.csv reads several files as one"
-)
+_PATH_HINT = "From the notebook's folder. A name such as issues*.csv reads several files as one"
+_ADDRESS_HINT = "Open your project's issues in GitHub, GitLab, Gitea, Forgejo or Jira, and paste the browser's address"
 
 
 class Opener(Protocol):
@@ -41,15 +39,16 @@ class Sources(w.VBox):  # type: ignore[misc]
         self._chosen = chosen
         self._marked = ("", "")
         self.upload = Upload(FORMATS, lambda files: chosen(lambda: _uploaded(files)), self._fail)
-        self.path = w.Text(description="File path or URL", placeholder="failures.xlsx or https://…", tooltip=_PATH_HINT)
+        self.path = w.Text(description="File path", placeholder="failures.xlsx", tooltip=_PATH_HINT)
+        self.address = w.Text(description="Tracker's address", placeholder="https://…", tooltip=_ADDRESS_HINT)
         self.frames = Choice(label="DataFrame", hint="One of the notebook's DataFrames")
         self.bundled = Choice(label="Data sets", hint="Published failure records", placeholder="Choose…")
         self.bundled.offer([*_bundled(), *_downloads()])
-        self.path.on_msg(self._path_event)
         on_value(self.bundled, self._choose_set)
         on_value(self.frames, self._choose_frame)
-        path_row = styled(w.HBox([self.path, button("Load", "Read this file or tracker", self.load_path)]), "path")
-        super().__init__([self.upload, path_row, self.frames, styled(self.bundled, "datasets")])
+        path_row = _row(self.path, "Load", "Read this file", self.load_path)
+        address_row = _row(self.address, "Fetch", "Download this project's issues", self.load_address)
+        super().__init__([self.upload, path_row, address_row, self.frames, styled(self.bundled, "datasets")])
         styled(self, "sources")
         self._shell: Any = get_ipython()
         if self._shell:
@@ -63,12 +62,19 @@ class Sources(w.VBox):  # type: ignore[misc]
             # A workbench that could not download a set opens with the set's name here, ready for another try.
             self._load_set(path)
         elif is_address(path):
-            self.path.value = without_secrets(path)
-            self._chosen(lambda: fetch(path), "Downloading")
+            self.path.value, self.address.value = "", path
+            self.load_address()
         elif path:
             self._chosen(lambda: fetch(Path(path)))
         else:
-            self._fail(DataError("Type the path of a file first, such as failures.csv, or paste a tracker's address."))
+            self._fail(DataError("Type the path of a file first, such as failures.csv."))
+
+    def load_address(self) -> None:
+        address = self.address.value = without_secrets(self.address.value.strip())
+        if address:
+            self._chosen(lambda: downloaded(address), "Downloading")
+        else:
+            self._fail(DataError(f"{_ADDRESS_HINT} first."))
 
     def mark(self, source: Source | Record | None) -> None:
         """Shows in the two lists which of their entries is the source, if any is."""
@@ -77,10 +83,6 @@ class Sources(w.VBox):  # type: ignore[misc]
         frame = isinstance(source, Source) and isinstance(source.content, pd.DataFrame) and name in self._frames()
         self._marked = (name if listed else "", name if frame else "")
         self.bundled.value, self.frames.value = self._marked
-
-    def _path_event(self, _: object, message: dict[str, Any], buffers: object) -> None:
-        if message.get("event") == "submit":
-            self.load_path()
 
     def _fail(self, error: DataError) -> None:
         def refuse() -> Source:
@@ -116,6 +118,12 @@ class Sources(w.VBox):  # type: ignore[misc]
         self.frames.offer(
             ("In this notebook", name, f"{name} · {counted(len(frame), 'row')}", "") for name, frame in frames.items()
         )
+
+
+def _row(box: w.Text, label: str, hint: str, load: Callable[[], None]) -> w.HBox:
+    """Enter in the box does as its button does."""
+    box.on_msg(lambda _, message, buffers: load() if message.get("event") == "submit" else None)
+    return styled(w.HBox([box, button(label, hint, load)]), "path")
 
 
 def _uploaded(files: list[tuple[str, bytes]]) -> Source:
