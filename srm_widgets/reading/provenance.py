@@ -51,7 +51,9 @@ class Provenance:
         """ "Priority is Blocker or Critical"; nothing if there is no filter."""
         dismissed = [status for status, verdict in (self.options.statuses or {}).items() if verdict == NO_DEFECT]
         found = [f"{header} is {_either(kept)}" for header, kept in self.filters.items()]
-        return "; ".join([*found, f"status is not {_either(dismissed)}"] if dismissed else found)
+        return "; ".join(
+            [*found, f"status is {'none of' if dismissed[1:] else 'not'} {some(dismissed, 3)}"] if dismissed else found
+        )
 
     def saved(self, folder: Path) -> dict[str, Any]:
         """The saved form, for a study in this folder."""

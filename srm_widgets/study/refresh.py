@@ -1,5 +1,6 @@
 """Brings a newer issue of its data into a study, or the same data without their rejected reports."""
 
+from collections import Counter
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -113,11 +114,14 @@ def without_rejected(state: State) -> State:
     old, source = observed(state.data), state.source
     if not any(rejections := details_of(old).rejections or ()):
         return state
-    new = only(old, np.flatnonzero([not each for each in rejections]), "the reports that were not rejected")
+    new = only(old, np.flatnonzero([not each for each in rejections]), "")
     if source:
-        options = replace(source.options, **source.options.with_statuses(filter(None, rejections), NO_DEFECT))
-        source = replace(source, options=options, is_whole=False)
-    new = labelled(new, read_from=source, is_selection=False, class_values={})
+        statuses = [status for status, _ in Counter(filter(None, rejections)).most_common()]
+        source = replace(
+            source, options=replace(source.options, **source.options.with_statuses(statuses, NO_DEFECT)), is_whole=False
+        )
+    note = f"{new.n_failures:,} are left without the rejected reports. As first read: {old.note}"
+    new = labelled(new, note=note, read_from=source, is_selection=False, class_values={})
     after = state.updated({"data": _converted_like(state.data, new)})
     words = f"Left out as no defects: {rejected_in_words(rejections)}. {after.notice.words if after.notice else ''}"
     return replace(after, notice=Notice(words.strip(), replace(state, notice=None)))

@@ -17,7 +17,7 @@ function render({ model, el }) {
   const words = add(zone, "span", { class: "srm-muted" });
   const cancel = add(zone, "button", { class: BUTTON, title: "Stop the upload" }, "Cancel");
   const pasting = add(el, "div", { class: "srm-paste" });
-  const box = add(pasting, "textarea", { "aria-label": "Paste a table", rows: 3, wrap: "off", spellcheck: "false" });
+  const box = add(pasting, "textarea", { "aria-label": "Paste a table", rows: 2, wrap: "off", spellcheck: "false" });
   const read = add(pasting, "button", { class: BUTTON, title: "Read the text in the box" }, "Read");
   box.placeholder = "Or paste a table or a list here";
   box.title = "Cells from a spreadsheet, a table from a document, or a list of numbers or dates";
