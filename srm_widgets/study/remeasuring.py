@@ -13,19 +13,20 @@ from srm_widgets.study.refresh import refreshed
 from srm_widgets.study.state import Notice, State
 
 
-def all_refreshed(state: State, given: Any = None) -> State:
+def all_refreshed(state: State, given: Any = None, *, full: bool = False) -> State:
     """The state with what is given as its newer data or traces; or with each of its own sources read again."""
     recording = state.architecture and state.architecture.recording
-    if not recording:
-        return refreshed(state, given).state
-    if state.data is None or _are_spans(given):
+    if recording and (state.data is None or _are_spans(given)):
         return remeasured(state, given)
-    if given is not None or digest_at(recording.source.paths) in (None, recording.source.digest):
-        has_only_traces = given is None and recording.source.paths and not state.source
-        return remeasured(state) if has_only_traces else refreshed(state, given).state
-    if not (state.source and state.source.paths):
+    if not (recording and recording.source.paths and given is None):
+        return refreshed(state, given, full=full).state
+    if not (state.source and state.source.can_be_fetched):
         return remeasured(state)
-    data, traces = refreshed(state).state, remeasured(state)
+    data = refreshed(state, full=full).state
+    # Traces that have gone must not hold up the data. The widgets say that they are missing.
+    if digest_at(recording.source.paths) in (None, recording.source.digest):
+        return data
+    traces = remeasured(state)
     assert data.notice is not None
     assert traces.notice is not None
     notice = traces.notice._replace(

@@ -375,6 +375,12 @@ def test_a_file_of_another_kind_is_refused(measure, content, message):
         measure(content)
 
 
+def test_an_address_is_refused_and_not_repeated():
+    with pytest.raises(srm.DataError, match="not fetched") as error:
+        srm.Architecture(traces="http://127.0.0.1:9/api/traces?token=secret")
+    assert "secret" not in str(error.value)
+
+
 def test_by_is_checked():
     with pytest.raises(ValueError, match="Did you mean 'operation'"):
         srm.Architecture(traces="hotrod", by="operations")

@@ -16,6 +16,7 @@ from srm_widgets.architecture.spans.rule import Broken, run_of
 from srm_widgets.architecture.spans.span import Span
 from srm_widgets.data.checks import DataError
 from srm_widgets.reading import limits
+from srm_widgets.reading.address import is_address
 from srm_widgets.reading.options import Options
 from srm_widgets.reading.provenance import Provenance
 from srm_widgets.reading.sheets import archive
@@ -94,6 +95,8 @@ def _is_path(given: object) -> bool:
 def _file(given: str | os.PathLike[str]) -> Source:
     if given == BUNDLED and not os.path.exists(given):
         return Source((package_files("srm_widgets.data") / "bundled" / f"{BUNDLED}.json.xz").read_bytes(), BUNDLED)
+    if is_address(given) and not os.path.exists(given):
+        raise DataError("Traces are not fetched from an address.", "Download them, and give the file's path.")
     path = Path(os.path.expanduser(given))
     if not (os.path.isfile(path) and os.access(path, os.R_OK)):
         return fetch(path)

@@ -42,7 +42,7 @@ def find(guess: Guess) -> None:
     if guess.kind:
         guess.take(guess.kind, [name for name in names if guess.kind in guess.kinds(name)] or names)
         return
-    choices = [(kind, name) for name in names[:6] for kind in _narrowed(guess, name)]
+    choices = [(kind, name) for name in names[:6] for kind in _narrowed(guess, name, alone=len(names) == 1)]
     if len(choices) == 1 and not _is_vouched_for(guess, choices[0][1]):
         doubt = f"No header names failure data, but column {headers.cited(choices[0][1])} could be some."
         raise Question(doubt, "Should it be read?", [guess.answer(*choices[0])])
@@ -76,7 +76,7 @@ def _hinted(guess: Guess, name: str) -> tuple[str, ...]:
     return OF_TIMES if guess.free("number") and re.search("fn|fail", guess.free("number")[0].lower()) else tuple(KINDS)
 
 
-def _narrowed(guess: Guess, name: str) -> list[str]:
+def _narrowed(guess: Guess, name: str, *, alone: bool) -> list[str]:
     allowed = guess.kinds(name) or list(KINDS)
     kinds = [kind for kind in allowed if kind in _hinted(guess, name)] or allowed
     column, meaning = guess.values.numbers(name), guess.meanings[name]
@@ -85,7 +85,7 @@ def _narrowed(guess: Guess, name: str) -> list[str]:
         if patterns.rises(column) >= 0 or not patterns.is_jumbled(column) or guess.is_shuffled():
             return ["times"]
         in_order = any(map(patterns.is_numbering, guess.numeric("number", *OF_COUNTS, None).values()))
-        if not (in_order or guess.indicators() or _is_said_to_be_time(guess, name)):
+        if alone and not (in_order or guess.indicators() or _is_said_to_be_time(guess, name)):
             index = int(np.argmax(np.diff(column) < 0)) + 1
             cause = f"{guess.table.place(name)(index)} is less than the one before it."
             advice = "If these are failure times, sort the rows. Or are they times between failures?"
