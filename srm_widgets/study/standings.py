@@ -99,8 +99,8 @@ def as_modules(state: State, name: str) -> "Architecture":
     """Each part as a module that is used for the mission. The modules share out the forecast's risk of a failure in
     the mission, in proportion to the failures that each part expects in the table of parts.
 
-    They join a graph that is already there. In a new one they run one after another, which gives the forecast's own
-    reliability.
+    They join a graph that is already there, in place of the parts of any other class. In a new one they run one after
+    another, which gives the forecast's own reliability.
     """
     from srm_widgets.architecture.system import Architecture
 
@@ -109,8 +109,14 @@ def as_modules(state: State, name: str) -> "Architecture":
     hazard = -math.log(max(forecast(data, earlier=earlier).reliability(mission).chance, 1e-300))
     shares = {row.name: row.expected / sum(each.expected for each in rows) for row in rows}
     modules = {part: (_curve(parts[part], mission, share * hazard), mission) for part, share in shares.items()}
-    if state.architecture and state.architecture.modules:
-        return state.architecture.with_modules(modules)
+    if system := state.architecture:
+        # The parts of another class share out the very same risk, so they give way.
+        others = {value for values in details_of(data).classes.values() for value in values} - modules.keys()
+        system = system.without(
+            *(each for each, fields in system.modules.items() if each in others and "fit" in fields)
+        )
+        if system.modules:
+            return system.with_modules(modules)
     order = list(modules)
     return Architecture(modules, dict.fromkeys(itertools.pairwise(order), 1.0), entry=order[0], exit=order[-1])
 

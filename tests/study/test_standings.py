@@ -86,6 +86,10 @@ def test_parts_become_modules_and_join_a_graph_that_is_there(tracker):
     study.architecture = srm.Architecture({"Sync": 0.9, "db": 0.99}, {("Sync", "db"): 1}, "Sync", "db")
     joined = standings.as_modules(state_of(study), PART[0])
     assert (len(joined.modules), joined.transitions) == (6, study.architecture.transitions)
+    study.architecture = system
+    by_priority = standings.as_modules(state_of(study), "Priority")
+    assert set(by_priority.modules) == set(tracker.split("Priority"))
+    assert by_priority.reliability() == pytest.approx(system.reliability())
 
 
 def test_a_nightly_job_gets_json_and_a_status(tmp_path, monkeypatch, capsys):
