@@ -99,25 +99,24 @@ class BaseRecord(ABC):
         classes = self._details.classes
         return pd.DataFrame(dict(classes), pd.RangeIndex(1, self.n_failures + 1, name="failure")) if classes else None
 
-    def split(self, name: str, *, restart: bool = False) -> dict[str, Self]:
+    def split(self, name: str, *, restart: bool = False, overlap: bool = False) -> dict[str, Self]:
         """A record for each value of a class, in the order of their first failures. All are on this record's clock,
         unless `restart` begins each at its first failure, as suits releases.
 
-        A failure that lists several values is only in the record of its main one. The others have a warning.
+        A failure that lists several values is in the record of each, with `overlap`. Otherwise it is only in that of
+        its main value, and the others have a warning.
         """
         classes = self._details.classes
         if name not in classes:
             cure = "Read it from a tracker with a column such as Component, or give it classes=."
             raise DataError(unknown("class", name, classes) if classes else f"This record has no classes. {cure}")
-        parts = {}
-        for value, chosen in defects.members(classes[name]).items():
-            parts[value] = part = _part(self, name, value, chosen, restart)
-            if more := len(self._details.members[name][value]) - len(chosen):
-                warning = (
-                    f"This leaves out {counted(more, 'defect')} with {name} {value} listed after another. "
-                    "To count those too, choose it in a study, or read the file with where=."
-                )
-                parts[value] = labelled(part, warnings=(*part.warnings, warning))
+        parts, members = {}, self._details.members[name]
+        for value, chosen in (members if overlap else defects.members(classes[name])).items():
+            part = only(self, chosen, f"{name} {value}")
+            if more := len(members[value]) - len(chosen):
+                left_out = f"This leaves out {counted(more, 'defect')} with {name} {value} listed after another."
+                part = labelled(part, warnings=(*part.warnings, f"{left_out} To count those, split with overlap=True."))
+            parts[value] = labelled(part._restarted(), release=value) if restart else part  # noqa: SLF001 - a record of this same class
         return parts
 
     @abstractmethod
@@ -298,17 +297,6 @@ def only(data: _Record, chosen: Array, what: str) -> _Record:
     """A record of just these failures, by their places in order, on the same clock. There may be none."""
     part = derived(data._only(chosen), data, f"Only {what}.", details_of(data).of_failures(chosen))  # noqa: SLF001 - its own module
     return labelled(part, is_selection=True)
-
-
-def parts_of(data: _Record, name: str, *, restart: bool = False) -> dict[str, _Record]:
-    """As `split` gives them, but each has every failure that lists its value."""
-    members = details_of(data).members[name]
-    return {value: _part(data, name, value, chosen, restart) for value, chosen in members.items()}
-
-
-def _part(data: _Record, name: str, value: str, chosen: Array, restart: bool) -> _Record:
-    part = only(data, chosen, f"{name} {value}")
-    return labelled(part._restarted(), release=value) if restart else part  # noqa: SLF001 - its own module
 
 
 def own_note(data: BaseRecord) -> str:

@@ -80,7 +80,7 @@ class Attempt:
     def _read(self, source: Source, must_make_sense: bool = False) -> Record:
         options = self.options
         if source.download and options.end is None:
-            options = replace(options, end=source.download.ended)
+            options = replace(options, end=source.download.end_for(options.kind))
         self.contents = self.contents or inventory.contents(source, options)
         checkpoint()
         table = self.table = inventory.choose(self.contents, options.sheet)

@@ -25,3 +25,7 @@ class Download:
             raise DataError("A download's name, moments and issues must be text.")
         if not is_address(self.address):
             raise DataError("A download's address must be a tracker's.")
+
+    def end_for(self, kind: str | None) -> str:
+        """The end of observation. Counts are by whole days."""
+        return self.ended.partition(" ")[0] if kind in ("counts", "cumulative") else self.ended

@@ -71,10 +71,11 @@ class Options:
         for role in self.columns or ():
             if role not in ROLES:
                 raise DataError(unknown("column role", role, ROLES))
-        for status, verdict in (self.statuses or {}).items():
+        said = {str(status): str(verdict).lower() for status, verdict in (self.statuses or {}).items()}
+        for status, verdict in said.items():
             if verdict not in VERDICTS:
                 raise DataError(f"The status {status!r} can be {listed(map(repr, VERDICTS), 'or')}, not {verdict!r}.")
-        object.__setattr__(self, "statuses", {str(word): each for word, each in (self.statuses or {}).items()} or None)
+        object.__setattr__(self, "statuses", said or None)
         mark = self.separator
         if mark is not None and not (
             isinstance(mark, str) and len(mark) < 2 and mark.isascii() and mark not in ("\r", "\n", '"')

@@ -59,14 +59,18 @@ def code(state: State) -> str:
 
 
 def _narrowing(state: State) -> list[str]:
-    lines = []
+    assert state.data is not None
+    lines, overlap = [], dict.fromkeys(details_of(state.data).also, True)
     if state.release:
         name, value = state.release
-        lines += [f"releases = {_call('data.split', name, restart=True)}", f"data = releases[{_literal(value)}]"]
+        lines += [
+            f"releases = {_call('data.split', name, restart=True, overlap=overlap.get(name))}",
+            f"data = releases[{_literal(value)}]",
+        ]
         names = [origin_of(each).release for each in state.earlier]
         lines.append(f"earlier = [releases[name] for name in {_literal(names)}]")
     if state.part:
-        chosen = f"{_call('.split', state.part[0])}[{_literal(state.part[1])}]"
+        chosen = f"{_call('.split', state.part[0], overlap=overlap.get(state.part[0]))}[{_literal(state.part[1])}]"
         assert state.subject is not None
         own = f"data{chosen}" if state.subject.n_failures else _written(state.subject)
         lines += [f"data = {own}", *[f"earlier = [each{chosen} for each in earlier]"] * bool(state.release)]
@@ -153,7 +157,7 @@ def _reading(data: Record) -> Code | None:
         return None
     source = origin_of(data).read_from
     if source.download:
-        options = replace(attempt.options, end=attempt.options.end or source.download.ended)
+        options = replace(attempt.options, end=attempt.options.end or source.download.end_for(attempt.options.kind))
         return _call("srm.read", source.download.address, **vars(options))
     paths = list(map(_path, source.paths))
     return _call("srm.read", paths if paths[1:] else paths[0], **vars(attempt.options))

@@ -7,7 +7,7 @@ import numpy as np
 
 from srm_widgets._text import unknown
 from srm_widgets.data import clock
-from srm_widgets.data.base import details_of, labelled, only, origin_of, parts_of
+from srm_widgets.data.base import details_of, labelled, only, origin_of
 from srm_widgets.data.records import Record
 from srm_widgets.study.releases import before
 
@@ -65,7 +65,7 @@ def narrowed(
     """
     found = [data]
     if release:
-        releases = parts_of(data, release[0], restart=True)
+        releases = data.split(release[0], restart=True, overlap=True)
         if release[1] not in releases:
             raise ValueError(f"{' '.join(release)} has no failures in the range. Widen it, or choose another.")
         found = [*before(releases, release[1], predecessors), _named(releases[release[1]], data, release)]

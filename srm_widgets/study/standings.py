@@ -11,7 +11,7 @@ import pandas as pd
 
 from srm_widgets._cancel import checkpoint
 from srm_widgets.data import clock
-from srm_widgets.data.base import details_of, parts_of
+from srm_widgets.data.base import details_of
 from srm_widgets.data.defects import UNCLASSIFIED
 from srm_widgets.data.records import Record
 from srm_widgets.fitting.fit import Fit, fit
@@ -74,7 +74,7 @@ def standings(state: State, name: str, setting: str = "part", *, keep_choice: bo
     assert state.subject is not None
     data, rows = state.subject if keep_choice else _without(state, setting)[0], []
     horizon = state.horizon_for(data, of_release=setting == "release" or bool(state.release))
-    releases: Mapping[str, Record] = parts_of(data, name, restart=True) if setting == "release" else {}
+    releases: Mapping[str, Record] = data.split(name, restart=True, overlap=True) if setting == "release" else {}
     for value, part in _largest(data, name):
         checkpoint()
         # Each row is what a click on it would show.
@@ -105,13 +105,13 @@ def as_modules(state: State, name: str) -> "Architecture":
     from srm_widgets.architecture.system import Architecture
 
     (data, earlier), rows = _without(state, "part"), standings(state, name).rows
-    mission, parts = state.mission or usual_mission(data), parts_of(data, name)
+    mission, parts = state.mission or usual_mission(data), data.split(name, overlap=True)
     hazard = -math.log(max(forecast(data, earlier=earlier).reliability(mission).chance, 1e-300))
     shares = {row.name: row.expected / sum(each.expected for each in rows) for row in rows}
     modules = {part: (_curve(parts[part], mission, share * hazard), mission) for part, share in shares.items()}
     if system := state.architecture:
         # The parts of another class share out the very same risk, so they give way.
-        others = {value for values in details_of(data).classes.values() for value in values} - modules.keys()
+        others = {value for values in details_of(data).members.values() for value in values} - modules.keys()
         system = system.without(
             *(each for each, fields in system.modules.items() if each in others and "fit" in fields)
         )
@@ -137,5 +137,5 @@ def _without(state: State, setting: str) -> tuple[Record, tuple[Record, ...]]:
 
 
 def _largest(data: Record, name: str) -> list[tuple[str, Record]]:
-    split: Mapping[str, Record] = parts_of(data, name)
+    split: Mapping[str, Record] = data.split(name, overlap=True)
     return sorted(split.items(), key=lambda item: -item[1].n_failures)[:MOST_LISTED]

@@ -10,7 +10,7 @@ from srm_widgets.reading.question import Question
 
 def weekly(rng):
     """Counts that fall and rise again, so that they cannot be a running total."""
-    counts = rng.poisson(np.linspace(12, 4, rng.integers(7, 20))) + 1
+    counts = rng.poisson(np.linspace(12, 4, rng.integers(8, 20))) + 1
     counts[[1, 3, 5]] += 20
     return counts, {"Week": np.arange(1, len(counts) + 1)}
 
@@ -20,6 +20,26 @@ def total_with_a_slip(rng):
     totals, row = np.cumsum(counts), rng.integers(1, len(counts) - 1)
     totals[row] = rng.choice([totals[row] * 10 + 500, 0])
     return clock | {"Cumulative faults": totals}, counts.sum(), len(counts)
+
+
+def total_with_a_slip_under_a_vague_header(rng):
+    columns, failures, end = total_with_a_slip(rng)
+    return {"Week": columns["Week"], "Total defects": columns["Cumulative faults"]}, failures, end
+
+
+def a_total_for_each_module(rng):
+    counts, clock = weekly(rng)
+    totals = np.cumsum([counts * 3, rng.permutation(counts)], axis=1)
+    table = pd.DataFrame(
+        {"Week": np.tile(clock["Week"], 2), "Module": np.repeat(["ui", "db"], len(counts)), "Sum": totals.ravel()}
+    )
+    table = table.rename(columns={"Sum": rng.choice(["Cumulative defects", "Total defects"])})
+    return table.sort_values(rng.choice(["Week", "Module"]), kind="stable"), 4 * counts.sum(), len(counts)
+
+
+def counts_by_severity(rng):
+    counts, clock = weekly(rng)
+    return clock | {"Major": counts, "Minor": counts[::-1] + 1}, 2 * counts.sum() + len(counts), len(counts)
 
 
 def total_headed_as_counts(rng):
@@ -76,6 +96,9 @@ def outcomes(text, keywords, depth=4):
     "make",
     [
         total_with_a_slip,
+        total_with_a_slip_under_a_vague_header,
+        a_total_for_each_module,
+        counts_by_severity,
         total_headed_as_counts,
         total_under_a_letter,
         counts_among_unknown_columns,
@@ -92,4 +115,4 @@ def test_every_answer_gives_the_truth_or_a_warning(make):
         true = [data.n_failures == failures and end in (None, data.end) for data in found]
         assert all(is_true or data.warnings for is_true, data in zip(true, found, strict=True)), text
         # No keyword adds two columns up.
-        assert any(true) or make is totals_by_module, text
+        assert any(true) or make in (totals_by_module, counts_by_severity), text

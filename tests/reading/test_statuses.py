@@ -69,6 +69,28 @@ def test_an_unknown_status_is_doubted_until_it_is_confirmed():
     assert (confirmed, confirmed.warnings) == (found.record, ())
 
 
+@pytest.mark.parametrize(
+    ("header", "row", "n_open"),
+    [
+        ("Status,Resolution,Resolved", "Failed QA,Fixed,2024-03-02", 0),
+        ("Status,Note,Resolved", "Confirmed fixed,,2024-03-02", 0),
+        ("Status,Note,Resolved", "Fixed but reopened,,2024-03-02", 0),
+        ("Work Item Type,State,Reason,Closed Date", "Bug,In QA,Fixed,", 1),
+    ],
+)
+def test_a_status_that_other_words_only_hint_at_is_named(header, row, n_open):
+    data = srm.read(tracker(header, row))
+    assert data.n_open == n_open
+    assert any(word in data.warnings[0] for word in row.split(",")[:2] if " " in word)
+
+
+@pytest.mark.parametrize("cell", ["ui | DB", "ui\ndb", "ui、db"])
+def test_other_ways_to_list_two_components(cell):
+    assert (
+        srm.read(tracker("Component", "ui", "db", f'"{cell}"')).split("Component", overlap=True)["db"].n_failures == 2
+    )
+
+
 def test_slips_in_the_keyword():
     assert "Did you mean 'Parked'" in srm.read(MIXED, statuses={"Praked": "open"}).warnings[0]
     everything = dict.fromkeys(["Closed", "Reopened", "Parked"], "no defect")
@@ -109,6 +131,8 @@ def test_rejected_reports_are_left_out_with_no_source_at_hand_and_stay_out(tmp_p
     [
         (tracker("Status,Shipped", "Done,2024-03-02", "Open,", "Done,2024-03-04"), 1, "Shipped"),
         (tracker("Seen,Mended", "2024-03-02,2024-03-03", "2024-03-03,", ","), None, "Seen, Mended"),
+        (tracker("First response", "2024-03-02", "", "2024-03-04"), None, "First response"),
+        (tracker("Started,Closed", "2024-03-01,2024-03-02", "2024-03-03,", "2024-03-03,2024-03-04", ","), 2, None),
         (tracker("Closed,Withdrawn", "2024-03-02,", ",2024-03-03", ","), 2, "Withdrawn"),
         (tracker("Status,Fix date", *["Open,2024-03-09"] * 3, "Done,2024-03-05"), 3, "due dates"),
         (tracker("Status,Triaged", "Done,2024-03-02", "Open,2024-03-03", "Open,"), None, None),
@@ -160,6 +184,8 @@ def test_a_defect_is_in_every_value_that_it_lists(name, value, n_open, tmp_path)
     for setting in ("part", "release"):
         study = srm.Study(data, **{setting: (name, value)})
         assert state_of(srm.Study.load(study.save(tmp_path / "a.srm.json"))).subject.n_open == n_open
+        exec(study.to_code().partition("\nfit = ")[0], names := {})
+        assert names["data"].n_open == n_open
     criterion = srm.Criterion(open_defects=0, where={name: [value]})
     assert srm.gate(data, [criterion], by=1).table["now"].tolist() == [n_open]
     parts = ["--part", f"{name}={value}", "--part", "Version=2.0"]

@@ -146,6 +146,30 @@ def test_a_repeated_page_ends_in_an_error(tracker):
     assert len(tracker.requests) < 15
 
 
+def test_a_page_that_repeats_the_last_but_leads_on_gives_no_record(mock_tracker):
+    tracker, bodies = mock_tracker("github"), []
+    tracker.faults = dict.fromkeys(
+        (1, 2), lambda status, headers, body: bodies.append(body) or (status, headers, bodies[0])
+    )
+    assert "repeats a page" in refusal(tracker.address)
+
+
+@pytest.mark.parametrize("kind", ["gitlab", "jira_own"])
+def test_a_deletion_during_the_download_hides_no_other_issue(mock_tracker, kind):
+    tracker = mock_tracker(kind)
+    tracker.faults = {1: lambda *reply: tracker.issues.pop(2) and reply}
+    assert counts(srm.read(tracker.address)) == tracker.truth
+
+
+def test_counts_by_day_and_a_lagging_clock_lose_nothing_of_today(mock_tracker):
+    tracker = mock_tracker("github")
+    study = srm.Study(srm.read(tracker.address, kind="counts"))
+    tracker.file()
+    assert study.refresh().new == 1
+    tracker.file(tracker.issues[-1]["created"] + pd.Timedelta(hours=3))
+    assert counts(srm.read(tracker.address)) == tracker.truth
+
+
 def test_a_lost_link_is_noticed_by_the_total(mock_tracker):
     tracker = mock_tracker("gitlab")
     tracker.faults = {2: lambda status, headers, body: (status, {"x-total": headers["x-total"]}, body)}
@@ -270,6 +294,7 @@ def requests_made(monkeypatch):
         ("https://x.test/git/o/r/issues/4", "https://x.test/git/api/v1/repos/o/r/issues", None),
         ("https://x.atlassian.net/browse/AB-1", "https://x.atlassian.net/rest/api/3/search/jql", 'project = "AB"'),
         ("https://x.atlassian.net/issues/?filter=7", "https://x.atlassian.net/rest/api/3/search/jql", "(filter = 7)"),
+        ("https://x.test/projects/AB/list?jql=a=b", "https://x.test/rest/api/2/search", '(project = "AB" AND (a=b))'),
         ("https://x.test/jira/projects/AB/issues", "https://x.test/jira/rest/api/2/search", 'project = "AB"'),
         ("https://x.test/issues/?jql=a~'order by' order by b", "https://x.test/rest/api/2/search", "(a~'order by')"),
     ],
@@ -320,8 +345,9 @@ def test_a_search_is_downloaded_whole_each_time(mock_tracker):
 def test_the_code_for_a_large_project_reads_it_again(mock_tracker):
     tracker = mock_tracker("gitlab", 900, 100)
     study = srm.Study(tracker.address)
+    code = study.to_code()
     tracker.file(study.data.date(study.data.end + 1e-4))
-    exec((code := study.to_code()).split("\n\n")[0] + "\n" + code.split("\n\n")[1], names := {})
+    exec(code.partition("\nfit = ")[0], names := {})
     assert tracker.site in code
     assert names["data"] == study.data
 

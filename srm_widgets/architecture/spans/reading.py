@@ -20,7 +20,7 @@ from srm_widgets.reading.address import is_address
 from srm_widgets.reading.options import Options
 from srm_widgets.reading.provenance import Provenance
 from srm_widgets.reading.sheets import archive
-from srm_widgets.reading.sheets.source import Source, digest_at, fetch
+from srm_widgets.reading.sheets.source import Source, digest_at, fetch, together
 
 BUNDLED = "hotrod"
 UNITS = ("service", "operation")
@@ -40,15 +40,7 @@ def source_of(given: Any) -> Source | None:
     if not (isinstance(given, list | tuple) and given and all(map(_is_path, given))):
         return None
     limits.check(len(given), limits.FILES, "files", "Join them, or give fewer.")
-    return together([_file(each) for each in given])
-
-
-def together(sources: list[Source]) -> Source:
-    """Several files as one source. It can be read again if each of them can."""
-    if len(sources) == 1:
-        return sources[0]
-    paths = tuple(path for each in sources for path in each.paths) * all(each.paths for each in sources)
-    return Source(tuple(sources), f"{sources[0].name} and {len(sources) - 1:,} more", paths)
+    return together([_file(each) for each in given]) if given[1:] else _file(given[0])
 
 
 def has_spans(source: Source) -> bool:

@@ -33,7 +33,7 @@ def one_history(values: Values, roles: Roles) -> None:
     clockless = bool(roles) and not roles.keys() & {"times", "cumulative", "numbers", "ends"}
     if not clockless and not series.may_restart(fresh):
         return
-    of_counts = bool(roles.keys() & set(OF_COUNTS))
+    of_counts = bool(roles.keys() & set(OF_COUNTS) if roles else values.headed(*OF_COUNTS))
     for header in table.columns:
         parts_of_one = of_counts and headers.meaning(header) in ("class", "severity", "priority", "component")
         if header in (*values.filters(), *roles.values()) or parts_of_one:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from srm_widgets.reading.cells import headers, words
-from srm_widgets.reading.columns import patterns
+from srm_widgets.reading.columns import patterns, series
 from srm_widgets.reading.columns.evidence import OF_TIMES, RUNNING, Roles
 from srm_widgets.reading.columns.values import Values
 from srm_widgets.reading.options import KINDS
@@ -25,6 +25,11 @@ def check(values: Values, roles: Roles) -> str | None:
         values.warn(
             f"Column {headers.cited(header)} never falls, so it may be added up already, and not {KINDS[kind]}."
         )
+    elif kind == "counts" and "indicator" not in roles and series.looks_added_up(values, values.numbers(header)):
+        doubt = f"Column {headers.cited(header)} hardly falls, so it may be added up already, and not counts."
+        values.warn(doubt, (f"read it as {KINDS['cumulative']}", {"kind": "cumulative"}))
+    elif kind == "counts" and (alike := _like_it(values, roles)):
+        values.warn(f"Only {header} is counted. If {some(alike, 3)} count failures too, add the columns up first.")
     if headers.meaning(header) in (*KINDS, "to_failure") or not (contradiction := _contradiction(values, roles, kind)):
         return None
     values.warn(doubt := f"Column {headers.cited(header)} is read as {KINDS[kind]}, but {contradiction}.")
@@ -59,6 +64,18 @@ def _contradiction(values: Values, roles: Roles, kind: str) -> str | None:
     ):
         return f"{periods[0]} numbers the rows as periods of time"
     return None
+
+
+def _like_it(values: Values, roles: Roles) -> list[str]:
+    """The columns that could be the counts just as well, where no header says which is."""
+
+    def could_be(name: str) -> bool:
+        column = None if headers.meaning(name) or headers.is_unnamed(name) else values.if_numbers(name)
+        return column is not None and patterns.is_whole(column) and patterns.rises(column) < 0
+
+    if _speaks_of_failures(roles["counts"]) or not could_be(roles["counts"]):
+        return []
+    return [name for name in values.table.columns if name not in roles.values() and could_be(name)]
 
 
 def _speaks_of_failures(header: str) -> bool:

@@ -30,7 +30,9 @@ def defects_are_told_apart(values: Values, roles: Roles, sifted: Sifted) -> None
     for header in [name for name in named or unknown if name not in (*filters, *roles.values())]:
         present, meaning = list(values.tags(header, of_all=True).counts()), headers.meaning(header)
         if work := _other_work(header, present):
-            raise _which(values, header, f"No {header} is 'Bug' or 'Defect', and some are {some(work, 3)}.", work)
+            raise _which(
+                values, header, f"No value under {header} is 'Bug' or 'Defect', and some are {some(work, 3)}.", work
+            )
         if not of_defects and meaning in ("type", "category", None) and _may_be_types(present):
             doubts.append(_which(values, header, _sorts(header, filter(None, present)), []))
             # Where the reader knows the table's language, it would know a header or a value that told of types.

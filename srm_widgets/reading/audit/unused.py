@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from srm_widgets._numeric import Array
 from srm_widgets.reading.cells import dates, headers, numbers, words
 from srm_widgets.reading.columns import patterns
 from srm_widgets.reading.columns.evidence import Roles
@@ -15,22 +14,16 @@ _FEWEST_RISES = 4
 
 
 def none_is_better(values: Values, roles: Roles, built: Built) -> None:
-    """A column that rises all the way may be the real clock, or the real running total of failures.
+    """A column that rises all the way may be the real running total of failures.
 
-    The reader asks where it had only guessed the clock or the failures, and otherwise warns.
+    The reader asks where it had only guessed at the failures, and otherwise warns.
     """
     options = values.options
     if "dates" in roles and values.table.meaning(roles["dates"]) in headers.LATER:
         values.warn(f"The defects are dated by {roles['dates']}, which is later than when they were found.")
-    if built.counts is not None and not roles.keys() & {"ends", "lengths", "dates"} and not values.given("ends"):
-        efforts = [name for name, use in values.uses.items() if use == "effort" and not options.effort]
-        for name, column in _rising(values, [*values.unused(roles), *efforts * (not values.given("effort"))]).items():
-            if patterns.rises(column) == len(values) - 1:
-                answers = [(f"{name} as {ROLES['ends']}", options.with_columns(ends=name))]
-                answers.append(("equal intervals, one a row", options.with_columns(ends=None)))
-                raise Question(f"Does {name} say when each interval ends?", answers=answers)
-    rising = _rising(values, values.unused(roles)) if not values.table.stock.tracker else {}
-    totals = [name for name, column in rising.items() if patterns.is_whole(column)]
+    # Beside a tracker's issues, such a column is an id.
+    is_tracker = built.failing is not None and "dates" in roles and values.headed("created", "type", "status")
+    totals = [] if is_tracker else [name for name in values.unused(roles) if _is_like_a_total(values, name)]
     if not totals or roles.keys() & {"gaps", "numbers"}:
         return
     clock = {"dates": roles["dates"]} if "dates" in roles else {"ends": roles.get("times") or roles.get("ends")}
@@ -67,20 +60,15 @@ def no_count_is_ignored(values: Values, roles: Roles, built: Built) -> None:
         raise Question(f"{roles[role]} goes up in equal steps.", f"Does {some(names, 3)} count the failures?", answers)
 
 
-def _rising(values: Values, names: list[str]) -> dict[str, Array]:
-    """The numbers in those of the columns that have no known purpose and never fall, though they may have gaps."""
-    found = {}
-    for name in names:
-        unknown = values.meaning(name) in (None, "effort", "clock", "counts", "cumulative")
-        if unknown and values.sort_of(name) == "number" and not words.mentions(headers.words(name), "id", "number"):
-            cells = values.table.sample(name, 1000)
-            column = np.array([numbers.parse(cell, ".")[0] for cell in cells if numbers.is_number(cell)])
-            # Row numbers and ids go up in steps that are all alike, or that are tiny beside the first of them.
-            steps = np.diff(column)
-            if (
-                patterns.rises(column) >= max(3, min(_FEWEST_RISES, len(values) - 2))
-                and np.ptp(steps) > (len(cells) < len(values))
-                and column[0] < 20 * steps.max()
-            ):
-                found[name] = column
-    return found
+def _is_like_a_total(values: Values, header: str) -> bool:
+    """Whether a column with no known purpose has whole numbers that never fall, though it may have gaps."""
+    is_free = values.meaning(header) in (None, "counts", "cumulative") and values.sort_of(header) == "number"
+    if not is_free or words.mentions(headers.words(header), "id", "number"):
+        return False
+    column = np.array(
+        [numbers.parse(cell, ".")[0] for cell in values.table.columns[header][:1000] if numbers.is_number(cell)]
+    )
+    if patterns.rises(column) < np.clip(len(values) - 2, 3, _FEWEST_RISES) or not patterns.is_whole(column):
+        return False
+    # Row numbers and ids go up in steps that are all alike, or that are tiny beside the first of them.
+    return bool(np.ptp(np.diff(column)) and column[0] < 20 * np.diff(column).max())

@@ -55,12 +55,21 @@ def _clock_by_values(guess: Guess) -> None:
 
 def _check_no_hidden_clock(guess: Guess) -> None:
     """Intervals are taken to be equal only if no unused column could say otherwise."""
-    accounted = {"id", "severity", "effort", "coverage", "size", "closed", "class"}
-    numeric = guess.free(*dict.fromkeys(each for each in guess.meanings.values() if each not in accounted))
-    for name in numeric:
-        if (column := guess.values.if_numbers(name)) is not None and not guess.has("numbers"):
-            if patterns.is_numbering(column):
-                guess.take("numbers", [name])
-            elif max(patterns.rises(column), patterns.rises(column[::-1])) >= min(len(column) - 1, 3):
-                equal = ("equal intervals, one a row", guess.options.with_columns(ends=None))
-                raise Question(f"Does {name} say when each interval ends?", answers=[guess.answer("ends", name), equal])
+    accounted = {"id", "severity", "coverage", "size", "closed", "class"}
+    are_efforts_named = guess.options.effort or guess.values.given("effort")
+    for name in guess.free(*dict.fromkeys(each for each in guess.meanings.values() if each not in accounted)):
+        if (column := guess.values.if_numbers(name)) is None:
+            continue
+        # Effort, or a column beside the rows' own numbers, must rise in every row to be doubted.
+        if guess.has("numbers") or guess.meanings[name] == "effort":
+            may_be = (
+                patterns.rises(column) == len(column) - 1 >= 4 and np.ptp(np.diff(column)) and not are_efforts_named
+            )
+        elif patterns.is_numbering(column):
+            guess.take("numbers", [name])
+            continue
+        else:
+            may_be = max(patterns.rises(column), patterns.rises(column[::-1])) >= min(len(column) - 1, 3)
+        if may_be:
+            equal = ("equal intervals, one a row", guess.options.with_columns(ends=None))
+            raise Question(f"Does {name} say when each interval ends?", answers=[guess.answer("ends", name), equal])

@@ -52,3 +52,13 @@ def _rounding(values: Array) -> float:
     """How far rounding can have moved the values: half of their last decimal place. Whole numbers count as exact."""
     places = next((k for k in range(10) if np.array_equal(np.round(values, k), values)), 0)
     return 0.5 * 10.0**-places if places else 0.0
+
+
+def slips(values: Array, least: int = 0) -> list[int]:
+    """The places of the values without any one of which a column would rise so often, and never fall."""
+    if not len(falls := np.flatnonzero(values[1:] < values[:-1])):
+        return []
+    rests = {k: np.delete(values, k) for k in (int(falls[0]), int(falls[0]) + 1)}
+    leaps = {k: np.diff(rest).max(initial=0) for k, rest in rests.items() if rises(rest) >= least}
+    # If either of two could be the slip, it is not the one whose loss leaves a far greater leap.
+    return [k for k, leap in leaps.items() if leap <= 3 * min(leaps.values())]

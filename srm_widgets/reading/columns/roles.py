@@ -4,9 +4,9 @@ import numpy as np
 
 from srm_widgets._numeric import Array
 from srm_widgets._text import listed
-from srm_widgets.reading.cells import dates, headers
+from srm_widgets.reading.cells import dates, headers, words
 from srm_widgets.reading.cells.content import is_value
-from srm_widgets.reading.columns import clock_column, failure_column, patterns
+from srm_widgets.reading.columns import clock_column, failure_column, patterns, series
 from srm_widgets.reading.columns.evidence import OF_COUNTS, OF_TIMES, RUNNING, TIME_LIKE, Guess, Roles
 from srm_widgets.reading.columns.values import Values
 from srm_widgets.reading.options import KINDS, ROLES
@@ -138,6 +138,12 @@ def _check_header(guess: Guess, role: str) -> None:
         raise Question(cause, "What does it hold?", answers)
     if role in RUNNING and patterns.rises(column) >= suspicious and not guess.indicators():
         guess.ask(f"Column {headers.cited(name)} never falls, so it may be added up already.", [RUNNING[role], role])
+    if (
+        role == "counts"
+        and words.mentions(name, "total")
+        and series.looks_added_up(guess.values, guess.values.numbers(name))
+    ):
+        guess.ask(f"Column {headers.cited(name)} hardly falls, so it may be added up already.", ["cumulative", role])
     if role == "times" and patterns.is_jumbled(column) and not guess.is_shuffled() and not guess.options.where:
         cause = f"Column {headers.cited(name)} goes up and down, so it does not hold failure times in order."
         raise Question(cause, "If they are such times, sort the rows.", [(KINDS["gaps"], {"kind": "gaps"})])

@@ -1,6 +1,7 @@
 """Finds histories that are stacked in one table, each with a clock or a running total that starts again."""
 
 import numpy as np
+import pandas as pd
 
 from srm_widgets._numeric import Array
 from srm_widgets._text import counted, listed
@@ -33,6 +34,22 @@ def restarted_by(values: Values, header: str) -> str | None:
         if column is not None and _restarts(name, np.diff(column), moves):
             return name
     return None
+
+
+def steps_by_class(values: Values, column: Array, least: int = 1) -> tuple[str, Array] | None:
+    """A column of names such that this one is a running total for each name, and the steps of those totals."""
+    for name in values.table.columns:
+        if values.sort_of(name) == "text" or headers.meaning(name) in ("severity", "priority", "component"):
+            totals = pd.Series(column).groupby(values.tags(name).codes)
+            steps = totals.diff().to_numpy()
+            if 1 < totals.ngroups <= len(column) / 2 and not (steps < 0).any() and (steps > 0).sum() >= least:
+                return name, np.where(np.isnan(steps), column, steps).astype(column.dtype)
+    return None
+
+
+def looks_added_up(values: Values, column: Array) -> bool:
+    """Whether counts that do fall are a running total all the same: one with a slip, or one for each class."""
+    return patterns.rises(column) < 0 and bool(patterns.slips(column, 6) or steps_by_class(values, column, 6))
 
 
 def may_restart(values: Values) -> bool:

@@ -13,7 +13,7 @@ from srm_widgets.reading.cells import headers
 from srm_widgets.reading.cells.content import Listed, folded, text_of
 from srm_widgets.reading.sheets.grid import Table, row_codes
 
-_BETWEEN = re.compile(r"\s*[,;]\s*")
+_BETWEEN = re.compile(r"\s*[,;|\n，；、]\s*|(?<=\d) +(?=\d+\.\d)")
 
 
 @dataclass(frozen=True)
@@ -79,11 +79,17 @@ def _parted(lists: list[list[str]], *, are_versions: bool) -> list[list[str]]:
     """A name may have a comma of its own, so a cell is a list only if one of its parts is also in another cell.
     Among versions, only a number such as "1,5" needs that proof."""
     parts = {item: list(filter(None, _BETWEEN.split(item))) for items in lists for item in items}
-    cells = Counter(part for each in parts.values() for part in set(each))
+    cells = Counter(part for each in parts.values() for part in set(map(folded, each)))
+    spelt = {folded(item): item for item in parts}
 
     def is_list(item: str) -> bool:
         if re.fullmatch(r"\d+,\d+", item):
             return all(part in parts for part in parts[item])
-        return are_versions or any(cells[part] > 1 for part in parts[item])
+        return are_versions or any(cells[folded(part)] > 1 for part in parts[item])
 
-    return [[part for item in items for part in (parts[item] if is_list(item) else [item])] for items in lists]
+    parted = {
+        item: [spelt.get(folded(part), part) for part in each]
+        for item, each in parts.items()
+        if each[1:] and is_list(item)
+    }
+    return [[part for item in items for part in parted.get(item, [item])] for items in lists]

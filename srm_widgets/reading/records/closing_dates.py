@@ -125,7 +125,7 @@ def _without_plans(values: Values, found: dict[str, Array], states: Array) -> di
 def _unnamed(values: Values, roles: Roles, opened: Array, states: Array, known: dict[str, Array]) -> dict[str, Array]:
     """No column of dates that follow the creation goes unremarked, if it could change which defects are open.
 
-    For want of any other closings, it is taken as those if the statuses bear that out, or if it has no rival.
+    For want of any other closings, it is taken as those if the statuses or the last updates bear that out.
     """
     if values.given("closed") or (known and values.table.stock.tracker):
         return {}
@@ -138,15 +138,24 @@ def _unnamed(values: Values, roles: Roles, opened: Array, states: Array, known: 
         if not states.any() or (states[own != MISSING] == IS_OPEN).mean() <= _SLIPS
     }
     gapped = {name: own for name, own in following.items() if (own == MISSING).any()}
-    is_borne_out = {IS_OPEN, IS_CLOSED} <= set(np.unique(states).tolist())
-    if gapped and not known and (is_borne_out or len(gapped) == 1):
+    if {IS_OPEN, IS_CLOSED} <= set(np.unique(states).tolist()):
+        borne_out = gapped
+    else:
+        # Closing an issue is most often the last thing that is done to it.
+        updates = [*by_meaning(values, roles, "updated").values(), *(following[n] for n in following.keys() - gapped)]
+        borne_out = {
+            n: own for n, own in gapped.items() if any((own == each)[own != MISSING].mean() > 0.5 for each in updates)
+        }
+    if borne_out and not known:
         values.warn(
-            f"The dates in {listed(gapped)} follow the creation, so they are taken as the closings.",
-            *[("that is right", values.options.with_columns(closed=name)) for name in gapped if len(gapped) == 1],
+            f"The dates in {listed(borne_out)} follow the creation, so they are taken as the closings.",
+            *[("that is right", values.options.with_columns(closed=name)) for name in borne_out if len(borne_out) == 1],
             ("keep no closings", values.options.with_columns(closed=None)),
         )
-        return gapped
-    if following := gapped if known else following:
+        return borne_out
+    # Beside known closings, a column that the closed issues have too is some earlier step.
+    apart = {name: own for name, own in gapped.items() if undecided[own != MISSING].mean() > 0.5}
+    if following := apart if known else following:
         values.warn(
             f"The dates in {some(following, 3)} follow the creation, but are not used. They may be closings.",
             *[(f"{name} as closings", values.options.with_columns(closed=name)) for name in [*following, *known][:4]],

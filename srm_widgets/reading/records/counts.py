@@ -11,7 +11,7 @@ from srm_widgets.data import time_units
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.records import FailureCounts
 from srm_widgets.reading.cells import headers, numbers
-from srm_widgets.reading.columns import patterns
+from srm_widgets.reading.columns import patterns, series
 from srm_widgets.reading.columns.evidence import Roles
 from srm_widgets.reading.columns.values import Values
 from srm_widgets.reading.question import Question
@@ -27,7 +27,8 @@ _STATED_LENGTH = re.compile(
 def build(values: Values, roles: Roles) -> Built:
     """From counts or a running total, with the intervals' ends, lengths or numbers, or with none of those."""
     kept = draft.kept_rows(values, roles)
-    counts = per_row(values, roles) * kept
+    clock = roles.get("ends") or roles.get("numbers")
+    counts = per_row(values, roles, values.numbers(clock) if clock else None) * kept
     unit = draft.unit(
         values, [roles[r] for r in ("ends", "lengths") if r in roles] or [roles[r] for r in ("numbers",) if r in roles]
     )
@@ -35,8 +36,7 @@ def build(values: Values, roles: Roles) -> Built:
     if "lengths" in roles:
         ends = _from_lengths(values, roles)
     else:
-        header = roles.get("ends") or roles.get("numbers")
-        ends, origin = _from_ends(values, roles, header, counts) if header else (np.arange(1.0, len(counts) + 1), 0)
+        ends, origin = _from_ends(values, roles, clock, counts) if clock else (np.arange(1.0, len(counts) + 1), 0)
         stated = _STATED_LENGTH.search(values.table.prose[-5000:])
         if (
             stated
@@ -45,7 +45,7 @@ def build(values: Values, roles: Roles) -> Built:
         ):
             ends, unit = ends * length, values.options.unit or time_units.unit_named(stated[2] or "") or unit
             values.tell(f"each interval is {exact(length)} long, as the text says")
-        elif not header:
+        elif not clock:
             values.tell("the intervals taken to be equal")
     if "indicator" in roles:
         failing = draft.marks(values, roles["indicator"]) & kept
@@ -58,12 +58,18 @@ def build(values: Values, roles: Roles) -> Built:
     return Built(merged(counts, ends, unit), ends, origin=origin, counts=counts)
 
 
-def per_row(values: Values, roles: Roles) -> Array:
-    """The failures in each row."""
+def per_row(values: Values, roles: Roles, clock: Array | None) -> Array:
+    """The failures in each row. Where rows share a reading of the `clock`, each may have a running total of its own."""
     if "cumulative" not in roles:
         return values.whole(roles["counts"])
     header = roles["cumulative"]
     totals = values.whole(header)
+    is_shared = "counts" not in roles and clock is not None and len(np.unique(clock)) < len(clock)
+    if is_shared and (found := series.steps_by_class(values, totals)):
+        if patterns.rises(totals) < 0:
+            values.tell(f"{header} taken as a running total for each {found[0]}")
+            return found[1]
+        values.warn(f"{header} is taken as one running total. If each {found[0]} has its own, choose one with where=.")
     as_counts = [] if "counts" in roles else [("read it as counts", values.options.with_columns(counts=header))]
     draft.check_rising(values, header, totals, "A running total cannot fall. Correct it.", *as_counts)
     if "counts" in roles:

@@ -82,7 +82,7 @@ def periods(values: Values, roles: Roles) -> Built:
             labels, slot = np.unique(moments, return_inverse=True)
         else:
             values.tell(f"rows with the same {header} added up")
-    per_row = counts.per_row(values, roles) * kept
+    per_row = counts.per_row(values, roles, moments) * kept
     closing = bool(re.search(r"\b(end|ending|ended|to|until|as of)\b", headers.words(header)))
     edges, ends = _edges(values, labels, closing=closing)
     origin = edges[0] if values.options.start is None else min(_origin(values, edges[0], whole_days=False), edges[0])

@@ -104,11 +104,7 @@ def check_rising(
         place, relation = values.table.place(header)(index + 1), "not after" if strictly else "less than"
         before, value = map(exact, column[index : index + 2])
         cause = f"{place} is {value}, which is {relation} the one before it ({before})."
-        rests = {k: np.delete(column, k) for k in (index, index + 1)}
-        least = len(column) - 2 if strictly else 0
-        leaps = {k: np.diff(rest).max(initial=0) for k, rest in rests.items() if patterns.rises(rest) >= least}
-        # If either of two rows could be the slip, it is not the one whose loss leaves a far greater leap.
-        slips = [values.table.rows[[k]].tolist() for k, leap in leaps.items() if leap <= 3 * min(leaps.values())]
+        slips = [values.table.rows[[k]].tolist() for k in patterns.slips(column, (len(column) - 2) * strictly)]
         skips = [(f"leave out {values.table.named(row)}", values.skipping(row)) for row in slips]
         is_otherwise = not skips or strictly or len(column) < 6
         raise Question(cause, cure, [*skips, *answers * is_otherwise], fault=True, row=values.table.rows[index + 1])

@@ -22,6 +22,7 @@ from srm_widgets.reading.question import Question, some
 
 IS_OPEN, IS_CLOSED = -1, 1
 _STATES = {OPEN: IS_OPEN, CLOSED: IS_CLOSED}
+_ENDED = ("closed", "done", "dismissed")
 _MOST = 100
 """A column with more values than this holds no statuses, whatever its header."""
 
@@ -48,11 +49,7 @@ class Statuses:
 
     def states(self, *, of_all: bool = False) -> Array:
         """For each row, IS_OPEN or IS_CLOSED; or 0 if none of its words is known."""
-
-        def said(word: str) -> int:
-            return _STATES.get(self._said.get(folded(word), ""), 0)
-
-        own = self._by(said, self._words(of_all) if self._said else [], of_all)
+        own = self._by(self._said_of, self._words(of_all) if self._said else [], of_all)
         known = [self._values.tags(name, of_all=of_all) for name in self._stages + self.columns]
         return np.where(own, own, self._by(self._known, known, of_all))
 
@@ -81,11 +78,10 @@ class Statuses:
                 self.found.append(Status(name, int(own.sum()), self._said.get(folded(name), most)))
         self._check_spelling()
         if is_open is not None and self.columns:
-            self._values.consulted.update([*self.columns, *self._stages])
-            resolved = [
-                self._values.tags(name).mapped(lambda items: _is_given(items[0]), bool) for name in self._resolutions
-            ]
-            self._doubt(defects & (states == 0) & (is_open | ~np.any(resolved, axis=0)), is_open, defects)
+            self._values.consulted.update([*self.columns, *self._stages, *self._values.headed("reason")])
+            telling = map(self._values.tags, self._stages + (self._own or self._resolutions))
+            is_told = (self._by(self._known, telling, False) | self._by(self._said_of, every, False)) != 0
+            self._doubt(defects & ~is_told, taken == IS_OPEN, defects)
 
     def rejections(self, defects: Array) -> tuple[str, ...] | None:
         """For each defect, the status that closed it as no defect, unless the user has ruled on that status."""
@@ -108,7 +104,7 @@ class Statuses:
         return [name for name in names if len(set(self._values.whole_table.sample(name, 500))) <= _MOST]
 
     def _words(self, of_all: bool = False) -> list[Tags]:
-        """A word for each row, from each column. Gitea and GitHub mark a duplicate with a label.
+        """A word for each row, from each column. Of a reason or of labels, only one that rejects a report counts.
 
         An issue that is open by its status may still have an old resolution, which is passed over.
         """
@@ -117,7 +113,7 @@ class Statuses:
         dismisses = functools.cache(_dismisses)
         marks = [
             Tags(each.codes, [[next(filter(dismisses, items), "")] for items in each.lists])
-            for each in map(tags, self._values.headed("labels"))
+            for each in map(tags, self._values.headed("reason", "labels"))
         ]
         later = [*map(tags, self._resolutions), *marks]
         return [
@@ -132,11 +128,18 @@ class Statuses:
             found = np.where(found, found, tags.mapped(lambda items: state(items[0]), np.int8))
         return found
 
+    def _said_of(self, status: str) -> int:
+        return _STATES.get(self._said.get(folded(status), ""), 0)
+
     def _known(self, status: str) -> int:
-        for text in (status, status.partition(" ")[0]):
-            if words.says(text, "open") or text in self._values.table.stock.open:
+        """By the whole status, or else by its first word unless the rest says otherwise."""
+        first, _, rest = status.partition(" ")
+        for text, more in ((status, ""), (first, rest)):
+            if (words.says(text, "open") or text in self._values.table.stock.open) and not words.mentions(
+                more, *_ENDED
+            ):
                 return IS_OPEN
-            if words.says(text, "closed", "done", "dismissed"):
+            if words.says(text, *_ENDED) and not words.mentions(more, "open"):
                 return IS_CLOSED
         return 0
 
@@ -150,7 +153,7 @@ class Statuses:
                 self._values.warn(f"No defect has the status {name!r}. {cure}")
 
     def _doubt(self, unknown: Array, is_open: Array, defects: Array) -> None:
-        """Only its date of closing, or the lack of one, speaks for an issue whose status is not known."""
+        """Only its resolution and its date of closing speak for an issue whose status is not known."""
         values, options, tags = self._values, self._values.options, self._values.tags(self.columns[0])
         sides = {OPEN: unknown & is_open, CLOSED: unknown & ~is_open}
         names = {side: [name for name in tags.take(rows).counts() if _is_given(name)] for side, rows in sides.items()}
@@ -165,7 +168,7 @@ class Statuses:
             is_clear = len(meant) == sum(map(len, names.values()))
             confirm = "the statuses are right", {"statuses": {**(options.statuses or {}), **meant}}
             values.warn(
-                f"Some statuses are not known, so they go by the date of closing: {' and '.join(taken)}. "
+                f"Some statuses are not known, so the reader has guessed: {' and '.join(taken)}. "
                 "Confirm or correct that on the Data tab, or with statuses=.",
                 *[confirm] * is_clear,
             )

@@ -9,7 +9,7 @@ import numpy as np
 
 from srm_widgets.data.checks import DataError
 from srm_widgets.reading import limits
-from srm_widgets.reading.cells import headers
+from srm_widgets.reading.cells import headers, words
 from srm_widgets.reading.cells.content import plain
 from srm_widgets.reading.cells.stock import STAGES
 from srm_widgets.reading.sheets.grid import Extent, Sheet, Table, columns_table, items_table, sheet_of
@@ -121,4 +121,7 @@ def _flat(item: dict[str, Any]) -> dict[str, Any]:
             item = {name: value for name, value in item.items() if name != key} | inner
     if isinstance(status := item.get("status"), dict) and isinstance(stage := status.get("statusCategory"), dict):
         return item | {"statusCategory": STAGES.get(str(stage.get("key")), stage.get("name"))}
+    # Redmine says so itself. But its "Resolved", which is not closed there, is a fix as in any other tracker.
+    if isinstance(status, dict) and "is_closed" in status and not words.says(str(status.get("name")), "closed"):
+        return item | {"statusCategory": STAGES["done" if status["is_closed"] else "new"]}
     return item

@@ -6,7 +6,7 @@ import hashlib
 import os
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -119,6 +119,23 @@ def downloaded(address: str, earlier: Download | None = None) -> Source:
     return Source.of(*download(address, earlier))
 
 
+def uploaded(files: Iterable[tuple[str, bytes]]) -> Source:
+    """From names and contents. A file that also lies in the working folder is known by its path there, so that it
+    can be read again."""
+    sources = []
+    for name, content in sorted(files, key=lambda file: natural_order(file[0])):
+        source, beside = Source(content, name), Path.cwd() / Path(name).name
+        sources.append(replace(source, paths=(str(beside),)) if checksum(beside) == source.digest else source)
+    return fetch(sources) if sources[1:] else sources[0]
+
+
+def together(sources: list[Source]) -> Source:
+    """Several files as one source. It can be read again if each of them can."""
+    name = sources[0].name
+    paths = tuple(path for each in sources for path in each.paths) * all(each.paths for each in sources)
+    return Source(tuple(sources), f"{name} and {len(sources) - 1:,} more" if name and sources[1:] else name, paths)
+
+
 def fetch_paths(paths: Sequence[str]) -> Source:
     """The source that has these `paths`."""
     return fetch(Path(paths[0]) if len(paths) == 1 else list(map(Path, paths)))
@@ -170,9 +187,7 @@ def _several(given: Sequence[Any]) -> Source:
         sources.append(source := fetch(each))
         size += len(source.content)
         limits.check(size, limits.BYTES, "bytes")
-    name = sources[0].name
-    paths = tuple(path for each in sources for path in each.paths) * all(each.paths for each in sources)
-    return Source(tuple(sources), f"{name} and {len(sources) - 1:,} more" if name and sources[1:] else name, paths)
+    return together(sources)
 
 
 def _joined(digests: list[str]) -> str:

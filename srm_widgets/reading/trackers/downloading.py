@@ -3,7 +3,8 @@
 import contextlib
 import json
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
 
 import pandas as pd
 
@@ -20,7 +21,7 @@ from srm_widgets.reading.trackers.web import Refusal, Web
 
 _TRACKERS = (jira, gitea, gitlab, github)
 _OVERLAP = pd.Timedelta(minutes=10)
-_MOST_IDLE_PAGES = 5
+_MOST_EMPTY_PAGES, _MOST_STARTS = 5, 3
 _PAGES = "Open the project's list of issues in GitHub, GitLab, Gitea, Forgejo or Jira, and copy that address."
 _FILE = re.compile(r"\.(csv|tsv|txt|dat|xlsx?|ods|json|xml|parquet|zip|gz)$", re.IGNORECASE)
 
@@ -30,7 +31,8 @@ def download(text: str, earlier: Download | None = None) -> tuple[Download, list
     address = Address.of(text)
     if len(address.path) != 2 and _FILE.search("".join(address.path[-1:])):
         raise DataError("That is the address of a file, and not of a tracker.", "Download it, and give its path.")
-    own = [each for each in _TRACKERS if re.fullmatch(each.HOSTS, address.host)] or [gitlab] * ("-" in address.path)
+    own = [each for each in _TRACKERS if re.fullmatch(each.HOSTS, address.host)]
+    own = own or [gitlab] * ("-" in address.path) or [jira] * "".join(address.path).endswith(".jspa")
     refusals: list[tuple[Refusal, Token]] = []
     with progress() as tell:
         for project in (project for tracker in own or _TRACKERS for project in tracker.projects(address)):
@@ -67,6 +69,10 @@ def _likeliest(refusals: list[tuple[Refusal, Token]], address: Address) -> DataE
     return DataError(refusal.cause, f"{_PAGES} To sign in, set the environment variables {pairs}.")
 
 
+class _Shifted(Exception):
+    pass
+
+
 class _Downloading:
     def __init__(self, project: Project, tell: Callable[[str], None]) -> None:
         self._project, self._tell, self._so_far = project, tell, ""
@@ -80,16 +86,25 @@ class _Downloading:
         # An issue may leave a search unseen, and a token may show issues that are hidden without it.
         if earlier and project.is_whole and (earlier.address, earlier.with_token) == (project.address, with_token):
             known, since = _known(earlier, project.key)
-            if changed := dict(self._issues(since)):
+            if changed := self._steady(since):
                 issues = known | changed
         # Even a refresh must bring the latest known issue back. If none comes, that may be a bad token's doing.
-        if not (issues := issues or dict(self._issues(None))):
+        if not (issues := issues or self._steady(None)):
             raise DataError(
                 f"{api.host} shows no issues in {project.name}.", f"If it has some: {project.token.cure(api)}"
             )
-        began, ended = (str(each) for each in (min(self.web.clock), max(self.web.clock) + pd.Timedelta(seconds=1)))
+        # A proxy may date its replies by a clock that lags.
+        last = max(*self.web.clock, _latest(issues.values()) or self.web.clock[0]).floor("s")
+        began, ended = str(min(self.web.clock)), str(last + pd.Timedelta(seconds=1))
         content = json.dumps(list(issues.values()), separators=(",", ":"))
         return Download(project.address, project.name, began, ended, project.is_whole, with_token, content)
+
+    def _steady(self, since: pd.Timestamp | None) -> dict[object, Issue]:
+        """An issue that is deleted meanwhile moves the later pages up, which hides another. So it all begins again."""
+        for _ in range(_MOST_STARTS):
+            with contextlib.suppress(_Shifted):
+                return dict(self._issues(since))
+        raise DataError("The tracker's issues keep being deleted or moved.", "Nothing was loaded. Try again later.")
 
     def _issues(self, since: pd.Timestamp | None) -> Iterator[tuple[object, Issue]]:
         project, seen, totals, idle = self._project, set[object](), list[int](), 0
@@ -99,9 +114,12 @@ class _Downloading:
                 self.has_begun, before = True, len(seen)
                 seen.update(each[project.key] for each in page.issues)
                 limits.check(len(seen), limits.ISSUES, "issues", "Read an export of the defects alone.")
-                if (idle := (idle + 1) * (len(seen) == before)) > _MOST_IDLE_PAGES:
-                    raise DataError("The tracker keeps sending the same page, so the download cannot end.", again)
+                idle = (idle + 1) * (len(seen) == before)
+                if idle > (0 if page.issues else _MOST_EMPTY_PAGES):
+                    raise DataError("The tracker repeats a page, so issues may be missing.", again)
                 totals += [] if page.total is None else [page.total]
+                if totals[1:] and totals[-1] < totals[-2]:
+                    raise _Shifted
                 self._so_far = f", {len(seen):,}{f' of {totals[-1]:,}' if totals else ''} issues"
                 self._tell(f"Downloading {project.name}{self._so_far}")
                 yield from ((each[project.key], kept) for each in page.issues if (kept := project.kept(each)))
@@ -111,17 +129,21 @@ class _Downloading:
             raise DataError(
                 "The tracker's issues are not in the form that was expected.", "Read an export instead."
             ) from None
-        # Issues may come and go meanwhile, so the count that was true throughout is the least.
-        if len(seen) < min(totals, default=0):
-            raise DataError(f"The tracker sent only {len(seen):,} of its {min(totals):,} issues.", again)
+        if totals and len(seen) < totals[0]:
+            raise DataError(f"The tracker sent only {len(seen):,} of its {totals[0]:,} issues.", again)
 
 
 def _known(earlier: Download, key: str) -> tuple[dict[object, Issue], pd.Timestamp | None]:
     """The earlier issues, and a moment before which none has changed, though one has changed after it."""
     try:
         issues = {each[key]: each for each in json.loads(earlier.issues)}
-        updates = [each.get("updated_at") or each.get("updated") for each in issues.values()]
-        latest = pd.to_datetime(updates, format="ISO8601", utc=True).max().tz_localize(None)
-        return issues, min(pd.Timestamp(earlier.began), latest) - _OVERLAP
+        return issues, min(pd.Timestamp(earlier.began), _latest(issues.values())) - _OVERLAP
     except (ValueError, LookupError, TypeError, AttributeError):
         return {}, None
+
+
+def _latest(issues: Iterable[Issue]) -> Any:
+    """When any of the issues last changed, in UTC; None if none of them says."""
+    updates: list[Any] = [each.get("updated_at") or each.get("updated") for each in issues]
+    latest = pd.to_datetime(updates, format="ISO8601", utc=True, errors="coerce").max()
+    return None if pd.isna(latest) else latest.tz_localize(None)

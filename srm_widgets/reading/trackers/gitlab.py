@@ -18,6 +18,8 @@ _TOKEN = Token(("GITLAB_TOKEN", "GITLAB_PRIVATE_TOKEN"), ("GITLAB_URL", "GITLAB_
 def projects(address: Address) -> Iterator[Project]:
     """Groups may be nested, so the first part of the path is either a group or the server's folder."""
     path = list(itertools.takewhile(lambda each: each not in ("-", "issues"), address.path))
+    if path[:1] == ["groups"]:
+        return
     is_filtered = has_filter(address, address.path[len(path) + 1 :])
     for folders in range(min(len(path) - 1, 1 if address.host == "gitlab.com" else 2)):
         own, api = "/".join(path[folders:]).removesuffix(".git"), url(address.site, *path[:folders], "api", "v4")
@@ -28,17 +30,17 @@ def projects(address: Address) -> Iterator[Project]:
 
 def _pages(issues: str, web: Web, since: pd.Timestamp | None) -> Iterator[Page]:
     query = {"scope": "all", "per_page": 100, "order_by": "created_at", "sort": "asc", "updated_after": stamp(since)}
-    numbered = linked(web, url(issues, **query), "X-Total")
-    yield (first := next(numbered))
+    pages = linked(web, url(issues, **query), "X-Total")
+    first = next(pages)
     # Above 10,000 issues there is no total, and numbered pages may stop at a cap. An older server has no other kind.
     if first.total is None and len(first.issues) == query["per_page"]:
         try:
-            yield from linked(web, url(issues, **query, pagination="keyset"))
-            return
+            first, pages = next(by_cursor := linked(web, url(issues, **query, pagination="keyset"))), by_cursor
         except Refusal as refusal:
             if refusal.status not in (400, 405):
                 raise
-    yield from numbered
+    yield first
+    yield from pages
 
 
 def _kept(issue: Issue) -> Issue:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from srm_widgets.reading.address import Address
 from srm_widgets.reading.cells.stock import STAGES
-from srm_widgets.reading.trackers.project import Issue, Page, Project, name, names, page, url
+from srm_widgets.reading.trackers.project import Issue, Page, Project, has_filter, name, names, page, url
 from srm_widgets.reading.trackers.tokens import Token
 from srm_widgets.reading.trackers.web import Refusal, Web
 
@@ -38,6 +38,9 @@ def projects(address: Address) -> Iterator[Project]:
     search = re.sub(r"""("(?:\\.|[^"])*"|'(?:\\.|[^'])*')|\border\s+by\b.*""", r"\1", search, flags=re.I | re.S).strip()
     if not (search or key):
         return
+    # The filter on a project's own page leaves the project unsaid.
+    search = f'project = "{key[1].upper()}" AND ({search})' if search and key and "projects" in path else search
+    is_filtered = not search and (has_filter(address, ()) or query.get("filter", "allissues") != "allissues")
     for pages in (_cloud,) if is_cloud else (_data_center, _cloud):
         # In Cloud, "/jira" is part of a page's path, and no folder of the server.
         base = url(address.site, *(path[:at] if pages is _data_center else ()))
@@ -46,7 +49,8 @@ def projects(address: Address) -> Iterator[Project]:
         else:
             assert key is not None
             home, title, jql = url(base, "browse", key[1].upper()), key[1].upper(), f'project = "{key[1].upper()}"'
-        yield Project(home, title, _TOKEN, base, functools.partial(_updated, pages, base, jql), "id", _kept, not search)
+        updated = functools.partial(_updated, pages, base, jql)
+        yield Project(home, title, _TOKEN, base, updated, "id", _kept, not search, is_filtered)
 
 
 def _updated(

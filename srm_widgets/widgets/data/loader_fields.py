@@ -167,7 +167,7 @@ def statuses(attempt: Attempt) -> list[Field]:
     """Each status and resolution with its count, and what it was taken as."""
     return [
         Field(
-            key=f"status:{each.name}",
+            key=f"statuses:{each.name}",
             type="radios",
             label=f"{each.defects:,} {each.name}",
             hint=f"What the status {each.name} means. A report that is no defect is not counted",
@@ -188,7 +188,7 @@ def changed(attempt: Attempt, key: str, value: Any) -> Options:
             return replace(options, columns={r: c for r, c in (options.columns or {}).items() if r != name} or None)
         given = options.with_columns(**{name: None if value == _NONE else value})
         return replace(options, kind=None if name in KINDS else options.kind, **given)
-    if group == "status":
+    if group == "statuses":
         return replace(options, **options.with_statuses([name], value))
     if group == "where":
         assert attempt.table

@@ -2,7 +2,6 @@
 
 import functools
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 from typing import Any, Protocol, TypeAlias
 
@@ -10,13 +9,12 @@ import ipywidgets as w
 import pandas as pd
 from IPython.core.getipython import get_ipython
 
-from srm_widgets._files import checksum
 from srm_widgets._text import counted
 from srm_widgets.data import catalogue, downloads
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.records import Record
 from srm_widgets.reading.address import is_address, without_secrets
-from srm_widgets.reading.sheets.source import FORMATS, Source, downloaded, fetch, natural_order
+from srm_widgets.reading.sheets.source import FORMATS, Source, downloaded, fetch, uploaded
 from srm_widgets.widgets.parts.choice import Choice
 from srm_widgets.widgets.parts.controls import button, on_value, styled
 from srm_widgets.widgets.parts.upload import Upload
@@ -38,7 +36,7 @@ class Sources(w.VBox):  # type: ignore[misc]
     def __init__(self, chosen: Opener) -> None:
         self._chosen = chosen
         self._marked = ("", "")
-        self.upload = Upload(FORMATS, lambda files: chosen(lambda: _uploaded(files)), self._fail)
+        self.upload = Upload(FORMATS, lambda files: chosen(lambda: uploaded(files)), self._fail)
         self.path = w.Text(description="File path", placeholder="failures.xlsx", tooltip=_PATH_HINT)
         self.address = w.Text(description="Tracker's address", placeholder="https://…", tooltip=_ADDRESS_HINT)
         self.frames = Choice(label="DataFrame", hint="One of the notebook's DataFrames")
@@ -124,15 +122,6 @@ def _row(box: w.Text, label: str, hint: str, load: Callable[[], None]) -> w.HBox
     """Enter in the box does as its button does."""
     box.on_msg(lambda _, message, buffers: load() if message.get("event") == "submit" else None)
     return styled(w.HBox([box, button(label, hint, load)]), "path")
-
-
-def _uploaded(files: list[tuple[str, bytes]]) -> Source:
-    """A file that also lies in the notebook's folder is known by its path there, so that it can be read again."""
-    sources = []
-    for name, content in sorted(files, key=lambda file: natural_order(file[0])):
-        source, beside = Source(content, name), Path.cwd() / Path(name).name
-        sources.append(replace(source, paths=(str(beside),)) if checksum(beside) == source.digest else source)
-    return fetch(sources) if sources[1:] else sources[0]
 
 
 @functools.cache

@@ -12,19 +12,18 @@ from typing import Any
 
 import pandas as pd
 
-from srm_widgets._files import checksum
 from srm_widgets._text import counted
 from srm_widgets.architecture import editing, files, layout, measuring, tables, wording
 from srm_widgets.architecture.graph import Graph
 from srm_widgets.architecture.module import Module
 from srm_widgets.architecture.names import Name, Pair, some
 from srm_widgets.architecture.recording import Recording
-from srm_widgets.architecture.spans.reading import BUNDLED, recording_in, together
+from srm_widgets.architecture.spans.reading import BUNDLED, recording_in
 from srm_widgets.architecture.system import Architecture, solved
 from srm_widgets.data.checks import DataError
 from srm_widgets.fitting.fit import Fit, fit
 from srm_widgets.reading.read import read
-from srm_widgets.reading.sheets.source import Source
+from srm_widgets.reading.sheets.source import Source, uploaded
 from srm_widgets.study.sources import as_record
 from srm_widgets.widgets.parts.controls import typed
 
@@ -127,13 +126,11 @@ def loading(action: Action, content: bytes) -> Change:
 
 
 def _arrived(action: Action, content: bytes) -> Source:
-    """A file that also lies in the notebook's folder is known by its path there, so that it can be read again."""
+    """The browser sends the files one after the other."""
     names, sizes = zip(*action.get("files") or [(action["file"], len(content))], strict=True)
-    sources = []
-    for name, (start, stop) in zip(names, pairwise(accumulate(sizes, initial=0)), strict=True):
-        source, beside = Source(content[start:stop], name), Path.cwd() / Path(name).name
-        sources.append(replace(source, paths=(str(beside),)) if checksum(beside) == source.digest else source)
-    return together(sources)
+    return uploaded(
+        zip(names, (content[start:stop] for start, stop in pairwise(accumulate(sizes, initial=0))), strict=True)
+    )
 
 
 def _measured(graph: Graph, recording: Recording, profile: str | None) -> tuple[Graph, str]:

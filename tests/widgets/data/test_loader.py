@@ -89,6 +89,8 @@ def test_every_keyword_has_a_control(loader):
     for sheet in ("table 1", "table 2"):
         put(loader, "sheet", sheet)
         offered |= {key.partition(":")[0].replace("column", "columns") for key in fields(loader)}
+    upload(loader, "Created,Status\n2024-03-01,Open")
+    offered |= {key.partition(":")[0] for key in fields(loader)}
     assert set(inspect.signature(srm.read).parameters) - offered == {"source"}
 
 
