@@ -75,6 +75,7 @@ def test_an_unknown_status_is_doubted_until_it_is_confirmed():
         ("Status,Resolution,Resolved", "Failed QA,Fixed,2024-03-02", 0),
         ("Status,Note,Resolved", "Confirmed fixed,,2024-03-02", 0),
         ("Status,Note,Resolved", "Fixed but reopened,,2024-03-02", 0),
+        ("Status,Note,Resolved", "Active in production,,2024-03-02", 1),
         ("Work Item Type,State,Reason,Closed Date", "Bug,In QA,Fixed,", 1),
     ],
 )

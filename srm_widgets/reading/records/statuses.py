@@ -80,7 +80,7 @@ class Statuses:
         if is_open is not None and self.columns:
             self._values.consulted.update([*self.columns, *self._stages, *self._values.headed("reason")])
             telling = map(self._values.tags, self._stages + (self._own or self._resolutions))
-            is_told = (self._by(self._known, telling, False) | self._by(self._said_of, every, False)) != 0
+            is_told = (self._by(self._surely_known, telling, False) | self._by(self._said_of, every, False)) != 0
             self._doubt(defects & ~is_told, taken == IS_OPEN, defects)
 
     def rejections(self, defects: Array) -> tuple[str, ...] | None:
@@ -142,6 +142,12 @@ class Statuses:
             if words.says(text, *_ENDED) and not words.mentions(more, "open"):
                 return IS_CLOSED
         return 0
+
+    def _surely_known(self, status: str) -> int:
+        """The first word is not enough if others follow, as in "Active in production", unless they are set apart."""
+        rest = status.partition(" ")[2]
+        is_whole = words.says(status, "open", *_ENDED) or status in self._values.table.stock.open
+        return self._known(status) if is_whole or not rest[:1].isalpha() or words.says(rest, "open", *_ENDED) else 0
 
     def _check_spelling(self) -> None:
         """A status may well be absent from one week's export, so only one that looks like a slip is doubted."""

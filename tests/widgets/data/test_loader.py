@@ -41,7 +41,7 @@ def upload(loader, text, name="log.csv"):
 
 
 def fields(loader):
-    forms = (loader._period, loader._reading, loader._columns, loader._rows)
+    forms = (loader._period, loader._reading, loader._columns, loader._rows, loader._statuses)
     return {field["key"]: field for form in forms for field in form.fields}
 
 
