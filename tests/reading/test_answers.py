@@ -4,9 +4,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-import srm_widgets as srm
-from srm_widgets.reading.question import Question
-
 
 def weekly(rng):
     """Counts that fall and rise again, so that they cannot be a running total."""
@@ -82,16 +79,6 @@ def marked_log(rng):
     return {"hours": [0, *times], "event": ["Start", *["report"] * (size - 1), "End"]}, size - 1, times[-1]
 
 
-def outcomes(text, keywords, depth=4):
-    try:
-        return [srm.read(text, **keywords)]
-    except Question as question:
-        answers = question.answers
-    assert answers
-    assert depth
-    return [data for _, more in answers for data in outcomes(text, keywords | more, depth - 1)]
-
-
 @pytest.mark.parametrize(
     "make",
     [
@@ -108,7 +95,7 @@ def outcomes(text, keywords, depth=4):
         marked_log,
     ],
 )
-def test_every_answer_gives_the_truth_or_a_warning(make):
+def test_every_answer_gives_the_truth_or_a_warning(make, outcomes):
     for seed in range(15):
         columns, failures, end = make(np.random.default_rng(seed))
         found = outcomes(text := pd.DataFrame(columns).to_csv(index=False), {})

@@ -8,22 +8,10 @@ from pathlib import Path
 import pytest
 
 import srm_widgets as srm
-from srm_widgets.reading.question import Question
 
 FOLDER = Path(__file__).with_name("awkward")
 LINES = (FOLDER / "expected.tsv").read_text("utf-8").splitlines()
 CASES = list(csv.DictReader(LINES, delimiter="\t", quoting=csv.QUOTE_NONE))
-
-
-def outcomes(path, keywords, depth=4):
-    """Every record to which the answers lead. An answer that leads to a dead end fails the test."""
-    try:
-        return [srm.read(path, **keywords)]
-    except Question as question:
-        answers = question.answers
-    assert answers
-    assert depth
-    return [data for _, more in answers for data in outcomes(path, keywords | more, depth - 1)]
 
 
 def is_true(data, case):
@@ -38,7 +26,7 @@ def is_true(data, case):
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["file"])
-def test_a_file_is_read_rightly_or_asked_about_fairly(case):
+def test_a_file_is_read_rightly_or_asked_about_fairly(case, outcomes):
     path, keywords = FOLDER / case["file"], json.loads(case["options"] or "{}")
     if case["must"] == "read":
         data = srm.read(path, **keywords)

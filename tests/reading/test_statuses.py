@@ -92,6 +92,13 @@ def test_other_ways_to_list_two_components(cell):
     )
 
 
+def test_no_warning_quotes_free_text_or_names():
+    rows = [f"Ask secret {k % 2} about this,secret,secret{'ab'[k % 2]},2024-03-09" for k in range(4)]
+    data = srm.read(tracker("Status,Resolution,Xyzzy,Closed", *rows, "Open,,secreta,"))
+    assert len(data.warnings) == 2
+    assert "secret" not in data.note
+
+
 def test_slips_in_the_keyword():
     assert "Did you mean 'Parked'" in srm.read(MIXED, statuses={"Praked": "open"}).warnings[0]
     everything = dict.fromkeys(["Closed", "Reopened", "Parked"], "no defect")

@@ -26,7 +26,7 @@ def defects_are_told_apart(values: Values, roles: Roles, sifted: Sifted) -> None
     of_defects |= bool(values.headed("severity")) or headers.has_idea(roles["dates"], "found")
     # A header such as "Defect impact" sorts the defects themselves, and a tracker's own export names its types.
     unknown = [name for name in unknown if not (words.mentions(name, "defect") or values.table.stock.tracker)]
-    doubts = []
+    doubts = {}
     for header in [name for name in named or unknown if name not in (*filters, *roles.values())]:
         present, meaning = list(values.tags(header, of_all=True).counts()), headers.meaning(header)
         if work := _other_work(header, present):
@@ -34,13 +34,15 @@ def defects_are_told_apart(values: Values, roles: Roles, sifted: Sifted) -> None
                 values, header, f"No value under {header} is 'Bug' or 'Defect', and some are {some(work, 3)}.", work
             )
         if not of_defects and meaning in ("type", "category", None) and _may_be_types(present):
-            doubts.append(_which(values, header, _sorts(header, filter(None, present)), []))
+            doubts[header] = _which(values, header, _sorts(header, filter(None, present)), [])
             # Where the reader knows the table's language, it would know a header or a value that told of types.
             is_all_there_is = len(values.table.columns) == 2
             if meaning == "type" or defect_words(present) or is_all_there_is or not headers.meaning(roles["dates"]):
-                raise doubts[-1]
-    for doubt in doubts[:1]:
-        values.warn(f"{doubt.cause} All of them are counted as failures.", *doubt.answers[::-1][:4])
+                raise doubts[header]
+    # A warning is saved with the record, so it does not quote the values, which may be people's names.
+    for header, doubt in list(doubts.items())[:1]:
+        sorts = f"Column {headers.cited(header)} sorts the rows into a few groups. All of them are counted as failures."
+        values.warn(sorts, *doubt.answers[::-1][:4])
 
 
 def all_are_failures(values: Values, roles: Roles) -> None:

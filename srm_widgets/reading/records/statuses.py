@@ -79,7 +79,8 @@ class Statuses:
         self._check_spelling()
         if is_open is not None and self.columns:
             self._values.consulted.update([*self.columns, *self._stages, *self._values.headed("reason")])
-            telling = map(self._values.tags, self._stages + (self._own or self._resolutions))
+        if is_open is not None and self._own:
+            telling = map(self._values.tags, self._stages + self._own)
             is_told = (self._by(self._surely_known, telling, False) | self._by(self._said_of, every, False)) != 0
             self._doubt(defects & ~is_told, taken == IS_OPEN, defects)
 
@@ -169,7 +170,7 @@ class Statuses:
             answers = [(f"they are {side}", options.with_statuses(names[OPEN], side)) for side in sides]
             cause = f"Most of the defects with no date of closing have the status {listed(names[OPEN][:6], 'or')}."
             raise Question(cause, "Are they open or closed?", answers)
-        if taken := [f"{some(each)} as {side}" for side, each in names.items() if each]:
+        if taken := [f"{some(dict.fromkeys(map(_short, each)))} as {side}" for side, each in names.items() if each]:
             meant = {name: side for side, each in names.items() for name in each}
             is_clear = len(meant) == sum(map(len, names.values()))
             confirm = "the statuses are right", {"statuses": {**(options.statuses or {}), **meant}}
@@ -178,6 +179,11 @@ class Statuses:
                 "Confirm or correct that on the Data tab, or with statuses=.",
                 *[confirm] * is_clear,
             )
+
+
+def _short(status: str) -> str:
+    """A warning is saved with the record, so it does not quote what may be free text."""
+    return status if len(status.split()) <= 3 else "a longer text"
 
 
 def _is_given(word: str) -> bool:

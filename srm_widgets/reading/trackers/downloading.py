@@ -91,7 +91,7 @@ class _Downloading:
         # Even a refresh must bring the latest known issue back. If none comes, that may be a bad token's doing.
         if not (issues := issues or self._steady(None)):
             raise DataError(
-                f"{api.host} shows no issues in {project.name}.", f"If it has some: {project.token.cure(api)}"
+                f"{api.host} shows no issues in {project.name}.", f"It may be private. {project.token.cure(api)}"
             )
         # A proxy may date its replies by a clock that lags.
         last = max(*self.web.clock, _latest(issues.values()) or self.web.clock[0]).floor("s")
