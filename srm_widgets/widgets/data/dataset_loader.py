@@ -37,10 +37,8 @@ from srm_widgets.widgets.parts.panel import StudyPanel
 
 _WELCOME = "Upload, paste or choose your failure data."
 _HELP = (
-    "Times between failures, failure times, counts per interval, or a tracker's list of issues. "
-    "CSV, Excel, OpenDocument, Word, JSON, XML and the files of CASRE, SFRAT and SRATS are read as they are. "
-    "The files of one export can be uploaded together. "
-    "You can also give the address of a project on GitHub, GitLab, Gitea, Forgejo or Jira. "
+    "Give times between failures, failure times, counts per interval, or a tracker's export or address. "
+    "Spreadsheets, text, Word, JSON, XML and the files of CASRE, SFRAT and SRATS are read as they are. "
     "If something could be read in two ways, you are asked."
 )
 _RESET = Field(key="reset", type="button", label="Undo my changes", hint="Read the source afresh, with no overrides")
