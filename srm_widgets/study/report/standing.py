@@ -89,6 +89,8 @@ def by_part(state: State) -> Iterator[Block]:
             pd.DataFrame({key: each for key, each in shown.items() if each is not None}).head(_MOST_PARTS),
             table,
         )
+        if rows[_MOST_PARTS:]:
+            yield Words("text", f"These are the {_MOST_PARTS} that expect the most, of {len(rows)} that were forecast.")
 
 
 def as_json(state: State) -> bytes:
