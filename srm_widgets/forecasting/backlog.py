@@ -106,7 +106,8 @@ class OpenDefects(_AboutBacklog, Count):
         expected = f"about {median:,}" if median else "none"
         if data.n_failures and data.n_open == data.n_failures:
             return f"With {data.n_open:,} open and none closed yet, there may be {spread} open {when}."
-        return speech.ranged(f"Expect {expected} open {when}", spread) + f", against {data.n_open:,} now."
+        words = f"Expect {expected} open {when}"
+        return f"{speech.ranged(words, spread) if self.points[2] else words}, against {data.n_open:,} now."
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -27,6 +27,8 @@ _BANDS = np.append(0, 0.5 ** np.arange(8, -4, -1))
 _STRETCHES = 12
 _LEANING = 3
 """The closings that the whole record counts for, in a class's time to fix."""
+_INSTANT = 1e-6
+"""In record lengths: a fix that takes no longer is said to take no time."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,5 +150,5 @@ class TimeToFix(Result):
         if self.median == math.inf:
             return f"{closed} That is too few to tell how long a fix takes."
         at_once = "in the interval in which it is found" if self._data.kind == "counts" else "as soon as it is found"
-        when = f"within {speech.about(self._data, self.median)}" if self.median else at_once
+        when = f"within {speech.about(self._data, self.median)}" if self.median > _INSTANT * self._data.end else at_once
         return f"{closed} Allowing for those still open, a defect has an even chance of being closed {when}."

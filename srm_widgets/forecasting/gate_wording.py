@@ -80,9 +80,11 @@ def blocking(gate: Readiness) -> str:
 
 
 def pace_needed(gate: Readiness) -> str:
-    """What the slider on the pace of fixing must reach."""
+    """What the slider on the pace of fixing must reach. If closing has slowed, its 100% is not the usual pace."""
     if not any(each.kind == "open_defects" for each in gate.criteria):
         return "No criterion limits the open defects, so the pace of fixing makes no difference."
     if (needed := gate.fixing_needed) is None:
-        return "Even fixing at 400% of its usual pace would not make the chance 80%."
-    return f"A chance of 80% needs fixing at {needed:.0%} of its usual pace" + (", or less." if needed <= 0.25 else ".")
+        return "Even fixing at 400% of its present pace would not make the chance 80%."
+    if needed <= 0.25:
+        return "Even with fixing at 25% of its present pace, the chance would be 80% or more."
+    return f"A chance of 80% needs fixing at {needed:.0%} of its present pace."

@@ -69,15 +69,21 @@ def _borrowing(future: Future) -> str:
     if not future.earlier:
         return ""
     if not (used := len(usable(future.data, future.earlier))):
-        return "No earlier release is known for longer than this one, so none is used."
+        names = [origin_of(each).release for each in future.earlier]
+        which = f" ({listed(map(str, names))})" * all(names)
+        return f"None of its predecessors{which} is known for longer than this release, so none is used."
     if future.borrowed < 0.05:
         return "The earlier releases began too differently from this one to be a guide."
     return f"The forecast rests {future.borrowed:.0%} on how {counted(used, 'earlier release')} went from here."
 
 
 def period_for(data: Record, horizon: float) -> float:
-    """The period of the past that is set beside a forecast: a natural one, of which the record has two."""
-    return speech.natural(data, min(max(horizon, data.end / 1000), data.end / 2))
+    """The period of the past that is set beside a forecast: a natural one, of which the record has two.
+
+    A tracker's is no shorter than its usual step, or the eve of a release would show only a weekend.
+    """
+    least = speech.usual_step(data) if data.start and speech.is_tracked(data) else data.end / 1000
+    return speech.natural(data, min(max(horizon, least), data.end / 2))
 
 
 def last_two(data: Record, period: float) -> list[int]:

@@ -136,3 +136,14 @@ def test_a_limit_beyond_the_forecast_s_reach_gets_a_chance_and_no_date():
     assert (far.status, far.time > 224, 0 < far.chance_in_sight < 0.5) == ("needs testing", True, True)
     assert "not in sight" in str(far)
     assert str(far.date.year) not in str(far)
+
+
+def test_a_fix_that_takes_an_instant_is_given_no_length():
+    opened = np.arange(1.0, 7)
+    data = srm.FailureTimes(opened, 10, "days", start="2024-01-01", closed=opened + 1e-9)
+    assert str(srm.forecast(data).time_to_fix).endswith("being closed as soon as it is found.")
+
+
+def test_a_backlog_that_is_sure_to_stay_empty_has_no_range():
+    data = tracker(np.linspace(0.1, 10, 300), 0.5, 100)
+    assert srm.forecast(data).backlog(1).sentence == "Expect none open in 1 week, against 0 now."

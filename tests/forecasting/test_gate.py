@@ -10,6 +10,7 @@ import pytest
 import srm_widgets as srm
 from srm_widgets import Criterion
 from srm_widgets.forecasting.forecast import future_of
+from srm_widgets.forecasting.gate_wording import pace_needed
 from srm_widgets.model_free.constants import CLOSING
 from srm_widgets.model_free.paths import burst_factors
 from srm_widgets.model_free.scenarios import PATH_WAITS
@@ -241,3 +242,16 @@ def test_a_release_s_clock_stays_put_and_its_last_day_is_no_day_ahead(tracker):
     for each in releases:
         with pytest.raises(ValueError, match="Give a later date"):
             srm.gate(each, Criterion(open_defects=9), by=each.date(each.end - 0.5).date())
+
+
+def test_the_pace_needed_is_a_share_of_the_present_one_where_closing_has_slowed():
+    opened = np.r_[np.linspace(1, 150, 600), np.linspace(151, 208, 30)]
+    data = srm.FailureTimes(opened, 208, "weeks", closed=np.where(opened > 150, np.nan, opened + 0.5))
+    gate = srm.gate(data, Criterion(open_defects=0), by=4)
+    assert "of its usual pace" in gate.caution
+    assert pace_needed(gate) == "Even fixing at 400% of its present pace would not make the chance 80%."
+
+
+def test_an_easy_limit_does_not_ask_for_slower_fixing(tracker):
+    words = pace_needed(srm.gate(tracker, Criterion(open_defects=500), by=7))
+    assert words == "Even with fixing at 25% of its present pace, the chance would be 80% or more."

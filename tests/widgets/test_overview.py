@@ -98,3 +98,15 @@ def test_defects_that_name_no_release_are_not_offered_as_a_predecessor():
     assert "(none)" in study.data.classes["Affects Version/s"].tolist()
     panel._more.toggle()
     assert panel._predecessors.fields[0]["options"] == [("1.0", "1.0")]
+
+
+def test_the_eve_of_a_release_still_shows_whole_weeks():
+    study = srm.Study("simulated_tracker", targets={"open_defects": 30, "horizon": 1})
+    found = (study.data.times > study.data.end - 7).sum()
+    assert f"{found} found in the last week" in OverviewPanel(study)._in_words()
+
+
+def test_predecessors_that_are_too_young_to_be_a_guide_are_named():
+    panel = OverviewPanel(srm.Study("simulated_tracker", release=(RELEASE[0], "1.1"), predecessors=["2.0"]))
+    panel._more.toggle()
+    assert "None of its predecessors (2.0) is known for longer than this release" in panel._details.value
