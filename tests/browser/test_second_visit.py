@@ -64,6 +64,7 @@ def test_the_weekly_update(lab, made_up_tracker, tmp_path):
     restart_and_run(lab)
     press(page, "Restore")
     holds(10)
+    expect(page.get_by_label("By", exact=True)).to_have_value("Affects Version/s")
     press(page, "Undo")
     expect(page.locator(".srm-source")).to_be_visible()
     holds(9)

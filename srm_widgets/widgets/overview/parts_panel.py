@@ -45,6 +45,7 @@ class PartsPanel(ResultPanel):
         self._modules = button("Make these the modules", "Put each part in the module graph", self._make_modules)
         self._table, self._remark = PartsTable(), w.HTML()
         self._set_for: object = None
+        self._narrowed_by: list[str] = []
         self._table.on_msg(lambda _, message, buffers: self._choose(message["by"], message["name"]))
         on_value(self._by, lambda name: self._refresh() if name else None)
         on_value(self._releases, self._recast)
@@ -66,8 +67,10 @@ class PartsPanel(ResultPanel):
         if not (state.data and names):
             return
         self.children = self._content
-        wanted = [self._by.value, *(choice[0] for choice in (state.part, state.release) if choice), names[0]]
-        name = next(each for each in wanted if each in names)
+        # A choice that is made elsewhere, as by a restored draft, brings its class into view.
+        known, self._narrowed_by = self._narrowed_by, [choice[0] for choice in (state.part, state.release) if choice]
+        new = [each for each in self._narrowed_by if each not in known]
+        name = next(each for each in [*new, self._by.value, *self._narrowed_by, names[0]] if each in names)
         if self._set_for != (id(state.data), name):
             self._set_for = id(state.data), name
             offer(self._by, zip(names, names, strict=True), name)
