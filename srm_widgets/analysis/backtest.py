@@ -19,7 +19,7 @@ from srm_widgets.analysis.backtest_charts import chart
 from srm_widgets.analysis.parallel import run_all
 from srm_widgets.analysis.predictions import Predictions, kolmogorov, prequential, y_values
 from srm_widgets.analysis.result import Result
-from srm_widgets.charts.figure import Figure, figure
+from srm_widgets.charts.figure import Figure, OwnAxes, figure
 from srm_widgets.data.base import details_of, labelled
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.records import FailureCounts, FailureTimes, Record
@@ -180,9 +180,9 @@ class Backtest(Result):
             raise ValueError("A ratio needs two backtests of the same failures.")
         return predictions(self).ratio(predictions(other))
 
-    def plot(self, view: str = "u_plot", *others: Backtest, log_y: bool = False) -> Figure:
+    def plot(self, view: str = "u_plot", *others: Backtest, log_y: bool = False, ax: OwnAxes = None) -> Figure:
         """A static figure: "predictions", "u_plot", "y_plot", or "prequential_ratio", which needs another backtest."""
-        return figure(chart(view, predictions(self), list(map(predictions, others))).seen(log_y, None))
+        return figure(chart(view, predictions(self), list(map(predictions, others))).seen(log_y, None), ax)
 
     def _rows(self) -> list[tuple[str, str]]:
         missing, total = int(self._table["u"].isna().sum()), self.prequential_log_likelihood

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
@@ -17,12 +17,12 @@ import pandas as pd
 from srm_widgets._numeric import is_number
 from srm_widgets._text import unknown
 from srm_widgets.analysis.backtest import REFITS, scores
-from srm_widgets.analysis.goodness import goodness
+from srm_widgets.analysis.goodness import CLOSENESS, closeness, goodness
 from srm_widgets.analysis.headings import cell, shown
 from srm_widgets.analysis.holdout import holdout_error
 from srm_widgets.analysis.parallel import run_all
 from srm_widgets.analysis.result import Result
-from srm_widgets.charts.figure import Figure, figure
+from srm_widgets.charts.figure import Figure, OwnAxes, figure
 from srm_widgets.data import clock
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.records import Record
@@ -33,7 +33,7 @@ from srm_widgets.fitting.problem import checked_record, pose
 from srm_widgets.fitting.solution import Solution, solve
 from srm_widgets.fitting.views import Scene
 from srm_widgets.fitting.wording import plural, tally
-from srm_widgets.models.base import REGISTRY, Model
+from srm_widgets.models.base import REGISTRY, Model, ModelError
 from srm_widgets.models.effort import EffortModel
 from srm_widgets.models.lookup import ModelLike, resolve, resolve_all
 
@@ -58,13 +58,41 @@ def compare(
     seed: int | None = 0,
     covariates: Iterable[str] | None = None,
     subsets: bool = False,
+    literature: bool = False,
     progress: Callable[[int, int], object] | None = None,
 ) -> Comparison:
-    """Fits these models, or all that can take the record, by one method: "ml" (the default) or "ls".
+    """Fit several models to one record, and rank them.
 
-    `holdout` is the share of the record's length that is held out, for a refit to the rest to predict.
-    The models of effort use these `covariates`, or all that the record has. With `subsets`, each is ranked once for
-    every subset of them, up to 32 subsets. `progress` is told how many fits are done, and of how many.
+    Parameters
+    ----------
+    data : FailureTimes or FailureCounts
+        The record.
+    models : list of str, optional
+        The models to rank. The default is all that suit the record, your own included.
+    method : {"ml", "ls"}, optional
+        Maximum likelihood, the default, ranks by AIC. Least squares ranks by the squared error.
+    holdout : float
+        The share of the record's length that is held out, for a refit to the rest to predict.
+    seed : int or None
+        The seed for the simulations behind the test of fit.
+    covariates : list of str, optional
+        The efforts that the models of effort use. The default is all that the record has.
+    subsets : bool
+        Whether to rank each model of effort once for every subset of the covariates, up to 32 subsets.
+    literature : bool
+        Whether to add six more models against which papers often rank a new one, such as "pnz".
+    progress : callable, optional
+        It is called with the number of fits that are done, and the number in all.
+
+    Returns
+    -------
+    Comparison
+
+    Examples
+    --------
+    >>> ranking = srm.compare(srm.datasets.load("tohma"), ["goel_okumoto", "weibull"])
+    >>> print(ranking)
+    By AIC, Weibull fits best, then Goel-Okumoto.
     """
     checked_record(data)
     if method not in (None, "ml", "ls"):
@@ -72,7 +100,9 @@ def compare(
     method = method or "ml"
     if not is_number(holdout) or not 0 < holdout < 1:
         raise ValueError(f"holdout is a share between 0 and 1, such as 0.2, not {holdout!r}.")
-    chosen = [each for each in REGISTRY.values() if each.suits(data)] if models is None else resolve_all(models)
+    usual = (each for each in REGISTRY.values() if each.ranked_by_default and each.suits(data))
+    further = (each for each in REGISTRY.values() if literature and not each.ranked_by_default)
+    chosen: Sequence[Model] = resolve_all([*(usual if models is None else resolve_all(models)), *further])
     if not chosen:
         raise ValueError("There are no models to compare. Name at least one, or leave models= out for all.")
     chosen, note = _variants(chosen, data, covariates, subsets)
@@ -86,7 +116,7 @@ def compare(
             tested[key] = {"distance": distance, "p_value": p_value, "holdout_error": holdout_error(fitted, holdout)}
         return tested[key]
 
-    results = run_all(lambda model: _row(model, data, method, tests), chosen, None, progress)
+    results = run_all(lambda model: _row(model, data, method, tests, models is not None), chosen, None, progress)
     fits = {model.key: fitted for model, (fitted, _) in zip(chosen, results, strict=True) if fitted}
     rows = {model.key: row for model, (_, row) in zip(chosen, results, strict=True)}
     measure = "aic" if method == "ml" else "sse"
@@ -123,12 +153,15 @@ def _variants(
 
 
 def _row(
-    model: Model, data: Record, method: str, tests: Callable[[Solution], dict[str, Any]]
+    model: Model, data: Record, method: str, tests: Callable[[Solution], dict[str, Any]], is_named: bool
 ) -> tuple[Fit | None, dict[str, Any]]:
-    row: dict[str, Any] = {"title": model.title, "status": "failed", **dict.fromkeys(_MEASURES, math.nan), "shape": ""}
+    row: dict[str, Any] = {"title": model.title, "status": "failed", "shape": ""}
+    row |= dict.fromkeys([*_MEASURES, *CLOSENESS], math.nan)
     try:
         solution = findings_of(data).fit(model) if method == "ml" else solve(pose(model, data, None, method))
-    except DataError as refusal:
+    except (DataError, ModelError) as refusal:
+        if is_named and isinstance(refusal, ModelError):
+            raise
         return None, row | {"message": str(refusal)}
     fitted = as_fit(solution)
     row |= {"title": fitted.model.title, "status": fitted.status, "message": fitted.message}
@@ -138,7 +171,7 @@ def _row(
         if method == "ml":
             row |= {"log_likelihood": fitted.log_likelihood, "aic": fitted.aic, "bic": fitted.bic}
         row |= {"sse": fitted.sse, "remaining_faults": fitted.remaining_faults, "shape": judge(solution).follows}
-        row |= tests(solution)
+        row |= tests(solution) | closeness(solution)
     return fitted, row
 
 
@@ -165,6 +198,7 @@ def _ranked(
     columns = {key: [rows[name][key] for name in names] for key in ("title", "status", *_MEASURES, "shape")}
     columns["same_as"] = [twins.get(name, "") for name in names]
     columns["message"] = [rows[name]["message"] for name in names]
+    columns |= {key: [rows[name][key] for name in names] for key in CLOSENESS}
     rank = pd.array([ranks.get(name) for name in names], "Int64")
     return pd.DataFrame({"rank": rank, **columns}, pd.Index(names, name="model"))
 
@@ -209,11 +243,11 @@ class Comparison(Result):
         rows = dict(zip(models, run_all(step, list(models.values()), executor, progress), strict=True))
         return pd.DataFrame([rows[key] for key in keys], names, ["prequential", "u_distance", "y_distance"])
 
-    def plot(self, view: str = "cumulative", *, count: int = 3, log_y: bool = False) -> Figure:
+    def plot(self, view: str = "cumulative", *, count: int = 3, log_y: bool = False, ax: OwnAxes = None) -> Figure:
         """A static figure of the best few fits."""
         if not (best := [solution_of(each) for each in self.best(count)]):
             raise ValueError(f"There is nothing to plot. {self}")
-        return figure(Scene(best[0], tuple(best[1:]), view, log_y=log_y).chart(best[0]))
+        return figure(Scene(best[0], tuple(best[1:]), view, log_y=log_y).chart(best[0]), ax)
 
     def __str__(self) -> str:
         if not (best := self.best(2)):

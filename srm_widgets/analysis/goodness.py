@@ -6,6 +6,7 @@ and from counts simulated under the fit. That is a parametric bootstrap in which
 """
 
 import functools
+import math
 
 import numpy as np
 import scipy
@@ -15,6 +16,8 @@ from srm_widgets.data import clock
 from srm_widgets.data.records import FailureCounts
 from srm_widgets.fitting.solution import Solution
 from srm_widgets.models.base import Point
+
+CLOSENESS = ("mse", "prr", "pp", "r2")
 
 _CELLS = 60
 _DRAWS = 999
@@ -107,3 +110,17 @@ def _expected(fit: Solution, edges: Array) -> Array:
         # A summary's level is slightly off, which would swamp so small a step. It is measured from its own origin.
         level = fit.point.log_level + (level - level[0])
     return steps(fit.model.mean(edges, Point(level, shape)))
+
+
+def closeness(fit: Solution) -> dict[str, float]:
+    """The four measures of `CLOSENESS`, by which papers rank models. All compare the curve with the running total."""
+    times, totals = fit.data.cumulative()
+    means = fit.mean(times)
+    errors, spare = means - totals, len(times) - len(fit.problem.free)
+    with np.errstate(all="ignore"):
+        return {
+            "mse": fit.sse / spare if spare > 0 else math.nan,
+            "prr": float(((errors / means)[errors != 0] ** 2).sum()),
+            "pp": float(((errors / totals)[totals > 0] ** 2).sum()),
+            "r2": float(1 - fit.sse / (len(totals) * totals.var())) if totals.var() else math.nan,
+        }

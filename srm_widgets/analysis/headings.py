@@ -31,6 +31,10 @@ HEADINGS = {
     "bic": ("BIC", "Like AIC, with a heavier charge for each parameter"),
     "log_likelihood": ("Log-likelihood", "Higher is better"),
     "sse": ("Squared error", "Of the cumulative failures. Lower is better"),
+    "mse": ("MSE", "The squared error, divided by the observations less the parameters. Lower is better"),
+    "prr": ("PRR", "Predictive ratio risk: the squared errors as shares of the curve's values. Lower is better"),
+    "pp": ("PP", "Predictive power: the squared errors as shares of the observed totals. Lower is better"),
+    "r2": ("R²", "The share of the variance of the cumulative failures that the curve explains. Higher is better"),
     "status": ("Search", "ok; limit, at the edge of the family; or failed"),
 }
 """For each column, a heading and what it means. The most telling come first."""
@@ -57,6 +61,8 @@ def cell(column: str, row: pd.Series, found: int) -> str:
         return f"{value:,.2f}".replace("-", "−") if math.isfinite(value) else "missed"
     if column in ("distance", "p_value", "u_distance", "y_distance"):
         return f"{value:.3f}"
+    if column == "r2":
+        return f"{value:.4f}".replace("-", "−")
     if column == "remaining_faults":
         return tally(value)
     return number(value, 3 if column == "holdout_error" else 4)

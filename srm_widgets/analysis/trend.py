@@ -14,7 +14,7 @@ from srm_widgets._text import number, one_unit, units, unknown
 from srm_widgets.analysis.result import Result
 from srm_widgets.charts import palette
 from srm_widgets.charts.chart import Chart, Layer
-from srm_widgets.charts.figure import Figure, figure
+from srm_widgets.charts.figure import Figure, OwnAxes, figure
 from srm_widgets.data import clock
 from srm_widgets.data.base import all_of, caption
 from srm_widgets.data.observed import record_chart, time_axis
@@ -93,9 +93,9 @@ class Trend(LaplaceTest, Result):
                     return longest
         return _early_growth(data)
 
-    def plot(self, view: str = "laplace") -> Figure:
+    def plot(self, view: str = "laplace", *, ax: OwnAxes = None) -> Figure:
         """A static figure: "laplace", "average" or "cumulative"."""
-        return figure(chart(self, view))
+        return figure(chart(self, view), ax)
 
     def __str__(self) -> str:
         if self.verdict == "too little data":

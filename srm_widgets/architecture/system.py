@@ -27,7 +27,7 @@ from srm_widgets.architecture.profile import DEFAULT_PROFILE
 from srm_widgets.architecture.recording import Recording
 from srm_widgets.architecture.solved_graph import SolvedGraph
 from srm_widgets.architecture.spans.reading import recording_in, source_of
-from srm_widgets.charts.figure import Figure
+from srm_widgets.charts.figure import Figure, OwnAxes
 from srm_widgets.data.export import safe_csv
 
 
@@ -198,14 +198,15 @@ class Architecture:
         rows = [(each.modules, each.blocks, str(each)) for each in found]
         return pd.DataFrame(rows, columns=["modules", "blocks", "message"]).astype({"blocks": bool})
 
-    def plot(self, method: str = "cheung", **options: Any) -> Figure:
+    def plot(self, method: str = "cheung", *, ax: OwnAxes = None, **options: Any) -> Figure:
         """A static figure of the graph, beside its modules in order of sensitivity, or of gain if it was measured."""
         from srm_widgets.architecture.picture import diagram
-        from srm_widgets.charts.static_diagram import draw
+        from srm_widgets.charts.static_diagram import draw, draw_on
 
         mix = self._solved.analysis(method, **options).setup.mix
         shown = from_graph(replace(self._graph, profile=max(mix, key=lambda each: each[1])[0]))
-        return draw(diagram(solved(shown).analysis(method, **options)))
+        drawing = diagram(solved(shown).analysis(method, **options))
+        return draw(drawing) if ax is None else draw_on(ax, drawing)
 
     # Changed copies.
 

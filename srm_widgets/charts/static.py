@@ -63,6 +63,33 @@ def draw(chart: Chart) -> Figure:
     figure = _NotebookFigure(figsize=(_WIDTH, _HEIGHT))
     axes = figure.add_subplot()
     figure.subplots_adjust(**_margins(chart, title, notes))
+    _draw_chart(axes, chart, title)
+    axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False, fontsize="small")
+    if notes:
+        figure.supxlabel(_plain(notes), x=0.01, ha="left", fontsize="small")
+    return figure
+
+
+def draw_on(axes: Axes, chart: Chart) -> Figure:
+    """Draws on a user's own axes, with the legend inside them and the notes beneath."""
+    figure, (width, _) = room_in(axes)
+    _draw_chart(axes, chart, textwrap.fill(chart.title, max(int(13 * width), 20)))
+    axes.legend(frameon=False, fontsize="small")
+    if notes := textwrap.fill(" ".join(chart.notes), max(int(18 * width), 20)):
+        under = ("axes fraction", axes.xaxis.label)
+        axes.annotate(_plain(notes), (0, -0.3), xycoords=under, va="top", fontsize="x-small", annotation_clip=False)
+    return figure
+
+
+def room_in(axes: Axes) -> tuple[Figure, tuple[float, float]]:
+    """The figure that holds a user's axes, and their width and height in inches."""
+    if not isinstance(axes, Axes):
+        raise TypeError(f"ax= takes one matplotlib Axes, not {type(axes).__name__}. From plt.subplots(1, 2), pick one.")
+    figure = axes.figure.figure  # The axes may be in a subfigure.
+    return figure, (axes.bbox.width / figure.dpi, axes.bbox.height / figure.dpi)
+
+
+def _draw_chart(axes: Axes, chart: Chart, title: str) -> None:
     axes.set_yscale("log" if chart.y.log else "linear")
     if chart.future is not None and chart.future < chart.x.high:
         axes.axvspan(chart.future, chart.x.high, color=palette.GREY, alpha=0.12, linewidth=0, label="Future")
@@ -77,10 +104,6 @@ def draw(chart: Chart) -> Figure:
     axes.set_title(_plain(title), loc="left", y=1, fontsize="medium")
     axes.grid(alpha=0.25)
     axes.spines[["top", "right"]].set_visible(False)
-    axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False, fontsize="small")
-    if notes:
-        figure.supxlabel(_plain(notes), x=0.01, ha="left", fontsize="small")
-    return figure
 
 
 def _margins(chart: Chart, title: str, notes: str) -> dict[str, float]:

@@ -12,7 +12,7 @@ from matplotlib.path import Path
 from srm_widgets._numeric import Array
 from srm_widgets.charts import palette
 from srm_widgets.charts.diagram import BOX_HEIGHT, Arrow, Box, Diagram, is_minor
-from srm_widgets.charts.static import _NotebookFigure, _plain
+from srm_widgets.charts.static import _NotebookFigure, _plain, room_in
 
 _WIDTH, _HEIGHT, _BARS_WIDTH, _BARS_HEIGHT = 7.2, 4.2, 2.6, 3.2
 _READABLE, _MOST_INCHES = 0.68, 24
@@ -43,6 +43,15 @@ def draw(diagram: Diagram) -> Figure:
         left = (width if diagram.boxes and not below else 1) + 0.2 + 0.07 * max(len(bar.label) for bar in diagram.bars)
         tall = (below or _HEIGHT) - 0.55
         _draw_bars(axes(left, (below or height) - 0.35 - tall, size[0] - 0.1 - left, tall), diagram)
+    return figure
+
+
+def draw_on(axes: Axes, diagram: Diagram) -> Figure:
+    """Draws the graph alone on a user's own axes."""
+    figure, inches = room_in(axes)
+    if diagram.boxes:
+        _draw_graph(axes, diagram, np.array(inches))
+    axes.set_title(_plain(textwrap.fill(diagram.title, max(int(13 * inches[0]), 20))), loc="left", fontsize="medium")
     return figure
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from srm_widgets._numeric import Array
 from srm_widgets._text import counted, exact, html_table, listed, unknown
-from srm_widgets.charts.figure import Figure, figure
+from srm_widgets.charts.figure import Figure, OwnAxes, figure
 from srm_widgets.data import checks, clock, defects
 from srm_widgets.data.checks import DataError, numbered
 from srm_widgets.data.clock import ROUNDING
@@ -187,9 +187,9 @@ class BaseRecord(ABC):
     def _on_clock(self, clock: Callable[[Any], Any], unit: str) -> Self:
         """The failures alone, with every time put through a clock that never runs backwards."""
 
-    def plot(self) -> Figure:
+    def plot(self, *, ax: OwnAxes = None) -> Figure:
         """A static figure of the cumulative failures."""
-        return figure(record_chart(self))
+        return figure(record_chart(self), ax)
 
     def _carry(self, details: DetailOptions) -> None:
         if details:

@@ -13,12 +13,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from srm_widgets._numeric import Num, plain, positive
-from srm_widgets._text import html_table, number
+from srm_widgets._numeric import Num, plain, positive, whole
+from srm_widgets._text import html_table, number, unknown
 from srm_widgets.charts.chart import Chart
-from srm_widgets.charts.figure import Figure, figure
+from srm_widgets.charts.figure import Figure, OwnAxes, figure
 from srm_widgets.data.records import Record
-from srm_widgets.fitting import summary, wording
+from srm_widgets.fitting import bootstrap, summary, wording
 from srm_widgets.fitting.confidence_region import allowed_drop
 from srm_widgets.fitting.intervals import interval
 from srm_widgets.fitting.paper_views import PAPERS, Paper
@@ -183,19 +183,52 @@ class Fit:
         kept = {name: value for name, value in self.params.items() if name not in self._solution.unset}
         return type(self)(self._solution.holding(kept | values))
 
-    def intervals(self, level: float = 0.95) -> pd.DataFrame:
-        """Profile-likelihood intervals of the estimated parameters. An open end is the parameter's own bound.
+    def intervals(
+        self, level: float = 0.95, *, method: str = "profile", samples: int = 500, seed: int | None = 0
+    ) -> pd.DataFrame:
+        """Give a confidence interval for each estimated parameter.
 
-        They belong to the data and the model, so setting parameters by hand does not change them.
+        The intervals hold only if the model is right. Setting parameters by hand does not change them.
+
+        Parameters
+        ----------
+        level : float
+            The confidence level, between 0 and 1.
+        method : {"profile", "bootstrap"}
+            Profile-likelihood intervals need a maximum-likelihood fit. An open end is the parameter's own bound.
+            The bootstrap refits records that are simulated from this fit, so it works for least squares too.
+        samples : int
+            How many records the bootstrap simulates.
+        seed : int or None
+            The bootstrap's seed. None gives new records each time.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each parameter, with the columns `estimate`, `lower` and `upper`.
+
+        Examples
+        --------
+        >>> srm.fit("goel_okumoto", srm.datasets.load("musa_sys1")).intervals().loc["a"].round().tolist()
+        [142.0, 119.0, 168.0]
         """
         best, drop = self._solution.best, allowed_drop(level)
-        if self.method != "ml":
-            raise ValueError("Profile-likelihood intervals need a maximum-likelihood fit. Fit with method='ml'.")
+        if method not in (methods := ("profile", "bootstrap")):
+            raise ValueError(unknown("kind of interval", method, methods))
+        if method == "profile" and self.method != "ml":
+            raise ValueError(
+                "Profile-likelihood intervals need a maximum-likelihood fit. Fit with method='ml', or ask for "
+                "intervals(method='bootstrap')."
+            )
         if best.failure:
             raise ValueError(f"A failed fit has no intervals. {wording.message(best)}")
         free = [parameter for parameter in self.model.parameters if parameter.name in best.problem.free]
+        if method == "profile":
+            ends = [interval(best, parameter, drop) for parameter in free]
+        else:
+            ends = bootstrap.intervals(best, level, whole(samples, "The number of samples", 20), seed)
         return pd.DataFrame(
-            [(best.params[parameter.name], *interval(best, parameter, drop)) for parameter in free],
+            [(best.params[parameter.name], *each) for parameter, each in zip(free, ends, strict=True)],
             index=pd.Index(best.problem.free, name="parameter"),
             columns=["estimate", "lower", "upper"],
         )
@@ -212,11 +245,12 @@ class Fit:
         log_y: bool = False,
         worst_case: Ceiling | None = None,
         faults_left: int | None = None,
+        ax: OwnAxes = None,
     ) -> Figure:
         """A static figure: "cumulative", "intensity", "gaps", "reliability", "mission", "remaining" or a view of the
         model's own. `worst_case` is laid over the intensity; `faults_left` is the k of "time_to_k"."""
         scene = Scene(self._solution.best, (), view, mission, log_y, worst_case=worst_case, faults_left=faults_left)
-        return figure(scene.chart(self._solution))
+        return figure(scene.chart(self._solution), ax)
 
     def _own_chart(self, view: str, faults_left: int | None) -> Chart:
         raise NotImplementedError

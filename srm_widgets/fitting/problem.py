@@ -224,6 +224,7 @@ def pose(wanted: ModelLike, data: Record, fixed: Mapping[str, float] | None, met
         return Problem(model, data, method, checked_values(model, data, model.inputs() | given))
 
     with np.errstate(all="ignore"):
+        model.check_formulas(size_of(data), data.end)
         return posed(model.informed(lambda: posed(model).solve()[1]))
 
 

@@ -20,7 +20,7 @@ from srm_widgets.models.base import Model, Point
 from srm_widgets.models.moranda import FAULTS
 
 Status = Literal["ok", "limit", "failed"]
-Failure = Literal["no failures", "all at zero", "one at zero", "no root", "impossible", "unsettled"]
+Failure = Literal["no failures", "all at zero", "one at zero", "no root", "falls", "impossible", "unsettled"]
 
 UNBOUNDED_RATIO = 1000
 """At a limit, faults left that outnumber the failures seen this many times over stand for no bound at all."""
@@ -98,7 +98,7 @@ class Solution:
 
     def remaining_range(self, members: Point | None) -> tuple[float, float] | None:
         """The fewest and the most faults that a band's members leave. Either may be infinite."""
-        if self.model.total is None or members is None:
+        if not self.model.runs_out or members is None:
             return None
         ends = (side.item() for side in envelope(members, lambda point: self.model.faults_left(point, self.data)))
         low, high = (end if end < UNBOUNDED_RATIO * self.data.n_failures else math.inf for end in ends)
@@ -160,7 +160,9 @@ class Solution:
             return False
         with np.errstate(all="ignore"):
             left = problem.model.faults_left(self.point, problem.data)
-        return bool(left > UNBOUNDED_RATIO * problem.size.failures)
+            # A curve that never levels off leaves endless faults even with a modest multiplier.
+            total = problem.model.values(self.point)[str(problem.model.total)]
+        return bool(min(left, total) > UNBOUNDED_RATIO * problem.size.failures)
 
     @cached_property
     def params(self) -> dict[str, float]:
@@ -240,6 +242,7 @@ def solve(problem: Problem, after: Solution | None = None) -> Solution:
             own = model.estimate(problem.fixed, point)
             optimum, point = optimum._replace(edges=0 * optimum.edges, settled=True), own or point
             unsolved = own is None
+        fall = model.fall(point, data.end)
         if singular or blocked:
             log_likelihood = -math.inf
         else:
@@ -249,6 +252,7 @@ def solve(problem: Problem, after: Solution | None = None) -> Solution:
         "no failures": not data.n_failures and problem.free,
         "all at zero": timeless,
         "one at zero": blocked,
+        "falls": fall,
         "impossible": not math.isfinite(optimum.value),
         "no root": unsolved,
         "unsettled": not optimum.settled,

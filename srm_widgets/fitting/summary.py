@@ -29,7 +29,7 @@ def headline(fit: Solution) -> str:
 
 def _faults(fit: Solution) -> str:
     left = fit.remaining_faults
-    if fit.model.total is None:
+    if not fit.model.runs_out:
         return "faults never run out"
     if left > UNBOUNDED_RATIO * max(fit.data.n_failures, 1):
         return "countless faults remain" if fit.origin else "the data put no bound on the faults that remain"

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterable
 
+import numpy as np
+
 from srm_widgets._text import counted, listed, number
 from srm_widgets.data import speech
 from srm_widgets.data.records import Record
@@ -18,6 +20,8 @@ _FAILURES = {
     "one at zero": "{title} has no best likelihood with a failure at time 0; its curve is only a sketch, with that "
     "failure moved a little later. Start the clock before the first failure, or use least squares.",
     "no root": "The paper's equation has no root here, so the curve is only a sketch. Use maximum likelihood.",
+    "falls": "With these values, the curve of {title} has begun to fall by t = {fall}. It counts all the failures so "
+    "far, so it may never fall. Fix a parameter, or write the curve so that it cannot.",
     "impossible": "The observed failures are impossible under this curve. {cure}",
     "unsettled": "The search did not settle, so a better fit may exist. Try a simpler model, or fix a parameter.",
 }
@@ -54,7 +58,9 @@ def message(fit: Solution) -> str:
     """The reason for the fit's status, and the doubts that the fit raises by itself."""
     if fit.failure:
         cure = "Change or free the fixed values." if fit.problem.fixed else "Try another model."
-        return _FAILURES[fit.failure].format(title=fit.model.title, cure=cure)
+        with np.errstate(all="ignore"):
+            fall = number(fit.model.fall(fit.point, fit.data.end) or 0)
+        return _FAILURES[fit.failure].format(title=fit.model.title, cure=cure, fall=fall)
     if fit.origin:
         return f"Set by hand. {loss(fit)}"
     if fit.shortage:

@@ -11,7 +11,7 @@ from typing import Any, Literal
 from srm_widgets._text import html_table, unknown
 from srm_widgets.analysis.result import Result
 from srm_widgets.charts.chart import Chart
-from srm_widgets.charts.figure import Figure, figure
+from srm_widgets.charts.figure import Figure, OwnAxes, figure
 from srm_widgets.data import speech, typed_times
 from srm_widgets.data.base import caption
 from srm_widgets.data.records import Record
@@ -151,9 +151,9 @@ class Assessment(Result):
             "cautions": list(self.cautions),
         }
 
-    def plot(self, view: str = "total") -> Figure:
+    def plot(self, view: str = "total", *, ax: OwnAxes = None) -> Figure:
         """A static figure of the past and the fan: "total", "rate" or, for a record with closings, "open"."""
-        return figure(self.chart(view))
+        return figure(self.chart(view), ax)
 
     @property
     def views(self) -> dict[str, str]:

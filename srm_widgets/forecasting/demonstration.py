@@ -14,7 +14,7 @@ from srm_widgets._text import unknown
 from srm_widgets.analysis.result import Result
 from srm_widgets.charts import palette
 from srm_widgets.charts.chart import Axis, Chart, Layer
-from srm_widgets.charts.figure import Figure, figure
+from srm_widgets.charts.figure import Figure, OwnAxes, figure
 from srm_widgets.data import clock, speech
 from srm_widgets.data.base import all_of
 from srm_widgets.data.records import FailureCounts, Record
@@ -99,9 +99,9 @@ class Demonstration(Result):
         """The same test of another target."""
         return replace(self, mttf=positive(mttf, "The target MTTF"))
 
-    def plot(self) -> Figure:
+    def plot(self, *, ax: OwnAxes = None) -> Figure:
         """A static figure."""
-        return figure(chart(self))
+        return figure(chart(self), ax)
 
     def __str__(self) -> str:
         earlier = self.first_decision not in (self.verdict, "continue")

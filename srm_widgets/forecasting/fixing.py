@@ -15,7 +15,7 @@ from srm_widgets._text import units
 from srm_widgets.analysis.result import Result
 from srm_widgets.charts import palette
 from srm_widgets.charts.chart import Axis, Chart, Layer
-from srm_widgets.charts.figure import Figure, figure
+from srm_widgets.charts.figure import Figure, OwnAxes, figure
 from srm_widgets.data import speech
 from srm_widgets.data.base import details_of
 from srm_widgets.data.checks import DataError
@@ -130,9 +130,9 @@ class TimeToFix(Result):
         steps, shares = self._steps
         return float(np.min(steps[shares <= 0.5 + 1e-12], initial=math.inf))
 
-    def plot(self) -> Figure:
+    def plot(self, *, ax: OwnAxes = None) -> Figure:
         """A static figure of the share still open, by age."""
-        return figure(self.chart())
+        return figure(self.chart(), ax)
 
     def chart(self) -> Chart:
         oldest = float(self._lives.ages.max(initial=0)) or self._data.end

@@ -13,7 +13,7 @@ import pandas as pd
 
 from srm_widgets._numeric import Array, is_number, positive, whole
 from srm_widgets.analysis.result import Result
-from srm_widgets.charts.figure import Figure, figure
+from srm_widgets.charts.figure import Figure, OwnAxes, figure
 from srm_widgets.data import speech, typed_times
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.details import SECONDS_IN
@@ -189,10 +189,10 @@ class Forecast(Result):
         """How long defects stay open."""
         return TimeToFix(self.data, self._future.lives)
 
-    def plot(self, horizon: Horizon | None = None) -> Figure:
+    def plot(self, horizon: Horizon | None = None, *, ax: OwnAxes = None) -> Figure:
         """A static fan chart, by default to half the record's length ahead."""
         horizon = self.data.end / 2 if horizon is None else typed_times.horizon_of(self.data, horizon)
-        return figure(charts.fan(self._future, horizon, self.failures(horizon).caution))
+        return figure(charts.fan(self._future, horizon, self.failures(horizon).caution), ax)
 
     def __str__(self) -> str:
         return str(self.failures(speech.usual_period(self.data)))

@@ -15,7 +15,7 @@ from srm_widgets._text import counted
 from srm_widgets.analysis.result import Result
 from srm_widgets.charts import palette
 from srm_widgets.charts.chart import Axis, Chart, Layer
-from srm_widgets.charts.figure import Figure, figure
+from srm_widgets.charts.figure import Figure, OwnAxes, figure
 from srm_widgets.data import clock, speech, typed_times
 from srm_widgets.data.base import details_of
 from srm_widgets.data.continuation import offset
@@ -146,9 +146,9 @@ class Replay(Result):
             f"The 90% range for the next {period}'s {noun}s held in {held.sum()} of {counted(len(held), 'forecast')}."
         )
 
-    def plot(self) -> Figure:
+    def plot(self, *, ax: OwnAxes = None) -> Figure:
         """A static figure of the chance over time."""
-        return figure(self.chart())
+        return figure(self.chart(), ax)
 
     def chart(self) -> Chart:
         data, times = self.data, self._table["time"].to_numpy()

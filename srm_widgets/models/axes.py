@@ -193,6 +193,11 @@ class FromZero(Axis):
         return "0 or more" if self.ceiling == math.inf else f"from 0 to below {self.ceiling:.6g}"
 
 
+def through_zero(axis: Positive) -> Axis:
+    """For a parameter of this axis's usual size that may also be 0 or negative."""
+    return Location(lambda size: 0.0, axis.typical, box=(-9.0, 9.0), usual=(-3.0, 3.0), span=1.0)
+
+
 def from_zero(highest: float, ceiling: float = math.inf) -> Axis:
     """For an input whose slider runs from 0 to `highest`, almost evenly."""
     ends = (0.0, math.asinh(0.1))

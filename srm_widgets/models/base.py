@@ -17,7 +17,7 @@ from srm_widgets._numeric import Array, Num
 from srm_widgets._text import one_unit, units, unknown
 from srm_widgets.data.base import MOST_ROWS
 from srm_widgets.data.records import FailureTimes, Record
-from srm_widgets.models.axes import BY_KIND, Axis, Known
+from srm_widgets.models.axes import BY_KIND, Axis, Known, Positive, Size, through_zero
 from srm_widgets.models.symbols import symbol
 
 Kind = Literal["count", "rate", "intensity", "time", "shape", "share"]
@@ -30,27 +30,46 @@ REGISTRY: dict[str, "Model"] = {}
 """Every model that has been defined, by name, in order of definition."""
 
 
+class ModelError(ValueError):
+    """A mistake in the formulas of a user's own model."""
+
+
 @dataclass(frozen=True)
 class Parameter:
-    """A model's parameter: its name in code, its name in words, and its kind, which sets its unit and scale.
+    """One parameter of a model.
 
-    The kinds are "count" (of failures), "rate" (per unit of time), "intensity" (failures per unit of time), "time",
-    "shape" (a positive pure number) and "share" (up to 1). With a `default`, it is an input and is never estimated.
+    Parameters
+    ----------
+    name : str
+        Its name in code, such as "b".
+    label : str
+        Its name in words, such as "Detection rate".
+    kind : str
+        What it measures, which gives it a unit and a slider: "count" (of failures), "rate" (per unit of time),
+        "intensity" (failures per unit of time), "time", "shape" (a pure number) or "share" (up to 1).
+    default : float, optional
+        With a default, the parameter is an input, and is never estimated.
+    signed : bool
+        Whether it may be 0 or negative. Otherwise it is above 0.
     """
 
     name: str
     label: str
     kind: Kind = "shape"
     default: float | None = field(default=None, kw_only=True)
+    signed: bool = field(default=False, kw_only=True)
     _axis: Axis | None = field(default=None, kw_only=True, repr=False)
 
     def __post_init__(self) -> None:
         if self.kind not in BY_KIND:
             raise ValueError(unknown("kind of parameter", self.kind, BY_KIND))
+        if self.signed and self.kind == "share":
+            raise ValueError(f"A share lies between 0 and 1, so {self.name} cannot be signed. Make its kind 'shape'.")
 
     @property
     def axis(self) -> Axis:
-        return self._axis or BY_KIND[self.kind]
+        axis = self._axis or BY_KIND[self.kind]
+        return through_zero(axis) if self.signed and isinstance(axis, Positive) else axis
 
     @property
     def called(self) -> str:
@@ -96,6 +115,7 @@ class Model(ABC):
     takes_counts: ClassVar[bool] = True
     methods: ClassVar[tuple[str, ...]] = ("ml", "ls")
     """The first is the default."""
+    ranked_by_default: ClassVar[bool] = True
     summarises: ClassVar[bool] = True
     """Whether `terms` can stand a short summary in for a long record."""
     rugged: ClassVar[bool] = False
@@ -117,7 +137,9 @@ class Model(ABC):
             return
         if not getattr(cls, "parameters", None):
             raise TypeError(f"The model {cls.name!r} needs `parameters`, a tuple of srm.Parameter.")
-        if cls.name in REGISTRY and is_bundled(type(REGISTRY[cls.name])) and not is_bundled(cls):
+        # The models from the literature give way, as users' programs may define their own under those names.
+        taken = REGISTRY.get(cls.name)
+        if taken and taken.ranked_by_default and is_bundled(type(taken)) and not is_bundled(cls):
             raise ValueError(f"A bundled model is already called {cls.name!r}. Give yours another name.")
         if "title" not in vars(cls):
             cls.title = cls.name.replace("_", " ").capitalize()
@@ -185,6 +207,14 @@ class Model(ABC):
             return f"{self.title} models the faults found by each round of testing, and these data are failure times."
         return None
 
+    def check_formulas(self, size: Size, end: float) -> None:
+        """Raises a ModelError if the model's formulas are at fault on a record of this size and length."""
+        return
+
+    def fall(self, point: Point, end: float) -> float | None:
+        """A time by which this member's curve has fallen, as that of a user's own model might."""
+        return None
+
     def offered(self, data: Record | None) -> bool:
         """Whether it has a place in the selector."""
         return True
@@ -208,6 +238,11 @@ class Model(ABC):
     def total(self) -> str | None:
         """The name of the parameter that counts all faults, if there is one."""
         return next((parameter.name for parameter in self.parameters if parameter.kind == "count"), None)
+
+    @property
+    def runs_out(self) -> bool:
+        """Whether the expected failures can level off, so that there is a number of faults left."""
+        return self.total is not None
 
     def shape_axes(self) -> dict[str, Axis]:
         """The shape's parameters, in an order in which each axis leans only on earlier ones."""

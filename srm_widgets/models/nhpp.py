@@ -1,38 +1,142 @@
 """Non-homogeneous Poisson processes: expected failures are a level times a curve."""
 
 import math
-from abc import abstractmethod
+from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from srm_widgets._numeric import Array, Num, log_difference, spread_indices, steps
 from srm_widgets.data.records import FailureCounts, FailureTimes, Record
-from srm_widgets.models.axes import Known, Size
-from srm_widgets.models.base import Model, Point, Terms, checked_draw
+from srm_widgets.models import curve_check, curves
+from srm_widgets.models.axes import Axis, Known, Size
+from srm_widgets.models.base import Model, Point, Terms, checked_draw, is_bundled
+
+_UNIT_SIZE = Size(1, 1.0, 1)
+_PLAIN_REACH = 11.0
+"""How far along an axis a user's `curve` is searched. Beyond that, a formula such as 1 − exp(−bt) is mostly rounding,
+which a search would take for a better fit."""
 
 
 class NHPP(Model):
-    """The base for a model μ(t) = a·F(t), and for models of your own.
+    """The base class for a growth model of your own, in which the expected failures are μ(t) = a·F(t).
 
-    List a first in `parameters`. Then write `log_curve`, ln F(t), and `log_slope`, ln F′(t), with numpy; each takes
-    t and the other parameters by name. If a is of kind "count", it is the total of faults, and F must rise to 1.
+    Give the subclass a `name` and its `parameters`, with the multiplier a first, and write `curve`. The model can then
+    be used by name everywhere, and has sliders. A `title`, an `equation` in LaTeX, `assumptions` and a `source` are
+    optional. Before each fit, the curve is checked: it must start at 0 and never fall.
+
+    Examples
+    --------
+    >>> class Hyperbola(srm.NHPP):
+    ...     name = "hyperbola"
+    ...     parameters = (srm.Parameter("a", "Total faults", "count"), srm.Parameter("h", "Half-way time", "time"))
+    ...
+    ...     def curve(self, t, h):
+    ...         return t / (t + h)
+    >>> round(srm.fit("hyperbola", srm.datasets.load("musa_sys1")).params["a"])
+    161
     """
 
     level_scales_mean = True
 
-    @abstractmethod
-    def log_curve(self, t: Num, *_: Any, **shape: Any) -> Num:
-        """ln F(t)."""
+    def __init_subclass__(cls, **options: Any) -> None:
+        if "name" in vars(cls) and cls.curve is NHPP.curve and cls.log_curve is NHPP.log_curve:
+            raise TypeError(f"The model {cls.name!r} needs a method `curve(self, t, ...)` that gives F(t).")
+        super().__init_subclass__(**options)
 
-    @abstractmethod
+    def curve(self, t: Num, *_: Any, **shape: Any) -> Num:
+        """The curve F(t), which is the expected failures by time t, divided by the first parameter.
+
+        Parameters
+        ----------
+        t : numpy.ndarray
+            The times.
+        **shape : numpy.ndarray
+            The other parameters, by name.
+
+        Returns
+        -------
+        numpy.ndarray
+        """
+        return np.exp(self.log_curve(t, **shape))
+
+    def log_curve(self, t: Num, *_: Any, **shape: Any) -> Num:
+        """The logarithm of the curve. You may write it in place of `curve`, to keep digits where F is tiny.
+
+        Parameters
+        ----------
+        t : numpy.ndarray
+            The times.
+        **shape : numpy.ndarray
+            The other parameters, by name.
+
+        Returns
+        -------
+        numpy.ndarray
+        """
+        return np.log(np.maximum(self.curve(t, **shape), 0))
+
     def log_slope(self, t: Num, *_: Any, **shape: Any) -> Num:
-        """ln F′(t)."""
+        """The logarithm of the curve's slope. It is derived from the curve; if you write it, it is checked.
+
+        Parameters
+        ----------
+        t : numpy.ndarray
+            The times.
+        **shape : numpy.ndarray
+            The other parameters, by name.
+
+        Returns
+        -------
+        numpy.ndarray
+        """
+        return np.log(np.maximum(curves.slope(curves.bound(self.curve, shape), t), 0))
+
+    def check_formulas(self, size: Size, end: float) -> None:
+        if not is_bundled(type(self)):
+            curve_check.check(self, size, end)
+
+    def fall(self, point: Point, end: float) -> float | None:
+        if is_bundled(type(self)):
+            return None
+        times = curves.times_to_try(end)
+        return next(iter(times[curves.falls(self.curve(times, **point.shape))].tolist()), None)
+
+    def shape_axes(self) -> dict[str, Axis]:
+        axes = super().shape_axes()
+        if is_bundled(type(self)) or type(self).curve is NHPP.curve:
+            return axes
+        return {
+            name: replace(axis, box=(max(axis.box[0], -_PLAIN_REACH), min(axis.box[1], _PLAIN_REACH)))
+            for name, axis in axes.items()
+        }
+
+    @property
+    def _ends_at_one(self) -> bool:
+        """The bundled models that are written in logarithms end at 1, if they end at all. Others are measured."""
+        return is_bundled(type(self)) and type(self).curve is NHPP.curve
+
+    def _log_ceiling(self, shape: Known) -> Num:
+        if self._ends_at_one:
+            return 0.0 if self.total else np.inf
+        return np.log(curves.ceiling(curves.bound(self.curve, shape)))
+
+    @cached_property
+    def runs_out(self) -> bool:
+        if self._ends_at_one:
+            return super().runs_out
+        with np.errstate(all="ignore"):
+            return any(self._log_ceiling(shape) < np.inf for shape in curve_check.usual_shapes(self, _UNIT_SIZE))
 
     def singular_at_zero(self) -> bool:
         shape: dict[str, Num] = {}
         for name, axis in self.shape_axes().items():
-            shape[name] = axis.value(np.array(axis.usual), Size(1, 1.0, 1), shape)
+            shape[name] = axis.value(np.array(axis.usual), _UNIT_SIZE, shape)
+        if type(self).log_slope is NHPP.log_slope:
+            # A derived slope has no value at 0 itself, so this asks whether it settles on the way there.
+            near, nearer = (self.log_slope(np.array([t]), **shape) for t in (1e-7, 1e-8))
+            return not (np.abs(near - nearer) < 0.01).all()
         return not np.isfinite(self.log_slope(np.zeros(1), **shape)).all()
 
     def terms(self, data: Record, most: int | None) -> Terms:
@@ -78,9 +182,8 @@ class NHPP(Model):
         return np.exp(point.log_level + self.log_slope(np.maximum(t, 1e-300), **point.shape))
 
     def remaining(self, t: Num, point: Point) -> Num:
-        if self.total is None:
-            return np.full(np.broadcast(t, point.log_level).shape, np.inf)
-        return np.exp(point.log_level + log_difference(0.0, np.where(t > 0, self.log_curve(t, **point.shape), -np.inf)))
+        found = np.where(t > 0, self.log_curve(t, **point.shape), -np.inf)
+        return np.exp(point.log_level + log_difference(self._log_ceiling(point.shape), found))
 
     def ahead(self, wait: Num, point: Point, data: Record) -> tuple[Num, Num]:
         later = data.end + wait

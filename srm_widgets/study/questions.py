@@ -87,7 +87,9 @@ class Questions:
         day = targets.horizon if state.horizon_on(self.data) else self.horizon
         calls = {
             "assessment": call("srm.assess", data, horizon=day, **aim, earlier=earlier),
-            "comparison": call("srm.compare", data, method=method, subsets=self._subsets or None),
+            "comparison": call(
+                "srm.compare", data, method=method, subsets=self._subsets or None, literature=state.literature or None
+            ),
             "forecast": call("srm.forecast", Code("fit")) if self.by_model else own,
             "coming": call("forecast.failures", day),
             "wait": call("forecast.time_to", targets.failures or 1),

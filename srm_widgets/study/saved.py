@@ -37,6 +37,7 @@ _ADDED_IN_2: dict[str, Any] = {"part": None, "release": None, "covariates": None
 """The settings that version 1 did not have, with the values that leave its studies as they were."""
 _ADDED_IN_3: dict[str, Any] = {
     "source": None,
+    "literature": False,
     "waiting": {},
     "graph_settings": {},
     "criteria": [],
@@ -59,6 +60,7 @@ def dumps(state: State, folder: Path) -> bytes:
         "overlays": [model.name for model in state.overlays],
         "covariates": [model.chosen for model in (state.model, *state.overlays)],
         "subsets": state.subsets,
+        "literature": state.literature,
         "method": state.method,
         "inputs": state.inputs,
         "set_by_hand": state.fit and solution_of(state.fit).by_hand,
@@ -172,7 +174,16 @@ def _state(saved: dict[str, Any], folder: Path) -> State:
     state = state.updated(
         {
             name: saved[name]
-            for name in ("method", "mission", "targets", "refit_others", "subsets", "plan", "graph_settings")
+            for name in (
+                "method",
+                "mission",
+                "targets",
+                "refit_others",
+                "subsets",
+                "literature",
+                "plan",
+                "graph_settings",
+            )
         }
         | {
             "model": model,

@@ -35,7 +35,7 @@ DEFAULT_MODEL = "goel_okumoto"
 SETTINGS = (
     *("data", "range", "part", "release", "model", "overlays", "method", "locked", "refit_others"),
     *("mission", "worst_case", "targets", "architecture", "covariates", "subsets", "plan", "graph_settings"),
-    *("criteria", "predecessors"),
+    *("criteria", "predecessors", "literature"),
 )
 _CHOICES = ("release", "part")
 
@@ -74,6 +74,7 @@ class State:
     criteria: tuple[Criterion, ...] = ()
     architecture: "Architecture | None" = None
     subsets: bool = False
+    literature: bool = False
     plan: EffortQuestions = field(default_factory=EffortQuestions)
     graph_settings: GraphSettings = field(default_factory=GraphSettings)
 
@@ -125,8 +126,9 @@ class State:
             state = replace(state, plan=EffortQuestions(changes["plan"]))
         if "graph_settings" in changes:
             state = replace(state, graph_settings=GraphSettings(changes["graph_settings"]))
-        if "subsets" in changes:
-            state = replace(state, subsets=bool(changes["subsets"]))
+        for name in changes.keys() & {"subsets", "literature"}:
+            switch: dict[str, Any] = {name: bool(changes[name])}
+            state = replace(state, **switch)
         if "architecture" in changes:
             from srm_widgets.architecture.system import Architecture
 

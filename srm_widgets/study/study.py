@@ -65,6 +65,7 @@ class Study(HasTraits):
     criteria = _Field[tuple[Criterion, ...]](help="What must hold on the day of release, which is the horizon.")
     predecessors = _Field[tuple[str, ...] | None](help="The releases before the chosen one, or None to go by version.")
     covariates = _Field[tuple[str, ...] | None](help="The efforts that a model of effort uses, or None for all.")
+    literature = _Field[bool](help="Whether the comparison also ranks six more models from the literature.")
     subsets = _Field[bool](help="Whether the comparison ranks the models of effort with every subset of covariates.")
     plan = _Field[EffortQuestions](help="The questions about further effort on the Decide tab, as a mapping.")
     architecture: "_Field[Architecture | None]" = _Field(help="The system's module graph.")

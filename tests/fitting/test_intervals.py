@@ -61,3 +61,31 @@ def test_the_band_follows_a_curved_region(dataset, name):
     fit = srm.fit(name, srm.datasets.load(dataset))
     totals = np.exp(fit._solution.plausible.log_level)
     assert [totals.min(), totals.max()] == pytest.approx(list(fit.intervals().loc["a", ["lower", "upper"]]), rel=0.01)
+
+
+@pytest.mark.parametrize("method", ["ml", "ls"])
+def test_the_bootstrap_of_a_known_curve_matches_the_closed_form(method):
+    """With b given, maximum likelihood makes a the count over F(T); and so does least squares on one interval."""
+    fit = srm.fit("goel_okumoto", srm.FailureCounts([400], [10]), {"b": 0.1}, method)
+    table = fit.intervals(0.9, method="bootstrap", samples=1000)
+    expected = np.array([400, *stats.poisson.ppf([0.05, 0.95], 400)]) / (1 - np.exp(-1))
+    assert table.loc["a"].tolist() == pytest.approx(expected, rel=0.01)
+
+
+def test_the_bootstrap_repeats_and_takes_in_an_unbounded_total():
+    fit = srm.fit("goel_okumoto", srm.datasets.load("ntds").between(0, 160), method="ls")
+    table = fit.intervals(method="bootstrap", samples=100)
+    assert table.loc["a", "upper"] == np.inf
+    assert table.equals(fit.with_params(a=50).intervals(method="bootstrap", samples=100))
+    assert not table.equals(fit.intervals(method="bootstrap", samples=100, seed=1))
+    with pytest.raises(ValueError, match="bootstrap"):
+        fit.intervals()
+    with pytest.raises(ValueError, match="'bootstrap'"):
+        fit.intervals(method="boostrap")
+
+
+def test_every_model_has_a_bootstrap(model, suited, sys1):
+    fit = srm.fit(model, suited(sys1))
+    table = fit.intervals(method="bootstrap", samples=20)
+    assert (table.lower <= table.upper).all()
+    assert list(table.index) == [name for name in fit.params if name not in fit.fixed]

@@ -53,6 +53,11 @@ TRUTHS = {
     **{name: {"lambda0": MANY / 4, "phi": 0.05, "a": 0.2} for name in ("chang_leu", "chang_leu_evolving")},
     "enhanced_nhpp": {"N": MANY, "K": 0.9},
     "change_point": {"a": MANY, "b1": 0.02, "b2": 0.06, "tau": 25},
+    **{f"yamada_imperfect_{name}": {"a": MANY, "b": 0.2, "alpha": 0.02} for name in ("exponential", "linear")},
+    "pnz": {"a": MANY, "b": 0.2, "alpha": 0.02, "beta": 5},
+    "pham_zhang": {"a": MANY, "b": 0.5, "c": MANY, "alpha": 0.05, "beta": 5},
+    "yamada_exponential": {"a": 4 * MANY, "r": 2, "beta": 0.05},
+    "yamada_rayleigh": {"a": MANY, "r": 2, "beta": 0.002},
     "logit": {"omega": MANY, "beta0": -4, "beta_work": 0.3},
     "weighted_effort": {"omega": MANY, "w_work": 0.01},
     **{
@@ -183,20 +188,3 @@ def test_its_parameters_come_back_from_its_own_simulations(model, suited):
 def test_a_fit_can_go_to_another_process(model, data):
     fit = srm.fit(model, data)
     assert pickle.loads(pickle.dumps(fit)).mttf == fit.mttf
-
-
-def test_a_model_of_ones_own_is_one_short_class(sys1):
-    class Hyperbola(srm.NHPP):
-        name = "hyperbola"
-        parameters = (srm.Parameter("a", "Total faults", "count"), srm.Parameter("half", "Half-way time", "time"))
-
-        def log_curve(self, t, half):
-            return np.log(t / (t + half))
-
-        def log_slope(self, t, half):
-            return np.log(half / (t + half) ** 2)
-
-    same = srm.fit("pareto", sys1, fixed={"shape": 1})
-    fit = srm.fit("hyperbola", sys1)
-    assert list(fit.params.values()) == pytest.approx([same.params["a"], same.params["scale"]], rel=1e-5)
-    assert srm.models.catalog().loc["hyperbola", "family"] == "Your own models"

@@ -13,7 +13,7 @@ from srm_widgets._numeric import Array, is_number, positive
 from srm_widgets._text import counted, number, one_unit
 from srm_widgets.charts import palette
 from srm_widgets.charts.chart import Chart, Layer
-from srm_widgets.charts.figure import Figure, figure
+from srm_widgets.charts.figure import Figure, OwnAxes, figure
 from srm_widgets.data import checks, speech
 from srm_widgets.fitting.confidence_region import BAND_LEVEL, allowed_drop, envelope
 from srm_widgets.fitting.planning.answer import EffortAnswer
@@ -126,9 +126,9 @@ class Plan(EffortAnswer):
             means *= np.where(deviates > 0, high, 1 / low) ** deviates
         return np.asarray(dispersion * rng.poisson(np.minimum(means / dispersion, 1e15)))
 
-    def plot(self) -> Figure:
+    def plot(self, *, ax: OwnAxes = None) -> Figure:
         """A static figure of the failures in each interval, past and planned."""
-        return figure(self.chart())
+        return figure(self.chart(), ax)
 
     def chart(self) -> Chart:
         fit, n, count = self._fit, self._fit.problem.observations, len(self._efforts)

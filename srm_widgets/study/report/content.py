@@ -15,6 +15,7 @@ from srm_widgets import __version__
 from srm_widgets._cancel import checkpoint
 from srm_widgets._text import listed, number
 from srm_widgets.analysis import trend as trends
+from srm_widgets.analysis.goodness import CLOSENESS
 from srm_widgets.analysis.headings import HEADINGS, cell
 from srm_widgets.analysis.trend import laplace
 from srm_widgets.architecture.system import solved
@@ -102,7 +103,7 @@ def _ranking(asked: Questions) -> Iterator[Block]:
     comparison = asked.comparison()
     table = comparison.table
     # The rest would not fit the page, and are in the table's CSV.
-    left_out = ("bic", "sse", "distance", *["remaining_faults"] * speech.is_tracked(asked.data))
+    left_out = ("bic", "sse", "distance", *CLOSENESS, *["remaining_faults"] * speech.is_tracked(asked.data))
     columns = [name for name in HEADINGS if name in table and name not in left_out]
     rows, found = [row for _, row in table.iterrows()], comparison.data.n_failures
     shown = {HEADINGS[name][0]: [cell(name, row, found) for row in rows] for name in columns}

@@ -60,16 +60,23 @@ class ComparePanel(ResultPanel):
             indent=False,
             tooltip="Rank each model of effort with each subset of the efforts, up to 32 subsets",
         )
+        self._literature = w.Checkbox(
+            description="More models",
+            indent=False,
+            tooltip="Also rank six models that papers often compare with: Yamada's four, PNZ and Pham-Zhang",
+        )
         on_value(self._more, lambda _: self._refresh())
-        on_value(self._subsets, self._switch_subsets)
+        on_value(self._subsets, lambda on: self._switch("subsets", on))
+        on_value(self._literature, lambda on: self._switch("literature", on))
         self._plot = _Plot(study)
         save = csv_button("ranking", lambda: self._shown_table)
-        tools = styled(w.HBox([self._best_two, self._backtest, self._more, save, self._subsets]), "tools")
+        tools = w.HBox([self._best_two, self._backtest, self._more, self._literature, save, self._subsets])
+        styled(tools, "tools")
         self._sides = styled(w.HBox([styled(w.VBox([tools, self._table]), "ranks"), self._plot]), "sides")
         self._start(self._sides)
 
     def _basis(self, state: State) -> tuple[object, ...]:
-        return state.method == "ls", state.subsets, tuple(REGISTRY.values())
+        return state.method == "ls", state.subsets, state.literature, tuple(REGISTRY.values())
 
     def _compute(self, state: State) -> Comparison:
         asked = Questions(state)
@@ -82,9 +89,9 @@ class ComparePanel(ResultPanel):
         if self._state.subsets:
             self._update(subsets=False)
 
-    def _switch_subsets(self, on: bool) -> None:
-        if on != self._state.subsets:
-            self._update(subsets=on)
+    def _switch(self, setting: str, on: bool) -> None:
+        if on != getattr(self._state, setting):
+            self._update(**{setting: on})
 
     def _choose(self, key: str) -> None:
         if self._result and (fit := self._result.fits.get(key)):
@@ -119,7 +126,7 @@ class ComparePanel(ResultPanel):
 
     def _show(self, state: State, result: Comparison) -> None:
         assert state.best_fit is not None
-        self._subsets.value = state.subsets
+        self._subsets.value, self._literature.value = state.subsets, state.literature
         show(self._subsets, carries_effort(state.subject))
         self._drawn, winner = [state.best_fit, *state.overlay_fits], result.best(1)
         if winner and self._chosen_in is not result:
