@@ -20,6 +20,7 @@ from srm_widgets.data.records import FailureTimes, Record
 from srm_widgets.forecasting.forecast import future_of
 from srm_widgets.study.releases import before
 
+VERSIONS = "Affects Version/s"
 URGENT = {"Priority": ["Blocker", "Critical"]}
 THREE = [
     Criterion(open_defects=0, where=URGENT),
@@ -113,6 +114,22 @@ def steadiness(label: str, data: FailureTimes) -> None:
         print(f"{label}, as {kind}: the largest rise in 540 quiet days is {max(rises):.1%}")
 
 
+def steadiness_of_releases(data: FailureTimes) -> None:
+    """The five largest releases are followed day by day, for 450 days from each one's first defect."""
+    versions, rises = data.classes[VERSIONS], []
+    for name in versions[versions != "(none)"].value_counts().index[:5]:
+        first, last = int(data.times[versions.to_numpy() == name][0]) + 1, None
+        for day in range(first, min(first + 450, int(data.end))):
+            releases = data.between(0, day).split(VERSIONS, restart=True)
+            ahead = future_of(srm.forecast(releases[name], earlier=before(releases, name))).scenarios.expected(28)
+            now = releases[name].n_failures, np.median(ahead)
+            rises += [(now[1] / last[1] - 1, now[0])] if last and last[0] == now[0] else []
+            last = now
+    over = [found for rise, found in rises if rise > 0.1]
+    print(f"Young releases: the largest rise in {len(rises)} quiet days is {max(rises)[0]:.1%}.")
+    print(f"It is over 10% on {len(over)} of them, with at most {max(over, default=0)} defects.")
+
+
 def seconds(work: Callable[[Record], object], data: Record, rounds: int = 7) -> float:
     """On copies, since a record keeps what has been worked out from it."""
     taken = []
@@ -158,6 +175,7 @@ def main() -> None:
     if sys.argv[2:]:
         score("A class, on the export", list(on_an_export(data := srm.read(sys.argv[2]))))
         steadiness("The export", data)
+        steadiness_of_releases(data)
 
 
 if __name__ == "__main__":

@@ -4,7 +4,10 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from srm_widgets._text import unknown
+from srm_widgets.data import clock
 from srm_widgets.data.defects import UNCLASSIFIED
 from srm_widgets.data.records import Record
 from srm_widgets.model_free.earlier import MOST_USED
@@ -37,7 +40,10 @@ def before(releases: Mapping[str, Record], name: str, chosen: Sequence[str] | No
     if chosen is not None:
         return [releases[each] for each in in_order([each for each in releases if each in chosen and each != name])]
     own, names = _version(name), list(releases)
-    fewest = min(_FEWEST, max(each.n_failures for each in releases.values()) / _FEWEST)
+    # They are counted as on the day of this release's latest failure, so that a quiet day changes nothing.
+    quiet = _quiet_time(releases[name]) - clock.ROUNDING * max(each.end for each in releases.values())
+    sizes = {other: float(clock.seen_by(each, np.array(each.end - quiet))) for other, each in releases.items()}
+    fewest = min(_FEWEST, max(sizes.values()) / _FEWEST)
 
     def leads_to_it(other: str) -> bool:
         if own is None or (version := _version(other)) is None:
@@ -47,7 +53,7 @@ def before(releases: Mapping[str, Record], name: str, chosen: Sequence[str] | No
     guides = [
         each
         for each in (names if own else names[: names.index(name)])
-        if leads_to_it(each) and releases[each].n_failures >= fewest
+        if leads_to_it(each) and sizes[each] >= fewest
     ]
     return [releases[each] for each in in_order(guides)[-MOST_USED:]]
 
@@ -65,6 +71,11 @@ def checked_predecessors(given: object, release: str | None, values: Sequence[st
     if release in given:
         raise ValueError(f"{release} is the chosen release itself. Name those that came before it.")
     return tuple(dict.fromkeys(given))
+
+
+def _quiet_time(release: Record) -> float:
+    times, totals = release.cumulative()
+    return release.end - float(times[np.searchsorted(totals, release.n_failures)]) if release.n_failures else 0.0
 
 
 def _version(name: str) -> _Version | None:

@@ -68,3 +68,11 @@ def test_a_nightly_job_refreshes_a_study_and_fails_below_a_chance(made_up_tracke
     made_up_tracker.export("a.csv", 20)
     assert cli.main([*command, "0"]) == 1
     assert "2024-04-20, has passed" in capsys.readouterr().err
+
+
+def test_a_quiet_day_makes_no_stray_of_a_predecessor():
+    found = [(1, "1.0"), (2, "1.0"), (5, "2.0"), *((3 + k / 2, "1.1") for k in range(40))]
+    times, names = zip(*sorted(found), strict=True)
+    data = srm.FailureTimes(times, 30, "days", classes={"V": names})
+    for day in (6, 30):
+        assert len(state_of(srm.Study(data.between(0, day), release=("V", "2.0"))).earlier) == 2
