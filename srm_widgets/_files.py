@@ -19,6 +19,8 @@ _MODULE_FIELDS = rb"reliability|failure_probability|passes|runs|visit_time|cost|
 _KINDS = {
     "a saved study": rb'(\xef\xbb\xbf)?\s*\{.*"format"\s*:\s*"srm-widgets study"',
     "a file of answers": rb'\{\s*"format": "srm-widgets answers"',
+    "a hand-in": rb'\{\s*"format": "srm-widgets hand-in"',
+    "a gradebook": rb"\xef\xbb\xbfstudent,[^\r]*,total,slips,file\r\n",
     "a report": rb"# Reliability report|<!DOCTYPE html>.*<title>Reliability report",
     "an exported table of modules": rb"\xef\xbb\xbfmodule(,(%s))+\r\n" % _MODULE_FIELDS,
     "an exported table of transitions": rb"\xef\xbb\xbf(profile,)?from,to,probability\r\n",

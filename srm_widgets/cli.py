@@ -35,6 +35,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         if given.command == "report":
             return _report(given)
+        if given.command == "mark":
+            return _mark(given)
         options = _lab_options(others)
     except (ValueError, OSError) as error:
         print(f"srm-widgets: {' '.join(str(error).split())}", file=sys.stderr)
@@ -54,6 +56,12 @@ def _parser() -> argparse.ArgumentParser:
         description="With FILE (failure data or a saved study), opens the workbench in a notebook beside it. "
         "Without, copies the example notebooks into this folder and opens the quick start. Nothing is overwritten.",
     )
+    about = "mark the files that students have handed in, and write a gradebook"
+    mark = commands.add_parser("mark", help=about, description=about, allow_abbrev=False)
+    mark.add_argument("folder", type=Path, help="the folder that holds the files; its subfolders are read too")
+    mark.add_argument("-o", "--output", type=Path, default="marks.csv", help="the CSV file (default: marks.csv)")
+    mark.add_argument("--exercise", help="the exercise to mark (default: that of most files)")
+    mark.add_argument("--course", help="the course to mark (default: that of most files)")
     about = "write the report on a file, with no browser"
     report = commands.add_parser("report", help=about, description=about, allow_abbrev=False)
     report.add_argument(
@@ -87,6 +95,17 @@ def _parser() -> argparse.ArgumentParser:
     reading.add_argument("--statuses", action="append", metavar="STATUS=MEANING", help=about)
     reading.add_argument("--skip", action="append", type=int, metavar="ROW", help="may be repeated")
     return parser
+
+
+def _mark(given: argparse.Namespace) -> int:
+    from srm_widgets._files import write_whole
+    from srm_widgets.classroom.gradebook import mark
+    from srm_widgets.data.export import safe_csv
+
+    book = mark(given.folder, given.output, given.exercise, given.course)
+    written = write_whole(given.output, safe_csv(book.table))
+    print(*book.summary(), f"The gradebook is {written}.", sep="\n")
+    return 0
 
 
 def _report(given: argparse.Namespace) -> int:

@@ -1,204 +1,213 @@
-"""The exercises. Each draws a case at random, and gives None if that case has no clear answers."""
+"""`exercise`, which gives each student a case of their own, and `answer_key`."""
 
+import functools
 import hashlib
 import itertools
-from collections.abc import Iterable
+import os
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from srm_widgets._text import unknown
-from srm_widgets.analysis.comparison import compare
-from srm_widgets.analysis.trend import laplace
+from srm_widgets.analysis.result import Result
 from srm_widgets.architecture.system import Architecture
-from srm_widgets.classroom.marking import Exercise, Task
-from srm_widgets.data import clock
-from srm_widgets.data.base import labelled
-from srm_widgets.fitting.fit import fit
-from srm_widgets.fitting.simulation import simulate
-from srm_widgets.forecasting.demonstration import demonstration
+from srm_widgets.classroom import graph_case, growth_cases, paper_cases
+from srm_widgets.classroom.case import Case
+from srm_widgets.classroom.hand_in import HandIn, Receipt, folded
+from srm_widgets.data.records import Record
 
-_AVERAGE = "That is the average rate so far. The intensity now is the slope of the curve at the end of the record."
-_LOWEST_RATE = 0.01
-"""Failures a day. A best fit can drop to nothing at the record's end, and its rate then makes no target."""
+Drawing = Callable[[np.random.Generator], Case | None]
+
+EXERCISES: Mapping[str, Drawing] = {
+    "fit_by_hand": growth_cases.fit_by_hand,
+    "reliability_lab": growth_cases.reliability_lab,
+    "critical_module": graph_case.critical_module,
+    "fixes_that_fail": paper_cases.fixes_that_fail,
+    "fixes_that_add_faults": paper_cases.fixes_that_add_faults,
+    "growing_program": paper_cases.growing_program,
+}
+_WITH_NO_COURSE: Mapping[str, Drawing] = {**EXERCISES, "critical_module": functools.partial(graph_case.critical_module, repeats=False)}
+"""Keys to these cases have been handed out, so they may not change."""
 
 
-def exercise(name: str, student: object = "demo") -> Exercise:
-    """One student's version of "fit_by_hand", "reliability_lab" or "critical_module".
+def exercise(name: str, student: object = "demo", *, course: object = None) -> "Exercise":
+    """Give one student's version of an exercise, with simulated data of their own.
 
-    `student` is a name or a number. Letter case and spaces around it do not matter.
+    Parameters
+    ----------
+    name : str
+        "fit_by_hand", "reliability_lab", "critical_module", "fixes_that_fail", "fixes_that_add_faults" or
+        "growing_program".
+    student : str or int
+        A name or a number. Letter case and the spaces around it do not matter.
+    course : str, optional
+        Any text, such as "spring 2027". Another course gives every student another case.
+
+    Returns
+    -------
+    Exercise
+
+    Examples
+    --------
+    >>> exercise = srm.classroom.exercise("fit_by_hand", student=20417, course="spring 2027")
+    >>> print(exercise.check(remaining_faults=1000))
+    0 of 1 right
     """
-    if name not in _EXERCISES:
-        raise ValueError(unknown("exercise", name, _EXERCISES))
-    student = int(student) if isinstance(student, float) and student.is_integer() else student
-    digest = hashlib.sha256(f"{name}/{str(student).strip().casefold()}".encode()).digest()
-    rng = np.random.default_rng(int.from_bytes(digest))
-    return next(filter(None, map(_EXERCISES[name], itertools.repeat(rng))))
+    student, course = _as_text(student), _as_text("" if course is None else course)
+    return Exercise(name, student, course, case_of(name, student, course))
 
 
-def answer_key(name: str, students: Iterable[object]) -> pd.DataFrame:
-    """A row of answers for each student."""
+def case_of(name: str, student: str, course: str) -> Case:
+    """The first case with clear answers that the student's seed draws."""
+    if name not in EXERCISES:
+        raise ValueError(unknown("exercise", name, EXERCISES))
+    seed = "\n".join(filter(None, [f"{name}/{folded(student)}", folded(course)]))
+    rng = np.random.default_rng(int.from_bytes(hashlib.sha256(seed.encode()).digest()))
+    cases = map((EXERCISES if course else _WITH_NO_COURSE)[name], itertools.repeat(rng))
+    return next(case for case in cases if case and all(task.is_clear for task in case.tasks.values()))
+
+
+def answer_key(name: str, students: Iterable[object], *, course: object = None) -> pd.DataFrame:
+    """Give the right answers for each student.
+
+    Parameters
+    ----------
+    name : str
+        The exercise's name.
+    students : list of str or int
+        The students' names or numbers.
+    course : str, optional
+        The course, as the students give it to `exercise`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each student, and a column for each question.
+    """
     students = [students] if isinstance(students, str) else list(students)
-    return pd.DataFrame([exercise(name, each).answers() for each in students], pd.Index(students, name="student"))
+    rows = [exercise(name, each, course=course).answers() for each in students]
+    return pd.DataFrame(rows, pd.Index(students, name="student"))
 
 
-def _fit_by_hand(rng: np.random.Generator) -> Exercise | None:
-    end = 100 * int(rng.integers(3, 10))
-    truth = {"a": rng.uniform(70, 160), "b": rng.uniform(1.6, 2.6) / end}
-    data = simulate("goel_okumoto", truth, end, unit="hours", seed=int(rng.integers(2**31)))
-    data = labelled(data, note="Simulated for this exercise, not observed.")
-    best = fit("goel_okumoto", data)
-    if best.status != "ok" or not 5 < best.remaining_faults < data.n_failures / 2:
-        return None
-    a, b, top, now = *best.params.values(), best.log_likelihood, best.intensity(end)
-    seen = float(data.n_failures)
-    questions = {
-        "by_hand": Task(
-            {"a": a, "b": b},
-            "Your curve is more than 2 below the best log-likelihood. Set a for the height at which the data would "
-            "level off, then b for the early slope, which is a times b. Then go round again.",
-            accepts=lambda given: _log_likelihood(best, given) > top - 2,
-        ),
-        "a": Task(
-            a,
-            "Click Best fit, and read the total.",
-            ((seen, "That is the failures seen; a also counts those to come."),),
-            0.005,
-        ),
-        "b": Task(
-            b, "Click Best fit, and read the rate.", ((a * b, "That is a times b, the intensity at the start."),)
-        ),
-        "remaining_faults": Task(
-            a - seen,
-            "Take the failures seen from the total.",
-            ((a, "That is the total. How many are already found?"),),
-            0.1,
-        ),
-        "intensity_now": Task(
-            now,
-            "Show the failure intensity, and hover where the future begins.",
-            ((seen / end, _AVERAGE), (1 / now, "That is the MTTF. Turn it over.")),
-            0.05,
-        ),
-    }
-    return Exercise(f"Fit by hand: {clock.extent(data)}, simulated", questions, data)
+def _as_text(given: object) -> str:
+    """A spreadsheet's 20417.0 is the student 20417."""
+    return str(int(given) if isinstance(given, float) and given.is_integer() else given).strip()
 
 
-def _log_likelihood(best: Any, given: Any) -> float:
-    try:
-        return float(best.with_params(a=given["a"], b=given["b"]).log_likelihood)
-    except (TypeError, ValueError, LookupError):
-        return -np.inf
+@dataclass(frozen=True, repr=False)
+class Feedback(Result):
+    """The marks for some answers. It counts as true if every one of them was right.
+
+    Attributes
+    ----------
+    marks : mapping of str to str
+        For each question, "Right." or a hint.
+    right : int
+        The number of right answers.
+    """
+
+    marks: Mapping[str, str]
+    right: int
+
+    def __bool__(self) -> bool:
+        return self.right == len(self.marks)
+
+    def __str__(self) -> str:
+        return f"{self.right} of {len(self.marks)} right"
+
+    def __repr__(self) -> str:
+        return "\n".join([str(self), *(f"{name}: {words}" for name, words in self.marks.items())])
+
+    def _rows(self) -> list[tuple[str, str]]:
+        return list(self.marks.items())
 
 
-def _reliability_lab(rng: np.random.Generator) -> Exercise | None:
-    truth = {"a": rng.uniform(250, 450), "mu": rng.uniform(2.3, 2.7), "sigma": rng.uniform(0.55, 0.8)}
-    data = simulate("log_normal", truth, 40, intervals=40, unit="days", seed=int(rng.integers(2**31)))
-    data = labelled(data, note="Simulated for this exercise, not observed.")
-    trend = laplace(data)
-    if not trend.suggested_range or not trend.suggested_range[0]:
-        return None
-    start = trend.suggested_range[0]
-    comparison = compare(part := data.between(start))
-    first, second, third = comparison.best(3)
-    if (third.aic or 0) < (second.aic or 0) + 0.1:
-        return None
-    if (now := first.intensity(part.end)) < _LOWEST_RATE:
-        return None
-    target = float(f"{now * rng.choice([0.6, 1.7]):.2g}")
-    # A model counts under its name or its title, and so does any other with the same curve.
-    ranks = {
-        str(word).casefold(): row["rank"] for name, row in comparison.table.iterrows() for word in (name, row["title"])
-    }
-    test = demonstration(part, 1 / target)
-    questions = {
-        "laplace": Task(
-            trend.statistic,
-            "Read it from the top of Data, Trend and range.",
-            ((-trend.statistic, "Mind the sign."),),
-            0.005,
-        ),
-        "start": Task(start, "Failures speed up at first. From which day does growth hold?", tolerance=1e-9),
-        "best_two": Task(
-            (first.model.name, second.model.name),
-            "Set the range first, then open Compare. Models that share a rank are one curve, and count once.",
-            accepts=lambda given: (
-                isinstance(given, list | tuple | set)
-                and sorted(str(ranks.get(str(each).strip().casefold())) for each in given) == ["1", "2"]
-            ),
-        ),
-        "intensity_now": Task(
-            now,
-            "Show the best model's failure intensity, and hover where the future begins.",
-            ((part.n_failures / part.end, _AVERAGE),),
-            0.08,
-        ),
-        "target_met": Task(bool(now <= target), "Is that intensity at or below the target? Answer True or False."),
-        "largest_mttf": Task(
-            test.largest_mttf("last_accepted"),
-            "With the range set, read the table on Decide, Demonstration.",
-            (
-                (
-                    test.largest_mttf("never_rejected"),
-                    "That is for the rule 'never rejected'. The question asks for another.",
-                ),
-            ),
-        ),
-    }
-    return Exercise(
-        f"Reliability lab: {clock.extent(data)}, simulated", questions, data, given={"target_intensity": target}
-    )
+@dataclass(frozen=True, repr=False)
+class Exercise(Result):
+    """One student's exercise. Get one from `srm.classroom.exercise`."""
 
+    _name: str
+    _student: str
+    _course: str
+    _case: Case
 
-def _critical_module(rng: np.random.Generator) -> Exercise | None:
-    names = ["login", "search", "product", "basket", "payment", "receipt"]
-    modules = {
-        name: {"reliability": round(1 - rng.uniform(0.002, 0.02), 3), "test_cost": int(rng.integers(1, 6))}
-        for name in names
-    }
-    skip, again, back = (round(rng.uniform(*ends), 2) for ends in ((0.1, 0.4), (0.3, 0.7), (0.1, 0.4)))
-    forks = {
-        "login": ("product", skip, "search"),
-        "product": ("search", again, "basket"),
-        "basket": ("search", back, "payment"),
-    }
-    transitions = {("search", "product"): 1.0, ("payment", "receipt"): 1.0}
-    for source, (one, chance, other) in forks.items():
-        transitions |= {(source, one): chance, (source, other): round(1 - chance, 2)}
-    system = Architecture(modules, transitions, "login", "receipt")
-    table, plan = system.table(), system.allocate(10)
-    slopes, spend = table["sensitivity"].nlargest(2), plan.table["spend"].nlargest(2)
-    weakest = table["reliability"].idxmin()
-    if slopes.iloc[0] < 1.02 * slopes.iloc[1] or spend.iloc[0] < 1.1 * spend.iloc[1] or weakest == slopes.index[0]:
-        return None
-    questions = {
-        "failure_probability": Task(
-            system.failure_probability(),
-            "Take the system's reliability from 1.",
-            (
-                (system.reliability(), "That is the reliability. Take it from 1."),
-                (
-                    1 - float(np.prod(table["reliability"].to_numpy())),
-                    "That visits each module once, but users go round loops.",
-                ),
-            ),
-        ),
-        "critical_module": Task(
-            slopes.index[0],
-            "Rank the modules by sensitivity.",
-            ((weakest, "That is the least reliable one. Sensitivity is about how often a module is visited."),),
-        ),
-        "largest_share": Task(
-            spend.index[0], "Rank the modules by their share of a budget of 10. The cost of testing counts too."
-        ),
-        "failure_probability_after": Task(
-            1 - plan.after,
-            "Use system.allocate(10), and take its reliability afterwards from 1.",
-            ((plan.after, "That is the reliability."),),
-        ),
-    }
-    return Exercise("The critical module of an invented web shop", questions, system=system, given={"budget": 10})
+    @property
+    def data(self) -> Record | None:
+        """The student's simulated failure record, or None for the exercise on a module graph."""
+        return self._case.data
 
+    @property
+    def system(self) -> Architecture | None:
+        """The student's invented system, or None for an exercise on a failure record."""
+        return self._case.system
 
-_EXERCISES = {"fit_by_hand": _fit_by_hand, "reliability_lab": _reliability_lab, "critical_module": _critical_module}
+    @property
+    def given(self) -> Mapping[str, float]:
+        """Any other numbers that the questions need, by name."""
+        return self._case.given
+
+    def check(self, **answers: Any) -> Feedback:
+        """Mark some answers, with a hint for each wrong one.
+
+        Parameters
+        ----------
+        **answers
+            An answer for each question that is to be marked. With none, the result lists the questions.
+
+        Returns
+        -------
+        Feedback
+        """
+        tasks = self._case.tasks
+        marks = {name: tasks[name].mark(each) for name, each in (self._known(answers) or dict.fromkeys(tasks)).items()}
+        return Feedback(
+            {name: each.words for name, each in marks.items()}, sum(each.is_right for each in marks.values())
+        )
+
+    def submit(self, path: str | os.PathLike[str], **answers: Any) -> Receipt:
+        """Write the file to hand in, which holds the student's name and answers.
+
+        Parameters
+        ----------
+        path : str or path
+            The file to write, such as "answers.json". An earlier hand-in there is replaced, and no other file is.
+        **answers
+            An answer for each question.
+
+        Returns
+        -------
+        Receipt
+            In a notebook, it names any question that has no answer, and has a button that downloads the file.
+        """
+        hand_in = HandIn(self._name, self._student, self._course, self._case.fingerprint, self._known(answers))
+        lacking = {name: lack for name, task in self._case.tasks.items() if (lack := task.lack(answers.get(name)))}
+        return hand_in.written(path, lacking)
+
+    def answers(self) -> dict[str, Any]:
+        """Give the right answers.
+
+        Returns
+        -------
+        dict
+            The answer to each question, by the question's name.
+        """
+        return {name: task.answer for name, task in self._case.tasks.items()}
+
+    def _known(self, answers: dict[str, Any]) -> dict[str, Any]:
+        for name in answers.keys() - self._case.tasks.keys():
+            raise ValueError(unknown("question", name, self._case.tasks))
+        return answers
+
+    def __str__(self) -> str:
+        return self._case.about
+
+    def _rows(self) -> list[tuple[str, str]]:
+        return [
+            ("student", self._student),
+            *[("course", self._course)] * bool(self._course),
+            *((name, f"{value:g}") for name, value in self.given.items()),
+            ("questions", ", ".join(self._case.tasks)),
+        ]

@@ -1,8 +1,7 @@
 """Checks the formulas of a user's own model before it is fitted."""
 
 import itertools
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterator, Mapping
 
 import numpy as np
 
@@ -10,16 +9,16 @@ from srm_widgets._numeric import Array, Num
 from srm_widgets._text import listed, number
 from srm_widgets.models import curves
 from srm_widgets.models.axes import Size
-from srm_widgets.models.base import ModelError
+from srm_widgets.models.base import Model, ModelError
 
-if TYPE_CHECKING:
-    from srm_widgets.models.nhpp import NHPP
+Formulas = Mapping[str, Callable[..., Num]]
+"""The methods `curve`, `log_curve` and `log_slope`, by name."""
 
 _MOST_SHAPES = 27
 _AGREEMENT = 1e-3
 
 
-def usual_shapes(model: "NHPP", size: Size) -> Iterator[dict[str, Num]]:
+def usual_shapes(model: Model, size: Size) -> Iterator[dict[str, Num]]:
     """Values of the shape's parameters from across their usual ranges, the most central first."""
     axes = model.shape_axes()
     for shares in itertools.islice(itertools.product((0.55, 0.35, 0.75), repeat=len(axes)), _MOST_SHAPES):
@@ -29,7 +28,7 @@ def usual_shapes(model: "NHPP", size: Size) -> Iterator[dict[str, Num]]:
         yield shape | model.inputs()
 
 
-def check(model: "NHPP", size: Size, end: float) -> None:
+def check(model: Model, formulas: Formulas, size: Size, end: float) -> None:
     """Raises an error that names the place, if the curve is no growth curve or its slope is another curve's.
 
     A curve may fall for some values of its parameters, though not for all. A fit at such values fails.
@@ -37,25 +36,25 @@ def check(model: "NHPP", size: Size, end: float) -> None:
     if model.parameters[0].signed:
         raise ModelError(f"The first parameter of {model.name!r} multiplies its curve, so it cannot be signed.")
     t, shapes = curves.times_to_try(end), list(usual_shapes(model, size))
-    heights = [_heights(model, t, shape) for shape in shapes]
+    heights = [_heights(model, formulas, t, shape) for shape in shapes]
     rising = [shape for shape, each in zip(shapes, heights, strict=True) if _rises(each, t <= end)]
     if not rising:
         raise _error(model, shapes[0], _why_not_rising(t, heights[0]))
     for shape in rising:
-        curve = curves.bound(model.curve, shape)
+        curve = curves.bound(formulas["curve"], shape)
         start, last = curve(np.array([0.0, end]))
         if abs(start) > 1e-9 * last:
             cure = "No failures are expected before testing begins, so subtract the curve's value at 0"
             raise _error(model, shape, f"the curve starts at {number(start)}, not at 0. {cure}")
-        if trouble := _disagreement(model, shape, t[t <= end]):
+        if trouble := _disagreement(formulas, shape, t[t <= end]):
             raise _error(model, shape, trouble)
 
 
-def _heights(model: "NHPP", t: Array, shape: dict[str, Num]) -> Array:
+def _heights(model: Model, formulas: Formulas, t: Array, shape: dict[str, Num]) -> Array:
     try:
         # A fit tries many values at once, as columns.
         columns = {name: np.full((2, 1), value) for name, value in shape.items()}
-        return np.asarray(np.broadcast_to(model.curve(t, **columns), (2, len(t)))[0])
+        return np.asarray(np.broadcast_to(formulas["curve"](t, **columns), (2, len(t)))[0])
     except (TypeError, ValueError) as error:
         raise ModelError(
             f"The curve of {model.name!r} cannot be worked out: {error}. It must take {listed(['t', *shape])}, and "
@@ -78,16 +77,16 @@ def _why_not_rising(t: Array, heights: Array) -> str:
     return "the curve stays at 0. Check its formula"
 
 
-def _disagreement(model: "NHPP", shape: dict[str, Num], t: Array) -> str:
+def _disagreement(formulas: Formulas, shape: dict[str, Num], t: Array) -> str:
     """Where the model's logarithms do not match its curve, if they do not."""
-    curve = curves.bound(model.curve, shape)
+    curve = curves.bound(formulas["curve"], shape)
     heights, slopes = curve(t), curves.slope(curve, t)
     # A derived slope is exact only where the curve is smooth, and rises by far more than its rounding.
     is_exact = (slopes * t > 1e-6 * np.maximum(heights, 1e-3)) & np.isclose(
         slopes, (curve(t * 1.0001) - curve(t * 0.9999)) / (2e-4 * t), rtol=_AGREEMENT / 10, atol=0
     )
     for method, what, true in (("log_curve", "height", heights), ("log_slope", "slope", slopes)):
-        given = np.broadcast_to(np.exp(getattr(model, method)(t, **shape)), t.shape)
+        given = np.broadcast_to(np.exp(formulas[method](t, **shape)), t.shape)
         if len(wrong := np.flatnonzero(is_exact & ~np.isclose(given, true, rtol=_AGREEMENT, atol=0))):
             at = wrong[len(wrong) // 2]
             return (
@@ -97,6 +96,6 @@ def _disagreement(model: "NHPP", shape: dict[str, Num], t: Array) -> str:
     return ""
 
 
-def _error(model: "NHPP", shape: dict[str, Num], trouble: str) -> ModelError:
+def _error(model: Model, shape: dict[str, Num], trouble: str) -> ModelError:
     values = listed(f"{name} = {number(value)}" for name, value in shape.items())
     return ModelError(f"In the model {model.name!r}{f', with {values}' if shape else ''}, {trouble}.")

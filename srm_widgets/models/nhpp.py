@@ -95,7 +95,8 @@ class NHPP(Model):
 
     def check_formulas(self, size: Size, end: float) -> None:
         if not is_bundled(type(self)):
-            curve_check.check(self, size, end)
+            formulas = {name: getattr(self, name) for name in ("curve", "log_curve", "log_slope")}
+            curve_check.check(self, formulas, size, end)
 
     def fall(self, point: Point, end: float) -> float | None:
         if is_bundled(type(self)):
