@@ -130,7 +130,11 @@ def _report(given: argparse.Namespace) -> int:
             raise ValueError(f"A saved study has been read already, so --{next(iter(options))} does not apply.")
         study = Study.load(given.file)
         if given.refresh is not None:
-            print(f"srm-widgets: {study.refresh(given.refresh or None)}", file=sys.stderr)
+            news = str(study.refresh(given.refresh or None))
+            # Each warning gets a line of its own below.
+            for warning in study.data.warnings if study.data else ():
+                news = news.replace(f" {warning}", "")
+            print(f"srm-widgets: {news}", file=sys.stderr)
     elif given.refresh is not None:
         raise ValueError("--refresh is for a saved study. Failure data are always read as they are now.")
     else:

@@ -4,7 +4,7 @@ import os
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Set
-from itertools import pairwise
+from itertools import chain, pairwise
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -20,6 +20,7 @@ from srm_widgets.reading.sheets.source import Source, fetch
 Traces: TypeAlias = tuple[tuple[Name, ...], ...]
 
 _ARROW = re.compile(r"-+>|→")
+_SPAN_ID = re.compile(r"(trace|span)\W?_?id", re.IGNORECASE)
 _KINDS = f"Give {formats.FORMATS}; a log with the columns run and module; or a run on each line."
 
 
@@ -69,7 +70,10 @@ def _from_text(text: str, names: Names) -> list[Any]:
     if {"from", "to"} <= header or {"module", "reliability"} <= header:
         raise DataError("This is a table of transitions or of modules, not traces. Load it as what it is.")
     lines = {number: line.strip() for number, line in enumerate(text.splitlines(), 1) if line.strip()}
-    if _ARROW.search(text):
+    # Under a header, an arrow is a part of some cell's text.
+    first = next(iter(lines.values()), "")
+    is_headed = re.search("[,;\t]", first) and not _ARROW.search(first) and first not in names
+    if _ARROW.search(text) and not is_headed:
         runs = {number: [cell.strip() for cell in _ARROW.split(line)] for number, line in lines.items()}
     elif delimiter := next((each for each in ",\t;" if each in text), None):
         runs = files.rows(text, delimiter)
@@ -86,13 +90,18 @@ def _from_text(text: str, names: Names) -> list[Any]:
 
 
 def _is_other_table(runs: list[list[str]], names: Names) -> bool:
-    """Whether the first line is a header: it says so, or none of its names comes again in rows of its own width."""
+    """Whether the first line is a header: it says so, or its names hardly come again in rows of its own width."""
     if not runs or any(cell in names for cell in runs[0]):
         return False
     header, *rows = runs
-    if any(re.fullmatch(r"module|(trace|span)\W?_?id", cell, re.IGNORECASE) for cell in header):
+    if any(_SPAN_ID.fullmatch(cell) for row in runs[:3] for cell in row):
         return True
-    return len(rows) >= 4 and all(len(row) == len(header) and set(header).isdisjoint(row) for row in rows)
+    if any(cell.casefold() == "module" for cell in header):
+        return True
+    if len(rows) < 4 or any(len(row) != len(header) or any(map(str.__eq__, header, row)) for row in rows):
+        return False
+    # A tracker has "Resolved" both as a header and as a status.
+    return 2 * len(set(header).intersection(chain.from_iterable(rows))) < len(header)
 
 
 def counts(traces: Traces) -> Mapping[Any, int]:

@@ -289,6 +289,15 @@ def derived(
     return labelled(data, **labels, **kept, note=note, details=details or details_of(parent))
 
 
+def ended_sooner(data: _Record) -> _Record:
+    """The record without the warnings about an end that has been cut off."""
+    stale = [each for each in data.warnings if each.startswith((defects.ENDS_AT_FINDING, defects.ENDS_AT_CLOSING))]
+    note = data.note or ""
+    for each in stale:
+        note = note.replace(f" {each}", "")
+    return labelled(data, note=note, warnings=tuple(w for w in data.warnings if w not in stale)) if stale else data
+
+
 def _class_values(data: BaseRecord) -> Mapping[str, frozenset[str]]:
     return origin_of(data).class_values or details_of(data).class_values
 

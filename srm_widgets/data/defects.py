@@ -15,6 +15,9 @@ from srm_widgets.data import checks
 from srm_widgets.data.checks import DataError, numbered
 
 UNCLASSIFIED = "(none)"
+ENDS_AT_FINDING = "Observation ends with the last defect"
+ENDS_AT_CLOSING = "Observation is taken to run to the last closing"
+"""How the two warnings begin that doubt where a record ends."""
 _MOST_CLOSINGS = 10_000_000
 _FEWEST_RECENT, _UNLIKELY = 10, 0.01
 _SCALES = ("blocker|critical|major|normal|minor|trivial", "highest|high|medium|low|lowest", r"\d", r"p\d", r"s\d")

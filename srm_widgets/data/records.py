@@ -11,14 +11,14 @@ import pandas as pd
 from srm_widgets._numeric import Array
 from srm_widgets._text import counted, exact
 from srm_widgets.data import checks, clock
-from srm_widgets.data.base import MOST_ROWS, BaseRecord, checked_ends, derived, details_of, labelled
+from srm_widgets.data.base import MOST_ROWS, BaseRecord, checked_ends, derived, details_of, ended_sooner, labelled
 from srm_widgets.data.checks import DataError, numbered
 from srm_widgets.data.clock import ROUNDING
-from srm_widgets.data.defects import believable_silence
+from srm_widgets.data.defects import ENDS_AT_CLOSING, believable_silence
 from srm_widgets.data.details import DetailOptions
 
 _LONG_SILENCE = (
-    "Observation is taken to run to the last closing, long after the last failure. If later failures are missing, "
+    f"{ENDS_AT_CLOSING}, long after the last failure. If later failures are missing, "
     "that quiet time is not real: cut it off with between()."
 )
 
@@ -98,7 +98,8 @@ class FailureTimes(BaseRecord):
         inside = slice(*np.searchsorted(self.times, [start or -1, stop], side="right"))
         details = self._details.cut(start, stop, inside, self.unit)
         part = FailureTimes(self.times[inside] - start, stop - start, self.unit)
-        return derived(part, self, how, details, starts_late=bool(inside.start))
+        part = derived(part, self, how, details, starts_late=bool(inside.start))
+        return ended_sooner(part) if stop < self.end else part
 
     def _only(self, chosen: Array) -> FailureTimes:
         return FailureTimes(self.times[chosen], self.end, self.unit)
@@ -174,7 +175,8 @@ class FailureCounts(BaseRecord):
         start, stop = np.append(0.0, self.ends)[[first, last]]
         details = self._details.cut(start, stop, slice(self.counts[:first].sum(), self.counts[:last].sum()), self.unit)
         part = FailureCounts(self.counts[first:last], self.ends[first:last] - start, self.unit)
-        return derived(part, self, how, details, starts_late=bool(self.counts[:first].any()))
+        part = derived(part, self, how, details, starts_late=bool(self.counts[:first].any()))
+        return ended_sooner(part) if stop < self.end else part
 
     def _only(self, chosen: Array) -> FailureCounts:
         return FailureCounts(np.diff(np.searchsorted(chosen, np.cumsum(self.counts)), prepend=0), self.ends, self.unit)

@@ -342,6 +342,31 @@ def test_a_log_with_no_parents_blames_the_last_span_that_failed(measure, good, b
     assert counts(system) == {"ui": (2, 0, 0), "db": (3, 1, 0)}
 
 
+def test_the_tag_component_does_not_hide_the_spans(measure):
+    system = measure("trace,span,parent,service,component,start,status\n1,a,,ui,http,1,error\n1,b,a,db,jdbc,2,error")
+    assert counts(system) == {"ui": (1, 0, 0), "db": (1, 1, 0)}
+
+
+def test_a_trace_with_no_spans_is_named(measure):
+    export = json.loads(jaeger(rows_of(Call("ui"))))
+    export["data"].append({"traceID": "b7", "spans": [], "processes": {}})
+    with pytest.warns(UserWarning, match="1 trace .*: b7"):
+        assert measure(json.dumps(export)).recording.used == 1
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Key,Status,Resolved" + "".join(f"\nA-{k},Resolved,2024-03-0{k}" for k in range(1, 6)),
+        "Key,Summary" + "".join(f"\nA-{k},Move {k} -> {k + 1}" for k in range(5)),
+        "Export of spans\ntrace_id,service,start\n1,ui,1",
+    ],
+)
+def test_another_table_does_not_become_modules(measure, text):
+    with pytest.raises(srm.DataError, match="is not traces"):
+        measure(text)
+
+
 def test_a_log_of_modules_reads_as_it_always_has(measure):
     system = measure("trace_id,module,service,time,status\n1,a,x,1,error\n1,b,x,2,error")
     assert system == srm.Architecture(traces=[["a", "b"]])

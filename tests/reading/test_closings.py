@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import srm_widgets as srm
+from srm_widgets import cli
 from srm_widgets.data.defects import believable_silence
 from srm_widgets.data.saved import record_to
 
@@ -94,6 +95,26 @@ def test_no_quiet_time_is_invented_from_closings_long_after_the_last_finding(tim
     assert last_closing in warning
     whole = srm.read(text, end=last_closing)
     assert (whole.end, whole.n_open, whole.warnings) == (days, 18, ())
+
+
+@pytest.mark.parametrize("time", [" 06:00", ""])
+def test_a_doubt_about_the_end_goes_when_the_end_is_cut_off(time):
+    data = srm.read(a_bug_a_day("2025-01-01 09:00", time=time))
+    assert data.between(5).warnings == data.between(5, data.end).warnings == data.warnings != ()
+    assert data.between(0, 10).warnings == ()
+    assert "later closing" not in data.between(0, 10).note
+    built = srm.FailureTimes(range(1, 13), closed=[90, *[NAN] * 11])
+    assert (len(built.between(5).warnings), built.between(0, 12).warnings) == (1, ())
+
+
+def test_a_refresh_on_the_command_line_warns_once(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (export := tmp_path / "a.csv").write_text(a_bug_a_day("2025-01-01 09:00", range(10, 25)))
+    srm.Study(export).save("a.srm.json")
+    export.write_text(a_bug_a_day("2025-01-01 09:00"))
+    assert cli.main(["report", "a.srm.json", "--refresh", "-o", "a.json"]) == 0
+    told = capsys.readouterr().err
+    assert (told.count("Observation ends"), told.count("warning: Observation ends"), told.count("5 new")) == (1, 1, 1)
 
 
 def test_a_silence_is_believed_if_it_is_short_or_if_there_was_one_as_long_lately():

@@ -92,6 +92,19 @@ def test_other_ways_to_list_two_components(cell):
     )
 
 
+@pytest.mark.parametrize("cell", ["1.0 1.1", "1.0/1.1", "1.0 / 1.1", "1.0 & 1.1"])
+def test_other_ways_to_list_two_versions(cell):
+    assert srm.read(tracker("Version", "1.0", "1.1", cell), where={"Version": "1.1"}).n_failures == 2
+
+
+@pytest.mark.parametrize("header", ["Reason", "Resolved Reason"])
+def test_either_of_azures_reasons_may_reject_a_report(header):
+    rows = "Bug,Closed,Fixed,2024-03-03", "Bug,Closed,Duplicate,2024-03-03", "Bug,Active,,"
+    text = tracker(f"Work Item Type,State,{header},Closed Date", *rows)
+    assert "1 Duplicate" in srm.read(text).note
+    assert srm.read(text, statuses={"Duplicate": "no defect"}).n_failures == 2
+
+
 def test_no_warning_quotes_free_text_or_names():
     rows = [f"Ask secret {k % 2} about this,secret,secret{'ab'[k % 2]},2024-03-09" for k in range(4)]
     data = srm.read(tracker("Status,Resolution,Xyzzy,Closed", *rows, "Open,,secreta,"))

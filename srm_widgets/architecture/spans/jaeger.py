@@ -10,7 +10,10 @@ def spans(traces: list[Any]) -> Iterator[Span]:
     """From the list `data`."""
     for trace in traces:
         services = {key: (each.get("serviceName") or "").strip() for key, each in trace["processes"].items()}
-        for span in trace["spans"]:
+        if not trace["spans"]:
+            # A blank span stands in, so that the trace is named among those left out.
+            yield Span(trace["traceID"].lower(), "", "", "", "", None, False)
+        for span in trace["spans"] or ():
             tags = {tag["key"]: tag.get("value") for tag in span.get("tags") or ()}
             trace_id, kind = span["traceID"], tags.get("span.kind")
             parent, is_awaited = _parent(span.get("references") or (), trace_id)

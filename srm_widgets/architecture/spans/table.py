@@ -32,7 +32,8 @@ def roles(headers: Iterable[Any]) -> dict[str, int]:
     """The position of each column that is understood. There are none unless this is a table of spans."""
     words = [re.sub("[^a-z]", "", str(header).casefold()) for header in headers]
     found = {role: words.index(word) for role, known in _HEADERS.items() for word in reversed(known) if word in words}
-    is_log = "module" in words or "component" in words
+    # Spans have a tag "component" too, for the library that made them.
+    is_log = "module" in words or ("component" in words and "parent" not in found)
     return found if {"trace", "service", "start"} <= found.keys() and not is_log else {}
 
 

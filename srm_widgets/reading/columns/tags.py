@@ -13,7 +13,7 @@ from srm_widgets.reading.cells import headers
 from srm_widgets.reading.cells.content import Listed, folded, text_of
 from srm_widgets.reading.sheets.grid import Table, row_codes
 
-_BETWEEN = re.compile(r"\s*[,;|\n，；、]\s*|(?<=\d) +(?=\d+\.\d)")
+_BETWEEN = re.compile(r"\s*[,;|\n，；、]\s*|(?<=\d)(?: +| ?[/&+] ?)(?=\d+\.\d)")
 
 
 @dataclass(frozen=True)

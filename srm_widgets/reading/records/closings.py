@@ -8,7 +8,7 @@ from srm_widgets._numeric import Array
 from srm_widgets._text import counted
 from srm_widgets.data.base import details_of, labelled
 from srm_widgets.data.checks import DataError
-from srm_widgets.data.defects import Closings, believable_silence
+from srm_widgets.data.defects import ENDS_AT_FINDING, Closings, believable_silence
 from srm_widgets.data.records import Record
 from srm_widgets.reading.cells import dates, headers
 from srm_widgets.reading.cells.content import text_of
@@ -48,7 +48,7 @@ def _outlasts(values: Values, found: Array, last_closing: float) -> bool:
 
 def _offer_later_end(values: Values, late: Array, last_finding: str, last_closing: str) -> None:
     values.warn(
-        f"Observation ends with the last defect, at {last_finding}, which leaves out "
+        f"{ENDS_AT_FINDING}, at {last_finding}, which leaves out "
         f"{counted(int(late.sum()), 'later closing')}. If no defect was found from then until the last closing, "
         f"set the end to {last_closing}.",
         (f"observe until {last_closing}", {"end": last_closing}),
