@@ -21,5 +21,11 @@ _printing.spare_stdout()
 
 
 def load_ipython_extension(shell: Any) -> None:
-    """Called by `%load_ext srm_widgets`."""
+    """Add the magic `%srm` to IPython. `%load_ext srm_widgets` calls this.
+
+    Parameters
+    ----------
+    shell : InteractiveShell
+        The running IPython.
+    """
     importlib.import_module(f"{__name__}.magic").register(shell)

@@ -50,11 +50,36 @@ def backtest(
     executor: Executor | None = None,
     covariates: Iterable[str] | None = None,
 ) -> Backtest:
-    """Predicts each gap, or each interval's count, from a fit to what came before it.
+    """Find how well a model would have predicted a record, one step at a time.
 
-    The first `warm_up` rows (failures or intervals) are only learnt from; by default 30% of them, with at least five
-    failures. The model is refitted at most `refits` times, evenly spread, on the `executor` if one is given.
-    A model of effort is told each interval's effort in advance, as a test plan would tell it.
+    Each gap, or each interval's count, is predicted from a fit to what came before it. A model of effort is told each
+    interval's effort in advance, as a test plan would tell it.
+
+    Parameters
+    ----------
+    model, data, fixed, method
+        As for `srm.fit`.
+    warm_up : int, optional
+        How many rows (failures or intervals) are only learnt from. The default is 30% of them, with at least five
+        failures.
+    refits : int
+        The most times that the model is refitted. On a long record, one fit serves several predictions.
+    seed : int or None
+        The seed that places each count's u within its jump.
+    executor : concurrent.futures.Executor, optional
+        Workers to share the refits among. The results are the same.
+    covariates : list of str, optional
+        As for `srm.fit`.
+
+    Returns
+    -------
+    Backtest
+
+    Examples
+    --------
+    >>> test = srm.backtest("goel_okumoto", srm.datasets.load("ntds"), warm_up=14)
+    >>> len(test.table)
+    20
     """
     model = resolve(model, covariates)
     problem = pose(model, data, fixed, method)
@@ -147,7 +172,15 @@ def _counts(fitted: Solution, data: FailureCounts, done: Array) -> tuple[Array, 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Backtest(Result):
-    """How well a model would have predicted this record, one step at a time."""
+    """How well a model would have predicted a record. Get one from `srm.backtest`.
+
+    Attributes
+    ----------
+    model : Model
+        The model.
+    data : FailureTimes or FailureCounts
+        The record.
+    """
 
     model: Model
     data: Record
@@ -155,13 +188,16 @@ class Backtest(Result):
 
     @property
     def table(self) -> pd.DataFrame:
-        """A row for each prediction: its `origin` in time, the `predicted` and `observed` gap or count, the
-        `log_likelihood` of the outcome, and `u`, the predicted chance of an outcome no greater."""
+        """A table with a row for each prediction.
+
+        It has the prediction's `origin` in time, the `predicted` median gap or mean count, the `observed` one, its
+        `log_likelihood`, and `u`, which is the predicted chance of an outcome no greater.
+        """
         return self._table.copy()
 
     @property
     def prequential_log_likelihood(self) -> float:
-        """The sum over the predictions. It is −∞ if one outcome was called impossible, or could not be predicted."""
+        """The sum of the predictions' log-likelihoods; −∞ if an outcome was called impossible."""
         return prequential(self._table["log_likelihood"].to_numpy())
 
     @property
@@ -175,13 +211,40 @@ class Backtest(Result):
         return kolmogorov(predictions(self).y)
 
     def ratio(self, other: Backtest) -> pd.Series:
-        """The log of the prequential likelihood ratio as it builds up. It rises while this model predicts better."""
+        """Compare this model's predictions with another's, by the prequential likelihood ratio.
+
+        Parameters
+        ----------
+        other : Backtest
+            Another model's backtest on the same record.
+
+        Returns
+        -------
+        pandas.Series
+            The running logarithm of the ratio. It rises while this model predicts better.
+        """
         if not isinstance(other, Backtest) or not _same_failures(self.data, other.data):
             raise ValueError("A ratio needs two backtests of the same failures.")
         return predictions(self).ratio(predictions(other))
 
     def plot(self, view: str = "u_plot", *others: Backtest, log_y: bool = False, ax: OwnAxes = None) -> Figure:
-        """A static figure: "predictions", "u_plot", "y_plot", or "prequential_ratio", which needs another backtest."""
+        """Draw the predictions, or a check on them.
+
+        Parameters
+        ----------
+        view : {"u_plot", "y_plot", "predictions", "prequential_ratio"}
+            What to draw. The ratio needs another backtest.
+        *others : Backtest
+            Backtests of other models, to draw beside this one.
+        log_y : bool
+            Whether the vertical axis is logarithmic.
+        ax : matplotlib.axes.Axes, optional
+            Axes of your own to draw on.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
         return figure(chart(view, predictions(self), list(map(predictions, others))).seen(log_y, None), ax)
 
     def _rows(self) -> list[tuple[str, str]]:

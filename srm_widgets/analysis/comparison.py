@@ -205,7 +205,15 @@ def _ranked(
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison(Result):
-    """Several models fitted to one record, and ranked."""
+    """Several models that were fitted to one record, and ranked. Get one from `srm.compare`.
+
+    Attributes
+    ----------
+    data : FailureTimes or FailureCounts
+        The record.
+    method : str
+        The method by which all of them were fitted.
+    """
 
     data: Record
     method: str
@@ -220,11 +228,24 @@ class Comparison(Result):
 
     @property
     def table(self) -> pd.DataFrame:
-        """A row for each model, best first. A figure that would not compare with the others is left empty."""
+        """A table with a row for each model, best first. A figure that would not compare is left empty.
+
+        The manual's page on comparing models explains the columns.
+        """
         return self._table.copy()
 
     def best(self, count: int = 2) -> list[Fit]:
-        """The best fits that draw different curves."""
+        """Give the best fits, passing over any that draws the same curve as a better one.
+
+        Parameters
+        ----------
+        count : int
+            How many to give.
+
+        Returns
+        -------
+        list of Fit
+        """
         table = self._table
         return [self.fits[name] for name in table.index[table["rank"].notna() & (table["same_as"] == "")][:count]]
 
@@ -235,7 +256,22 @@ class Comparison(Result):
         executor: Executor | None = None,
         progress: Callable[[int, int], object] | None = None,
     ) -> pd.DataFrame:
-        """For each ranked model: the `prequential` log-likelihood, `u_distance` and `y_distance` of `srm.backtest`."""
+        """Score how well each ranked model would have predicted the record, as `srm.backtest` does.
+
+        Parameters
+        ----------
+        refits : int
+            The most times that each model is refitted.
+        executor : concurrent.futures.Executor, optional
+            Workers to share the work among.
+        progress : callable, optional
+            It is called with the number of models that are done, and the number in all.
+
+        Returns
+        -------
+        pandas.DataFrame
+            For each model, its `prequential` log-likelihood, `u_distance` and `y_distance`.
+        """
         names = self._table["rank"].dropna().index
         keys = [_RESTATED.get(name, name) for name in names]
         models = {key: self.fits.get(key, self.fits[name]).model for key, name in zip(keys, names, strict=True)}
@@ -244,7 +280,23 @@ class Comparison(Result):
         return pd.DataFrame([rows[key] for key in keys], names, ["prequential", "u_distance", "y_distance"])
 
     def plot(self, view: str = "cumulative", *, count: int = 3, log_y: bool = False, ax: OwnAxes = None) -> Figure:
-        """A static figure of the best few fits."""
+        """Draw the best few fits over the data.
+
+        Parameters
+        ----------
+        view : str
+            What to draw, as for `Fit.plot`.
+        count : int
+            How many fits to draw.
+        log_y : bool
+            Whether the vertical axis is logarithmic.
+        ax : matplotlib.axes.Axes, optional
+            Axes of your own to draw on.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
         if not (best := [solution_of(each) for each in self.best(count)]):
             raise ValueError(f"There is nothing to plot. {self}")
         return figure(Scene(best[0], tuple(best[1:]), view, log_y=log_y).chart(best[0]), ax)

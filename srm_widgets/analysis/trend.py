@@ -49,22 +49,48 @@ _TURNS = {"growth": "slowing down", "decay": "speeding up"}
 
 
 def laplace(data: Record) -> Trend:
-    """The Laplace test of a constant failure rate, at the 5% level. The verdict allows for bursts."""
+    """Test whether failures are slowing down or speeding up, by the Laplace test.
+
+    For counts it is the score test, which allows for unequal intervals.
+
+    Parameters
+    ----------
+    data : FailureTimes or FailureCounts
+        The record.
+
+    Returns
+    -------
+    Trend
+        Its `verdict` is at the 5% level, and allows for bursts.
+
+    Examples
+    --------
+    >>> srm.laplace(srm.datasets.load("musa_sys1")).verdict
+    'growth'
+    """
     return Trend(checked_record(data))
 
 
 class Trend(LaplaceTest, Result):
-    """The trend of a record, with its running statistic and the range in which growth holds."""
+    """The trend of a record, as `srm.laplace` finds it.
+
+    Attributes
+    ----------
+    data : FailureTimes or FailureCounts
+        The record.
+    """
 
     @property
     def p_value(self) -> float:
-        """Two-sided, for the classical statistic."""
+        """The two-sided p-value of the classical statistic."""
         return math.erfc(abs(self.statistic) / math.sqrt(2))
 
     @property
     def table(self) -> pd.DataFrame:
-        """By time: the running `laplace` statistic and the running `average`. That is the mean time between failures
-        so far for times, and the mean failures per unit of time so far for counts."""
+        """A table of the running `laplace` statistic and the running `average`, by time.
+
+        For times, the average is the mean time between failures so far. For counts, it is the mean rate so far.
+        """
         times, statistics = running(self.data)
         seen = (
             clock.seen_by(self.data, times)
@@ -76,8 +102,11 @@ class Trend(LaplaceTest, Result):
 
     @cached_property
     def suggested_range(self) -> tuple[float, float] | None:
-        """The longest range to the end in which growth is significant and decay never is. Failing that, the range
-        from the start to where growth was clearest. None if growth holds nowhere."""
+        """The range of time in which reliability grows, as (start, stop); None if there is none.
+
+        It is the longest range to the end in which growth is significant and decay never is. Failing that, it runs from
+        the start to where growth was clearest. A range that is found by searching must pass at 0.1%.
+        """
         data, times = self.data, running(self.data)[0]
         starts = np.unique(np.append(0.0, times[spread_indices(len(times), _STARTS_TRIED)]))
         longest = None
@@ -94,7 +123,19 @@ class Trend(LaplaceTest, Result):
         return _early_growth(data)
 
     def plot(self, view: str = "laplace", *, ax: OwnAxes = None) -> Figure:
-        """A static figure: "laplace", "average" or "cumulative"."""
+        """Draw the trend.
+
+        Parameters
+        ----------
+        view : {"laplace", "average", "cumulative"}
+            The running statistic, the running average, or the running total of failures.
+        ax : matplotlib.axes.Axes, optional
+            Axes of your own to draw on.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
         return figure(chart(self, view), ax)
 
     def __str__(self) -> str:

@@ -29,7 +29,15 @@ _Loss = Callable[[Array], tuple[float, Array]]
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Allocation:
-    """What to spend on each module that has a test cost, and the objective's value before and after."""
+    """How to share a test budget among the modules. Get one from `Architecture.allocate`.
+
+    Attributes
+    ----------
+    table : pandas.DataFrame
+        For each module with a test cost, its `spend`, its `failure_before` and its `failure_after`.
+    before, after : float
+        The objective's value before the budget is spent, and after.
+    """
 
     table: pd.DataFrame
     before: float

@@ -59,14 +59,7 @@ class Tally(NamedTuple):
 class Recording:
     """What was measured in distributed traces. Changing the graph afterwards does not change it.
 
-    Attributes
-    ----------
-    table : pandas.DataFrame
-        For each module, its `visits`, how often it was the `culprit` of a failed run, and its `handled` errors.
-    requests : pandas.DataFrame
-        For each kind of request, its `runs`, how many of them `failed`, and its `share` of all the runs.
-    left_out : pandas.DataFrame
-        For each reason why traces were not counted, how many `traces` it applied to, and the `ids` of the first 20.
+    Its public members are `table`, `requests` and `left_out`.
     """
 
     name: str
@@ -84,15 +77,18 @@ class Recording:
 
     @property
     def table(self) -> pd.DataFrame:
+        """A table of each module's `visits`, how often it was the `culprit`, and its `handled` errors."""
         return pd.DataFrame(list(self.tallies.values()), pd.Index(list(self.tallies), name="module"))
 
     @property
     def requests(self) -> pd.DataFrame:
+        """A table of each kind of request's `runs`, how many of them `failed`, and its `share` of all runs."""
         rows = [(runs, failed, runs / self.used) for runs, failed in self.kinds.values()]
         return pd.DataFrame(rows, pd.Index(list(self.kinds), name="profile"), ["runs", "failed", "share"])
 
     @property
     def left_out(self) -> pd.DataFrame:
+        """A table of the reasons for leaving traces out, with how many `traces`, and the `ids` of the first 20."""
         reasons = pd.Index([FAULTS[fault] for fault in self.broken], name="reason")
         return pd.DataFrame(list(map(tuple, self.broken.values())), reasons, ["traces", "ids"])
 

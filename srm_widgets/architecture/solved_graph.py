@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from srm_widgets.architecture.evaluation import Analysis, Arrays, Setup, setup_for
 from srm_widgets.architecture.graph import Graph
 
+OPTIONS = ("profile", "independence", "mission")
 _MOST_KEPT = 16
 
 
@@ -18,8 +19,8 @@ class SolvedGraph:
         self._analyses: dict[Setup, Analysis] = {}
 
     def analysis(self, method: str = "cheung", **options: Any) -> Analysis:
-        for option in options.keys() - {"profile", "independence", "mission"}:
-            raise TypeError(f"There is no option {option!r}. Choose from: profile, independence, mission.")
+        for option in options.keys() - OPTIONS:
+            raise TypeError(f"There is no option {option!r}. Choose from: {', '.join(OPTIONS)}.")
         setup = setup_for(self.graph, method, **options)
         if len(self._analyses) > _MOST_KEPT:
             self._analyses.clear()

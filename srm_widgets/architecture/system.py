@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 
 from srm_widgets._files import write_together
 from srm_widgets._numeric import Array
+from srm_widgets._signatures import keywords
 from srm_widgets._text import counted, html_table
 from srm_widgets.architecture import editing, files, measuring, uncertainty, wording
 from srm_widgets.architecture.budget import Allocation, allocate
@@ -25,7 +26,7 @@ from srm_widgets.architecture.names import Name, Pair, checked_name
 from srm_widgets.architecture.problems import message_for, of_left_out
 from srm_widgets.architecture.profile import DEFAULT_PROFILE
 from srm_widgets.architecture.recording import Recording
-from srm_widgets.architecture.solved_graph import SolvedGraph
+from srm_widgets.architecture.solved_graph import OPTIONS, SolvedGraph
 from srm_widgets.architecture.spans.reading import recording_in, source_of
 from srm_widgets.charts.figure import Figure, OwnAxes
 from srm_widgets.data.export import safe_csv
@@ -33,20 +34,46 @@ from srm_widgets.data.export import safe_csv
 
 @dataclass(frozen=True, init=False, repr=False)
 class Architecture:
-    """A graph of modules. It cannot be changed, and it may be unfinished: `problems()` says what is missing.
+    """A graph of a system's modules, which gives the system's reliability from theirs.
 
-    `modules` gives each module a reliability, `(passes, runs)`, `(fit, time per visit)` or a dict of fields.
-    `transitions` gives each `(from, to)` a probability; or they are estimated from `counts` or `traces`. Any of these
-    may be a DataFrame or a file's path. `entry` and `exit` each name one module or several. `profiles` gives several
-    sets of transitions by name, and `profile` is the one in use.
+    It cannot be changed: each `with_…` method gives a copy. It may be unfinished, and `problems()` then says what is
+    missing. `modules`, `transitions`, `counts` and `traces` may each be a DataFrame or a file's path.
 
-    `traces` may also be a running system's distributed traces: OTLP, Jaeger or Zipkin JSON, or a table of spans, in
-    one file or a list of them. They give the modules' passes and runs too, and a profile for each kind of request.
-    Values that are given beside them win. `by` makes each "service" a module, or each "operation". The name "hotrod"
-    gives a bundled recording.
+    Parameters
+    ----------
+    modules : mapping, optional
+        For each module's name, the chance that one visit succeeds; or `(passes, runs)` from a test; or `(fit,
+        visit_time)` from a growth fit to its own failures; or None if it is not known. Or a dict of the fields
+        `reliability`, `failure_probability`, `passes`, `runs`, `fit`, `visit_time`, `cost` (the penalty for a failure),
+        `test_cost` (what it costs to halve the failure probability), and `x` and `y` (its centre in the drawing, in
+        pixels, with y downward). `5` and `"5"` name the same module.
+    transitions : mapping, optional
+        The probability of each `(from, to)`, or None if it is not known. Sums within 1e-6 of 1 are scaled to 1.
+    entry : name, list or mapping, optional
+        Where a run starts: one module, several with equal shares, or a share for each.
+    exit : name or list, optional
+        Where a run can end. Whatever an exit's own transitions leave over ends the run.
+    counts : mapping, optional
+        In place of `transitions`, how often each was taken. From None counts starts, and to None counts ends.
+    traces : list, path or DataFrame, optional
+        The modules of each run, in order, which give the transitions, entries and exits. Or a running system's
+        distributed traces, as OTLP, Jaeger or Zipkin JSON or a table of spans, in one file or several. Those give each
+        module's passes and runs too. Values that you give win. "hotrod" names a bundled recording.
+    profiles : mapping, optional
+        For each kind of user, the transitions, or a dict of the five arguments above. `entry` and `exit` beside it are
+        shared.
+    profile : str, optional
+        The name of the profile in use.
+    by : {"service", "operation"}
+        What a module is in distributed traces.
 
-    A `method` is "cheung", "gokhale", "path" or "additive". Its options are `profile`, a name or a mix such as
-    {"shoppers": 0.9, "staff": 0.1}; `independence`, for "path"; and `mission`, for "additive".
+    Examples
+    --------
+    >>> system = srm.Architecture({"ui": 0.99, "db": (90, 100)}, {("ui", "db"): 1}, entry="ui", exit="db")
+    >>> round(system.reliability(), 3)
+    0.891
+    >>> round(srm.Architecture(traces="hotrod").reliability(), 3)
+    0.9
     """
 
     _graph: Graph
@@ -98,11 +125,12 @@ class Architecture:
 
     @property
     def profiles(self) -> tuple[str, ...]:
+        """The names of the usage profiles."""
         return tuple(self._graph.profiles)
 
     @property
     def profile(self) -> str:
-        """The profile in use."""
+        """The name of the usage profile in use."""
         return self._graph.profile
 
     @property
@@ -124,45 +152,167 @@ class Architecture:
 
     # Answers.
 
+    @keywords(OPTIONS)
     def reliability(self, method: str = "cheung", **options: Any) -> float:
-        """The chance that a run ends with no failure; in the additive model, that a mission does."""
+        """Give the chance that a run ends with no failure.
+
+        Parameters
+        ----------
+        method : {"cheung", "gokhale", "path", "additive"}
+            Cheung's Markov model; Gokhale's product over expected visits; Krishnamurthy and Mathur's mean over the
+            traces; or the sum of the modules' fitted failure rates, which needs no arrows.
+        profile : str or mapping, optional
+            A usage profile, or a mix of them such as {"shoppers": 0.9, "staff": 0.1}. The default is the one in use.
+        independence : float, optional
+            For "path", the most times that a module counts in one trace.
+        mission : float, optional
+            For "additive", the length of use that must have no failure.
+
+        Returns
+        -------
+        float
+
+        Raises
+        ------
+        ValueError
+            If something is missing from the graph. `problems()` lists it.
+        """
         return self._asked(method, options).outcome.reliability
 
+    @keywords(OPTIONS)
     def failure_probability(self, method: str = "cheung", **options: Any) -> float:
-        """1 − reliability, with all its digits however small it is."""
+        """Give the chance that a run fails, with all of its digits however small it is.
+
+        Parameters
+        ----------
+        method, profile, independence, mission : optional
+            As for `reliability`.
+
+        Returns
+        -------
+        float
+        """
         return self._asked(method, options).outcome.failure
 
+    @keywords(OPTIONS)
     def sensitivity(self, method: str = "cheung", **options: Any) -> pd.Series[float]:
-        """The derivative of the system's reliability with respect to each module's."""
+        """Give how much the system's reliability changes with each module's.
+
+        Parameters
+        ----------
+        method, profile, independence, mission : optional
+            As for `reliability`.
+
+        Returns
+        -------
+        pandas.Series
+            The derivative ∂R/∂Rᵢ, by module.
+        """
         return self._series(self._asked(method, options).outcome.sensitivity, "sensitivity")
 
+    @keywords(OPTIONS)
     def intervals(self, method: str = "cheung", *, level: float = 0.95, **options: Any) -> pd.DataFrame:
-        """The system's reliability and failure probability, with the uncertainty of its modules' tests and fits."""
+        """Give a confidence interval that allows for the doubt in the modules' tests and fits.
+
+        Parameters
+        ----------
+        method : str
+            As for `reliability`.
+        level : float
+            The confidence level, between 0 and 1.
+        profile, independence, mission : optional
+            As for `reliability`.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The `estimate`, `lower` and `upper` of the reliability and of the failure probability.
+        """
         analysis = self._asked(method, options)
         estimate, (low, high) = analysis.outcome, uncertainty.extremes(analysis, level)
         rows = [[each.reliability for each in (estimate, low, high)], [each.failure for each in (estimate, high, low)]]
         return pd.DataFrame(rows, ["reliability", "failure_probability"], ["estimate", "lower", "upper"])
 
+    @keywords(OPTIONS)
     def table(self, method: str = "cheung", **options: Any) -> pd.DataFrame:
-        """A row for each module. Its `gain` is its sensitivity times its failure probability."""
+        """Give a table with a row for each module.
+
+        Parameters
+        ----------
+        method, profile, independence, mission : optional
+            As for `reliability`.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Its reliability, its visits or intensity, its sensitivity, and its `gain`, which is the sensitivity times
+            the failure probability.
+        """
         return self._solved.table(self._asked(method, options))
 
     def visits(self, *, profile: Any = None) -> pd.Series[float]:
-        """The expected visits to each module in a run that does not fail."""
+        """Give the expected visits to each module in a run that does not fail.
+
+        Parameters
+        ----------
+        profile : str or mapping, optional
+            As for `reliability`.
+
+        Returns
+        -------
+        pandas.Series
+        """
         return self._series(self._asked("gokhale", {"profile": profile}).visits(), "visits")
 
     def expected_cost(self, costs: Any = None, *, profile: Any = None) -> float:
-        """The expected penalty cost of a run. `costs`, by module or one for all, overrides the modules' own."""
+        """Give Cheung's expected penalty for the failures in one run.
+
+        Parameters
+        ----------
+        costs : float or mapping, optional
+            The penalty for a failure, for all modules or by module. It overrides their own.
+        profile : str or mapping, optional
+            As for `reliability`.
+
+        Returns
+        -------
+        float
+        """
         analysis = self._asked("cheung", {"profile": profile})
         return analysis.penalty(analysis.costs(costs))[0]
 
     def cost_sensitivity(self, costs: Any = None, *, profile: Any = None) -> pd.Series[float]:
-        """The derivative of the expected penalty cost with respect to each module's reliability."""
+        """Give how much the expected penalty changes with each module's reliability.
+
+        Parameters
+        ----------
+        costs, profile : optional
+            As for `expected_cost`.
+
+        Returns
+        -------
+        pandas.Series
+            The derivative, by module.
+        """
         analysis = self._asked("cheung", {"profile": profile})
         return self._series(analysis.penalty(analysis.costs(costs))[1], "cost_sensitivity")
 
+    @keywords(name for name in OPTIONS if name != "profile")
     def compare_profiles(self, mix: Any = None, *, method: str = "cheung", **options: Any) -> pd.DataFrame:
-        """A row for each profile, and one for a mix of them if their weights are given."""
+        """Give the reliability under each usage profile.
+
+        Parameters
+        ----------
+        mix : mapping, optional
+            A weight for each profile, which adds a row for their mix. A mix weighs whole runs.
+        method, independence, mission : optional
+            As for `reliability`.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each profile.
+        """
         rows: list[dict[str, Any]] = []
         for profile in (*self.profiles, *([] if mix is None else [mix])):
             analysis = self._asked(method, options | {"profile": profile})
@@ -173,6 +323,7 @@ class Architecture:
             rows[-1]["most_sensitive"] = self._solved.arrays.names[int(slopes.argmax())]
         return pd.DataFrame(rows, pd.Index([*self.profiles, "(mix)"][: len(rows)], name="profile"))
 
+    @keywords(OPTIONS)
     def allocate(
         self,
         budget: float,
@@ -182,24 +333,77 @@ class Architecture:
         method: str = "cheung",
         **options: Any,
     ) -> Allocation:
-        """How to spend a test budget for the most "reliability" or the least penalty "cost".
+        """Find the best way to share a test budget among the modules.
 
-        A module's test cost is what it takes to halve its failure probability. One with none is left as it is.
+        Spending x on a module multiplies its failure probability by 2^(−x / its test cost). A module with no test cost
+        is left as it is.
+
+        Parameters
+        ----------
+        budget : float
+            What may be spent.
+        test_costs : float or mapping, optional
+            What it costs to halve a module's failure probability, for all modules or by module. It overrides their own.
+        objective : {"reliability", "cost"}
+            Whether to make the reliability highest, or the expected penalty lowest.
+        method, profile, independence, mission : optional
+            As for `reliability`.
+
+        Returns
+        -------
+        Allocation
         """
         return allocate(self._asked(method, options), budget, test_costs, objective)
 
     def intensity(self, t: ArrayLike | None = None) -> Any:
-        """The additive model: the sum of the modules' failure intensities at time t, or at their records' ends."""
+        """Give the sum of the modules' fitted failure rates, as the additive model has it.
+
+        Parameters
+        ----------
+        t : float or array, optional
+            The time. The default is the end of each module's own record.
+
+        Returns
+        -------
+        float or numpy.ndarray
+        """
         return sum(self._solved.intensities(t))
 
+    @keywords(OPTIONS)
     def problems(self, method: str = "cheung", **options: Any) -> pd.DataFrame:
-        """What is missing or doubtful, and whether it blocks an answer."""
+        """List what is missing or doubtful in the graph.
+
+        Parameters
+        ----------
+        method, profile, independence, mission : optional
+            As for `reliability`.
+
+        Returns
+        -------
+        pandas.DataFrame
+            For each problem, its `modules`, whether it `blocks` an answer, and a `message`.
+        """
         found = self._solved.analysis(method, **options).problems
         rows = [(each.modules, each.blocks, str(each)) for each in found]
         return pd.DataFrame(rows, columns=["modules", "blocks", "message"]).astype({"blocks": bool})
 
+    @keywords(OPTIONS)
     def plot(self, method: str = "cheung", *, ax: OwnAxes = None, **options: Any) -> Figure:
-        """A static figure of the graph, beside its modules in order of sensitivity, or of gain if it was measured."""
+        """Draw the graph, beside its modules in order of sensitivity, or of gain if it was measured.
+
+        Parameters
+        ----------
+        method : str
+            As for `reliability`.
+        ax : matplotlib.axes.Axes, optional
+            Axes of your own to draw on.
+        profile, independence, mission : optional
+            As for `reliability`.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
         from srm_widgets.architecture.picture import diagram
         from srm_widgets.charts.static_diagram import draw, draw_on
 
@@ -211,11 +415,31 @@ class Architecture:
     # Changed copies.
 
     def with_modules(self, modules: Any) -> Architecture:
-        """With these modules added or changed. Fields that are not given stay as they are."""
+        """Give a copy with some modules added or changed.
+
+        Parameters
+        ----------
+        modules : mapping
+            As for `Architecture`. Fields that are not given stay as they are.
+
+        Returns
+        -------
+        Architecture
+        """
         return from_graph(self._graph.with_modules(modules))
 
     def with_transitions(self, transitions: Any) -> Architecture:
-        """With these transitions added or changed in the profile in use."""
+        """Give a copy with some transitions added or changed, in the profile in use.
+
+        Parameters
+        ----------
+        transitions : mapping
+            The probability of each `(from, to)`.
+
+        Returns
+        -------
+        Architecture
+        """
         return from_graph(editing.with_transitions(self._graph, transitions))
 
     def with_profile(
@@ -228,7 +452,19 @@ class Architecture:
         counts: Any = None,
         traces: Any = None,
     ) -> Architecture:
-        """With this profile in use, and with whatever is given in place of its own. A new one starts as a copy."""
+        """Give a copy with another usage profile in use. A new profile starts as a copy of the present one.
+
+        Parameters
+        ----------
+        name : str
+            The profile's name.
+        transitions, entry, exit, counts, traces : optional
+            As for `Architecture`. Each replaces the profile's own, and new transitions or counts drop its traces.
+
+        Returns
+        -------
+        Architecture
+        """
         traces, recording = _read(traces, self.recording.by if self.recording else "service", strictly=False)
         parts = {"transitions": transitions, "counts": counts, "traces": traces, "entry": entry, "exit": exit}
         if recording:
@@ -240,17 +476,33 @@ class Architecture:
         return from_graph(self._graph.with_profile(checked_name(name, "profile"), parts))
 
     def without(self, *things: Name | Pair) -> Architecture:
-        """Without these modules, or these (from, to) transitions of the profile in use."""
+        """Give a copy with some modules or transitions removed.
+
+        Parameters
+        ----------
+        *things : name or tuple
+            The name of a module, or the `(from, to)` of a transition in the profile in use.
+
+        Returns
+        -------
+        Architecture
+        """
         return from_graph(editing.without(self._graph, things))
 
     # Tables and files.
 
     def to_frames(self) -> tuple[pd.DataFrame, pd.DataFrame]:
-        """The modules and the transitions, as the first two arguments of Architecture. Traces are left out."""
+        """Give two tables that `Architecture` takes back: the modules and the transitions. Traces are left out."""
         return self._graph.frames()
 
     def to_csv(self, modules: files.PathLike, transitions: files.PathLike) -> None:
-        """Writes `to_frames` to two files. A fit is written as the failure probability that it gives."""
+        """Write the tables of `to_frames` to two CSV files. A fit is written as the failure probability that it gives.
+
+        Parameters
+        ----------
+        modules, transitions : str or path
+            The two files.
+        """
         if Path(modules).expanduser().resolve() == Path(transitions).expanduser().resolve():
             raise ValueError("The modules and the transitions each need a file of their own. Give two paths.")
         fitted = {name: module.chances()[1] for name, module in self._graph.modules.items() if module.fit}

@@ -1,5 +1,7 @@
 """`exercise`, which gives each student a case of their own, and `answer_key`."""
 
+from __future__ import annotations
+
 import functools
 import hashlib
 import itertools
@@ -29,11 +31,14 @@ EXERCISES: Mapping[str, Drawing] = {
     "fixes_that_add_faults": paper_cases.fixes_that_add_faults,
     "growing_program": paper_cases.growing_program,
 }
-_WITH_NO_COURSE: Mapping[str, Drawing] = {**EXERCISES, "critical_module": functools.partial(graph_case.critical_module, repeats=False)}
+_WITH_NO_COURSE: Mapping[str, Drawing] = {
+    **EXERCISES,
+    "critical_module": functools.partial(graph_case.critical_module, repeats=False),
+}
 """Keys to these cases have been handed out, so they may not change."""
 
 
-def exercise(name: str, student: object = "demo", *, course: object = None) -> "Exercise":
+def exercise(name: str, student: object = "demo", *, course: object = None) -> Exercise:
     """Give one student's version of an exercise, with simulated data of their own.
 
     Parameters

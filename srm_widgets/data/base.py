@@ -1,5 +1,7 @@
 """What both kinds of failure record share."""
 
+from __future__ import annotations
+
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
@@ -9,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from srm_widgets._numeric import Array
+from srm_widgets._signatures import keywords
 from srm_widgets._text import counted, exact, html_table, listed, unknown
 from srm_widgets.charts.figure import Figure, OwnAxes, figure
 from srm_widgets.data import checks, clock, defects
@@ -63,24 +66,36 @@ class BaseRecord(ABC):
 
     @abstractmethod
     def cumulative(self) -> tuple[Array, Array]:
-        """The times at which the running total is known, and the total at each."""
+        """Give two arrays: the times at which the running total of failures is known, and the total at each."""
 
     @abstractmethod
     def between(self, start: float = 0, stop: float | None = None) -> Self:
-        """The part after `start`, up to and including `stop`, with the clock restarted at `start`."""
+        """Cut out a part of the record, and restart the clock at its start.
+
+        Parameters
+        ----------
+        start, stop : float
+            The part lies after `start`, up to and including `stop`, which is the record's end by default. Counts can be
+            cut only at the edge of an interval.
+
+        Returns
+        -------
+        FailureTimes or FailureCounts
+            A defect that was closed after `stop` is open in it.
+        """
 
     @abstractmethod
     def to_frame(self) -> pd.DataFrame:
-        """A table with a row for each failure or interval."""
+        """Give a table with a row for each failure or interval."""
 
     @property
     def start(self) -> pd.Timestamp | None:
-        """The date and time of time 0, for dated data."""
+        """The date and time at which the clock starts; None if the record has no dates."""
         return self._details.start
 
     @property
     def fault_ids(self) -> tuple[str, ...] | None:
-        """For each failure in order, the fault that caused it."""
+        """The fault that caused each failure; None if that is not known."""
         return self._details.fault_ids
 
     @property
@@ -90,21 +105,37 @@ class BaseRecord(ABC):
 
     @property
     def n_open(self) -> int | None:
-        """The defects still open at the end; None if the record has no closings."""
+        """The number of defects that are still open at the end; None if the record has no closings."""
         return None if self._details.closed is None else int(np.isnan(self._details.closed.times).sum())
 
     @property
     def classes(self) -> pd.DataFrame | None:
-        """A row for each failure, and a column for each way of classifying it, such as its component."""
+        """A table with a row for each failure and a column for each class, such as its component; or None."""
         classes = self._details.classes
         return pd.DataFrame(dict(classes), pd.RangeIndex(1, self.n_failures + 1, name="failure")) if classes else None
 
     def split(self, name: str, *, restart: bool = False, overlap: bool = False) -> dict[str, Self]:
-        """A record for each value of a class, in the order of their first failures. All are on this record's clock,
-        unless `restart` begins each at its first failure, as suits releases.
+        """Split the record by one of its classes, such as the component or the version.
 
-        A failure that lists several values is in the record of each, with `overlap`. Otherwise it is only in that of
-        its main value, and the others have a warning.
+        Parameters
+        ----------
+        name : str
+            The name of the class.
+        restart : bool
+            Whether each record's clock starts just before its first failure, as suits releases.
+        overlap : bool
+            Whether a defect that lists several values counts under each of them. Otherwise it counts only under its
+            main value, and the other records have a warning.
+
+        Returns
+        -------
+        dict
+            A record for each value, in the order of their first failures.
+
+        Examples
+        --------
+        >>> list(srm.datasets.load("simulated_tracker").split("Affects Version/s"))
+        ['1.0', '1.1', '2.0']
         """
         classes = self._details.classes
         if name not in classes:
@@ -129,7 +160,7 @@ class BaseRecord(ABC):
 
     @property
     def coverage(self) -> pd.Series | None:
-        """The share covered so far, by time."""
+        """The share of the program that tests had covered at each time; None if that is not known."""
         track = self._details.coverage
         return (
             None
@@ -139,7 +170,7 @@ class BaseRecord(ABC):
 
     @property
     def effort(self) -> pd.DataFrame | None:
-        """A column for each kind of effort: the amount spent up to each time, since the time before."""
+        """A table of the effort that was spent in each interval, with a column for each kind; or None."""
         if not (tracks := self._details.effort):
             return None
         times = np.unique(np.concatenate([track.times for track in tracks.values()]))
@@ -148,7 +179,7 @@ class BaseRecord(ABC):
 
     @property
     def size(self) -> pd.DataFrame | None:
-        """The size of the whole program, and of its developed part, from each time on."""
+        """A table of the size of the program, and of its developed part, from each time on; or None."""
         track = self._details.size
         return (
             None
@@ -157,16 +188,72 @@ class BaseRecord(ABC):
         )
 
     def date(self, t: float) -> pd.Timestamp | None:
-        """The date at time t; None if the record has no dates, or if t lies beyond the calendar."""
+        """Give the date at a reading of the record's clock.
+
+        Parameters
+        ----------
+        t : float
+            The time, in the record's unit.
+
+        Returns
+        -------
+        pandas.Timestamp or None
+            It is None if the record has no dates, or if the time lies beyond the calendar.
+        """
         return self._details.date(t, self.unit)
 
+    @keywords(DetailOptions.__annotations__)
     def with_details(self, **details: Unpack[DetailOptions]) -> Self:
-        """A copy with this start, fault_ids, closed, classes, coverage, effort or size. None removes one."""
+        """Give a copy of the record that carries more, or less, about its failures.
+
+        Each detail becomes an attribute, and is carried through ranges and conversions. None removes one. Coverage,
+        effort and size take a value for each row (failure or interval), or a mapping from time to value. Between those
+        times, coverage and effort grow evenly, and size stays the same.
+
+        Parameters
+        ----------
+        start : str or date, optional
+            The date of time 0. The unit must be seconds, minutes, hours, days or weeks.
+        fault_ids : list, optional
+            The fault that caused each failure. Shanthikumar's model uses it.
+        closed : list of float, optional
+            For times, when each defect was closed, or nan while it is open. For counts, how many were closed in each
+            interval. The backlog uses it.
+        classes : mapping or DataFrame, optional
+            Under a name such as "Component", each failure's class, or a list of them with the main one first.
+        coverage : list or mapping, optional
+            The share of the program that is covered so far, from 0 to 1. The enhanced NHPP uses it.
+        effort : mapping or DataFrame, optional
+            Under a name such as "test hours", the effort that was spent in each row. The models of effort use it.
+        size : list, mapping or DataFrame, optional
+            The program's size, for Chang and Leu's evolving model. A DataFrame has the columns `size`, either `time` or
+            `after_failure`, and `developed` if that differs from the size.
+
+        Returns
+        -------
+        FailureTimes or FailureCounts
+        """
         updated = self._details.updated(details, self.kind, *self.cumulative(), self.end, self.unit)
         return labelled(self, details=updated, read_from=None)
 
     def on_effort(self, name: str) -> Self:
-        """The record with one kind of effort as its clock, and as its unit."""
+        """Give the record with one kind of effort as its clock.
+
+        Parameters
+        ----------
+        name : str
+            The name of the effort, which becomes the unit.
+
+        Returns
+        -------
+        FailureTimes or FailureCounts
+            An interval with no effort joins the one before it.
+
+        Examples
+        --------
+        >>> srm.FailureCounts([5, 0, 3], effort={"hours": [30, 12, 55]}).on_effort("hours").ends.tolist()
+        [30.0, 42.0, 97.0]
+        """
         tracks = self._details.effort
         if name not in tracks:
             raise DataError(unknown("effort", name, tracks) if tracks else "This record carries no effort.")
@@ -188,7 +275,17 @@ class BaseRecord(ABC):
         """The failures alone, with every time put through a clock that never runs backwards."""
 
     def plot(self, *, ax: OwnAxes = None) -> Figure:
-        """A static figure of the cumulative failures."""
+        """Draw the running total of failures.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Axes of your own to draw on.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
         return figure(record_chart(self), ax)
 
     def _carry(self, details: DetailOptions) -> None:

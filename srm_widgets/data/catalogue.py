@@ -1,5 +1,7 @@
 """The data sets by name. A bundled set is one JSON file, with its unit, description and credit."""
 
+from __future__ import annotations
+
 import functools
 import json
 import math
@@ -27,7 +29,7 @@ def names(*, downloads: bool = False) -> tuple[str, ...]:
 
 
 def load(name: str) -> Record:
-    """Loads a data set by its name. A set that is not bundled is downloaded the first time, and kept.
+    """Load a data set by its name. A set that is not bundled is downloaded the first time, and kept.
 
     Parameters
     ----------
@@ -81,7 +83,7 @@ def is_data_set(data: Record) -> bool:
 
 
 def path(name: str) -> Path:
-    """Gives the CSV file that a data set comes from, for the sets that have one.
+    """Give the CSV file that a data set comes from, for the sets that have one.
 
     Parameters
     ----------
@@ -111,7 +113,7 @@ def _tracker(export: Path) -> Record:
 
 
 def catalog(*, downloads: bool = False) -> pd.DataFrame:
-    """Lists the data sets. It never downloads one.
+    """List the data sets. It never downloads one.
 
     Parameters
     ----------

@@ -18,10 +18,18 @@ _MOST_COUNT = 1e12
 
 
 class DataError(ValueError):
-    """Failure data that cannot be used as given.
+    """The error that is raised when failure data cannot be used as they are.
 
-    The message is the `cause`, which says what is wrong and where, and then any `advice`. If one row of a table is at
-    fault, `row` is its number in the source.
+    It is a kind of ValueError. Its message says what is wrong and where, and then what to do about it.
+
+    Parameters
+    ----------
+    cause : str
+        What is wrong, and where.
+    advice : str
+        What to do about it.
+    row : int, optional
+        The number of the row that is at fault, as it is counted in the file.
     """
 
     def __init__(self, cause: str = "", advice: str = "", *, row: int | None = None) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from srm_widgets._numeric import Array
+from srm_widgets._signatures import keywords
 from srm_widgets._text import counted, exact
 from srm_widgets.data import checks, clock
 from srm_widgets.data.base import MOST_ROWS, BaseRecord, checked_ends, derived, details_of, ended_sooner, labelled
@@ -24,15 +25,49 @@ _LONG_SILENCE = (
 
 
 class FailureTimes(BaseRecord):
-    """The cumulative time of each failure. Ties are normal.
+    """A record of the time at which each failure happened.
 
-    `end` is when observation stopped, by default the last failure or closing. Failure-free time after the last failure
-    is evidence, so give it. With an `end`, `times` may be empty: a test in which nothing failed.
+    A record cannot be changed: each method gives a new one. Several failures may have the same time.
+
+    Parameters
+    ----------
+    times : list of float
+        The time of each failure since the start of testing, in order. It may be empty if `end` is given.
+    end : float, optional
+        When observation stopped. Give it, since failure-free time after the last failure is evidence. The default is
+        the last failure or closing.
+    unit : str, optional
+        The unit of time, such as "hours".
+    start, fault_ids, closed, classes, coverage, effort, size : optional
+        What else is known about the failures, as for `with_details`.
+
+    Attributes
+    ----------
+    times : numpy.ndarray
+        The time of each failure.
+    n_failures : int
+        The number of failures.
+    end : float
+        When observation stopped.
+    unit : str or None
+        The unit of time.
+    kind : str
+        It is "times".
+    name, credit, note : str or None
+        What the record is called, who collected it, and how it was read or derived.
+    warnings : tuple of str
+        Any doubts about how it was read.
+
+    Examples
+    --------
+    >>> srm.FailureTimes([3, 33, 146, 227], end=300, unit="hours").gaps.tolist()
+    [3.0, 30.0, 113.0, 81.0]
     """
 
     kind = "times"
     times: Array
 
+    @keywords(DetailOptions.__annotations__)
     def __init__(
         self,
         times: Iterable[float],
@@ -66,10 +101,32 @@ class FailureTimes(BaseRecord):
         self._carry(details)
 
     @classmethod
+    @keywords(DetailOptions.__annotations__)
     def from_gaps(
         cls, gaps: Iterable[float], tail: float = 0, unit: str | None = None, **details: Unpack[DetailOptions]
     ) -> Self:
-        """From the times between failures. `tail` is the failure-free time after the last one."""
+        """Make a record from the times between failures.
+
+        Parameters
+        ----------
+        gaps : list of float
+            The time before each failure, since the one before it.
+        tail : float
+            The failure-free time after the last failure.
+        unit : str, optional
+            The unit of time, such as "hours".
+        start, fault_ids, closed, classes, coverage, effort, size : optional
+            What else is known about the failures, as for `with_details`.
+
+        Returns
+        -------
+        FailureTimes
+
+        Examples
+        --------
+        >>> srm.FailureTimes.from_gaps([3, 30, 113, 81], tail=73).end
+        300.0
+        """
         times = np.cumsum(checks.amounts(gaps, numbered("Gap")))
         tail = checks.amount(tail, "The failure-free tail")
         if not len(times) and not tail:
@@ -88,6 +145,7 @@ class FailureTimes(BaseRecord):
 
     @property
     def closed(self) -> Array | None:
+        """The time at which each defect was closed, or nan while it is open; None if that is not known."""
         return None if self._details.closed is None else self._details.closed.times
 
     def cumulative(self) -> tuple[Array, Array]:
@@ -115,10 +173,22 @@ class FailureTimes(BaseRecord):
         return FailureTimes(moved(self.times), moved(self.end), unit)
 
     def to_times(self) -> FailureTimes:
+        """Give the record itself, since it holds failure times already."""
         return self
 
     def to_counts(self, ends: int | Iterable[float] | None = None) -> FailureCounts:
-        """The record as counts, empty intervals included. `ends` lists the intervals' ends, or says how many."""
+        """Count the failures in each of some intervals, the empty ones included.
+
+        Parameters
+        ----------
+        ends : int or list of float, optional
+            A number of equal intervals, or the time at which each one ends. The default is 20 intervals, or the
+            original ones if these times were made from counts.
+
+        Returns
+        -------
+        FailureCounts
+        """
         if ends is None and isinstance(counts := self._origin.converted_from, FailureCounts):
             details = self._details.counted_to(counts.ends)
             return counts if details_of(counts) == details else labelled(counts, details=details)
@@ -136,12 +206,50 @@ class FailureTimes(BaseRecord):
 
 
 class FailureCounts(BaseRecord):
-    """The number of failures in each interval. The first interval starts at 0; `ends` is 1, 2, 3, … if left out."""
+    """A record of the number of failures in each interval of time.
+
+    A record cannot be changed: each method gives a new one.
+
+    Parameters
+    ----------
+    counts : list of int
+        The number of failures in each interval.
+    ends : list of float, optional
+        The time at which each interval ends. The first starts at 0, and they may differ in length. The default is 1, 2,
+        3 and so on.
+    unit : str, optional
+        The unit of time, such as "days".
+    start, fault_ids, closed, classes, coverage, effort, size : optional
+        What else is known about the failures, as for `with_details`.
+
+    Attributes
+    ----------
+    counts, ends : numpy.ndarray
+        The failures in each interval, and the time at which it ends.
+    n_failures : int
+        The number of failures in all.
+    end : float
+        When observation stopped.
+    unit : str or None
+        The unit of time.
+    kind : str
+        It is "counts".
+    name, credit, note : str or None
+        What the record is called, who collected it, and how it was read or derived.
+    warnings : tuple of str
+        Any doubts about how it was read.
+
+    Examples
+    --------
+    >>> srm.FailureCounts([5, 0, 3], ends=[7, 14, 28], unit="days").n_failures
+    8
+    """
 
     kind = "counts"
     counts: Array
     ends: Array
 
+    @keywords(DetailOptions.__annotations__)
     def __init__(
         self,
         counts: Iterable[int],
@@ -164,6 +272,7 @@ class FailureCounts(BaseRecord):
 
     @property
     def closed(self) -> Array | None:
+        """The number of defects that were closed in each interval; None if that is not known."""
         return None if self._details.closed is None else np.diff(self._details.closed.by(self.ends), prepend=0)
 
     def cumulative(self) -> tuple[Array, Array]:
@@ -191,7 +300,10 @@ class FailureCounts(BaseRecord):
         return FailureCounts(np.diff(np.cumsum(self.counts)[kept], prepend=0), ends[kept], unit)
 
     def to_times(self) -> FailureTimes:
-        """Made-up times: the j-th of an interval's c failures is put j/c of the way through it."""
+        """Make up failure times by spreading each interval's failures evenly over it.
+
+        The j-th of an interval's c failures is put j/c of the way through it. `to_counts()` undoes this.
+        """
         if self.n_failures > MOST_ROWS:
             raise DataError(f"{self.n_failures:,} failures are too many to list one by one.", "Keep them as counts.")
         interval = np.repeat(np.arange(len(self.counts)), self.counts.astype(np.intp))
@@ -201,7 +313,18 @@ class FailureCounts(BaseRecord):
         return labelled(derived(FailureTimes(times, self.end, self.unit), self, how), converted_from=self)
 
     def to_counts(self, ends: int | Iterable[float] | None = None) -> FailureCounts:
-        """With intervals merged. `ends` lists the ends to keep, or says how many."""
+        """Merge some of the intervals.
+
+        Parameters
+        ----------
+        ends : int or list of float, optional
+            A number of equal intervals, or the ends to keep. Each must be the end of an interval, since a count cannot
+            be split. By default, nothing is merged.
+
+        Returns
+        -------
+        FailureCounts
+        """
         if ends is None:
             return self
         last = self._edges_at(self._interval_ends(ends)) - 1

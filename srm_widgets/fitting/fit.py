@@ -38,18 +38,48 @@ def fit(
     *,
     covariates: Iterable[str] | None = None,
 ) -> Fit:
-    """Fits a growth model, given by name or as a Model, to a failure record.
+    """Fit a reliability growth model to a failure record.
 
-    `fixed` holds parameters at given values, and sets the model's inputs. `method` is "ml" (maximum likelihood),
-    "ls" (least squares on the cumulative failures) or one of the model's own; None is the model's default.
-    For a model of effort, `covariates` names the record's efforts to use; None is all of them.
-    Read the result's `cautions` before relying on it.
+    Read the result's `cautions` before you rely on it. Data that the model cannot explain give a `status`, and no
+    exception.
+
+    Parameters
+    ----------
+    model : str or Model
+        The model's name, such as "weibull". `srm.models.catalog()` lists them all.
+    data : FailureTimes or FailureCounts
+        The record.
+    fixed : mapping, optional
+        Parameters to hold at given values, and the values of the model's inputs.
+    method : {"ml", "ls"}, optional
+        Maximum likelihood, or least squares on the running total of failures. Some models have a method of their own
+        too. The default is "ml", or "ls" for the hyper-geometric models.
+    covariates : list of str, optional
+        The efforts that a model of effort uses. The default is all that the record has.
+
+    Returns
+    -------
+    Fit
+
+    Examples
+    --------
+    >>> fit = srm.fit("goel_okumoto", srm.datasets.load("musa_sys1"))
+    >>> round(fit.params["a"]), fit.status
+    (142, 'ok')
     """
     return as_fit(solve(pose(resolve(model, covariates), data, fixed, method)))
 
 
 class Effort(NamedTuple):
-    """Further testing, and the failures expected during it."""
+    """The further testing that an objective needs.
+
+    Attributes
+    ----------
+    time : float
+        The length of the testing.
+    failures : float
+        The failures that are expected during it.
+    """
 
     time: float
     failures: float
@@ -57,9 +87,10 @@ class Effort(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit:
-    """A model fitted to a record. Get one from `srm.fit`. Times and rates are in the record's unit.
+    """A model that has been fitted to a record. Get one from `srm.fit`.
 
-    The fit of a research model has the further quantities and views of its paper.
+    Times and rates are in the record's unit, and "now" is the record's end. The fit of a research model also has the
+    quantities and the views of its paper.
     """
 
     _solution: Solution
@@ -75,20 +106,22 @@ class Fit:
 
     @property
     def model(self) -> Model:
+        """The model that was fitted."""
         return self._solution.model
 
     @property
     def data(self) -> Record:
+        """The record that the model was fitted to."""
         return self._solution.data
 
     @property
     def method(self) -> str:
-        """ "ml", "ls", or one of the model's own."""
+        """The method of fitting: "ml", "ls", or one of the model's own."""
         return self._solution.problem.method
 
     @property
     def params(self) -> Mapping[str, float]:
-        """The parameters by name. A total that the data do not bound is infinite."""
+        """The value of each parameter, by name. A total that the data do not bound is infinite."""
         return MappingProxyType(self._solution.params)
 
     @property
@@ -98,65 +131,115 @@ class Fit:
 
     @property
     def status(self) -> Status:
-        """ "ok"; "limit" if the curve is right but the data do not settle the parameters; or "failed"."""
+        """How the search ended: "ok", "limit" or "failed".
+
+        At a limit, the curve and the likelihood are right, but the data do not settle the parameters one by one.
+        """
         return self._solution.status
 
     @property
     def message(self) -> str:
-        """The reason for the status, in plain words."""
+        """The reason for the status, with the cautions that need no rival model."""
         return wording.message(self._solution)
 
     @cached_property
     def cautions(self) -> tuple[str, ...]:
-        """The reasons not to rely on this fit, as sentences; empty if there are none."""
+        """The reasons not to rely on this fit, as sentences, with the gravest first."""
         return wording.cautions(self._solution)
 
     @property
     def log_likelihood(self) -> float:
-        """With all its constants, so that models compare on the same record."""
+        """The log-likelihood with all of its constants, so that models can be compared on one record."""
         return self._solution.log_likelihood
 
     @property
     def aic(self) -> float | None:
-        """Akaike's criterion; None unless fitted by maximum likelihood."""
+        """Akaike's information criterion, in which lower is better; None unless the method is maximum likelihood.
+
+        Fixed parameters are not counted.
+        """
         return self._solution.criterion("AIC")
 
     @property
     def bic(self) -> float | None:
-        """The Bayesian criterion, counting failures (times) or intervals (counts); None as for `aic`."""
+        """The Bayesian information criterion; None unless the method is maximum likelihood.
+
+        Its observations are the failures of a record of times, and the intervals of a record of counts.
+        """
         return self._solution.criterion("BIC")
 
     @property
     def sse(self) -> float:
-        """The sum of squared errors of the cumulative failures."""
+        """The sum of the squared errors in the running total of failures."""
         return self._solution.sse
 
     def mean(self, t: ArrayLike) -> Any:
-        """Expected cumulative failures by time t: a float for a number, an array for an array."""
+        """Give the expected number of failures by a time.
+
+        Parameters
+        ----------
+        t : float or array
+            The time.
+
+        Returns
+        -------
+        float or numpy.ndarray
+        """
         return self._at(t, "time", self.model.mean)
 
     def intensity(self, t: ArrayLike) -> Any:
-        """Failures per unit of time at time t: the slope of `mean`, not the average rate so far."""
+        """Give the failure rate at a time. It is the slope of `mean`, and not the average rate so far.
+
+        Parameters
+        ----------
+        t : float or array
+            The time.
+
+        Returns
+        -------
+        float or numpy.ndarray
+        """
         return self._at(t, "time", self.model.intensity)
 
     def reliability(self, mission: ArrayLike) -> Any:
-        """The chance of no failure in a mission of this length that starts at the end of the record."""
+        """Give the chance of no failure in a mission that starts now.
+
+        Parameters
+        ----------
+        mission : float or array
+            The length of the mission.
+
+        Returns
+        -------
+        float or numpy.ndarray
+        """
         return self._at(mission, "mission", lambda length, point: self.model.reliability(length, point, self.data))
 
     @property
     def mttf(self) -> float:
-        """The mean time to failure at the end of the record; for a Poisson model, 1 / intensity."""
+        """The mean time to failure now.
+
+        For a Poisson model it is 1 / intensity, by the field's custom. With a finite total, the true mean is infinite.
+        """
         return self._solution.mttf
 
     @property
     def remaining_faults(self) -> float:
-        """Expected faults left at the end of the record; infinite if the model or the data give no bound."""
+        """The expected number of faults that are left now; infinite if the model or the data give no bound."""
         return self._solution.remaining_faults
 
     def to_reach(self, intensity: float) -> Effort:
-        """The further testing after which the intensity stays at or below an objective.
+        """Find the further testing after which the failure rate stays at or below an objective.
 
-        Both numbers are 0 if that is already so, and infinite if it is never so.
+        Parameters
+        ----------
+        intensity : float
+            The objective, in failures per unit of time.
+
+        Returns
+        -------
+        Effort
+            Its `time` and `failures` are 0 if the objective is met already, and infinite if it is never met.
         """
         positive(intensity, "The intensity objective")
         waits = self.data.end * np.append(0, np.geomspace(1e-6, 1e6 if self._solution.unbounded else 1e30, 500))
@@ -173,9 +256,17 @@ class Fit:
         return effort
 
     def with_params(self, **values: float) -> Self:
-        """The same fit with some parameters set by hand, and the others left as they are.
+        """Give the same fit with some parameters set by hand.
 
-        Parameters that ran to a limit together have no values of their own to keep; those not given are refitted.
+        Parameters
+        ----------
+        **values : float
+            The new values, by name. The others stay as they are, but parameters that ran to a limit together are
+            refitted.
+
+        Returns
+        -------
+        Fit
         """
         values = {name: value for name, value in values.items() if self.params.get(name, math.nan) != value}
         if not values:
@@ -234,7 +325,18 @@ class Fit:
         )
 
     def simulate(self, seed: int | None = 0) -> Record:
-        """A simulated record like this one, of the same length and kind, drawn from the fitted model."""
+        """Draw a simulated record from the fitted model.
+
+        Parameters
+        ----------
+        seed : int or None
+            The same seed gives the same record. None gives a new one each time.
+
+        Returns
+        -------
+        FailureTimes or FailureCounts
+            It has the length and the kind of this fit's record, and no closings or classes.
+        """
         return simulated(self.model, self._point, self.data, seed)
 
     def plot(
@@ -247,8 +349,28 @@ class Fit:
         faults_left: int | None = None,
         ax: OwnAxes = None,
     ) -> Figure:
-        """A static figure: "cumulative", "intensity", "gaps", "reliability", "mission", "remaining" or a view of the
-        model's own. `worst_case` is laid over the intensity; `faults_left` is the k of "time_to_k"."""
+        """Draw the fitted curve over the data.
+
+        Parameters
+        ----------
+        view : {"cumulative", "intensity", "gaps", "reliability", "mission", "remaining"}
+            What to draw: the expected failures; their rate; the time between them; the chance of no failure by when a
+            mission starts, or by its length; or the faults left. A research model has further views.
+        mission : float, optional
+            The length of the mission, for "reliability". By default, a round one is chosen.
+        log_y : bool
+            Whether the vertical axis is logarithmic.
+        worst_case : WorstCase, optional
+            A bound from `srm.worst_case`, to lay over the intensity.
+        faults_left : int, optional
+            The number k in Shanthikumar's view "time_to_k".
+        ax : matplotlib.axes.Axes, optional
+            Axes of your own to draw on.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
         scene = Scene(self._solution.best, (), view, mission, log_y, worst_case=worst_case, faults_left=faults_left)
         return figure(scene.chart(self._solution), ax)
 

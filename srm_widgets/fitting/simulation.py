@@ -1,11 +1,14 @@
 """Simulated records, drawn from a model's own assumptions."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Unpack
 
 import numpy as np
 
+from srm_widgets._signatures import keywords
 from srm_widgets._text import listed, number
 from srm_widgets.data.base import details_of, labelled
 from srm_widgets.data.details import DetailOptions
@@ -15,6 +18,7 @@ from srm_widgets.models.base import Model, Point
 from srm_widgets.models.lookup import ModelLike, resolve
 
 
+@keywords(DetailOptions.__annotations__)
 def simulate(
     model: ModelLike,
     params: Mapping[str, float],
@@ -25,10 +29,36 @@ def simulate(
     seed: int | None = 0,
     **details: Unpack[DetailOptions],
 ) -> Record:
-    """A simulated record from time 0 to `end`. The same seed gives the same record.
+    """Draw a simulated record from a model's own assumptions.
 
-    It holds failure times, or counts if `intervals` gives their number or their ends. A model of test instances
-    has one per unit of time unless told otherwise. Give `coverage` or `size`, by time, to a model that reads them.
+    Parameters
+    ----------
+    model : str or Model
+        The model's name.
+    params : mapping
+        The value of each parameter. Where the model needs a whole number of faults, it is rounded.
+    end : float
+        When observation stops.
+    intervals : int or list of float, optional
+        To get counts, a number of equal intervals or the end of each. A model that needs counts has one interval for
+        each unit of time by default.
+    unit : str, optional
+        The unit of time.
+    seed : int or None
+        The same seed gives the same record. None gives a new one each time.
+    start, fault_ids, closed, classes, coverage, effort, size : optional
+        Details of the record, as for its `with_details`. Give `coverage` or `size` as a mapping from time, or `effort`
+        for each interval, to a model that reads them.
+
+    Returns
+    -------
+    FailureTimes or FailureCounts
+        Its `note` says that it is simulated.
+
+    Examples
+    --------
+    >>> srm.simulate("goel_okumoto", {"a": 200, "b": 0.03}, end=100, intervals=20).kind
+    'counts'
     """
     model = resolve(model)
     frame: Record = FailureTimes([], end, unit)

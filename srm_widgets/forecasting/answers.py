@@ -1,5 +1,7 @@
 """The answers that a forecast gives. Each has a sentence, and a `caution` where there is reason to doubt it."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -84,7 +86,17 @@ class Answer(Result):
 
 class Distribution(Answer):
     def quantile(self, q: ArrayLike) -> Any:
-        """The least value that has at least this chance of not being passed."""
+        """Give the least value that has at least some chance of not being passed.
+
+        Parameters
+        ----------
+        q : float or array
+            The chance, between 0 and 1.
+
+        Returns
+        -------
+        number or numpy.ndarray
+        """
         levels = np.asarray(q)
         if levels.dtype.kind not in "iuf" or not ((levels > 0) & (levels < 1)).all():
             raise ValueError(f"A quantile's level must be between 0 and 1, such as 0.95; got {q!r}.")
@@ -96,10 +108,22 @@ class Distribution(Answer):
 
     @property
     def median(self) -> Any:
+        """The value that is as likely to be passed as not."""
         return self.quantile(0.5)
 
     def interval(self, level: float = 0.9) -> tuple[Any, Any]:
-        """The central range that holds the outcome with at least this chance."""
+        """Give the central range that holds the outcome with at least some chance.
+
+        Parameters
+        ----------
+        level : float
+            The chance, between 0 and 1.
+
+        Returns
+        -------
+        tuple
+            The low end and the high end.
+        """
         if not is_number(level) or not 0 < level < 1:
             raise ValueError(f"The level must be between 0 and 1, such as 0.9, not {level!r}.")
         low, high = self.quantile([(1 - level) / 2, (1 + level) / 2]).tolist()
@@ -116,15 +140,36 @@ class Count(Distribution):
 
     @property
     def mean(self) -> float:
+        """The expected number."""
         return float(self._means.mean())
 
     def cdf(self, count: ArrayLike) -> Any:
-        """The chance of at most this many."""
+        """Give the chance that there are at most so many.
+
+        Parameters
+        ----------
+        count : int or array
+            How many.
+
+        Returns
+        -------
+        float or numpy.ndarray
+        """
         counts = np.floor(np.asarray(count, float))
         return plain(np.where(counts < 0, 0, self._at_most(counts.clip(0, 1e18)).mean(axis=-1)))
 
     def pmf(self, count: ArrayLike) -> Any:
-        """The chance of exactly this many."""
+        """Give the chance that there are exactly so many.
+
+        Parameters
+        ----------
+        count : int or array
+            How many.
+
+        Returns
+        -------
+        float or numpy.ndarray
+        """
         counts = np.asarray(count, float)
         return plain(np.where(counts % 1 == 0, np.maximum(self.cdf(counts) - self.cdf(counts - 1), 0), 0))
 
@@ -148,7 +193,13 @@ class Count(Distribution):
 
 
 class NewFailures(Count):
-    """The number of failures in the `horizon` after the record's end."""
+    """The distribution of the number of failures to come.
+
+    Attributes
+    ----------
+    horizon : float
+        The time after the record's end in which they are counted.
+    """
 
     @property
     def words(self) -> str:
@@ -160,12 +211,28 @@ class NewFailures(Count):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Wait(Distribution):
-    """The time from the record's end until so many more `failures`. Beyond 100 record lengths it counts as infinite."""
+    """The distribution of the time until some more failures. Beyond 100 record lengths, it is infinite.
+
+    Attributes
+    ----------
+    failures : int
+        How many failures are waited for.
+    """
 
     failures: int
 
     def cdf(self, wait: ArrayLike) -> Any:
-        """The chance that they have all come within this time."""
+        """Give the chance that all of the failures have come within some time.
+
+        Parameters
+        ----------
+        wait : float or array
+            The time after the record's end.
+
+        Returns
+        -------
+        float or numpy.ndarray
+        """
         scenarios = self._future.scenarios
         fewer = scenarios.at_most(np.clip(np.asarray(wait, float), 0, scenarios.waits[-1]))(self.failures - 1)
         return plain(1 - fewer.mean(axis=-1))
@@ -196,7 +263,17 @@ class Wait(Distribution):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class MissionChance(Answer):
-    """The `chance` of no failure in a `mission` that starts now. The true chance lies from `low` to `high` (90%)."""
+    """The chance of no failure in a mission that starts now.
+
+    Attributes
+    ----------
+    chance : float
+        The chance.
+    low, high : float
+        Its 90% range.
+    mission : float
+        The length of the mission.
+    """
 
     mission: float
     chance: float
@@ -219,7 +296,17 @@ class MissionChance(Answer):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class FurtherTesting(Answer):
-    """The `time` of further testing in the central scenario, its 90% range, and the `failures` expected during it."""
+    """The further testing that a target needs.
+
+    Attributes
+    ----------
+    time : float
+        Its length, at the median. It is 0 if the target is met, and infinite if it is not reached.
+    low, high : float
+        The 90% range of that time.
+    failures : float
+        The failures that are expected during it.
+    """
 
     time: float
     low: float
@@ -231,11 +318,12 @@ class FurtherTesting(Answer):
 
     @property
     def status(self) -> Literal["already met", "needs testing", "not reached"]:
+        """Whether the target is "already met", "needs testing" or is "not reached"."""
         return "already met" if self.time == 0 else "not reached" if self.time == math.inf else "needs testing"
 
     @property
     def date(self) -> pd.Timestamp | None:
-        """When that testing ends, if the record has dates."""
+        """The date on which that testing ends; None if the record has no dates."""
         return self.data.date(self.data.end + self.time)
 
     @property
@@ -282,7 +370,17 @@ class FurtherTesting(Answer):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Release(FurtherTesting):
-    """The further testing that costs least. `cost` is that of the testing and of the failures in the field."""
+    """The further testing that costs least.
+
+    Attributes
+    ----------
+    time, low, high : float
+        Its length, and the 90% range of that.
+    failures : float
+        The failures that are expected during it.
+    cost : float
+        The cost of that testing and of the failures in the field.
+    """
 
     cost: float
     policy: Policy

@@ -39,7 +39,7 @@ def assess(
     open_defects: int | None = None,
     earlier: Iterable[Record] = (),
 ) -> Assessment:
-    """Says where a project stands: what to expect next, and how many faults remain. It needs no model.
+    """Say where a project stands: what to expect next, and how many faults remain. It needs no model.
 
     Parameters
     ----------
@@ -47,7 +47,7 @@ def assess(
         The project's failures.
     horizon : float, str or date, optional
         How far to look ahead: a number in the record's unit, a length such as "4 weeks", or a date. By default it is
-        a natural period of up to a quarter of the record.
+        a natural period of up to a quarter of the record, and at most a year.
     intensity, mttf : float, optional
         A target: a failure rate to get down to, or a mean time to failure to get up to. Give at most one target.
     reliability, mission : float, optional
@@ -61,6 +61,12 @@ def assess(
     -------
     Assessment
         It prints as a few plain lines.
+
+    Examples
+    --------
+    >>> assessment = srm.assess(srm.datasets.load("musa_sys1"), horizon="5 hours", mttf=10_000)
+    >>> assessment.target.status
+    'needs testing'
     """
     ahead = forecast(checked_record(data), earlier=earlier)
     horizon = speech.usual_period(data) if horizon is None else typed_times.horizon_of(data, horizon)
@@ -76,7 +82,19 @@ def assess(
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Assessment(Result):
-    """Where a project stands, as `assess` finds it. `target` is the answer to the target, if one was given."""
+    """Where a project stands, and what to expect. Get one from `srm.assess`.
+
+    Attributes
+    ----------
+    target : FurtherTesting or None
+        The testing that the target needs, if one was given.
+    horizon : float
+        How far ahead it looks, in the record's unit.
+    forecast : Forecast
+        The forecast on which it rests.
+    data : FailureTimes or FailureCounts
+        The record.
+    """
 
     data: Record
     forecast: Forecast
@@ -85,27 +103,39 @@ class Assessment(Result):
 
     @property
     def direction(self) -> Literal["slowing", "speeding up", "no clear trend", "unknown"]:
-        """Lately, if that is clear, or else over the whole record. A change that has levelled off is no trend."""
+        """Whether failures are "slowing" or "speeding up", or else "no clear trend" or "unknown".
+
+        It is the trend of the last eighth, quarter or half of the record if that is clear, and otherwise of all of it.
+        A change is not counted if its own second half goes the other way, or if its last period clearly does. It tells
+        of the past, and is a poor guide to the next period.
+        """
         return _DIRECTIONS[future_of(self.forecast).course.now]  # type: ignore[return-value]
 
     @cached_property
     def coming(self) -> NewFailures:
-        """The failures in the horizon."""
+        """The distribution of the number of failures within the horizon."""
         return self.forecast.failures(self.horizon)
 
     @cached_property
     def backlog(self) -> OpenDefects | None:
-        """The defects open at the horizon, if the record has closings."""
+        """The distribution of the number of defects that are open at the horizon; None with no closings."""
         return None if self.data.n_open is None else self.forecast.backlog(self.horizon)
 
     @cached_property
     def at_least(self) -> int:
-        """A floor under the faults that remain: with a chance of 95%, this many come in half the record's length."""
+        """A floor under the faults that remain. There is a 95% chance that so many come in half the record's length."""
         return int(self.forecast.failures(TRUSTED * self.data.end).quantile(0.05))
 
     @property
     def remaining(self) -> tuple[int, int] | None:
-        """The faults that remain, across the models that suit the data; None if these data cannot say."""
+        """The range of the faults that remain, as (low, high); None if these data cannot say.
+
+        It spans the 95% ranges, widened for scatter, of the growth curves whose `shape` in a ranking would be "yes",
+        and reaches at least as high as the forecast's own range. The candidates are a fit's rivals, the log-normal and
+        the truncated normal. There is no range if no curve follows the record, if one that does has no upper bound, or
+        if they leave fewer faults than the forecast's median. So it can come and go as a record grows. It is no total
+        for a product that is still being changed.
+        """
         return future_of(self.forecast).remaining
 
     @property
@@ -127,7 +157,7 @@ class Assessment(Result):
         return *self.data.warnings, *wording.sentences(self.reasons, self.data)
 
     def to_dict(self) -> dict[str, Any]:
-        """The answers as plain values, for JSON. A time that is never reached is None."""
+        """Give the answers as plain values, for JSON. A time that is never reached is None."""
         data, target = self.data, self.target
 
         def spread(count: NewFailures | OpenDefects) -> dict[str, int]:
@@ -152,7 +182,19 @@ class Assessment(Result):
         }
 
     def plot(self, view: str = "total", *, ax: OwnAxes = None) -> Figure:
-        """A static figure of the past and the fan: "total", "rate" or, for a record with closings, "open"."""
+        """Draw the past, and the fan of what is to come.
+
+        Parameters
+        ----------
+        view : {"total", "rate", "open"}
+            The running total of failures, their rate, or the open defects of a record with closings.
+        ax : matplotlib.axes.Axes, optional
+            Axes of your own to draw on.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
         return figure(self.chart(view), ax)
 
     @property

@@ -96,7 +96,7 @@ class _AboutBacklog(Answer):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class OpenDefects(_AboutBacklog, Count):
-    """The number of defects that are open at the `horizon` after the record's end."""
+    """The distribution of the number of defects that will be open."""
 
     @property
     def words(self) -> str:
@@ -112,7 +112,17 @@ class OpenDefects(_AboutBacklog, Count):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Clearing(_AboutBacklog, FurtherTesting):
-    """The `time` until it is as likely as not that few enough defects are open."""
+    """The wait until few enough defects are open.
+
+    Attributes
+    ----------
+    time : float
+        When that first becomes as likely as not.
+    low, high : float
+        When its chance reaches 5% and 95%.
+    failures : float
+        The new defects that are expected by then.
+    """
 
     cautious: Backlog | None
     """The backlog with no slowing of new defects, if the answer is that of this case and not of the median forecast."""
@@ -142,8 +152,17 @@ class Clearing(_AboutBacklog, FurtherTesting):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ClosingNeeded(_AboutBacklog):
-    """The `rate` of closing that leaves `open_defects` at the `horizon`, if the median number arrive. `low` and
-    `high` are for the ends of their 90% range, and `recent` is the rate in the period just past."""
+    """The rate of closing that leaves few enough defects open at a horizon.
+
+    Attributes
+    ----------
+    rate : float
+        The closings per unit of time, if the median number of defects arrive.
+    low, high : float
+        The same for the two ends of the 90% range of arrivals.
+    recent : float
+        The rate of closing in the period just past.
+    """
 
     open_defects: int
     horizon: float

@@ -40,12 +40,13 @@ class Criterion:
     mission : float or str, optional
         The length of use that the reliability is for, given as `within` is.
     where : mapping, optional
-        The defects that count, by the record's classes. By default all do.
+        The defects that count, by the record's classes. By default all do. A misspelt value would always pass, so
+        it must be in the record, or be a level of a usual scale that the record uses, such as Blocker beside Major.
 
     Examples
     --------
-    >>> srm.Criterion(open_defects=0, where={"Priority": ["Blocker", "Critical"]})
-    >>> srm.Criterion(new_defects=5, within="2 weeks")
+    >>> no_blockers = srm.Criterion(open_defects=0, where={"Priority": ["Blocker", "Critical"]})
+    >>> calm = srm.Criterion(new_defects=5, within="2 weeks")
     """
 
     open_defects: int | None = None

@@ -37,10 +37,31 @@ _TRENDS = {"decay": "speeding up", "growth": "slowing down"}
 def demonstration(
     data: Record, mttf: float, ratio: float = 2, supplier_risk: float = 0.1, customer_risk: float = 0.1
 ) -> Demonstration:
-    """Tests a target MTTF. Counts are spread evenly over their intervals.
+    """Test whether software meets a target mean time to failure, by Wald's sequential test.
 
-    Software that meets the target is rejected with at most `supplier_risk`. Software that fails `ratio` times as
-    often is accepted with at most `customer_risk`.
+    The test assumes a constant failure rate. Counts are spread evenly over their intervals.
+
+    Parameters
+    ----------
+    data : FailureTimes or FailureCounts
+        The record of the test.
+    mttf : float
+        The target, in the record's unit.
+    ratio : float
+        The discrimination ratio: software that fails this many times as often as the target is to be rejected.
+    supplier_risk : float
+        The highest chance of rejecting software that meets the target.
+    customer_risk : float
+        The highest chance of accepting software that fails `ratio` times as often.
+
+    Returns
+    -------
+    Demonstration
+
+    Examples
+    --------
+    >>> srm.demonstration(srm.FailureTimes([80, 250], end=600), mttf=100).verdict
+    'accept'
     """
     if not is_number(ratio) or ratio <= 1:
         raise ValueError(f"The discrimination ratio must be a number above 1, such as 2, not {ratio!r}.")
@@ -52,7 +73,17 @@ def demonstration(
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Demonstration(Result):
-    """The record is judged at each failure, and at its end if that comes later. A boundary counts in favour."""
+    """A reliability demonstration test. Get one from `srm.demonstration`.
+
+    The record is judged at each failure, and at its end. A point on a boundary counts in the software's favour.
+
+    Attributes
+    ----------
+    data : FailureTimes or FailureCounts
+        The record.
+    mttf, ratio, supplier_risk, customer_risk : float
+        The terms of the test.
+    """
 
     data: Record
     mttf: float
@@ -62,7 +93,7 @@ class Demonstration(Result):
 
     @property
     def table(self) -> pd.DataFrame:
-        """For each point: its `time`, the `failures` so far, `x` = time / MTTF, both boundaries, and its `region`."""
+        """A table of each point's `time`, `failures` so far, `x` (time / MTTF), boundaries and `region`."""
         times, failures = _points(self.data)
         x, reject, accept = times / self.mttf, _reject_below(self, failures), _accept_from(self, failures)
         region = np.select(
@@ -73,18 +104,26 @@ class Demonstration(Result):
 
     @property
     def verdict(self) -> Literal["accept", "reject", "continue"]:
-        """Where the record ends."""
+        """The verdict at the record's end: "accept", "reject" or "continue"."""
         return self.table["region"].iloc[-1]  # type: ignore[no-any-return]
 
     @property
     def first_decision(self) -> Literal["accept", "reject", "continue"]:
-        """The first boundary crossed, where a strict sequential test would have stopped."""
+        """The verdict at the first boundary that was crossed, where a strict sequential test would have stopped."""
         return next((region for region in self.table["region"] if region != "continue"), "continue")
 
     def largest_mttf(self, rule: str = USUAL_RULE) -> float:
-        """The largest target that passes, solved exactly: "never_rejected", "last_accepted" or "ever_accepted".
+        """Find the largest target that the record passes.
 
-        With too few failures for any target to be rejected, the first is infinite.
+        Parameters
+        ----------
+        rule : {"never_rejected", "last_accepted", "ever_accepted"}
+            What it means to pass: no point is rejected, the last point is accepted, or some point is accepted.
+
+        Returns
+        -------
+        float
+            It is solved exactly. With too few failures for any target to be rejected, the first rule gives infinity.
         """
         if rule not in RULES:
             raise ValueError(unknown("rule", rule, RULES))
@@ -96,11 +135,31 @@ class Demonstration(Result):
         return float(accepted[-1] if rule == "last_accepted" else accepted.max())
 
     def at(self, mttf: float) -> Demonstration:
-        """The same test of another target."""
+        """Make the same test of another target.
+
+        Parameters
+        ----------
+        mttf : float
+            The other target.
+
+        Returns
+        -------
+        Demonstration
+        """
         return replace(self, mttf=positive(mttf, "The target MTTF"))
 
     def plot(self, *, ax: OwnAxes = None) -> Figure:
-        """A static figure."""
+        """Draw the failures across the three zones: reject in orange, continue in grey, and accept in blue.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Axes of your own to draw on.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
         return figure(chart(self), ax)
 
     def __str__(self) -> str:

@@ -107,7 +107,7 @@ class Lives:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class TimeToFix(Result):
-    """Kaplan and Meier's estimate, in which an open defect counts up to its present age."""
+    """How long defects stay open. It is Kaplan and Meier's estimate, which allows for those still open."""
 
     _data: Record
     _lives: Lives
@@ -120,7 +120,17 @@ class TimeToFix(Result):
         return np.append(0.0, steps), np.append(1.0, np.cumprod(1 - closings / at_risk))
 
     def still_open(self, age: ArrayLike) -> Any:
-        """The share of defects that are still open at this age."""
+        """Give the share of defects that are still open at some age.
+
+        Parameters
+        ----------
+        age : float or array
+            The time since a defect was found.
+
+        Returns
+        -------
+        float or numpy.ndarray
+        """
         steps, shares = self._steps
         return plain(shares[(np.searchsorted(steps, np.asarray(age, float), side="right") - 1).clip(0)])
 
@@ -131,7 +141,17 @@ class TimeToFix(Result):
         return float(np.min(steps[shares <= 0.5 + 1e-12], initial=math.inf))
 
     def plot(self, *, ax: OwnAxes = None) -> Figure:
-        """A static figure of the share still open, by age."""
+        """Draw the share of defects that are still open, by their age.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Axes of your own to draw on.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
         return figure(self.chart(), ax)
 
     def chart(self) -> Chart:

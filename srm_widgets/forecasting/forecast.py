@@ -31,9 +31,25 @@ from srm_widgets.model_free.scenarios import CENTRE, RANGE, TRUSTED, first_below
 
 
 def forecast(source: Record | Fit, *, earlier: Iterable[Record] = ()) -> Forecast:
-    """The forecast for a record, which needs no model. Given a fit instead, the forecast of that one model.
+    """Forecast the failures to come, with no model to choose.
 
-    `earlier` lists the releases before this one, oldest first, each on its own clock.
+    Parameters
+    ----------
+    source : record or Fit
+        A record. Given a fit in its place, the forecast is that one model's, whose ranges are usually too narrow.
+    earlier : list of records, optional
+        The releases before this one, oldest first, each on its own clock.
+
+    Returns
+    -------
+    Forecast
+
+    Examples
+    --------
+    >>> coming = srm.forecast(srm.datasets.load("tohma")).failures(10)
+    >>> low, high = coming.interval(0.9)
+    >>> low <= coming.median <= high
+    True
     """
     if not isinstance(source, Fit):
         return Forecast(source, Future.of_record(checked_record(source), checked_earlier(earlier, source)))
@@ -46,9 +62,15 @@ def forecast(source: Record | Fit, *, earlier: Iterable[Record] = ()) -> Forecas
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Forecast(Result):
-    """All times run from the record's end, in its unit. Testing and fixing are taken to go on as before.
+    """Answers to questions about the failures to come. Get one from `srm.forecast`.
 
-    A `horizon` may also be a length such as "4 weeks" or, if the record has dates, a date.
+    Times run from the record's end, in its unit. Testing and fixing are taken to go on as before. Each answer prints as
+    a sentence, and has a `caution` if there is reason to doubt it.
+
+    Attributes
+    ----------
+    data : FailureTimes or FailureCounts
+        The record.
     """
 
     data: Record
@@ -56,28 +78,60 @@ class Forecast(Result):
 
     @property
     def weights(self) -> pd.Series:
-        """The weight of each shape of trend, and of each earlier release."""
+        """The weight that the forecast gives to each shape of trend, and to each earlier release."""
         return pd.Series(self._future.weights, name="weight").rename_axis("member")
 
     @property
     def track_record(self) -> pd.DataFrame:
-        """Forecasts made at earlier times in this record, from its data up to then, and what happened.
+        """A table of the forecasts that earlier parts of this record would have given, and of what happened.
 
         They use no earlier release, since one may hold what was not yet known.
         """
         return self._future.track_record.copy()
 
     def failures(self, horizon: Horizon) -> NewFailures:
-        """The distribution of the number of failures in the horizon."""
+        """Forecast the number of new failures.
+
+        Parameters
+        ----------
+        horizon : float, str or date
+            How far ahead: a number in the record's unit, a length such as "4 weeks", or a date.
+
+        Returns
+        -------
+        NewFailures
+            A distribution, with a `median`, a `mean`, and the methods `interval`, `quantile`, `cdf` and `pmf`.
+        """
         horizon, scenarios = typed_times.horizon_of(self.data, horizon), self._future.scenarios
         return NewFailures(self._future, horizon, scenarios.expected(horizon), scenarios.at_most(horizon))
 
     def time_to(self, failures: int = 1) -> Wait:
-        """The distribution of the time until so many more failures."""
+        """Forecast the time until some more failures have come.
+
+        Parameters
+        ----------
+        failures : int
+            How many.
+
+        Returns
+        -------
+        Wait
+            A distribution, with a `median`, and the methods `interval`, `quantile` and `cdf`.
+        """
         return Wait(self._future, whole(failures, "The number of failures", 1))
 
     def reliability(self, mission: float) -> MissionChance:
-        """The chance of no failure in a mission that starts now."""
+        """Forecast the chance of no failure in a mission that starts now.
+
+        Parameters
+        ----------
+        mission : float
+            The length of the mission.
+
+        Returns
+        -------
+        MissionChance
+        """
         chances = self._future.scenarios.at_most(positive(mission, "The mission"))(0)
         return MissionChance(self._future, float(mission), float(chances.mean()), *np.sort(chances)[RANGE].tolist())
 
@@ -92,7 +146,7 @@ class Forecast(Result):
         fixing: float = 1,
         arrivals: float = 1,
     ) -> FurtherTesting:
-        """Finds how much more testing it takes to meet a target. Give exactly one.
+        """Find how much more testing it takes to meet a target. Give exactly one.
 
         Parameters
         ----------
@@ -135,11 +189,23 @@ class Forecast(Result):
     def release(
         self, test_cost: float, failure_cost: float, lifetime: float | None = None, *, field_fixes: bool = True
     ) -> Release:
-        """The further testing that costs least.
+        """Find the further testing that makes the cost of testing and of failures in the field least.
 
-        `test_cost` is per unit of time. `failure_cost` is what a failure costs in the field, beyond its cost in test.
-        `lifetime` is the use in the field, in units of test time; by default as long as the record. With `field_fixes`,
-        as in Okumoto and Goel's policy, the rate goes on falling there. Without, it stays where testing left it.
+        Parameters
+        ----------
+        test_cost : float
+            The cost of testing for one unit of time.
+        failure_cost : float
+            What a failure costs in the field, beyond its cost in test.
+        lifetime : float, optional
+            The use in the field, in units of test time. The default is the record's length.
+        field_fixes : bool
+            Whether the rate goes on falling in the field, as in Okumoto and Goel's policy. Otherwise it stays where
+            testing left it. The sentence gives both answers.
+
+        Returns
+        -------
+        Release
         """
         if not isinstance(field_fixes, bool | np.bool_):
             raise ValueError(f"field_fixes must be True or False, not {field_fixes!r}.")
@@ -151,9 +217,19 @@ class Forecast(Result):
         return Release(self._future, *testing, Goal(), float(cost), policy, float(otherwise))
 
     def backlog(self, horizon: Horizon, *, fixing: float = 1, arrivals: float = 1) -> OpenDefects:
-        """The distribution of the number of defects open at the horizon.
+        """Forecast the number of defects that will be open. The record needs closings.
 
-        To ask "what if", `fixing` multiplies the pace at which they are closed, and `arrivals` the failures to come.
+        Parameters
+        ----------
+        horizon : float, str or date
+            When: a number in the record's unit, a length such as "4 weeks", or a date.
+        fixing, arrivals : float, default 1
+            These ask "what if". They multiply the pace of closing, and the defects to come.
+
+        Returns
+        -------
+        OpenDefects
+            A distribution, like that of `failures`.
         """
         wait, backlog = typed_times.horizon_of(self.data, horizon), self._backlog(fixing, arrivals)
         return OpenDefects(self._future, wait, *backlog.at(wait), backlog=backlog)
@@ -161,7 +237,7 @@ class Forecast(Result):
     def closing_needed(
         self, open_defects: int, horizon: Horizon, *, fixing: float = 1, arrivals: float = 1
     ) -> ClosingNeeded:
-        """Finds the rate of closing that leaves few enough defects open at a horizon.
+        """Find the rate of closing that leaves few enough defects open at a horizon.
 
         Parameters
         ----------
@@ -186,11 +262,23 @@ class Forecast(Result):
 
     @cached_property
     def time_to_fix(self) -> TimeToFix:
-        """How long defects stay open."""
+        """How long defects stay open, by Kaplan and Meier's estimate."""
         return TimeToFix(self.data, self._future.lives)
 
     def plot(self, horizon: Horizon | None = None, *, ax: OwnAxes = None) -> Figure:
-        """A static fan chart, by default to half the record's length ahead."""
+        """Draw the failures so far, and the fan of those to come.
+
+        Parameters
+        ----------
+        horizon : float, str or date, optional
+            How far ahead to draw. The default is half the record's length.
+        ax : matplotlib.axes.Axes, optional
+            Axes of your own to draw on.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
         horizon = self.data.end / 2 if horizon is None else typed_times.horizon_of(self.data, horizon)
         return figure(charts.fan(self._future, horizon, self.failures(horizon).caution), ax)
 

@@ -28,7 +28,7 @@ def gate(
     fixing: float = 1,
     arrivals: float = 1,
 ) -> Gate:
-    """Finds the chance that all of a release's exit criteria hold on its day.
+    """Find the chance that all of a release's exit criteria hold on its day.
 
     Parameters
     ----------
@@ -51,7 +51,9 @@ def gate(
     Examples
     --------
     >>> criteria = [srm.Criterion(open_defects=15), srm.Criterion(new_defects=5, within="2 weeks")]
-    >>> srm.gate(srm.datasets.load("simulated_tracker"), criteria, by="2025-04-30").chance
+    >>> gate = srm.gate(srm.datasets.load("simulated_tracker"), criteria, by="2025-04-30")
+    >>> gate.table["met_now"].tolist()
+    [False, False]
     """
     asked = criteria_for(checked_record(data), criteria)
     check_factors(fixing, arrivals)
@@ -77,10 +79,18 @@ def gate_on(future: Future, criteria: tuple[Criterion, ...], horizon: float) -> 
 
 
 class Gate(Readiness):
-    """The chance of meeting some `criteria` on a day, as `gate` finds it. It prints as a sentence."""
+    """The chance of meeting some exit criteria on a day. Get one from `srm.gate`.
+
+    Attributes
+    ----------
+    criteria : tuple of Criterion
+        What must hold.
+    horizon : float
+        The time from the record's end to the day.
+    """
 
     def to_dict(self) -> dict[str, Any]:
-        """The answers as plain values, for JSON. A time or a date that is not in sight is None."""
+        """Give the answers as plain values, for JSON. A time or a date that is not in sight is None."""
 
         def when(wait: float) -> dict[str, Any] | None:
             date = self.data.date((self.data.end + wait) * (1 - 1e-12))

@@ -1,5 +1,7 @@
 """`portfolio`: many records assessed in one call."""
 
+from __future__ import annotations
+
 import datetime
 import inspect
 import math
@@ -42,11 +44,38 @@ def portfolio(
     progress: bool | Callable[[int, int], object] = True,
     **read_options: Any,
 ) -> pd.DataFrame:
-    """A row for each record: the first answers of `assess`, and then one model's fit.
+    """Assess many records at once, and fit one model to each.
 
-    `records` maps names to records, or to anything that `srm.read` takes. Or it is one long DataFrame, grouped `by`
-    these columns. Other keywords go to `srm.read`. `horizon` is a fifth of each record's length unless given.
-    A record that cannot be read or fitted gets the status "error", with the reason, and the others go on.
+    Parameters
+    ----------
+    records : mapping or DataFrame
+        Records by name, or anything that `srm.read` takes in their place. Or one long table, with `by`.
+    by : str or list of str, optional
+        The columns of a long table that tell the records apart.
+    model : str or Model
+        The model to fit.
+    horizon : float, str or date, optional
+        How far ahead to forecast. The default is a fifth of each record's length.
+    executor : concurrent.futures.Executor, optional
+        Workers to share the records among, such as Dask's `client.get_executor()`. The results are the same.
+    progress : bool or callable
+        Whether to print the progress; or a function of the number done and the number in all.
+    **read_options
+        Any keywords of `srm.read`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each record. `direction`, `horizon`, `low`, `median`, `high`, `at_least`, `n_open` and `answer` are
+        its assessment. `n_failures`, `end`, `unit` and `laplace` describe it. `remaining_faults` and `mttf` hold only
+        if the model is right. `status` is the fit's, and `message` has the cautions. A record that cannot be read gets
+        the status "error", with the reason, and the others go on.
+
+    Examples
+    --------
+    >>> records = {name: srm.datasets.load(name) for name in ("printer1", "printer2")}
+    >>> srm.portfolio(records, horizon=5, progress=False).index.tolist()
+    ['printer1', 'printer2']
     """
     for name in read_options.keys() - (known := inspect.signature(read).parameters).keys():
         raise TypeError(unknown("keyword", name, [*known, "by", "model", "horizon", "executor", "progress"]))

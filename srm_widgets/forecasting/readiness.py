@@ -48,7 +48,7 @@ class Readiness(Answer):
 
     @property
     def table(self) -> pd.DataFrame:
-        """A row for each criterion: its `limit`, its figure `now`, whether it is `met_now`, and its own `chance`."""
+        """A table of each criterion's `limit`, its figure `now`, whether it is `met_now`, and its own `chance`."""
         each = self._joint.chances(self.horizon, self.fixing, self.arrivals).each
         rows = [(asked.limit, *self._today(k), each[k]) for k, asked in enumerate(self.criteria)]
         names = pd.Index([criterion.in_words(asked, self.data) for asked in self.criteria], name="criterion")
@@ -61,9 +61,10 @@ class Readiness(Answer):
 
     @cached_property
     def blocking(self) -> pd.DataFrame:
-        """The open defects that count towards a limit which they pass today, oldest first, with their `age`.
+        """A table of the open defects that count towards a limit which is broken today, oldest first.
 
-        Each has the tracker's `key`, or else its number in the record; and the narrowest `criterion` that it blocks.
+        Each has the tracker's `key`, or else its number in the record; its `age`; and the narrowest `criterion` that it
+        blocks.
         """
         data, blocked = self.data, np.full(self.data.n_failures, "", object)
         over = [
@@ -84,9 +85,19 @@ class Readiness(Answer):
         return pd.DataFrame({"key": found, "age": ages, "criterion": blocked[places]})
 
     def time_to(self, chance: float) -> float:
-        """The wait until the criteria have this chance of holding; infinite if that is not in sight.
+        """Find the wait until the criteria have some chance of holding.
 
-        If they have it on the day, this is the wait from which they have it all the way to the day.
+        If they have that chance on the day, this is the wait from which they have it all the way to the day.
+
+        Parameters
+        ----------
+        chance : float
+            The chance, between 0 and 1.
+
+        Returns
+        -------
+        float
+            It is infinite if it is not in sight: beyond both the day and half the record's length.
         """
         if not (is_number(chance) and 0 < chance < 1):
             raise ValueError(f"The chance must be between 0 and 1, such as 0.8, not {chance!r}.")
@@ -107,7 +118,18 @@ class Readiness(Answer):
         return float(np.interp(chance, [self._chance_after(early), self._chance_after(late)], [early, late]))
 
     def date(self, chance: float) -> pd.Timestamp | None:
-        """The date at `time_to`; None if it is not in sight, or the record has no dates."""
+        """Find the date on which the criteria come to have some chance of holding.
+
+        Parameters
+        ----------
+        chance : float
+            The chance, as for `time_to`.
+
+        Returns
+        -------
+        pandas.Timestamp or None
+            It is None if it is not in sight, or if the record has no dates.
+        """
         return self.data.date(self.data.end + self.time_to(chance))
 
     @property
@@ -117,7 +139,10 @@ class Readiness(Answer):
 
     @cached_property
     def fixing_needed(self) -> float | None:
-        """The least `fixing`, in steps of 5% up to 400%, that makes the chance 80%; None if none does."""
+        """The least factor on the pace of closing that makes the chance 80%; None if none does.
+
+        It is sought in steps of 5%, from 25% to 400%.
+        """
         low, high = -1, len(FIXING_NOTCHES)
         while high - low > 1:
             middle = (low + high) // 2

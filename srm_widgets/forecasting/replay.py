@@ -46,7 +46,7 @@ def replay(
     earlier: Iterable[Record] = (),
     progress: Callable[[int, int], object] | None = None,
 ) -> Replay:
-    """Asks a gate's question again at each past date, from only what was known then.
+    """Ask a gate's question again at each past date, from only what was known then.
 
     Parameters
     ----------
@@ -97,7 +97,10 @@ def replay(
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Replay(Result):
-    """How the chance of meeting the `criteria` has moved, and how the forecasts behind it have fared."""
+    """How the chance of meeting some exit criteria has moved. Get one from `srm.replay`.
+
+    It prints what has moved the chance since the date before, and how the forecasts behind it have fared.
+    """
 
     data: Record
     criteria: tuple[Criterion, ...]
@@ -109,10 +112,11 @@ class Replay(Result):
 
     @property
     def table(self) -> pd.DataFrame:
-        """A row for each date, oldest first: its `time`, the `chance`, and the defects `found` and `open` by then.
+        """A table with a row for each past date, oldest first.
 
-        `low`, `median` and `high` are that date's forecast of the next step's failures, with its 90% range.
-        `observed` is how many came, and `held` whether the range held.
+        It has the date's `time`, the `chance`, and the defects `found` and `open` by then. `low`, `median` and `high`
+        are that date's forecast of the next step's defects, `observed` is how many came, and `held` says whether the
+        90% range held.
         """
         return self._table.copy()
 
@@ -147,7 +151,17 @@ class Replay(Result):
         )
 
     def plot(self, *, ax: OwnAxes = None) -> Figure:
-        """A static figure of the chance over time."""
+        """Draw the chance over time.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Axes of your own to draw on.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
         return figure(self.chart(), ax)
 
     def chart(self) -> Chart:

@@ -35,12 +35,15 @@ class LaplaceTest:
 
     @cached_property
     def statistic(self) -> float:
-        """The classical statistic. It is standard normal under a constant rate, and 0 if there is nothing to test."""
+        """The classical Laplace statistic, which takes failures to be Poisson. It is negative if they slow down.
+
+        It is standard normal under a constant rate, and 0 if there is nothing to test.
+        """
         return float(running(self.data)[1][-1])
 
     @cached_property
     def adjusted(self) -> float:
-        """The statistic after allowing for bursts. It is standard normal when they are all that there is."""
+        """The statistic after allowing for bursts, by the scatter of the counts or of the gaps."""
         dispersion, freedom = _scatter(self.data, self._usual_scatter)
         if dispersion <= 1 or not self.statistic:
             return self.statistic
@@ -49,7 +52,10 @@ class LaplaceTest:
 
     @property
     def verdict(self) -> Verdict:
-        """What the adjusted statistic shows at the 5% level."""
+        """What the test shows: "growth", "decay", "no trend" or "too little data".
+
+        It is growth if `adjusted` is below −1.96, and decay if it is above 1.96.
+        """
         if self.data.n_failures < _FEWEST or np.ptp(self.data.cumulative()[0]) == 0:
             return "too little data"
         return "growth" if self.adjusted < -CRITICAL else "decay" if self.adjusted > CRITICAL else "no trend"

@@ -5,6 +5,8 @@ that maximises the likelihood is known in closed form, so the optimiser searches
 as a logarithm because it passes the largest float near the limits of some families.
 """
 
+from __future__ import annotations
+
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
@@ -26,7 +28,7 @@ Terms: TypeAlias = Callable[[Known], tuple[Array, Array]]
 """Maps a column of shapes to (fit, exposure), with which the log-likelihood of n failures is
 fit + n·u − exp(u), where u = log_level + exposure."""
 
-REGISTRY: dict[str, "Model"] = {}
+REGISTRY: dict[str, Model] = {}
 """Every model that has been defined, by name, in order of definition."""
 
 
@@ -77,7 +79,18 @@ class Parameter:
         return f"{self.label} ({symbol(self.name).partition('(')[0]})"
 
     def unit(self, time_unit: str | None) -> str:
-        """The parameter's unit on a record with this unit of time; empty for a pure number."""
+        """Give the parameter's unit.
+
+        Parameters
+        ----------
+        time_unit : str or None
+            The record's unit of time.
+
+        Returns
+        -------
+        str
+            It is empty for a pure number.
+        """
         per = f"per {one_unit(time_unit)}"
         return {"rate": per, "intensity": per, "time": units(time_unit)}.get(self.kind, "")
 
@@ -90,7 +103,19 @@ class Point(NamedTuple):
 
 
 class Model(ABC):
-    """A family of reliability growth curves. Defining a subclass with a `name` makes it available everywhere."""
+    """A family of reliability growth curves. To write one of your own, subclass `srm.NHPP`.
+
+    Only these attributes are public. Defining a subclass with a `name` makes it available everywhere.
+
+    Attributes
+    ----------
+    name, title : str
+        Its name in code, and in words.
+    parameters : tuple of Parameter
+        Its parameters and inputs.
+    equation, assumptions, source : str
+        Its equation in LaTeX, what it assumes, and where it was published.
+    """
 
     name: ClassVar[str]
     parameters: tuple[Parameter, ...]

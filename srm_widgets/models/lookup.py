@@ -75,7 +75,13 @@ def colours(models: Iterable[Model]) -> list[str]:
 
 
 def catalog() -> pd.DataFrame:
-    """A row for each model, your own included, indexed by name."""
+    """List every model, your own included.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each model, by name, with its parameters, assumptions, source and other names.
+    """
     rows = {
         name: {
             "title": model.title,

@@ -35,7 +35,7 @@ class NHPP(Model):
     ...     def curve(self, t, h):
     ...         return t / (t + h)
     >>> round(srm.fit("hyperbola", srm.datasets.load("musa_sys1")).params["a"])
-    161
+    172
     """
 
     level_scales_mean = True

@@ -1,5 +1,7 @@
 """`Study`: what is being looked at, as traits that widgets and users can set and observe."""
 
+from __future__ import annotations
+
 import os
 import threading
 from collections.abc import Iterable
@@ -8,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar
 
 from traitlets import Bunch, HasTraits, TraitType
 
+from srm_widgets._signatures import keywords
 from srm_widgets._text import html_table
 from srm_widgets.analysis.worst_case import WorstCase
 from srm_widgets.data import clock
@@ -21,7 +24,7 @@ from srm_widgets.models.lookup import ModelLike, resolve
 from srm_widgets.study.ledger import ledger_of
 from srm_widgets.study.plan import EffortQuestions
 from srm_widgets.study.sources import Source, is_saved_study
-from srm_widgets.study.state import DEFAULT_MODEL, Notice, State
+from srm_widgets.study.state import DEFAULT_MODEL, SETTINGS, Notice, State
 from srm_widgets.study.targets import Targets
 
 if TYPE_CHECKING:
@@ -29,6 +32,8 @@ if TYPE_CHECKING:
 
 _Value = TypeVar("_Value")
 _COMMITTING = threading.Lock()
+# The graph's settings are set through its editor.
+_KEYWORDS = [name for name in SETTINGS if name != "graph_settings"]
 
 
 class _Field(TraitType[_Value, Any], Generic[_Value]):
@@ -42,10 +47,67 @@ class _Field(TraitType[_Value, Any], Generic[_Value]):
 
 
 class Study(HasTraits):
-    """A record, a model and the fit on show. Every widget writes to a study and observes it.
+    """A piece of work: the data, the model, the targets and everything else that bears on the answers.
 
-    `data` is a record, a DataFrame, a file's path or a bundled data set's name. Setting an attribute refits at once.
-    If that raises an error, the study stays as it was.
+    Every widget writes to a study and redraws from it, so Python can set whatever a click can. Each parameter below is
+    also an attribute, and setting one refits at once. If that raises an error, the study stays as it was. The
+    attributes are traitlets, so `study.observe(handler, "fit")` works.
+
+    Parameters
+    ----------
+    data : record, DataFrame, path or str, optional
+        The failure record, a file to read, or a data set's name.
+    model : str or Model
+        The model on show. One that cannot take new data gives way to Goel-Okumoto, with a notice.
+    overlays : list of str
+        Other models to draw beside it.
+    method : str, optional
+        The method of fitting, as for `srm.fit`.
+    range : tuple, optional
+        The (start, stop) of the part of the record to analyse. Its clock restarts.
+    part, release : tuple, optional
+        A class and one of its values to look at alone, such as ("Component", "ui"). A release has its own clock, and is
+        forecast with the help of those before it.
+    predecessors : list of str, optional
+        The releases before the chosen one. By default they go by version.
+    targets : mapping, optional
+        The questions to ask. The target is one of `intensity`, `mttf`, `reliability` and `open_defects`. `horizon` is a
+        number or a date, which is also the day of release. `failures`, `fixing`, `arrivals`, `test_cost`,
+        `failure_cost` and `lifetime` are as for the methods of a forecast, and `field` is "fixes" or "no_fixes".
+        `ratio`, `supplier_risk`, `customer_risk` and `rule` are for the demonstration. `source` says whether the Decide
+        tab asks the "forecast" or the "model".
+    criteria : list of Criterion, optional
+        The exit criteria.
+    mission : float, optional
+        The length of a mission, for reliability. By default a round one is chosen.
+    worst_case : WorstCase or float, optional
+        A bound, or a number of faults, to lay over the intensity.
+    locked : set of str, optional
+        The parameters that keep their values when the others are refitted.
+    refit_others : bool, optional
+        Whether the parameters that are not locked follow the one that is moved.
+    covariates, subsets, literature : optional
+        As for `srm.compare`.
+    plan : mapping, optional
+        The entries of the Effort page: `effort`, `intervals`, `budget`, `faults`, `costs` and `within_seen`.
+    architecture : Architecture, optional
+        The system's module graph.
+
+    Attributes
+    ----------
+    fit : Fit or None
+        The fit on show, which may have been set by hand.
+    best_fit : Fit or None
+        The model's best fit.
+    overlay_fits : tuple of Fit
+        The best fit of each overlay.
+
+    Examples
+    --------
+    >>> study = srm.Study("ntds", "weibull", targets={"mttf": 100})
+    >>> study.set_params(shape=1.0)
+    >>> study.fit.params["shape"]
+    1.0
     """
 
     data = _Field[Record | None](help="The failure record.")
@@ -68,12 +130,13 @@ class Study(HasTraits):
     literature = _Field[bool](help="Whether the comparison also ranks six more models from the literature.")
     subsets = _Field[bool](help="Whether the comparison ranks the models of effort with every subset of covariates.")
     plan = _Field[EffortQuestions](help="The questions about further effort on the Decide tab, as a mapping.")
-    architecture: "_Field[Architecture | None]" = _Field(help="The system's module graph.")
+    architecture: _Field[Architecture | None] = _Field(help="The system's module graph.")
 
     fit = _Field[Fit | None](read_only=True, help="The fit on show: the best one, or one set by hand.")
     best_fit = _Field[Fit | None](read_only=True, help="The model's best fit.")
     overlay_fits = _Field[tuple[Fit, ...]](read_only=True, help="The best fit of each overlay.")
 
+    @keywords(_KEYWORDS)
     def __init__(
         self,
         data: Source | None = None,
@@ -88,19 +151,31 @@ class Study(HasTraits):
         super().__init__()
 
     def update(self, **settings: Any) -> None:
-        """Sets several attributes in one step, as in update(data=counts.to_times(), model="geometric")."""
+        """Set several attributes in one step.
+
+        Parameters
+        ----------
+        **settings
+            Any of the keywords of `Study`, as in `update(data=counts.to_times(), model="geometric")`.
+        """
         commit(self, self._state.updated(settings))
 
     def set_params(self, **values: float) -> None:
-        """Sets parameters by hand, as the sliders do. With `refit_others` on, the unlocked ones follow."""
+        """Set some parameters by hand, as the sliders do. With `refit_others` on, the unlocked ones follow.
+
+        Parameters
+        ----------
+        **values : float
+            The new values, by name.
+        """
         commit(self, self._state.with_params(values))
 
     def reset(self) -> None:
-        """Returns to the best fit and opens the locks. An input that the record can estimate gets its estimate."""
+        """Return to the best fit, and open the locks. An input that the record can estimate gets its estimate back."""
         commit(self, self._state.reset())
 
-    def refresh(self, source: Any = None, *, full: bool = False) -> "Refresh":
-        """Brings in newer data, read in the same way, and keeps everything else.
+    def refresh(self, source: Any = None, *, full: bool = False) -> Refresh:
+        """Bring in newer data, read in the same way, and keep everything else.
 
         The filter, the release, the part, the targets, the model and the module graph all stay. An end of observation
         that was set moves on to where the newer data end. A graph that was measured from distributed traces takes
@@ -127,9 +202,9 @@ class Study(HasTraits):
 
         Examples
         --------
-        >>> study = srm.Study(srm.read("week1.csv", where={"Priority": ["Blocker", "Critical"]}))
-        >>> print(study.refresh("week2.csv"))
-        week2.csv: 7 new, 4 closed.
+        >>> study = srm.Study(srm.FailureCounts([9, 7, 4, 2]))
+        >>> study.refresh(srm.FailureCounts([9, 7, 4, 2, 3])).new
+        3
         """
         from srm_widgets.study.remeasuring import all_refreshed
 
@@ -139,9 +214,22 @@ class Study(HasTraits):
         return Refresh(self, state.notice)
 
     def save(self, path: str | os.PathLike[str]) -> Path:
-        """Writes all of the study to one JSON file. An older study is replaced whole or not at all.
+        """Write the whole study, with its data, to one JSON file.
 
-        A file of any other kind is never replaced: that raises ValueError.
+        Parameters
+        ----------
+        path : str or path
+            The file, whose name should end in ".srm.json". An older study there is replaced whole or not at all.
+
+        Returns
+        -------
+        pathlib.Path
+            The file that was written.
+
+        Raises
+        ------
+        ValueError
+            If a file of any other kind is there. It is left as it is.
         """
         from srm_widgets.study import saved
 
@@ -152,7 +240,22 @@ class Study(HasTraits):
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:
-        """The study in a file that `save` wrote. Raises DataError if that is damaged, or is from a newer release."""
+        """Open a study that `save` wrote.
+
+        Parameters
+        ----------
+        path : str or path
+            The file.
+
+        Returns
+        -------
+        Study
+
+        Raises
+        ------
+        DataError
+            If the file is damaged, or comes from a newer release.
+        """
         from srm_widgets.study import saved
 
         study = cls()
@@ -161,14 +264,34 @@ class Study(HasTraits):
         return study
 
     def to_code(self) -> str:
-        """Plain Python that defines `data` and `fit` as they are on show, and whatever else the study holds."""
+        """Give plain Python that makes the same calls as the screen and the report, and so gives their numbers.
+
+        It defines `data`, `fit`, `assessment`, `comparison`, `forecast` with a variable for each of its answers, and
+        the demonstration `test`. If the study has them, it also defines `criteria`, `gate`, `replay`, `earlier`,
+        `overlays`, `bound`, `effort_fit`, and `system` with its `reliability`, `modules` and `test_plan`.
+
+        Returns
+        -------
+        str
+        """
         from srm_widgets.study.code import code
 
         return code(self._state)
 
     def report(self, path: str | os.PathLike[str]) -> Path:
-        """Writes a report: one self-contained .html file, a .md file with a folder of pictures beside it, or the
-        answers alone as .json."""
+        """Write a report on the study.
+
+        Parameters
+        ----------
+        path : str or path
+            The file. Its ending chooses the form: ".html" is one self-contained page, ".md" has a folder of pictures
+            beside it, and ".json" holds the answers alone.
+
+        Returns
+        -------
+        pathlib.Path
+            The file that was written.
+        """
         from srm_widgets.study.report.writing import write
 
         return write(self._state, path)
@@ -199,7 +322,7 @@ class Refresh:
         self.new, self.closed, self.reopened, self.removed = notice.difference or Difference()
 
     def undo(self) -> None:
-        """Puts the study back as it was before the refresh. A graph that it did not change stays as it is now."""
+        """Put the study back as it was before the refresh. A graph that it did not change stays as it is now."""
         commit(self._study, state_of(self._study).gone_back(self._notice))
 
     def __str__(self) -> str:

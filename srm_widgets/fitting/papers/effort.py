@@ -1,5 +1,7 @@
 """What a fit of a model of effort adds: its chart, and the planning of further effort."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from typing import Any, ClassVar
 
@@ -12,8 +14,7 @@ from srm_widgets.models.effort import EffortModel
 
 
 class EffortFit(Fit, of=EffortModel):
-    """`costs` maps a covariate to the cost of one unit of it, which is 1 if left out. With `within_seen`, no activity
-    gets more than it has ever had in one interval."""
+    """A fit of a model of effort, which can plan further testing. It has the view "effort"."""
 
     _own_views: ClassVar[Mapping[str, str]] = {"effort": "Effort beside failures"}
 
@@ -23,23 +24,67 @@ class EffortFit(Fit, of=EffortModel):
         return self.model.covariates
 
     def what_if(self, effort: Any = None, intervals: int | None = None, *, intensity: float | None = None) -> Plan:
-        """The outcome of a plan for the next intervals, and when it meets a target `intensity`.
+        """Find what a plan for the next intervals would bring.
 
-        `effort` maps a covariate to a number, or to one for each interval; the last goes on to the end of the plan.
-        A covariate that is left out keeps its recent effort.
+        Parameters
+        ----------
+        effort : mapping, optional
+            For each covariate, a number or a list with one for each interval, whose last value goes on. A covariate
+            that is left out keeps its recent effort.
+        intervals : int, optional
+            The number of intervals in the plan.
+        intensity : float, optional
+            A target failure rate, for the result's `met_after`.
+
+        Returns
+        -------
+        Plan
+
+        Examples
+        --------
+        >>> fit = srm.fit("cox_geometric", srm.datasets.load("printer1"))
+        >>> len(fit.what_if({"test cases": 60}, intervals=5).table)
+        5
         """
         return planned(self._solution, effort, intervals, intensity)
 
     def allocate(
         self, budget: float, costs: Mapping[str, float] | None = None, *, within_seen: bool = False
     ) -> Allocation:
-        """The way to spend a budget on the next interval that finds the most faults."""
+        """Find the way to spend a budget on the next interval that finds the most faults.
+
+        Parameters
+        ----------
+        budget : float
+            What may be spent.
+        costs : mapping, optional
+            The cost of one unit of each covariate, which is 1 if it is left out.
+        within_seen : bool
+            Whether each activity stops at the most that it has ever had in one interval.
+
+        Returns
+        -------
+        Allocation
+        """
         return for_budget(self._solution, budget, costs, within_seen)
 
     def effort_to_find(
         self, faults: float, costs: Mapping[str, float] | None = None, *, within_seen: bool = False
     ) -> Allocation:
-        """The cheapest effort with which the next interval is expected to find so many faults."""
+        """Find the cheapest effort with which the next interval is expected to find some faults.
+
+        Parameters
+        ----------
+        faults : float
+            How many faults are to be found.
+        costs, within_seen : optional
+            As for `allocate`.
+
+        Returns
+        -------
+        Allocation
+            Its `cost` is infinite if no effort would do.
+        """
         return for_faults(self._solution, faults, costs, within_seen)
 
     def _own_chart(self, view: str, faults_left: int | None) -> Chart:

@@ -1,5 +1,7 @@
 """Hou, Kuo and Chang's quantities. Equation numbers are theirs."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Mapping
 from typing import ClassVar, cast
@@ -17,7 +19,11 @@ from srm_widgets.models.hypergeometric import GoelOkumotoImperfect, Hypergeometr
 
 
 class HypergeometricFit(Fit, of=Hypergeometric):
-    """Each interval of the record is a test instance; they are numbered from 1."""
+    """A fit of a hyper-geometric model. Numbers in brackets are the equations of Hou, Kuo and Chang.
+
+    Each interval of the record is a test instance, and they are numbered from 1. Its views are "theta", "removal",
+    "introduced" and "next_instance".
+    """
 
     _own_views: ClassVar[Mapping[str, str]] = {
         "theta": "Fault introduction rate θ",
@@ -27,8 +33,15 @@ class HypergeometricFit(Fit, of=Hypergeometric):
     }
 
     def instances(self) -> pd.DataFrame:
-        """For each instance: the faults found `x` and their total `C`, the expected total `EC`, the sensitivity `p`,
-        `theta`, the faults `introduced` so far (Σθx), and the shares of m removed, observed `R1` and expected `R2`."""
+        """Give the paper's quantities for each test instance.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The faults found `x` and their total `C`, the expected total `EC`, the sensitivity `p`, the chance `theta`
+            that a fix adds a fault, the faults `introduced` so far, and the shares of m that are removed, observed `R1`
+            and expected `R2`.
+        """
         model, data, m = cast(Hypergeometric, self.model), self.data.to_counts(), self.params["m"]
         i, expected = np.arange(1.0, len(data.counts) + 1), self.mean(data.ends)
         theta = model.introduction(i, self._point.shape)
@@ -46,28 +59,44 @@ class HypergeometricFit(Fit, of=Hypergeometric):
 
     @property
     def introduced(self) -> pd.Series:
-        """Two counts of the faults that fixes brought. The paper's leaves out those that have not been found yet."""
+        """Two counts of the faults that fixes added: the model's Σθᵢxᵢ, and the paper's failures seen less m.
+
+        The paper's count leaves out those that have not been found yet.
+        """
         by_model, by_paper = self.instances()["introduced"].iloc[-1], max(self.data.n_failures - self.params["m"], 0)
         return pd.Series({"sum of theta times x": by_model, "failures seen less m": by_paper}, name="faults introduced")
 
     @property
     def failures_bound(self) -> float:
-        """Theorem 1: EC never passes m / (1 − θ₁)."""
+        """The most failures that can ever be expected, which by Theorem 1 is m / (1 − θ₁)."""
         with np.errstate(divide="ignore"):
             return float(self.params["m"] / (1 - self.instances()["theta"].iloc[0]))
 
     @property
     def removal_shape(self) -> str:
-        """Whether R2 is "S-shaped" or "exponential". For a constant p this is Theorem 3: the second instance removes
-        at least as much as the first exactly when p ≤ e^−(2a+b)·(eᵃ − 1)."""
+        """Whether the expected share of faults removed, R2, is "S-shaped" or "exponential".
+
+        For a constant p this is Theorem 3: the second instance removes at least as much as the first exactly when p ≤
+        e^−(2a+b)·(eᵃ − 1).
+        """
         model, i = cast(Hypergeometric, self.model), np.array([1.0, 2.0])
         first, second = model.sensitivity(i, self._point.shape) * (1 - model.introduction(i, self._point.shape))
         return "S-shaped" if second * (1 - first) >= first else "exponential"
 
     def new_fault_distribution(self, instance: int | None = None) -> pd.Series:
-        """(1) and (4): the new faults of an instance, by default the next, given those before it.
+        """Give the distribution of the new faults that an instance finds, given those before it: (1) and (4).
 
-        The faults present and the number sensed are rounded to whole numbers.
+        The faults that are present, and the number that are sensed, are rounded to whole numbers.
+
+        Parameters
+        ----------
+        instance : int, optional
+            The number of the instance. The default is the next one.
+
+        Returns
+        -------
+        pandas.Series
+            The chance of each number.
         """
         table = self.instances()
         i = len(table) + 1 if instance is None else instance
@@ -82,7 +111,10 @@ class HypergeometricFit(Fit, of=Hypergeometric):
         return pd.Series(chances, pd.RangeIndex(len(chances), name="new faults"), name="probability")
 
     def to_goel_okumoto(self) -> dict[str, float]:
-        """(18) read backwards: `goel_okumoto_imperfect`'s parameters for the same curve. p and θ must be constant."""
+        """Give the parameters of `goel_okumoto_imperfect` that draw the same curve: (18), read backwards.
+
+        The model's p and θ must be constant.
+        """
         table = self.instances()
         if np.ptp(table["p"]) > 1e-9 or np.ptp(table["theta"]) > 1e-6:
             raise ValueError("Only a fit with a constant p and a constant θ has the curve of a Goel-Okumoto model.")
@@ -125,8 +157,21 @@ class HypergeometricFit(Fit, of=Hypergeometric):
 
 
 class GoelOkumotoImperfectFit(Fit, of=GoelOkumotoImperfect):
+    """A fit of Goel-Okumoto with imperfect debugging, which is (16) of Hou, Kuo and Chang."""
+
     def to_hgdm(self, length: float = 1.0) -> dict[str, float]:
-        """(18): the hyper-geometric m, p and constant θ with the same curve, for instances of this length."""
+        """Give the parameters of the hyper-geometric model that draws the same curve: (18).
+
+        Parameters
+        ----------
+        length : float
+            The length of a test instance.
+
+        Returns
+        -------
+        dict
+            The faults m, the sensitivity p, and the constant chance θ that a fix adds a fault.
+        """
         length = positive(length, "An instance's length")
         m, phi, beta = self.params.values()
         if (p := -math.expm1(-(1 - beta) * phi * length) / (1 - beta)) > 1:

@@ -1,5 +1,7 @@
 """Shanthikumar's performance measures and predictions. Equation numbers are his."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Mapping
 from functools import cached_property
@@ -26,8 +28,10 @@ _EXACT, _APPROXIMATE, _BEFORE = "Given the data", "Binomial approximation", "Bef
 
 
 class BinomialFit(Fit, of=Binomial):
-    """`given` says what is known of the faults left. "data" is the exact law (27) at the record's end, "approximate"
-    is (33), and a whole number r is exactly so many then. "start" is N at time 0, before any data."""
+    """A fit of Shanthikumar's model, in which a fix may fail. Numbers in brackets are the paper's equations.
+
+    Its distributions take the parameters as known. Its views are "fault_distribution", "time_to_k" and "next_failure".
+    """
 
     _own_views: ClassVar[Mapping[str, str]] = {
         "fault_distribution": "Distribution of remaining faults",
@@ -37,14 +41,14 @@ class BinomialFit(Fit, of=Binomial):
 
     @property
     def whole_faults(self) -> int:
-        """N rounded to the nearest whole number, which the distributions need. Other quantities use the real N."""
+        """The number of faults N, rounded to a whole number as the distributions need."""
         if not self.params["N"] <= _MOST_FAULTS:
             raise ValueError("These data put no useful bound on N, so it has no distribution. Give N a value.")
         return round(self.params["N"])
 
     @property
     def fix_probability(self) -> pd.Series:
-        """Two estimates of p from the failures uᵢ of each fault: (22), and n/Σuᵢ. Both are biased upward."""
+        """Two estimates of the chance that a fix works: the paper's (22), and n/Σuᵢ. Both are too high."""
         if self.data.fault_ids is None:
             raise ValueError("Estimating p needs a log with fault ids. Give the record fault_ids, or set p by hand.")
         failures = self._binomial.history["failures"]
@@ -52,23 +56,60 @@ class BinomialFit(Fit, of=Binomial):
 
     @property
     def fixed_chances(self) -> pd.Series:
-        """βᵢ: for each fault seen, the chance that it is gone, given that it has been quiet since its last failure."""
+        """For each fault that was seen, the chance βᵢ that it is gone, given that it has been quiet since."""
         return pd.Series(1 - self._unfixed, self._binomial.history.index.rename("fault"), name="beta")
 
     def detected_distribution(self, t: float | None = None) -> pd.Series:
-        """The distinct faults detected by time t (by default the record's end), before any data."""
+        """Give the distribution of the distinct faults that are detected by a time, before any data: (7).
+
+        Parameters
+        ----------
+        t : float, optional
+            The time, on the record's clock. The default is its end.
+
+        Returns
+        -------
+        pandas.Series
+            The chance of each number.
+        """
         seen = -math.expm1(-self._exposure(0.0, self._waits(t, "start").item()))
         return _series(distributions.binomial(self.whole_faults, seen), "faults detected")
 
     def remaining_distribution(self, t: float | None = None, given: Given = "data") -> pd.Series:
-        """The faults left at time t, by default the record's end: (8), (23), (27), (29) and (33)."""
+        """Give the distribution of the faults that are left at a time: (8), (23), (27), (29) and (33).
+
+        Parameters
+        ----------
+        t : float, optional
+            The time, on the record's clock. The default is its end.
+        given : {"data", "approximate", "start"} or int
+            What is known of the faults left. "data" is the exact law (27) at the record's end, and "approximate" is
+            (33). A whole number means that exactly so many were left then. "start" means N faults at time 0, before any
+            data.
+
+        Returns
+        -------
+        pandas.Series
+            The chance of each number.
+        """
         survival = self._survival(self._waits(t, given), given).item()
         return _series(self._law(given, survival), "faults left")
 
     def time_to_remaining(self, k: int, t: ArrayLike, given: Given = "data") -> Any:
-        """The chance that at most k faults are left by time t: (10), (11), (24), (25), (30) and (31).
+        """Give the chance that few enough faults are left by a time: (10), (11), (24), (25), (30) and (31).
 
-        t may be infinite. Where the faults' rate fades, the chance then stays below 1.
+        Parameters
+        ----------
+        k : int
+            The most faults that may be left.
+        t : float or array
+            The time, on the record's clock. It may be infinite.
+        given : str or int
+            What is known of the faults left, as for `remaining_distribution`.
+
+        Returns
+        -------
+        float or numpy.ndarray
         """
         faults, chances = self._support(given)
         survival = self._survival(self._waits(t, given), given)[..., None]
@@ -76,15 +117,39 @@ class BinomialFit(Fit, of=Binomial):
         return plain(np.minimum(result, 1.0))
 
     def never_debugged(self, k: int = 0, given: Given = "data") -> float:
-        """The chance that more than k faults stay for ever, however long testing goes on."""
+        """Give the chance that some faults stay for ever, however long testing goes on.
+
+        Parameters
+        ----------
+        k : int
+            The chance is that more than this many stay.
+        given : str or int
+            What is known of the faults left, as for `remaining_distribution`.
+
+        Returns
+        -------
+        float
+        """
         faults, chances = self._support(given)
         survival = self._survival(np.array(math.inf), given)
         return float(scipy.special.bdtrc(np.minimum(whole_number(k, "k"), faults), faults, survival) @ chances)
 
     def next_failure(self, mission: ArrayLike, given: Given = "data", t: float | None = None) -> Any:
-        """The chance of no failure in a mission that starts at time t, by default the record's end: (13), (26), (32).
+        """Give the chance of no failure in a mission: (13), (26) and (32).
 
-        With a whole number for `given`, exactly that many faults are left at t, which may then be any time.
+        Parameters
+        ----------
+        mission : float or array
+            The length of the mission.
+        given : str or int
+            What is known of the faults left, as for `remaining_distribution`. A whole number means that exactly so many
+            are left when the mission starts.
+        t : float, optional
+            When the mission starts. The default is the record's end.
+
+        Returns
+        -------
+        float or numpy.ndarray
         """
         start = self.data.end if t is None else self._waits(t, "start").item()
         if isinstance(given, str):

@@ -1,5 +1,7 @@
 """Chang and Leu's filter and predictions. Equation numbers are theirs."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Mapping
 from typing import Any, ClassVar, cast
@@ -18,7 +20,11 @@ from srm_widgets.models.state_space import ChangLeu, linex
 
 
 class StateSpaceFit(Fit, of=ChangLeu):
-    """Stage n is the gap after failure n. Quantities for now allow for the failure-free tail."""
+    """A fit of Chang and Leu's state space model. Numbers in brackets are the paper's equations.
+
+    Stage n is the gap after failure n. The quantities for now allow for the failure-free time at the end. Its views are
+    "filtered", "no_fault" and "size".
+    """
 
     _own_views: ClassVar[Mapping[str, str]] = {
         "filtered": "Filtered faults",
@@ -27,8 +33,16 @@ class StateSpaceFit(Fit, of=ChangLeu):
     }
 
     def stages(self) -> pd.DataFrame:
-        """For each stage: its `start`, the expected `faults` λ and their hazard `phi`, the chance of `no_fault`, the
-        `predicted` gap (2.4) and the actual `gap`. The parameters come from the whole record; `srm.backtest` refits."""
+        """Give the state of the filter at each stage.
+
+        The parameters come from the whole record. To refit them at each stage, use `srm.backtest`.
+
+        Returns
+        -------
+        pandas.DataFrame
+            For each stage, its `start`, the expected `faults` λ and their hazard `phi`, the chance of `no_fault`, the
+            `predicted` gap (2.4) and the actual `gap`.
+        """
         stages = self._filter.stages
         with np.errstate(all="ignore"):
             faults, rates = np.exp(self._filter.log_filter(self._point.shape)), self.params["phi"] * stages.dilution
@@ -38,17 +52,27 @@ class StateSpaceFit(Fit, of=ChangLeu):
 
     @property
     def no_fault_left(self) -> float:
-        """The chance that the program is perfect now, e^−λ."""
+        """The chance that no fault is left now, which is e^−λ."""
         return math.exp(-self.remaining_faults)
 
     @property
     def predicted_gap(self) -> float:
-        """(2.4): the LINEX prediction of the time from now to the next failure, given that there is one."""
+        """The LINEX prediction (2.4) of the time from now to the next failure, given that there is one."""
         with np.errstate(all="ignore"):
             return float(linex(self._faults, self._filter.rate_now(self._point)))
 
     def reliability_given_failure(self, mission: ArrayLike) -> Any:
-        """(2.3): the chance of no failure in the mission, given that another failure comes some time."""
+        """Give the chance of no failure in a mission, given that another failure comes some time: (2.3).
+
+        Parameters
+        ----------
+        mission : float or array
+            The length of the mission, which starts now.
+
+        Returns
+        -------
+        float or numpy.ndarray
+        """
 
         def chance(length: Num, _: object) -> Num:
             rate, faults = self._filter.rate_now(self._point), np.maximum(self._faults, 1e-200)
@@ -59,7 +83,7 @@ class StateSpaceFit(Fit, of=ChangLeu):
 
     @property
     def roots(self) -> pd.DataFrame:
-        """Every root φ of the paper's equation, with its likelihood (averaged over any prior). The best is taken."""
+        """Every root φ of the paper's equation, with its log-likelihood, which is averaged over any prior."""
         if self.method != "posterior_mean":
             raise ValueError("Only a fit with method='posterior_mean' solves the paper's equation.")
         best = self._solution.best

@@ -1,5 +1,7 @@
 """What Pai's survey adds to Musa's basic model and to the enhanced NHPP."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from typing import Any, ClassVar, cast
 
@@ -18,9 +20,23 @@ from srm_widgets.models.exponential import MusaBasic
 
 
 class MusaFit(Fit, of=MusaBasic):
+    """A fit of Musa's basic model, with his quantities for planning."""
+
     def plan(self, objective: float | None = None, frequency: float | None = None) -> pd.Series:
-        """Musa's planning quantities. An intensity `objective` adds the further failures and time to reach it. The
-        linear execution `frequency` f, in passes through the program per unit of time, adds K = φ/f."""
+        """Give Musa's quantities for planning, such as the inherent faults and the hazard of each.
+
+        Parameters
+        ----------
+        objective : float, optional
+            A failure rate to reach. It adds the further failures and the further time that this takes.
+        frequency : float, optional
+            The linear execution frequency f, in passes through the program per unit of time. It adds the fault exposure
+            ratio K = φ/f.
+
+        Returns
+        -------
+        pandas.Series
+        """
         hazard = self._point.shape["b"] / self.params["B"]
         plan = {
             "inherent faults": self.params["B"] * self.params["nu0"],
@@ -42,10 +58,22 @@ class MusaFit(Fit, of=MusaBasic):
 
 
 class CoverageFit(Fit, of=EnhancedNhpp):
+    """A fit of the enhanced NHPP, in which failures follow test coverage. It has the view "coverage"."""
+
     _own_views: ClassVar[Mapping[str, str]] = {"coverage": "Failures against coverage"}
 
     def failures_at(self, coverage: ArrayLike) -> Any:
-        """The expected failures, from the start of the record, by the time that coverage reaches this share."""
+        """Give the failures that are expected, from the start of the record, by the time of some coverage.
+
+        Parameters
+        ----------
+        coverage : float or array
+            The share of the program that is covered, from 0 to 1.
+
+        Returns
+        -------
+        float or numpy.ndarray
+        """
         start, shares = cast(EnhancedNhpp, self.model).track.values[0], np.asarray(coverage)
         if shares.dtype.kind not in "iuf" or not ((start <= shares) & (shares <= 1)).all():
             raise ValueError(f"The coverage must be a share from {number(start)} to 1; got {coverage!r}.")

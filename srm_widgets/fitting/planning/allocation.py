@@ -82,7 +82,7 @@ def _so_much(name: str, effort: float) -> str:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Allocation(EffortAnswer):
-    """Effort for the next interval. If no effort would do, `cost` is infinite and the efforts are NaN."""
+    """The effort to spend in the next interval. If none would do, `cost` is infinite and the efforts are NaN."""
 
     _efforts: Array
     _prices: Array
@@ -91,12 +91,14 @@ class Allocation(EffortAnswer):
 
     @property
     def effort(self) -> pd.Series:
+        """The effort to spend, by covariate."""
         return pd.Series(
             self._efforts, pd.Index(self._fit.model.covariates, name="covariate"), name="effort", copy=True
         )
 
     @property
     def cost(self) -> float:
+        """What the effort costs in all."""
         return math.inf if np.isnan(self._efforts).any() else float(self._efforts @ self._prices)
 
     @property

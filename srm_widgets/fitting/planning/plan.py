@@ -1,5 +1,7 @@
 """What a plan for the next intervals' effort would find, and when it would meet a target."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from functools import cached_property
@@ -28,7 +30,7 @@ MOST_INTERVALS = 500
 _DRAWS = 20_000
 
 
-def planned(fit: Solution, effort: Any, intervals: int | None, intensity: float | None) -> "Plan":
+def planned(fit: Solution, effort: Any, intervals: int | None, intensity: float | None) -> Plan:
     """The plan that a user asks for, once the request is known to make sense."""
     model = effort_model(fit)
     given, columns = by_covariate(effort, model, "effort"), []
@@ -51,7 +53,7 @@ def planned(fit: Solution, effort: Any, intervals: int | None, intensity: float 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Plan(EffortAnswer):
-    """The outcome of a plan. Future intervals are as long as the record's are on average."""
+    """The outcome of a plan for further effort. Future intervals are as long as the record's are on average."""
 
     _efforts: Array
     _target: float | None
@@ -71,8 +73,20 @@ class Plan(EffortAnswer):
         return pd.DataFrame(self._efforts, index, names).assign(**outcome)
 
     def interval(self, level: float = 0.9) -> tuple[int, int]:
-        """A range for the failures over the whole plan. It allows for chance, for any bursts, and for the doubt in a
-        likelihood fit's parameters; not for the model being wrong."""
+        """Give a range for the failures over the whole plan.
+
+        It allows for chance, for any bursts, and for the doubt in a likelihood fit's parameters. It does not allow for
+        the model being wrong.
+
+        Parameters
+        ----------
+        level : float
+            The chance that the range holds, between 0 and 1.
+
+        Returns
+        -------
+        tuple of int
+        """
         allowed_drop(level)
         low, high = np.quantile(self._draws, [(1 - level) / 2, (1 + level) / 2], method="nearest")
         return round(low), round(high)
@@ -127,7 +141,17 @@ class Plan(EffortAnswer):
         return np.asarray(dispersion * rng.poisson(np.minimum(means / dispersion, 1e15)))
 
     def plot(self, *, ax: OwnAxes = None) -> Figure:
-        """A static figure of the failures in each interval, past and planned."""
+        """Draw the failures in each interval, past and planned.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Axes of your own to draw on.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
         return figure(self.chart(), ax)
 
     def chart(self) -> Chart:
