@@ -4,7 +4,7 @@ import math
 import re
 
 from srm_widgets._text import duration, exact, number, one_unit, rounded, units
-from srm_widgets.data.base import BaseRecord, details_of
+from srm_widgets.data.base import BaseRecord, caption, details_of
 from srm_widgets.data.clock import Timeline
 from srm_widgets.data.details import SECONDS_IN
 
@@ -26,6 +26,11 @@ def is_tracked(data: BaseRecord) -> bool:
 def noun(data: BaseRecord) -> str:
     """A tracker has defects, and a test log has failures."""
     return "defect" if is_tracked(data) else "failure"
+
+
+def subject(data: BaseRecord) -> str:
+    """What a page is about: "issues.csv: 300 defects in 90 days"."""
+    return caption(data, noun(data))
 
 
 def usual_period(data: Timeline) -> float:
@@ -177,12 +182,24 @@ def pace_unit(data: Timeline, rate: float) -> float:
 
 def chosen_pace(data: Timeline, rate: float) -> str:
     """A rate that was chosen, not estimated: in the record's unit, unless it is a round figure only in another."""
-    own, ladder = f"{number(rate)} per {one_unit(data.unit)}", unit_sizes(data)
+    size, words = _chosen_per(data, rate)
+    return f"{number(rate * size)} {words}" + f" ({pace(data, rate)})" * (size == 1 and rate < 0.01)
+
+
+def pace_beside(data: Timeline, rate: float, target: float) -> str:
+    """An estimated rate in the unit of the chosen rate that it is compared with."""
+    size, words = _chosen_per(data, target)
+    return f"{number(rate * size, 2)} {words}"
+
+
+def _chosen_per(data: Timeline, rate: float) -> tuple[float, str]:
+    """The size of the unit in which a chosen rate is said, and its words, such as "a week"."""
+    ladder = unit_sizes(data)
     round_in = [name for name, size in ladder.items() if math.isclose(rate * size, float(f"{rate * size:.3g}"))]
-    if round_in and units(data.unit) not in round_in:
-        name = next((name for name in round_in if rate * ladder[name] >= 1), round_in[-1])
-        return f"{number(rate * ladder[name])} {one_of(name)}"
-    return f"{own} ({pace(data, rate)})" if rate < 0.01 else own
+    if not round_in or units(data.unit) in round_in:
+        return 1, f"per {one_unit(data.unit)}"
+    name = next((name for name in round_in if rate * ladder[name] >= 1), round_in[-1])
+    return ladder[name], one_of(name)
 
 
 def paces(data: Timeline, low: float, high: float) -> str:

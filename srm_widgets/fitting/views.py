@@ -221,13 +221,8 @@ class Scene:
     def _others(self) -> list[Layer]:
         paints = colours(fit.model for fit in (self.best, *self.overlays))[1:]
         return [
-            replace(
-                self._line(fit, fit.model.key, fit.model.title),
-                colour=colour,
-                dash=palette.dash(rank(fit.model)),
-                width=2,
-            )
-            for fit, colour in zip(self.overlays, paints, strict=True)
+            replace(self._line(fit, fit.model.key, fit.model.title), colour=colour, dash=palette.dash(place))
+            for place, (fit, colour) in enumerate(zip(self.overlays, paints, strict=True))
             if self._drawn(fit)
         ]
 

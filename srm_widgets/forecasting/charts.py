@@ -107,7 +107,7 @@ def rates(forecast: Future, horizon: float, target: float | None) -> Chart:
         layers.append(Layer.of("Target", "line", [0, x.high], [target * period] * 2, palette.GOOD, dash="dashed"))
     # With a target, the early peak may run off the top, so that the target can be seen.
     top = max(counts[len(counts) // 2 if target else 0 :].max(), ahead[-1, 0], ahead[-2].max(), (target or 0) * period)
-    y = Axis(f"Failures per {words}", 0.0, 1.1 * float(top))
+    y = Axis(f"{speech.noun(data).capitalize()}s per {words}", 0.0, 1.1 * float(top))
     cut_off = f"The earlier peak of {counts.max():,.0f} runs off the top." * bool(counts.max() > y.high)
     return Chart.around("Failure rate", x, y, layers, cut_off, future=data.end)
 
@@ -178,4 +178,4 @@ def _close_up(data: Record, start: float, stop: float, top: float) -> tuple[Axis
     bottom = float(clock.seen_by(data, start))
     room = 0.1 * max(top - bottom, 10)
     x = replace(observed.time_axis(data, stop), low=start)
-    return x, Axis("Cumulative failures", max(bottom - room / 2, 0.0), float(top + room))
+    return x, Axis(f"Cumulative {speech.noun(data)}s", max(bottom - room / 2, 0.0), float(top + room))

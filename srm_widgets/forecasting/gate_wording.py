@@ -33,8 +33,10 @@ def rows(gate: Readiness) -> list[tuple[str, str, str]]:
     """For each criterion: its words, its figure now, and its chance."""
     data, found = gate.data, []
     for asked, (words, row) in zip(gate.criteria, gate.table.iterrows(), strict=True):
-        if asked.kind in ("intensity", "mttf"):
-            now = (speech.pace if asked.intensity else speech.roughly)(data, row["now"])
+        if asked.intensity:
+            now = speech.pace_beside(data, row["now"], asked.intensity)
+        elif asked.mttf:
+            now = speech.roughly(data, row["now"])
         else:
             now = number(row["now"], 2) if asked.reliability else f"{row['now']:,.0f}"
         found.append((str(words)[0].upper() + str(words)[1:], now, rough_percent(row["chance"])))

@@ -22,6 +22,17 @@ class Alias(NamedTuple):
 
 
 _JAPANESE = ": that curve less its value at time 0. It is customary to fit it by least squares"
+_INITIALS = {
+    "GO": "goel_okumoto",
+    "MO": "musa_okumoto",
+    "JM": "jelinski_moranda",
+    "LV": "littlewood_verrall",
+    "LVQ": "littlewood_verrall_quadratic",
+    "DSS": "delayed_s",
+    "ISS": "inflection_s",
+    "ENHPP": "enhanced_nhpp",
+    "PZ": "pham_zhang",
+}
 ALIASES = (
     Alias("Gompertz", "truncated_gumbel_max", _JAPANESE),
     Alias("Logistic", "inflection_s", _JAPANESE),
@@ -34,6 +45,7 @@ ALIASES = (
     Alias("Yamada", "delayed_s", is_listed=False),
     Alias("Ohba", "inflection_s", is_listed=False),
     Alias("Testing effort", "goel_okumoto", " with an effort as the record's clock", is_listed=False),
+    *(Alias(initials, model, is_listed=False) for initials, model in _INITIALS.items()),
     Alias("GM", "cox_geometric"),
     Alias("NB2", "cox_negative_binomial"),
     Alias("DW2", "cox_weibull2"),

@@ -7,6 +7,7 @@ import numpy as np
 from srm_widgets._cancel import checkpoint
 from srm_widgets._numeric import Array
 from srm_widgets._text import counted
+from srm_widgets.data import speech
 from srm_widgets.data.base import details_of, labelled
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.records import FailureCounts, FailureTimes, Record
@@ -119,7 +120,7 @@ class Attempt:
         if options.end != self.options.end:
             changes.append(f"observation ends with the download, at {options.end}")
         if options.end is None and isinstance(record, FailureTimes) and not record.tail:
-            changes.append("observation taken to end at the last failure")
+            changes.append(f"observation taken to end at the last {speech.noun(record)}")
         notes = [_size(record), *main, *values.notes, *told, *changes, f"{some(unused)} not used" if unused else ""]
         several_tables = len(self.contents.tables) > 1 and not (self.contents.pages and options.sheet is None)
         name = f"{source.name}, {table.name}" if source.name and several_tables else source.name
@@ -197,7 +198,7 @@ def _merely_numbers_rows(values: Values, name: str) -> bool:
 
 
 def _size(record: Record) -> str:
-    failures = counted(record.n_failures, "failure")
+    failures = counted(record.n_failures, speech.noun(record))
     if isinstance(record, FailureCounts):
         return f"{failures} in {counted(len(record.counts), 'interval')}"
     return failures

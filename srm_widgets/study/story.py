@@ -6,7 +6,7 @@ from typing import NamedTuple
 from srm_widgets._text import counted
 from srm_widgets.charts.chart import Chart
 from srm_widgets.data import clock, speech
-from srm_widgets.data.base import caption, details_of
+from srm_widgets.data.base import details_of
 from srm_widgets.forecasting import charts, gate_wording, wording
 from srm_widgets.forecasting.criterion import in_words
 from srm_widgets.forecasting.forecast import future_of
@@ -37,7 +37,7 @@ class Story:
     @property
     def subject(self) -> str:
         """What it is about."""
-        return f"{caption(self.data, speech.noun(self.data))}."
+        return f"{speech.subject(self.data)}."
 
     @cached_property
     def figures(self) -> list[Figure]:

@@ -147,8 +147,8 @@ class Workbench(StudyPanel):
         from srm_widgets.widgets.fit.parameter_sliders import ParameterSliders
 
         plot = self.plot  # Made first, it hears of a change first, and its curve is sent ahead of the words.
-        layout = columns([ModelSelector(self.study), ParameterSliders(self.study)], [plot])
-        return [FitHeadline(self.study), layout, FitDetails(self.study)]
+        controls, headline = [ModelSelector(self.study), ParameterSliders(self.study)], FitHeadline(self.study)
+        return [headline, columns([*controls, headline.doubts], [plot]), FitDetails(self.study)]
 
     def _trend_page(self) -> list[Any]:
         from srm_widgets.widgets.data.trend_panel import TrendPanel

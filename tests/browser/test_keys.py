@@ -51,6 +51,8 @@ def press_keys_on_every_kind(page):
     while kind := page.evaluate(NEXT_KIND, tried):
         tried.append(kind)
         control = page.evaluate_handle("document.activeElement")
+        page.keyboard.press("Shift")  # A browser draws the ring only for someone who is using the keyboard.
+        assert control.evaluate("control => getComputedStyle(control).outlineStyle") == "solid", kind
         for key in KEYS:
             control.evaluate("control => control.focus()")
             page.keyboard.press(key)
@@ -93,9 +95,21 @@ def test_controls_work_by_keyboard_and_so_does_saving(lab):
     lab.until("not study.locked")
     page.keyboard.type("musa")
     page.get_by_label("Find", exact=True).press_sequentially("rayleigh")
-    page.get_by_role("button", name="Rayleigh").dblclick()
+    page.get_by_role("button", name="Rayleigh: Weibull").dblclick()
     lab.until("study.locked == {'shape'}")
     page.keyboard.press("Escape")
+    page.get_by_label("Find", exact=True).press_sequentially("JM\n")
+    lab.until("study.model.name == 'jelinski_moranda'")
+    expect(page.get_by_label("Find", exact=True)).to_have_value("")
+
+    # The arrows only move through a list. Enter chooses.
+    overlay = page.get_by_label("Overlay", exact=True)
+    overlay.press("ArrowDown")
+    expect(page.locator("select:open")).to_have_count(1)
+    for key in ("ArrowDown", "ArrowDown", "Enter"):
+        page.keyboard.press(key)
+    lab.until("len(study.overlays) == 1")
+    expect(overlay.locator("option:checked")).to_have_text("Add a model…")
 
     # Running the cell again would replace the workbench, so Shift+Enter presses the button as Enter does.
     page.get_by_role("button", name="Equation, assumptions and source").press("Shift+Enter")

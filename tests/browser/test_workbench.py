@@ -6,6 +6,14 @@ from playwright.sync_api import expect
 pytestmark = pytest.mark.browser
 
 BENCH = 'bench = srm.Workbench("musa_sys1", tab="Fit"); study = bench.study; bench'
+# Whether no two of the elements that a selector finds lie on each other. Tabs share their borders.
+APART = """(selector) => {
+    const all = [...document.querySelectorAll(selector)];
+    const seen = all.filter((el) => el.checkVisibility({ visibilityProperty: true }));
+    const boxes = seen.map((el) => el.getBoundingClientRect());
+    const apart = (a, b) => a.right <= b.left + 1 || a.bottom <= b.top;
+    return boxes.every((a, k) => boxes.slice(0, k).every((b) => apart(a, b) || apart(b, a)));
+}"""
 
 
 def curve(page):
@@ -77,6 +85,8 @@ def test_hover_zoom_log_axis_and_keyboard(lab):
     page.get_by_label("Show", exact=True).select_option("Failure intensity")
     page.get_by_label("Log axis").check()
     expect(ticks(page, "y")).to_have_text(["0.0001", "0.001", "0.01"])
+    page.get_by_label("Log axis").hover()
+    expect(page.get_by_label("Log axis")).to_have_attribute("title", "Put the vertical axis on a log scale")
 
     page.locator(".noUi-handle").first.press("ArrowRight")
     lab.until("study.fit.params['a'] > study.best_fit.params['a']")
@@ -95,6 +105,18 @@ def test_it_fits_a_laptop_in_both_themes(lab):
         size = lab.page.locator(".srm-workbench").evaluate("el => [el.scrollWidth - el.clientWidth, el.offsetHeight]")
         assert size[0] == 0
         assert size[1] < 600
+
+    page = lab.page
+    page.locator(".noUi-handle").first.press("ArrowRight")
+    page.locator(".srm-unsaved").wait_for()
+    for width in (1366, 900, 1000):
+        page.set_viewport_size({"width": width, "height": 768})
+        page.wait_for_function(
+            APART, arg=".srm-workbench [role=tab], .srm-unsaved, .srm-sharing > button, .srm-corner > button"
+        )
+    page.wait_for_function(APART, arg=".srm-plot .tick text")
+    slider, plot = (page.locator(each).first.bounding_box() for each in (".widget-slider", ".srm-plot"))
+    assert slider["x"] + slider["width"] < plot["x"], "beside the file browser, the plot is still beside its sliders"
 
 
 def test_widgets_in_separate_cells_share_a_study_and_keep_text_as_text(lab):

@@ -5,9 +5,12 @@ import pytest
 
 import srm_widgets as srm
 from srm_widgets.analysis.headings import cell
+from srm_widgets.charts.chart import Axis, Chart, Layer
 from srm_widgets.widgets.compare.compare_panel import ComparePanel
+from srm_widgets.widgets.decide.effort_panel import EffortPanel
 from srm_widgets.widgets.fit.fit_summary import FitHeadline
 from srm_widgets.widgets.parts import activity
+from srm_widgets.widgets.parts.live_chart import LiveChart
 
 
 @pytest.fixture(autouse=True)
@@ -42,7 +45,7 @@ def test_compare_draws_its_winner_and_a_click_shows_the_very_fit_that_was_ranked
 def test_the_selector_finds_rayleigh_and_offers_effort_only_with_effort():
     selector = srm.ModelSelector(study := srm.Study("tohma"))
     assert "logit" not in [option["value"] for option in selector._model.options]
-    selector._finder._words.value = "rayl"
+    selector._finder._search("rayl")
     selector._finder.children[1].click()
     same = srm.fit("weibull", study.data, {"shape": 2})
     assert (dict(study.fit.params), study.locked) == (pytest.approx(dict(same.params)), {"shape"})
@@ -82,3 +85,40 @@ def test_compare_sets_its_winners_faults_beside_the_overviews(name, has_range, t
     for text in (panel._headline.value, study.report(tmp_path / "report.md").read_text(encoding="utf-8")):
         assert own in text.replace("\\", "")
         assert overall in text.replace("\\", "")
+
+
+@pytest.mark.parametrize(
+    ("words", "name"),
+    [("JM", "jelinski_moranda"), ("lv", "littlewood_verrall"), ("MO", "musa_okumoto"), ("zzz", "gamma")],
+)
+def test_enter_in_find_takes_the_first_match_and_initials_come_first(words, name):
+    selector = srm.ModelSelector(srm.Study("ntds", "gamma"))
+    selector._finder._words._handle_custom_msg({"words": words, "takeFirst": True}, [])
+    assert selector.study.model.name == name
+
+
+def test_overlays_differ_in_both_hue_and_pattern():
+    plot = srm.ReliabilityPlot(srm.Study("ntds", overlays=["delayed_s", "inflection_s", "pareto"]))
+    lines = [layer for layer in plot._chart.chart.layers if layer.kind == "line"]
+    assert len({line.dash for line in lines}) == len({line.colour for line in lines}) == 4
+    assert not {"#CC79A7", "#AA4499"} <= {line.colour for line in lines}
+
+
+@pytest.mark.parametrize("y", [[1, 2, 0], [0, 0, 0], [1, math.nan, math.inf]])
+def test_no_line_ends_in_a_gap_for_bqplot_to_complain_of(y):
+    live = LiveChart(100)
+    live.draw(Chart("", Axis("", 0, 2), Axis("", 1, 10, log=True), (Layer.of("", "line", [0, 1, 2], y, "red"),)))
+    assert math.isfinite(live._figure.marks[0].y[-1])
+
+
+def test_the_effort_page_s_table_and_its_box_agree_with_its_answers():
+    data = srm.datasets.load("printer1")
+    name = srm.fit("cox_geometric", data).model.covariates[0]
+    plan = {"effort": {name: [10, 20, 30]}, "intervals": 2, "budget": 40}
+    panel = EffortPanel(study := srm.Study(data, "cox_geometric", plan=plan))
+    assert "in the next 3 intervals" in panel._headline.value
+    assert panel._plan.fields[-1]["value"] == "3"
+    assert panel._shown_table.loc["plan", name].tolist() == [10, 20, 30]
+    best = study.fit.allocate(40)
+    row = panel._shown_table.loc["allocation"].iloc[0]
+    assert row[[name, "failures", "total_cost"]].tolist() == [best.effort[name], best.failures, best.cost]

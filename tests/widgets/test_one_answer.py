@@ -29,7 +29,7 @@ def kinds(fit):
 @pytest.fixture
 def rayleigh():
     selector = srm.ModelSelector(srm.Study("musa_sys1"))
-    selector._finder._words.value = "rayleigh"
+    selector._finder._search("rayleigh")
     selector._finder.children[1].click()
     return selector.study
 

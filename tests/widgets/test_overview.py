@@ -110,3 +110,12 @@ def test_predecessors_that_are_too_young_to_be_a_guide_are_named():
     panel = OverviewPanel(srm.Study("simulated_tracker", release=(RELEASE[0], "1.1"), predecessors=["2.0"]))
     panel._more.toggle()
     assert "None of its predecessors (2.0) is known for longer than this release" in panel._details.value
+
+
+def test_several_criteria_leave_the_other_figures_behind_the_fold():
+    criteria = [Criterion(open_defects=10), Criterion(new_defects=5, within="2 weeks"), Criterion(intensity=0.5)]
+    panel = OverviewPanel(srm.Study("simulated_tracker", release=RELEASE, criteria=criteria))
+    assert len(panel._in_words().split()) <= 70
+    assert panel._criteria._table.rows[2][1].endswith(" per day"), "the rate now is in its target's unit"
+    panel._more.toggle()
+    assert all(words in panel._in_words() for words in ("open now", "In the way"))

@@ -24,7 +24,7 @@ def selector():
 
 
 def first_found(selector, words):
-    selector._finder._words.value = words
+    selector._finder._search(words)
     return selector._finder.children[1]
 
 

@@ -9,6 +9,7 @@ from srm_widgets.study.report.content import blocks
 from srm_widgets.study.study import state_of
 from srm_widgets.widgets.data.trend_panel import TrendPanel
 from srm_widgets.widgets.decide.demonstration_panel import DemonstrationPanel
+from srm_widgets.widgets.parts.controls import is_hidden
 
 RELEASE = ("Affects Version/s", "2.0")
 
@@ -26,7 +27,7 @@ def test_the_trend_page_tells_the_whole_record_from_the_chosen_release(study, sp
     data, beside = study.fit.data, panel._in_range.value
     assert f"All of the data, not only Affects Version/s 2.0: {srm.laplace(study.data)}" in panel._headline.value
     assert "srm-unsure" in panel._headline.value
-    assert f"Affects Version/s 2.0: {data.n_failures} failures" in beside
+    assert f"Affects Version/s 2.0: {data.n_failures} defects" in beside
     assert str(srm.laplace(data)) in beside
     assert "whole record" not in beside
 
@@ -85,3 +86,17 @@ def test_the_demonstration_gives_parts_of_a_calendar_day_in_hours(study):
     assert "An MTTF of 9.642 hours passes" in panel._headline.value
     study.targets, panel._which.value = {"intensity": 5}, "target"
     assert "An MTTF of 4.8 hours " in panel._headline.value
+
+
+def test_the_data_tab_speaks_of_defects_and_addresses_only_for_a_tracker():
+    rows = [
+        f"B-{day},2024-03-{day:02},2024-03-{day + 1:02},{'Fixed' if day % 4 else 'Duplicate'}" for day in range(1, 20)
+    ]
+    loader = srm.DatasetLoader(srm.read("\n".join(["Issue key,Created,Resolved,Resolution", *rows])))
+    shown = loader._headline.value + loader._about.value + loader._chart.chart.y.label
+    assert "19 defects" in loader._headline.value
+    assert "4 Duplicate" in shown
+    assert not any(each in shown for each in ("failure", "statuses="))
+    assert not is_hidden(loader._sources._address_row)
+    loader.study.data = "ntds"
+    assert is_hidden(loader._sources._address_row)

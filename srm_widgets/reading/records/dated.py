@@ -39,7 +39,7 @@ def issues(values: Values, roles: Roles, defects: Array, statuses: Statuses) -> 
     if early := int((moments < origin).sum()):
         if early == len(moments):
             raise DataError(f"The start is after the last date, {dates.shown(moments[-1])}.", "Give an earlier one.")
-        values.keep(slice(early, None), f"{counted(int(failing[:early].sum()), 'failure')} before the start left out")
+        values.keep(slice(early, None), f"{counted(int(failing[:early].sum()), 'row')} before the start left out")
         moments, failing = moments[early:], failing[early:]
     closed = closings.of_issues(values, roles, moments, statuses.states())
     listed_rows, failing = failing, statuses.defects(failing)

@@ -9,7 +9,7 @@ import numpy as np
 
 from srm_widgets._numeric import is_number
 from srm_widgets._text import counted, exact
-from srm_widgets.data import clock
+from srm_widgets.data import clock, speech
 from srm_widgets.data.base import derived
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.details import SECONDS_IN
@@ -86,10 +86,10 @@ def apply(record: Record, options: Options, origin: float) -> tuple[Record, floa
             record = extended(record, high)
         else:
             before, record = record.n_failures, record.between(0, high)
-            notes.append(f"{counted(before - record.n_failures, 'failure')} after the end left out")
+            notes.append(f"{counted(before - record.n_failures, speech.noun(record))} after the end left out")
     if low > 0:
         before, record = record.n_failures, record.between(low)
-        notes.append(f"{counted(before - record.n_failures, 'failure')} up to the start left out")
+        notes.append(f"{counted(before - record.n_failures, speech.noun(record))} up to the start left out")
     return record, origin + low, notes
 
 

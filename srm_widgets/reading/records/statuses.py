@@ -2,7 +2,6 @@
 
 import difflib
 import functools
-from collections import Counter
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
@@ -95,10 +94,7 @@ class Statuses:
             found = np.where(found == "", tags.mapped(rejection), found)
         if not (which := rejected_in_words(kept := tuple(found[defects]))):
             return None
-        example = {Counter(filter(None, kept)).most_common()[0][0]: NO_DEFECT}
-        self._values.tell(
-            f"duplicate or rejected reports counted ({which}), unless left out as with statuses={example}"
-        )
+        self._values.tell(f"duplicate or rejected reports counted ({which}) unless their status is set to {NO_DEFECT}")
         return kept
 
     def _few(self, names: list[str]) -> list[str]:
@@ -176,7 +172,7 @@ class Statuses:
             confirm = "the statuses are right", {"statuses": {**(options.statuses or {}), **meant}}
             values.warn(
                 f"Some statuses are not known, so the reader has guessed: {' and '.join(taken)}. "
-                "Confirm or correct that on the Data tab, or with statuses=.",
+                "Confirm or correct that under Statuses on the Data tab, or with read's statuses argument.",
                 *[confirm] * is_clear,
             )
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from srm_widgets.analysis.comparison import Comparison
 from srm_widgets.analysis.headings import HEADINGS, cell, shown
-from srm_widgets.fitting.fit import Fit
+from srm_widgets.fitting.fit import Fit, solution_of
 from srm_widgets.models.base import REGISTRY
 from srm_widgets.models.effort import carries_effort
 from srm_widgets.models.lookup import colours
@@ -81,7 +81,8 @@ class ComparePanel(ResultPanel):
     def _compute(self, state: State) -> Comparison:
         asked = Questions(state)
         ranking = asked.comparison(lambda done, count: self._computing.tell(f"Fitting: {done} of {count} models"))
-        _ = ranking.cautions, asked.assessment.remaining  # Here, where they can be cancelled.
+        # These are slow too, so they are worked out here, where they show progress and can be cancelled.
+        _ = ranking.cautions, asked.assessment.faults_left, [solution_of(fit).plausible for fit in ranking.best(1)]
         return ranking
 
     def _stopped(self) -> None:

@@ -1,5 +1,7 @@
 """`DatasetLoader`: gets failure data into a study, and shows how it was understood."""
 
+from __future__ import annotations
+
 import contextlib
 import os
 import re
@@ -10,7 +12,8 @@ from typing import Any
 import ipywidgets as w
 
 from srm_widgets._text import counted
-from srm_widgets.data.base import caption, details_of, origin_of, own_note
+from srm_widgets.data import speech
+from srm_widgets.data.base import details_of, origin_of, own_note
 from srm_widgets.data.checks import DataError
 from srm_widgets.data.export import record_table, safe_csv
 from srm_widgets.data.observed import record_chart
@@ -199,6 +202,7 @@ class DatasetLoader(StudyPanel):
             self._adopt(state.data)
         attempt, problem = self._attempt, self._problem
         self._sources.mark(attempt.source if attempt else None)
+        self._sources.offer_address(state.data is None or speech.is_tracked(state.data))
         if problem and not _is_ambiguity(problem):
             self._activity.report(DataError(problem.words) if isinstance(problem, Question) else problem)
         now = (attempt, problem, self._filter_column, self._is_out_of_reach)
@@ -220,7 +224,8 @@ class DatasetLoader(StudyPanel):
         elif data:
             headline = f"{_caption(data)}."
             about = markup.text(own_note(data)) + markup.text(f"Credit: {data.credit}" if data.credit else "", "muted")
-            self._chart.draw(record_chart(data))
+            chart = record_chart(data)
+            self._chart.draw(replace(chart, y=replace(chart.y, label=f"Cumulative {speech.noun(data)}s")))
         else:
             headline, about = _WELCOME, markup.text(_HELP, "empty")
         self._headline.value, self._about.value = markup.text(headline, "headline"), about
@@ -305,6 +310,7 @@ def _caption(data: Record) -> str:
     """Dated data are placed by their dates."""
     last = data.date(data.end * (1 - 1e-9))
     if data.start is None or last is None:
-        return caption(data)
-    span = f"{counted(data.n_failures, 'failure')} from {data.start.day} {data.start:%b %Y} to {last.day} {last:%b %Y}"
+        return speech.subject(data)
+    found = counted(data.n_failures, speech.noun(data))
+    span = f"{found} from {data.start.day} {data.start:%b %Y} to {last.day} {last:%b %Y}"
     return f"{data.name}: {span}" if data.name else span

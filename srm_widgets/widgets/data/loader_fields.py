@@ -151,7 +151,7 @@ def rows(attempt: Attempt, column: str | None) -> list[Field]:
                 key=f"where:{column}",
                 type="checks",
                 label="Keep",
-                hint="The rows that count as failures",
+                hint="The rows that count",
                 value=[name for name in present if folded(name) in allowed],
                 options=[(name, f"{name[:60] or '(empty)'} · {count:,}") for name, count in present.items()],
             )

@@ -48,7 +48,7 @@ def _heading(name: str, role: str) -> str:
 
 def _row(table: Table, names: list[str], index: int, style: str) -> str:
     cells = "".join(f"<td>{_short(text_of(table.columns[name][index]))}</td>" for name in names)
-    hint = ' title="Not counted as a failure"' if style == "left-out" else ""
+    hint = ' title="Not counted"' if style == "left-out" else ""
     return f'<tr class="srm-{style}"{hint}><th>{table.rows[index]}</th>{cells}</tr>'
 
 

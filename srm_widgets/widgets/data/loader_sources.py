@@ -15,8 +15,9 @@ from srm_widgets.data.checks import DataError
 from srm_widgets.data.records import Record
 from srm_widgets.reading.address import is_address, without_secrets
 from srm_widgets.reading.sheets.source import FORMATS, Source, downloaded, fetch, uploaded
+from srm_widgets.widgets.parts.bare_widgets import Text
 from srm_widgets.widgets.parts.choice import Choice
-from srm_widgets.widgets.parts.controls import button, on_value, styled
+from srm_widgets.widgets.parts.controls import button, on_value, show, styled
 from srm_widgets.widgets.parts.upload import Upload
 
 Getter: TypeAlias = Callable[[], Source | Record]
@@ -37,16 +38,16 @@ class Sources(w.VBox):  # type: ignore[misc]
         self._chosen = chosen
         self._marked = ("", "")
         self.upload = Upload(FORMATS, lambda files: chosen(lambda: uploaded(files)), self._fail)
-        self.path = w.Text(description="File path", placeholder="failures.xlsx", tooltip=_PATH_HINT)
-        self.address = w.Text(description="Tracker's address", placeholder="https://…", tooltip=_ADDRESS_HINT)
+        self.path = Text(description="File path", placeholder="failures.xlsx", tooltip=_PATH_HINT)
+        self.address = Text(description="Tracker's address", placeholder="https://…", tooltip=_ADDRESS_HINT)
         self.frames = Choice(label="DataFrame", hint="One of the notebook's DataFrames")
         self.bundled = Choice(label="Data sets", hint="Published failure records", placeholder="Choose…")
         self.bundled.offer([*_bundled(), *_downloads()])
         on_value(self.bundled, self._choose_set)
         on_value(self.frames, self._choose_frame)
         path_row = _row(self.path, "Load", "Read this file", self.load_path)
-        address_row = _row(self.address, "Fetch", "Download this project's issues", self.load_address)
-        super().__init__([self.upload, path_row, address_row, self.frames, styled(self.bundled, "datasets")])
+        self._address_row = _row(self.address, "Fetch", "Download this project's issues", self.load_address)
+        super().__init__([self.upload, path_row, self._address_row, self.frames, styled(self.bundled, "datasets")])
         styled(self, "sources")
         self._shell: Any = get_ipython()
         if self._shell:
@@ -73,6 +74,10 @@ class Sources(w.VBox):  # type: ignore[misc]
             self._chosen(lambda: downloaded(address), "Downloading")
         else:
             self._fail(DataError(f"{_ADDRESS_HINT} first."))
+
+    def offer_address(self, wanted: bool) -> None:
+        """A test log needs no box for an address. One that is typed as a path still works, and brings the box back."""
+        show(self._address_row, wanted or self.address.value)
 
     def mark(self, source: Source | Record | None) -> None:
         """Shows in the two lists which of their entries is the source, if any is."""
@@ -118,7 +123,7 @@ class Sources(w.VBox):  # type: ignore[misc]
         )
 
 
-def _row(box: w.Text, label: str, hint: str, load: Callable[[], None]) -> w.HBox:
+def _row(box: Any, label: str, hint: str, load: Callable[[], None]) -> w.HBox:
     """Enter in the box does as its button does."""
     box.on_msg(lambda _, message, buffers: load() if message.get("event") == "submit" else None)
     return styled(w.HBox([box, button(label, hint, load)]), "path")

@@ -4,8 +4,8 @@ from functools import partial
 
 from srm_widgets.analysis.trend import TREND_VIEWS, Trend, advice, chart, laplace
 from srm_widgets.charts.chart import Zoom
-from srm_widgets.data import clock, typed_times
-from srm_widgets.data.base import caption, origin_of
+from srm_widgets.data import clock, speech, typed_times
+from srm_widgets.data.base import origin_of
 from srm_widgets.study.narrowing import NARROWED_TABS, in_words
 from srm_widgets.study.state import State
 from srm_widgets.study.study import Study
@@ -83,9 +83,9 @@ class TrendPanel(ResultPanel):
         data, part, chosen = result.data, state.range, in_words(state.release, state.part)
         if chosen:
             why = "The plot and the range are of all of these."
-            self._say(f"All of the data, not only {chosen}: {result}", f"{caption(data)}.", why, sure=False)
+            self._say(f"All of the data, not only {chosen}: {result}", f"{speech.subject(data)}.", why, sure=False)
         else:
-            self._say(str(result), f"{caption(data)}.")
+            self._say(str(result), f"{speech.subject(data)}.")
         self._advice.value = markup.text("Range to analyse", "name") + markup.text(advice(result))
         for entry, end, whole in zip(self._ends, part or (None, None), (0, data.end), strict=True):
             entry.data = data
@@ -94,7 +94,7 @@ class TrendPanel(ResultPanel):
         self._whole.disabled = part is None
         self._in_range.value = markup.text(f"{NARROWED_TABS} use the whole record.", "muted")
         if (part or chosen) and (subject := state.subject):
-            uses = f"{NARROWED_TABS} use {origin_of(subject).part}: {clock.extent(subject)}."
+            uses = f"{NARROWED_TABS} use {origin_of(subject).part}: {clock.extent(subject, speech.noun(subject))}."
             where = f"In {chosen}{', within that range' * bool(part)}" if chosen else "In that range"
             self._in_range.value = markup.text(uses) + markup.text(f"{where}: {laplace(subject)}")
         self._chart.draw(chart(result, self._views.value, part))

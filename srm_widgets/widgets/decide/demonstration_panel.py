@@ -4,7 +4,7 @@ from functools import partial
 
 import pandas as pd
 
-from srm_widgets.data.base import caption
+from srm_widgets.data import speech
 from srm_widgets.forecasting import demonstration
 from srm_widgets.forecasting.demonstration import RULES, USUAL_RULE, Demonstration
 from srm_widgets.study.questions import DEMONSTRATIONS, Questions
@@ -66,7 +66,7 @@ class DemonstrationPanel(ResultPanel):
         aimed = Questions(state).rate_goal.rate
         stands_in = which == "target" and not aimed
         answer = str(test) if which == "target" else demonstration.under(test, state.targets.rule)
-        self._say(answer, f"{caption(test.data)}.", _why_round(state) * stands_in, sure=not stands_in)
+        self._say(answer, f"{speech.subject(test.data)}.", _why_round(state) * stands_in, sure=not stands_in)
         self._goal.value = target_note(state)
         for name, entry in self._entries.items():
             entry.display(state.targets.get(name), getattr(test, name))

@@ -3,7 +3,10 @@
 from collections.abc import Callable
 from typing import Any, cast
 
+import pandas as pd
+
 from srm_widgets.fitting.fit import Fit, solution_of
+from srm_widgets.fitting.planning.allocation import Allocation
 from srm_widgets.fitting.planning.checks import effort_model
 from srm_widgets.fitting.planning.plan import Plan
 from srm_widgets.study.questions import Questions
@@ -65,32 +68,34 @@ class EffortPanel(ResultPanel):
             self._say("Planning needs some failures, and an effort that varies between intervals.", _NO_EFFORT)
             return
         fit = result[0]
-        first, *others = Questions(state).effort_answers().values()
-        plan = cast(Plan, first)
+        others = Questions(state).effort_answers()
+        plan = cast(Plan, others.pop("plan"))
         source = "That model is the one on the Fit tab."
         if fit is not state.fit:
             source = "Of the models of effort, that one has the best AIC. To use another, choose it on the Fit tab."
         hedge = "The Forecast page trusts no one model, and may be less hopeful."
         self._say(str(plan), source, hedge, caution=" ".join(plan.cautions), sure=False)
         said, words = set(plan.cautions), []
-        for answer in others:
+        for answer in others.values():
             words += [(str(answer), ""), (" ".join(each for each in answer.cautions if each not in said), "caution")]
             said.update(answer.cautions)
         self._answers.value = "".join(markup.text(*each) for each in words)
-        self._shown_table = plan.table
+        self._shown_table = _table(plan, cast(dict[str, Allocation], others))
         self._chart.draw(plan.chart())
         self._goal.value = target_note(state)
-        self._show_questions(state, fit, len(self._shown_table))
+        self._show_questions(state, fit, len(plan.table))
 
     def _show_questions(self, state: State, fit: Fit, intervals: int) -> None:
         model, asked = effort_model(solution_of(fit)), state.plan
         efforts, costs = asked.get("effort", {}), asked.get("costs", {})
+        # A list of efforts that is longer than the number typed lengthens the plan.
+        ahead = intervals if "intervals" in asked else None
         self._plan.fields = [
             *(
                 _box(f"effort:{name}", f"{name} per interval", _EFFORT_HINT, efforts.get(name), editable(recent))
                 for name, recent in zip(model.covariates, model.later[0], strict=True)
             ),
-            _box("intervals", "Intervals ahead", "How long the plan lasts", asked.get("intervals"), str(intervals)),
+            _box("intervals", "Intervals ahead", "How long the plan lasts", ahead, str(intervals)),
         ]
         within = Field(key="within_seen", type="checks", label="", hint="Give no activity more than it has ever had")
         within |= {"options": [("on", "Stay within the efforts seen")], "value": ["on"] * ("within_seen" in asked)}
@@ -105,6 +110,17 @@ class EffortPanel(ResultPanel):
         ]
         for form in (self._plan, self._spending):
             form.restore()
+
+
+def _table(plan: Plan, allocations: dict[str, Allocation]) -> pd.DataFrame:
+    """The plan's intervals, and then a row for each answer on how to use the next interval."""
+    planned = plan.table
+    tables = {"plan": planned}
+    for name, each in allocations.items():
+        # The plan's table starts with a column for each effort, under a name that clashes with no other.
+        row = dict(zip(planned.columns, each.effort, strict=False)) | {"failures": each.failures}
+        tables[name] = pd.DataFrame(row | {"total_cost": each.cost}, planned.index[:1])
+    return pd.concat(tables, names=["answer"])
 
 
 def _box(key: str, label: str, hint: str, value: float | tuple[float, ...] | None, otherwise: str) -> Field:

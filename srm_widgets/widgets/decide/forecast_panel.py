@@ -5,7 +5,6 @@ from functools import partial
 
 from srm_widgets._text import one_unit, units
 from srm_widgets.data import speech
-from srm_widgets.data.base import caption
 from srm_widgets.fitting.views import usual_mission
 from srm_widgets.forecasting.answers import caution_on
 from srm_widgets.forecasting.forecast import Forecast, future_of
@@ -84,7 +83,7 @@ class ForecastPanel(ResultPanel):
     def _show(self, state: State, result: Forecast) -> None:
         data, asked = result.data, Questions(state, result)
         first, *others = answers = asked.forecast_answers
-        remarks = f"{caption(data, speech.noun(data))}.", basis(future_of(result))
+        remarks = f"{speech.subject(data)}.", basis(future_of(result))
         self._say(first.sentence, *remarks, caution=caution_on(answers), sure=first.is_sure)
         self._answers.value = "".join(markup.text(answer.words) for answer in others)
         self._weights.value = markup.table(

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from srm_widgets._text import number
-from srm_widgets.data.base import caption
+from srm_widgets.data import speech
 from srm_widgets.fitting import summary, wording
 from srm_widgets.fitting.fit import Fit, solution_of
 from srm_widgets.fitting.judge import judge
@@ -34,14 +34,15 @@ class _Checked(NamedTuple):
 
 def _checked(fit: Solution) -> _Checked:
     found = judge(fit)
-    facts = f"{caption(fit.data)}.", summary.uncertainty(fit), summary.aside(found.gloomiest), wording.note(fit)
+    facts = f"{speech.subject(fit.data)}.", summary.uncertainty(fit), summary.aside(found.gloomiest), wording.note(fit)
     return _Checked(fit, " ".join(filter(None, facts)), wording.sentences(found.cautions, fit.data), found.better)
 
 
 class FitHeadline(StudyPanel):
     """The answer of the curve on show in one sentence, with its range and any reason to doubt it.
 
-    It is bold only for a best fit that has no caution.
+    It is bold only for a best fit that has no caution. The cautions come and go as a slider is dragged, and their
+    length is not known, so they are in `doubts`, for the page to put below the sliders.
     """
 
     def __init__(self, study: Study) -> None:
@@ -50,9 +51,9 @@ class FitHeadline(StudyPanel):
         self._checked: _Checked | None = None
         self._answer, self._facts, self._cautions = w.HTML(), w.HTML(), w.HTML()
         self._better = button("", "Show the model that suits these data better", self._switch)
-        self._doubts = styled(w.HBox([self._cautions, self._better]), "caution", "doubts")
+        self.doubts = styled(w.VBox([self._cautions, self._better]), "caution", "doubts")
         self._checking = Activity(lambda: None)
-        self._start(self._answer, self._facts, self._doubts, self._checking, self._activity)
+        self._start(self._answer, self._facts, self._checking, self._activity)
 
     def _switch(self) -> None:
         if better := self._checked and self._checked.better:
@@ -81,7 +82,7 @@ class FitHeadline(StudyPanel):
             markup.text(" ".join(cautions), "stated"),
         )
         self._better.description = f"Use {better.model.title}" if better else ""
-        show(self._doubts, cautions)
+        show(self.doubts, cautions)
         show(self._better, better)
 
 

@@ -1,5 +1,7 @@
 """`ModelSelector`: the model on show, others to lay over it, and what each assumes."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import ipywidgets

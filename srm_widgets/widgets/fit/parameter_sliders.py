@@ -1,5 +1,7 @@
 """`ParameterSliders`: a slider for each parameter of the model on show."""
 
+from __future__ import annotations
+
 from typing import Any
 
 from srm_widgets._text import listed, number

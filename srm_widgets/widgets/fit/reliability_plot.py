@@ -1,5 +1,7 @@
 """`ReliabilityPlot`: the data, the fit on show, its band and the other models."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 from typing import Any
 

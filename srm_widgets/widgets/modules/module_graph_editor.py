@@ -1,5 +1,7 @@
 """`ModuleGraphEditor`: draw a system's modules, and see its reliability as you go."""
 
+from __future__ import annotations
+
 import threading
 from collections import deque
 from collections.abc import Callable, Mapping

@@ -35,9 +35,12 @@ class OverviewPanel(ResultPanel):
         self._replaying = Activity(self._leave_the_replay)
         self._replayed: tuple[object, Replay | None] = None, None
         """The question that was last replayed, and its answer once that is ready."""
-        self._more = Fold("More", w.VBox([self._details, self._predecessors]), self._refresh, "The rest of the story")
         hint = "Count no report that was closed as a duplicate, as invalid or as not reproducible"
-        self._rejected = styled(w.HBox([w.HTML(), button("Leave out", hint, self._leave_out_rejected)]), "rejected")
+        self._rejected, self._folded_rejected = (
+            styled(w.HBox([w.HTML(), button("Leave out", hint, self._leave_out_rejected)]), "rejected") for _ in "12"
+        )
+        rest = w.VBox([self._details, self._folded_rejected, self._predecessors])
+        self._more = Fold("More", rest, self._refresh, "The rest of the story")
         form = styled(w.VBox([self._horizon]), "form")
         beside = [self._figures, self._criteria, form, self._lines, self._rejected, self._more]
         self._start(columns(beside, [styled(w.HBox([self._views, self._replaying]), "bar"), self._chart]))
@@ -53,15 +56,21 @@ class OverviewPanel(ResultPanel):
     def _show(self, state: State, result: object) -> None:
         story = Story(Questions(state))
         self._say(story.headline, story.subject, sure=story.is_sure)
-        self._figures.value = markup.figures(story.figures)
-        self._lines.value = markup.facts(story.lines) + markup.text("".join(story.cautions[:1]), "caution")
-        self._rejected.children[0].value = markup.text(story.rejected, "muted")
-        show(self._rejected, story.rejected)
+        figures, lines, folded = markup.figures(story.figures), story.lines, ""
+        if is_crowded := len(story.criteria) > 1:
+            # The table has figures of its own, and takes most of the words that a first screen can bear.
+            figures, lines, folded = "", lines[:1], figures + markup.facts(lines[1:])
+        self._figures.value = figures
+        self._lines.value = markup.facts(lines) + markup.text("".join(story.cautions[:1]), "caution")
+        for row, is_wanted in ((self._rejected, not is_crowded), (self._folded_rejected, is_crowded)):
+            row.children[0].value = markup.text(story.rejected, "muted")
+            show(row, story.rejected and is_wanted)
         self._criteria.render(story)
         self._horizon.render(state, story.data)
         self._more.retitle(story.fold_title)
         if self._more.is_open:
-            self._details.value = markup.text(" ".join(story.cautions[1:]), "caution") + markup.facts(story.details)
+            cautions = markup.text(" ".join(story.cautions[1:]), "caution")
+            self._details.value = cautions + folded + markup.facts(story.details)
             self._predecessors.fields = _predecessor_fields(state)
             self._predecessors.restore()
         if (view := self._views.offer(story.views)) == "replay":

@@ -6,7 +6,7 @@ import pandas as pd
 import traitlets as t
 
 from srm_widgets.data import speech
-from srm_widgets.data.base import caption, details_of
+from srm_widgets.data.base import details_of
 from srm_widgets.forecasting.wording import period_for
 from srm_widgets.study import standings
 from srm_widgets.study.state import State
@@ -103,7 +103,7 @@ class PartsPanel(ResultPanel):
             self._table.period = speech.ahead(data, horizon)
             self._table.lately = f"Last {speech.period(data, period_for(data, horizon))}"
         words = [
-            f"The rows split {caption(data)}.",
+            f"The rows split {speech.subject(data)}.",
             "Click the current release: its own forecast is the better guide."
             if self._releases.value
             else "Click a row to look at it alone, and again to go back.",

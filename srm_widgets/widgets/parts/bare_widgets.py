@@ -6,6 +6,7 @@ something that holds it is sent, so neither the steps of building it nor a part 
 
 import threading
 from typing import Any
+from urllib.parse import quote
 
 import anywidget
 import ipywidgets as w
@@ -53,7 +54,16 @@ def _none() -> Any:
     return t.Instance(w.Widget, allow_none=True).tag(sync=True, **w.widget_serialization)
 
 
+def _carry_tooltip(self: Any, change: Any) -> None:
+    """ipywidgets drops the tooltip of a control that has a label. So it travels as a class, which tips.js reads."""
+    self.remove_class(f"srm-tip:{quote(change.old or '', errors='replace')}")
+    if change.new:
+        self.add_class(f"srm-tip:{quote(change.new, errors='replace')}")
+
+
 def _bare(kind: Any, **traits: Any) -> Any:
+    if kind in (w.Checkbox, w.Dropdown, w.IntSlider, w.Text):
+        traits["_carry_tooltip"] = t.observe("tooltip")(_carry_tooltip)
     unwanted = {name: _none() for name in ("layout", "style") if name in kind.class_trait_names()}
     return deferred(kind, **unwanted, **traits)
 

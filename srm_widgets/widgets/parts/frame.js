@@ -4,6 +4,7 @@ import { BUTTON, NO_MATHS, button, follow, h, menu } from "./dom.js";
 import { guardKeys } from "./keys.js";
 import { submitRetyped } from "./retyping.js";
 import { onRest, putStill } from "./still.js";
+import { showTips } from "./tips.js";
 
 const GONE = "This widget's kernel has stopped or restarted, so it no longer responds. Run its cell again";
 const when = (seconds) => new Date(1000 * seconds).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
@@ -103,6 +104,7 @@ function render({ model, el }) {
   const listening = new AbortController();
   for (const type of ["keydown", "focusin"]) document.addEventListener(type, leave, { signal: listening.signal });
   guardKeys();
+  showTips(listening.signal);
   submitRetyped((box) => panel()?.contains(box), listening.signal);
   onRest(el, () => gone || model.send({ do: "rest" }), listening.signal);
   model.on("msg:custom", (message) => putStill(model.widget_manager?.context?.model, message));

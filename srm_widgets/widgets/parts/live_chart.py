@@ -126,6 +126,9 @@ def _mark_traits(layer: Layer, chart: Chart) -> dict[str, Any]:
     if layer.kind == "steps":
         # Drawn corner by corner, so that a step with no place on a log axis takes no neighbour with it.
         x, y = np.repeat(x, 2)[1:], np.repeat(y, 2)[:-1]
+    # bqplot puts a line's label at its last point, and logs an error if that is a gap.
+    stop = np.flatnonzero(~np.isnan(y)).max(initial=-1) + 1
+    x, y = (x[:stop], y[:stop]) if stop else (np.zeros(1), np.full(1, -_GRID, float))
     return {"x": x, "y": y, "stroke_width": layer.width, "line_style": layer.dash, **look}
 
 

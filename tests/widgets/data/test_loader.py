@@ -118,7 +118,7 @@ def test_filter_and_end_of_a_tracker(loader):
         [0.25, 1.25], 10, "days", start="2024-03-01", classes={"Priority": ["High"] * 2}
     )
     assert loader._chart.chart.x.calendar
-    assert "2 failures from 1 Mar 2024 to 10 Mar 2024" in loader._headline.value
+    assert "2 defects from 1 Mar 2024 to 10 Mar 2024" in loader._headline.value
 
 
 def test_warnings_are_shown_once_and_closings_and_classes_can_be_chosen(loader):
