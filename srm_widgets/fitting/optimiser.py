@@ -15,6 +15,8 @@ from srm_widgets._numeric import Array
 from srm_widgets.fitting.climb import FACE_WINS_WITHIN, STILL_RISING, Objective, Range, climb
 
 _STARTS, _PROFILED = 3, 24
+_ON_FACE = 1e-3
+"""Rounding in a user's formula can lift a point just inside a face above the face itself."""
 _ASIDE = (-3.0, -1.0, -0.3, 0.3, 1.0, 3.0)
 
 
@@ -96,7 +98,7 @@ def maximise(
         inward = (*climb(stages[-1], np.where(scanned, top.clip(-3, 3), top), free, boxes), free)
         x, values, settled, frozen = map(np.concatenate, zip((x, values, settled, frozen), inward, strict=True))
     (low, high), highest = np.array(boxes).T, values.max()
-    edges = (x >= high).astype(int) - (x <= low)
+    edges = (x >= high - _ON_FACE).astype(int) - (x <= low + _ON_FACE)
     # A plateau that runs to a face is a limit, wherever on it the climb happened to stop.
     good = values >= highest - FACE_WINS_WITHIN - 1e-11 * abs(highest)
     merit = np.where(good & frozen.any(axis=1), 2, values == highest)
