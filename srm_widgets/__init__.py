@@ -11,7 +11,7 @@ import lazy_loader
 
 from srm_widgets import _printing
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 
 # The public names are listed in __init__.pyi, and each is imported when it is first used. So a script loads no widget
 # library, and a first plot comes sooner.
