@@ -3,7 +3,7 @@ BIN := .venv/bin
 READY := .venv/.ready
 BIOME := npx --yes @biomejs/biome@2.6.9
 
-.PHONY: lab test binder lint notebooks
+.PHONY: lab test binder lint notebooks pictures
 
 lab: $(READY)
 	cd notebooks && ../$(BIN)/srm-widgets lab $(ARGS)
@@ -24,6 +24,9 @@ lint: $(READY)
 
 notebooks: $(READY)
 	$(BIN)/python .ci/refresh_notebooks.py $(ARGS)
+
+pictures: $(READY)
+	$(BIN)/python .ci/make_pictures.py
 
 # Even an editable install copies the JupyterLab plugin.
 $(READY): pyproject.toml srm_widgets/labextension/package.json srm_widgets/labextension/static/remoteEntry.js

@@ -2,7 +2,13 @@
 
 A record is cut at 40%, 60% and 80% of its end, and the failures in the next 20% of its length are forecast. Early
 cases cut a release at 10%, 20% and 30%, forecast the next 50%, and know the earlier releases up to the cut's date.
-A cut with under 10 failures before it is skipped. docs/forecast_method.md describes the corpus's folder.
+A cut with under 10 failures before it is skipped.
+
+The corpus is a folder with two files:
+
+- weekly.csv has the columns record, source, project, release, group, start, weeks, scope ("all" if unresolved reports
+  are listed), and opened and closed, which are counts with spaces between them.
+- lifetimes.csv.gz has record, opened_week, closed_week (−1 if open) and count.
 """
 
 from collections.abc import Iterator

@@ -1,7 +1,40 @@
-"""A study's saved form: one JSON file, which docs/sharing.md describes.
+"""A study's saved form: one JSON file in UTF-8.
 
 A file written by any release must open in every later one. So a change of form raises VERSION, and brings a function
 that turns the form before into the new one, and a file of that form among the tests.
+
+Version 3 has these keys. A file of version 1 or 2 opens with the defaults for those that it lacks, and with no source.
+
+format, version, written_by
+    `"srm-widgets study"`, 3, and the release.
+data
+    The record with its details, and the one that it was converted from, if any. Effort is cumulative, `closed` has
+    a time or null for each failure, `keys` has the tracker's key for each, and `rejections` any status that closed
+    it as no defect. A failure with several values in a class has a list of them.
+model, overlays, method, range, locked, refit_others, mission, worst_case, targets
+    The study's attributes. A `horizon` that is a date is ISO text.
+part, release, covariates, subsets, literature, plan
+    Likewise. `covariates` has an entry for the model and for each overlay: names, or null for all.
+source
+    Null, or how the data were read: `paths`, relative to the study so that a folder can be sent; the content's
+    `digest`; and `srm.read`'s `options`. `seen` and `skipped` have checksums of the filtered columns' values and of
+    the rows left out. `is_whole` says that the record holds all that the source did. `download` is null, or has a
+    tracker's address and its issues.
+criteria, predecessors
+    Each criterion's keywords; and the chosen releases' names, or null.
+waiting
+    A release or a part that was chosen, and that the data do not have at present.
+graph_settings
+    The editor's `method`, `independence`, `mission`, `rank_by`, `budget` and `mix`, where they are not the
+    defaults.
+inputs
+    By model, the inputs that were set, and any parameter that is held, as for Rayleigh.
+set_by_hand, moved
+    The values held in a hand-set fit, or null; and those moved last.
+architecture
+    `modules`, `profiles`, the `profile` in use, and the `fits` that modules refer to by position. A measured graph
+    also has its `recording`: the counts of its routes, and a `source` as above. A profile's `traces` are then
+    `"recorded"` if they are those routes.
 """
 
 import json
