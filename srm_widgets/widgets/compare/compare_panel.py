@@ -7,6 +7,7 @@ import pandas as pd
 
 from srm_widgets.analysis.comparison import Comparison
 from srm_widgets.analysis.headings import HEADINGS, cell, shown
+from srm_widgets.data import speech
 from srm_widgets.fitting.fit import Fit, solution_of
 from srm_widgets.models.base import REGISTRY
 from srm_widgets.models.effort import carries_effort
@@ -142,7 +143,8 @@ class ComparePanel(ResultPanel):
         self._backtest.disabled = bool(tested) or not winner
         overall = f"Faults left: {Questions(state).assessment.faults_left}"
         remarks = result.advice, *([overall, "Click a row to use that model."] if winner else [])
-        self._say(str(result), *remarks, caution=" ".join(result.cautions), sure=not result.cautions)
+        subject = f"{speech.subject(result.data)}."
+        self._say(str(result), subject, *remarks, caution=" ".join(result.cautions), sure=not result.cautions)
 
     def _show_table(self, table: pd.DataFrame, result: Comparison) -> None:
         self._shown_table, found = table, result.data.n_failures

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from srm_widgets.data import speech
 from srm_widgets.forecasting.answers import rough_percent
 from srm_widgets.forecasting.forecast import Forecast
 from srm_widgets.forecasting.gate_wording import pace_needed
@@ -59,18 +60,19 @@ class BacklogPanel(ResultPanel):
             return
         asked = Questions(state, result)
         backlog, others = asked["backlog"], [str(result.time_to_fix)]
+        subject = f"{speech.subject(asked.data)}."
         if (gate := asked.gate) is None:
             answer = (
                 backlog.sentence
                 if state.targets.what_if or asked.by_model
                 else "Drag a slider to see what would change the backlog."
             )
-            self._say(answer, "Set criteria on the Overview to see their chance here.", sure=backlog.is_sure)
+            self._say(answer, subject, "Set criteria on the Overview to see their chance here.", sure=backlog.is_sure)
         else:
             changed = asked["what_if"] if state.targets.what_if else gate
             needed, others = pace_needed(changed), [backlog.sentence] * (changed is not gate or asked.by_model) + others
             if changed is gate:
-                self._say(needed, "Drag a slider, and watch the chance.", sure=gate.is_sure)
+                self._say(needed, subject, "Drag a slider, and watch the chance.", sure=gate.is_sure)
             else:
                 answer = f"{changed.conditions[0]}, the chance is {rough_percent(changed.chance)}."
                 self._say(answer, f"As things are, it is {rough_percent(gate.chance)}.", needed, sure=changed.is_sure)

@@ -5,6 +5,7 @@ from typing import Any, cast
 
 import pandas as pd
 
+from srm_widgets.data import speech
 from srm_widgets.fitting.fit import Fit, solution_of
 from srm_widgets.fitting.planning.allocation import Allocation
 from srm_widgets.fitting.planning.checks import effort_model
@@ -74,7 +75,8 @@ class EffortPanel(ResultPanel):
         if fit is not state.fit:
             source = "Of the models of effort, that one has the best AIC. To use another, choose it on the Fit tab."
         hedge = "The Forecast page trusts no one model, and may be less hopeful."
-        self._say(str(plan), source, hedge, caution=" ".join(plan.cautions), sure=False)
+        subject = f"{speech.subject(fit.data)}."
+        self._say(str(plan), subject, source, hedge, caution=" ".join(plan.cautions), sure=False)
         said, words = set(plan.cautions), []
         for answer in others.values():
             words += [(str(answer), ""), (" ".join(each for each in answer.cautions if each not in said), "caution")]
