@@ -27,14 +27,14 @@ def test_upload_12_megabytes_then_filter_set_the_end_and_download(lab, tmp_path)
     with page.expect_file_chooser() as chooser:
         page.get_by_role("button", name="Upload a file").click()
     chooser.value.set_files(path)
-    expect(page.locator(".srm-headline")).to_contain_text("issues.csv: 2,400 failures from 1 Jan 2024", timeout=60_000)
+    expect(page.locator(".srm-headline")).to_contain_text("issues.csv: 2,400 defects from 1 Jan 2024", timeout=60_000)
     assert len({share for share in page.evaluate("shares") if 0 < share < 1}) > 5
     expect(page.locator(".srm-loader .axis").first).to_contain_text("2024")
 
     page.get_by_title("Filter the rows").press("Enter")
     page.get_by_label("Filter by").select_option("Component")
     page.get_by_label("A · 1,600").uncheck()
-    expect(page.locator(".srm-headline")).to_contain_text("1,600 failures")
+    expect(page.locator(".srm-headline")).to_contain_text("1,600 defects")
     page.get_by_label("Observed until").fill("2024-12-31")
     page.keyboard.press("Enter")
     expect(page.locator(".srm-headline")).to_contain_text("to 31 Dec 2024")
