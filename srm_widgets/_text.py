@@ -2,12 +2,14 @@
 
 import difflib
 import math
+import re
 from collections.abc import Iterable
 from html import escape
 
 # Seconds of testing never become days: a day of execution is not a calendar day.
 _LARGER_UNIT = {"seconds": "minutes", "minutes": "hours"}
 _PLURALS = {"seconds", "minutes", "hours", "days", "working days", "weeks", "months", "years", "periods", "time units"}
+_PLAIN_PLURAL = re.compile(r"([\w-]+ )?[A-Za-z][a-z]+([bdgklmnprtwy]|[bcdgklmnprt]e)s")
 _SINGULARS = [[word] for word in ("interval", "unit", "period", "run", "cycle", "sprint", "iteration", "test", "case")]
 
 
@@ -42,9 +44,10 @@ def units(unit: str | None) -> str:
 
 
 def one_unit(unit: str | None) -> str:
-    """The singular, as in "failures per hour". A unit that we do not know stays as it was written."""
+    """The singular, as in "failures per hour". A unit that is no plain plural stays as it was written."""
     name = units(unit)
-    return name[:-1] if name in _PLURALS or name[:-1].split()[-1:] in _SINGULARS else name
+    is_known = name in _PLURALS or name[:-1].split()[-1:] in _SINGULARS
+    return name[:-1] if is_known or _PLAIN_PLURAL.fullmatch(name) else name
 
 
 def duration(value: float, unit: str | None) -> str:

@@ -11,7 +11,7 @@ from srm_widgets.analysis.predictions import Predictions, kolmogorov
 from srm_widgets.charts import palette
 from srm_widgets.charts.chart import Axis, Chart, Layer
 from srm_widgets.models.base import Model
-from srm_widgets.models.lookup import colours, rank
+from srm_widgets.models.lookup import colours
 
 BACKTEST_VIEWS = {
     "predictions": "Predicted against actual",
@@ -75,5 +75,5 @@ def _ratios(title: str, x: Axis, main: Predictions, others: Sequence[Predictions
 def _line(
     paints: Mapping[Model, str], test: Predictions, solid: bool, label: str, x: Num, y: Num, kind: str = "line"
 ) -> Layer:
-    dash = "solid" if solid else palette.dash(rank(test.model))
+    dash = "solid" if solid else palette.dash(list(paints).index(test.model) - 1)
     return Layer.of(label, kind, x, y, paints[test.model], width=2, dash=dash)

@@ -15,7 +15,7 @@ from srm_widgets.analysis.result import Result
 from srm_widgets.charts import palette
 from srm_widgets.charts.chart import Chart, Layer
 from srm_widgets.charts.figure import Figure, OwnAxes, figure
-from srm_widgets.data import clock
+from srm_widgets.data import clock, speech
 from srm_widgets.data.base import all_of, caption
 from srm_widgets.data.observed import record_chart, time_axis
 from srm_widgets.data.records import Record
@@ -37,13 +37,13 @@ _CRITICAL_AFTER_SEARCH = 3.3
 _FEWEST_IN_A_RANGE = 10
 _STARTS_TRIED = 60
 _WORDS = {
-    "growth": "Reliability is growing: failures are slowing down",
-    "decay": "Reliability is getting worse: failures are speeding up",
-    "no trend": "There is no clear trend in the failures over {}",
+    "growth": "Reliability is growing: {noun}s are slowing down",
+    "decay": "Reliability is getting worse: {noun}s are speeding up",
+    "no trend": "There is no clear trend in the {noun}s over {whole}",
 }
 _PAST = {
-    "growth": "Reliability has grown: failures are down on earlier in the record",
-    "decay": "Reliability has got worse: failures are up on earlier in the record",
+    "growth": "Reliability has grown: {noun}s are down on earlier in the record",
+    "decay": "Reliability has got worse: {noun}s are up on earlier in the record",
 }
 _TURNS = {"growth": "slowing down", "decay": "speeding up"}
 
@@ -144,9 +144,10 @@ class Trend(LaplaceTest, Result):
         figures, turn = f"Laplace {self.statistic:.2f}", findings_of(self.data).course
         if self.verdict == "no trend" and abs(self.statistic) > CRITICAL:
             figures += f", but {self.adjusted:.2f} after allowing for bursts"
-        words, figures = _WORDS[self.verdict].format(all_of(self.data)), figures.replace("-", "−")
+        noun = speech.noun(self.data)
+        words, figures = _WORDS[self.verdict].format(noun=noun, whole=all_of(self.data)), figures.replace("-", "−")
         if turn.latest == self.verdict:
-            words = f"{_PAST[self.verdict]}, but {since(turn)}" if turn.has_ended else words
+            words = f"{_PAST[self.verdict].format(noun=noun)}, but {since(turn)}" if turn.has_ended else words
             return f"{words} ({figures})."
         if turn.has_ended:
             return f"{words} ({figures}). Later they were {_TURNS[turn.latest]}, but are {since(turn)}."

@@ -15,6 +15,7 @@ from srm_widgets.data.checks import DataError
 from srm_widgets.data.details import SECONDS_IN
 
 ROUNDING = 1e-12
+_NUMBERED = ("days", "working days", "weeks", "months", "periods")
 
 
 class Timeline(Protocol):
@@ -70,7 +71,8 @@ def cut_near(data: Timeline, t: float) -> float:
 def when(data: Timeline, t: float) -> str:
     """A time on the record's clock, as a date if it has dates."""
     if (date := data.date(t)) is None:
-        return f"time {exact(float(f'{t:.6g}'))}"
+        name = one_unit(data.unit) if data.unit in _NUMBERED else "time"
+        return f"{name} {exact(float(f'{t:.6g}'))}"
     return date.strftime("%Y-%m-%d" if data.unit in ("days", "weeks") else "%Y-%m-%d %H:%M")
 
 

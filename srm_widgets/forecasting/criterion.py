@@ -150,12 +150,12 @@ def in_words(criterion: Criterion, data: Record) -> str:
         words = f"at most {counted(limit, what)}" if limit else f"no {what}s"
         return f"{words} in {speech.stated(data, span)}" if span else words
     if criterion.reliability:
-        words = f"a reliability of {limit:g} over {speech.stated(data, span)}"
+        words = f"a reliability of at least {limit:g} over {speech.stated(data, span)}"
     else:
         words = (
-            f"an MTTF of {speech.stated(data, limit)}"
+            f"an MTTF of at least {speech.stated(data, limit)}"
             if criterion.mttf
-            else f"a rate of {speech.chosen_pace(data, limit)}"
+            else f"a rate of at most {speech.chosen_pace(data, limit)}"
         )
     return f"{words} for {which}" if which else words
 

@@ -51,9 +51,7 @@ def before(releases: Mapping[str, Record], name: str, chosen: Sequence[str] | No
         return version.line == own.line and version < own
 
     guides = [
-        each
-        for each in (names if own else names[: names.index(name)])
-        if leads_to_it(each) and sizes[each] >= fewest
+        each for each in (names if own else names[: names.index(name)]) if leads_to_it(each) and sizes[each] >= fewest
     ]
     return [releases[each] for each in in_order(guides)[-MOST_USED:]]
 

@@ -38,7 +38,7 @@ def test_from_counts_to_a_demonstration_with_no_code(lab):
 
     lab.tab("Decide")
     lab.tab("Demonstration")
-    expect(headline).to_contain_text("An MTTF of 10 days fails the test over all of time 35 to time 111, but")
+    expect(headline).to_contain_text("An MTTF of 10 days fails the test over all of day 35 to day 111, but")
     lab.choose("Passing means", "Accepted at the end")
     lab.until("study.targets.get('rule') == 'last_accepted'")
     for chart, verdict in (

@@ -101,3 +101,8 @@ def test_a_round_length_is_round_in_the_unit_in_which_it_is_said():
     cases = [(DATED, 0.438), (DATED, 1.47), (DATED, 17), (SECONDS, 670), (SECONDS, 0.3), (DAILY, 0.23)]
     said = [speech.stated(data, speech.round_length(data, most)) for data, most in cases]
     assert said == ["10 hours", "1 day", "2 weeks", "10 minutes", "a fifth of a second", "a fifth of a day"]
+
+
+@pytest.mark.parametrize(("unit", "one"), [("visits", "visit"), ("page loads", "page load"), ("ms", "ms")])
+def test_one_of_a_plain_plural_is_singular(unit, one):
+    assert speech.ahead(srm.FailureTimes([1, 2], 4, unit), 1) == f"in the next {one}"

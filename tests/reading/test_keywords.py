@@ -86,7 +86,7 @@ def test_start_end_and_unit_of_dated_data():
     assert wider == FailureTimes([2.25, 4.5, 6.5], 10, "days", start="2024-03-11")
     narrower = srm.read(ISSUES, columns=PLAIN, start="2024-03-15 12:00", end="2024-03-16", unit="hours")
     assert narrower == FailureTimes([0], 36, "hours", start="2024-03-15 12:00")
-    assert "1 failure before the start left out" in narrower.note
+    assert "1 row before the start left out" in narrower.note
     assert "1 failure after the end left out" in narrower.note
     daily = srm.read(ISSUES, columns=PLAIN, kind="counts", end="2024-03-19")
     assert daily == FailureCounts([1, 0, 1, 0, 1, 0, 0], None, "days", start="2024-03-13")

@@ -65,7 +65,7 @@ def test_the_same_project_keeps_its_range_and_targets():
     study.data = study.data.to_counts()
     assert (study.range, study._state.notice.words) == (
         (41, 820),
-        "The range has moved to the intervals' edges: time 41 to time 820.",
+        "The range has moved to the intervals' edges: day 41 to day 820.",
     )
     study.data = ntds.between(100)
     assert (study.range, "no longer fits" in study._state.notice.words) == (None, True)

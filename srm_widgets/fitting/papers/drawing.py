@@ -20,7 +20,7 @@ def fitted(fit: Fit, label: str, x: Num, y: Num, kind: Any = "line") -> Layer:
 
 def beside(fit: Fit, place: int, label: str, x: Num, y: Num, kind: Any = "line") -> Layer:
     """The first, second or third layer that is set against the main one."""
-    dash = palette.dash(7 * (place - 1))
+    dash = palette.dash(place - 1)
     return Layer.of(label, kind, x, y, palette.colour(rank(fit.model) + place), dash=dash)
 
 

@@ -154,7 +154,7 @@ class ModuleGraphEditor(StudyPanel):
         self._study.architecture = system
 
     def undo(self) -> None:
-        """Takes back the last change to the graph, whether it was made here or in Python.
+        """Take back the last change to the graph, whether it was made here or in Python.
 
         The last 200 changes are kept, or 10 for a graph that is too large to draw. Opening another study clears them.
         """
