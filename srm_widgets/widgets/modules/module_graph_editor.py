@@ -161,7 +161,7 @@ class ModuleGraphEditor(StudyPanel):
         self._travel(self._past, self._future)
 
     def redo(self) -> None:
-        """Makes the last change that was undone again."""
+        """Make the last change that was undone again."""
         self._travel(self._future, self._past)
 
     def _module_table(self) -> Any:
