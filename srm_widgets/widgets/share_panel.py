@@ -118,9 +118,7 @@ class SharePanel(StudyPanel):
             self._activity.run("Saving", write, written)
         else:
             self._activity.clear()
-            self._say(
-                f"{path} is already there, with other work in it.", {"Keep both": keep_both, "Replace it": replace}
-            )
+            self._say(f"{path} is already there, from earlier work.", {"Keep both": keep_both, "Replace it": replace})
 
     def _list_studies(self) -> None:
         own = self._path(SAVED_SUFFIX)

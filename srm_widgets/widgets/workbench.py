@@ -10,6 +10,7 @@ import traitlets as t
 
 from srm_widgets._text import unknown
 from srm_widgets.data.checks import DataError
+from srm_widgets.data.speech import is_tracked
 from srm_widgets.models.effort import carries_effort
 from srm_widgets.study.sources import Source, is_saved_study
 from srm_widgets.study.state import State
@@ -41,8 +42,8 @@ class Workbench(StudyPanel):
         What to work on. A path may lead to failure data or to a saved study. A string may also be a data set's name or
         a tracker's address. If data cannot be read, the Data tab says why and lets you try again.
     tab : {"Overview", "Data", "Fit", "Compare", "Decide", "Modules"}, optional
-        The tab to open first. By default that is Overview for data, Fit for a study, Modules for a module graph alone,
-        and Data if there is nothing to show yet.
+        The tab to open first. By default that is Overview for data, and for a study of a tracker or with exit criteria.
+        It is Fit for any other study, Modules for a module graph alone, and Data if there is nothing to show yet.
 
     Attributes
     ----------
@@ -89,8 +90,7 @@ class Workbench(StudyPanel):
             }
         )
         self._tabs.observe(lambda change: self.set_trait("tab", self._tabs.titles[change.new or 0]), "selected_index")
-        first = "Fit" if isinstance(source, Study) or is_saved_study(source) else "Overview"
-        self.tab = tab or (first if study.data else "Modules" if study.architecture else "Data")
+        self.tab = tab or _first_tab(study, is_new=not (isinstance(source, Study) or is_saved_study(source)))
         self._tabs.wake(True)
         self._sharing = Fold("Save and share", self._share_panel, hint="Save or open the study; its report and code")
         self._start(styled(self._sharing, "sharing"), self._activity, self._tabs)
@@ -200,3 +200,10 @@ def _study_of(source: Any) -> Study:
     study = Study()
     study.architecture = source
     return study
+
+
+def _first_tab(study: Study, *, is_new: bool) -> str:
+    """Where the work on this study is done. That on a tracker or on exit criteria needs no model."""
+    if not study.data:
+        return "Modules" if study.architecture else "Data"
+    return "Overview" if is_new or study.criteria or is_tracked(study.data) else "Fit"

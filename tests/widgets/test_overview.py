@@ -119,3 +119,11 @@ def test_several_criteria_leave_the_other_figures_behind_the_fold():
     assert panel._criteria._table.rows[2][1].endswith(" per day"), "the rate now is in its target's unit"
     panel._more.toggle()
     assert all(words in panel._in_words() for words in ("open now", "In the way"))
+
+
+@pytest.mark.parametrize(
+    ("data", "criteria", "tab"),
+    [("simulated_tracker", [], "Overview"), ("ntds", [Criterion(mttf=90)], "Overview"), ("ntds", [], "Fit")],
+)
+def test_a_saved_study_opens_where_its_work_is_done(data, criteria, tab, tmp_path):
+    assert srm.Workbench(srm.Study(data, criteria=criteria).save(tmp_path / "a.srm.json")).tab == tab
