@@ -84,7 +84,7 @@ def lead(lab: Any) -> None:
 
 
 def architect(lab: Any) -> None:
-    lab.run('bench = srm.Workbench(srm.Study(architecture=srm.Architecture(traces="hotrod")), tab="Modules"); bench')
+    lab.run('bench = srm.Workbench(srm.Architecture(traces="hotrod")); bench')
     take(lab, "architect_measured")
     lab.python("bench.study.update(architecture=bench.study.architecture.with_modules({'customer': 0.99}))")
     take(lab, "architect_what_if")

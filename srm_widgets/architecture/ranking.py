@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from srm_widgets._numeric import Array
-from srm_widgets._text import number
+from srm_widgets._text import counted, number
 from srm_widgets.architecture.budget import allocate
 from srm_widgets.architecture.evaluation import Analysis
 from srm_widgets.architecture.names import shortened
@@ -44,4 +44,7 @@ def _claims(analysis: Analysis, kind: str, budget: float) -> tuple[Array | None,
         plan = allocate(analysis, budget, None, "reliability")
     except ValueError as error:
         return None, str(error)
-    return plan.table["spend"].reindex(analysis.arrays.names, fill_value=0).to_numpy(), plan.summary
+    note = plan.summary
+    if unpriced := len(analysis.arrays.names) - len(plan.table):
+        note += f" That leaves out {counted(unpriced, 'module')} with no test cost."
+    return plan.table["spend"].reindex(analysis.arrays.names, fill_value=0).to_numpy(), note

@@ -160,3 +160,9 @@ def is_unused_level(value: str, values: Iterable[str]) -> bool:
     present, wanted = {each.casefold() for each in set(values)}, value.casefold()
     on_scale = (any(re.fullmatch(scale, each) for each in present) for scale in _SCALES if re.fullmatch(scale, wanted))
     return wanted not in present and any(on_scale)
+
+
+def level_of(value: str) -> tuple[int, str]:
+    """A key that sorts a usual scale from the gravest level down, and any other values by name after it."""
+    levels = "|".join(_SCALES).split("|")
+    return levels.index(value.casefold()) if value.casefold() in levels else len(levels), value

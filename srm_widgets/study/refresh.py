@@ -80,15 +80,15 @@ def _on_the_horizon(before: State, after: State) -> list[str]:
     if before.horizon_on(old):
         return [f"The study looked ahead to {before.targets.horizon}, which has now passed."]
     was, now = (speech.stated(new, each) for each in (before.horizon_for(old), after.horizon_for(new)))
-    return [f"The record is now long enough to look {now} ahead, and not {was}."] * (was != now)
+    return [f"The forecast now looks {now} ahead instead of {was}, to suit the record's length."] * (was != now)
 
 
 def _own_source(state: State, full: bool) -> Source:
     assert state.data is not None
     if not (state.source and state.source.can_be_fetched):
         raise DataError(
-            f"The study cannot read {name_of(state.data)} again: it is from no file, or was changed after reading.",
-            "Give it the newer file, as in study.refresh('week2.csv'), or load that on the Data tab.",
+            f"The study cannot read {name_of(state.data)} again: it was uploaded, typed in or changed after reading.",
+            "Give it the newer file: on the Data tab, with study.refresh('week2.csv'), or with --refresh week2.csv.",
         )
     return again.newest(state.source, full=full)
 

@@ -43,7 +43,7 @@ def remeasured(state: State, given: Any = None) -> State:
     if given is None and not graph.recording.source.paths:
         raise DataError(
             f"The study cannot read {graph.recording.name} again: those traces are from no file of yours.",
-            "Give it the newer file, as in study.refresh('week2.json'), or load that in the editor.",
+            "Give it the newer file: in the editor, with study.refresh('week2.json'), or with --refresh week2.json.",
         )
     recording = recording_in(
         source_of(list(graph.recording.source.paths) if given is None else given), graph.recording.by

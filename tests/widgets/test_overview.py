@@ -5,6 +5,7 @@ import pytest
 
 import srm_widgets as srm
 from srm_widgets import Criterion
+from srm_widgets.data.defects import level_of
 from srm_widgets.widgets.overview.overview_panel import OverviewPanel
 
 RELEASE = ("Affects Version/s", "2.0")
@@ -127,3 +128,10 @@ def test_several_criteria_leave_the_other_figures_behind_the_fold():
 )
 def test_a_saved_study_opens_where_its_work_is_done(data, criteria, tab, tmp_path):
     assert srm.Workbench(srm.Study(data, criteria=criteria).save(tmp_path / "a.srm.json")).tab == tab
+
+
+def test_a_scale_of_priorities_is_offered_from_the_gravest_down():
+    assert sorted(["Low", "ui", "Highest", "Medium", "db", "High"], key=level_of) == [
+        *("Highest", "High", "Medium", "Low"),
+        *("db", "ui"),
+    ]

@@ -72,7 +72,8 @@ class BacklogPanel(ResultPanel):
             changed = asked["what_if"] if state.targets.what_if else gate
             needed, others = pace_needed(changed), [backlog.sentence] * (changed is not gate or asked.by_model) + others
             if changed is gate:
-                self._say(needed, subject, "Drag a slider, and watch the chance.", sure=gate.is_sure)
+                now = f"As things are, the chance is {rough_percent(gate.chance)}. {needed}"
+                self._say(now, subject, "Drag a slider, and watch the chance.", sure=gate.is_sure)
             else:
                 answer = f"{changed.conditions[0]}, the chance is {rough_percent(changed.chance)}."
                 self._say(answer, f"As things are, it is {rough_percent(gate.chance)}.", needed, sure=changed.is_sure)

@@ -52,7 +52,7 @@ function marks(box, selected, shared) {
     ),
     (box.cost || selected) && [
       "cost",
-      `cost ${box.cost}`.trim(),
+      `penalty ${box.cost}`.trim(),
       "The penalty cost of a failure here",
       box.cost ? "srm-graph-cost" : "srm-graph-offered",
     ],

@@ -6,7 +6,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import traitlets as t
 
@@ -35,6 +35,17 @@ from srm_widgets.widgets.share_panel import SharePanel
 
 _MOST_UNDONE = 200
 _MOST_UNDONE_LARGE = 10
+
+
+class _Step(NamedTuple):
+    """What Undo brings back."""
+
+    system: Architecture | None
+    mix: Mapping[str, float] | None
+
+    @classmethod
+    def of(cls, state: State) -> _Step:
+        return cls(state.architecture, state.graph_settings.mix)
 
 
 class _Setting(t.TraitType[Any, Any]):
@@ -125,9 +136,9 @@ class ModuleGraphEditor(StudyPanel):
             self.architecture = source
         self._study.update(graph_settings={**self._state.graph_settings, **settings})
         self._lock = threading.RLock()
-        self._present = self._state.architecture
-        self._past: deque[Architecture | None] = deque(maxlen=_MOST_UNDONE)
-        self._future: deque[Architecture | None] = deque()
+        self._present = _Step.of(self._state)
+        self._past: deque[_Step] = deque(maxlen=_MOST_UNDONE)
+        self._future: deque[_Step] = deque()
         self._openings: int | None = None
         """The keeper's count of opened studies, as it was when the graph was last drawn."""
         self._sought = ""
@@ -180,12 +191,13 @@ class ModuleGraphEditor(StudyPanel):
             if old != new:
                 self.notify_change(t.Bunch(name=name, old=old, new=new, owner=self, type="change"))
 
-    def _travel(self, source: deque[Architecture | None], sink: deque[Architecture | None]) -> None:
+    def _travel(self, source: deque[_Step], sink: deque[_Step]) -> None:
         with self._lock:
             if source:
                 sink.append(self._present)
                 self._present = source.pop()
-                arrive = partial(self._study.update, architecture=self._present)
+                settings = {**self._state.graph_settings, "mix": self._present.mix}
+                arrive = partial(self._study.update, architecture=self._present.system, graph_settings=settings)
                 # A step through changes that were made by hand is one of them, even if a cell takes it.
                 if keeper_of(self._study, self._style).unsaved:
                     by_hand(arrive)
@@ -274,20 +286,21 @@ class ModuleGraphEditor(StudyPanel):
 
     def _render(self, state: State) -> None:
         with self._lock:
-            self._remember(state.architecture)
             if not self._acting:
+                self._remember(_Step.of(state))
                 self._draw(state)
 
-    def _remember(self, system: Architecture | None) -> None:
+    def _remember(self, step: _Step) -> None:
+        system = step.system
         if (openings := openings_of(self._study)) != self._openings:
             # The graphs of the study before are no part of this one's history.
             self._past.clear()
             self._future.clear()
-            self._present, self._openings = system, openings
-        elif system is not self._present:
+            self._present, self._openings = step, openings
+        elif system is not self._present.system or step.mix != self._present.mix:
             self._past.append(self._present)
             self._future.clear()
-            self._present = system
+            self._present = step
             while system and not layout.drawable(solved(system).graph) and len(self._past) > _MOST_UNDONE_LARGE:
                 self._past.popleft()
 

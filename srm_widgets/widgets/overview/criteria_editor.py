@@ -10,6 +10,7 @@ import traitlets as t
 from srm_widgets._text import one_unit, units
 from srm_widgets.data import speech
 from srm_widgets.data.base import details_of
+from srm_widgets.data.defects import level_of
 from srm_widgets.data.records import Record
 from srm_widgets.forecasting.criterion import KINDS, Criterion, span_of
 from srm_widgets.study.questions import Questions
@@ -122,7 +123,10 @@ class CriteriaEditor(w.VBox):  # type: ignore[misc]
         fields = [Field(key="class", type="select", label="Count", hint="What counts", value=chosen, options=options)]
         if chosen:
             kept = self._where.get(chosen, [])
-            values = [(value, value) for value in dict.fromkeys([*sorted(classes[chosen])[:_MOST_VALUES], *kept])]
+            values = [
+                (value, value)
+                for value in dict.fromkeys([*sorted(classes[chosen], key=level_of)[:_MOST_VALUES], *kept])
+            ]
             hint = "The values that count. With none ticked, all do"
             fields.append(Field(key="values", type="checks", label=chosen, hint=hint, value=kept, options=values))
         return fields

@@ -105,7 +105,7 @@ class PartsPanel(ResultPanel):
         words = [
             f"The rows split {speech.subject(data)}.",
             "Click the current release: its own forecast is the better guide."
-            if self._releases.value
+            if self._releases.value and not state.release
             else "Click a row to look at it alone, and again to go back.",
             "Each row is forecast by itself, so they need not add up to the whole.",
             f"Only the {standings.MOST_LISTED} largest are listed." * (len(rows) == standings.MOST_LISTED),

@@ -259,8 +259,17 @@ def test_spans_come_in_several_files_and_their_mix_can_be_changed(empty, tmp_pat
     assert "down 0.15 from 0.75" in empty._headline.value
     exec(srm.Study.load(empty.study.save(tmp_path / "a.srm.json")).to_code(), names := {})
     assert names["reliability"] == pytest.approx(0.2 + 0.8 * 0.5)
-    act(empty, "profile", text="get")
-    assert empty.mix is None
+    mix = empty.mix
+    for leaving in ({"do": "as measured"}, {"do": "profile", "text": "get"}):
+        act(empty, leaving.pop("do"), **leaving)
+        assert empty.mix is None
+        act(empty, "undo")
+        assert (empty.mix, empty.architecture.profile) == (mix, "default")
+
+
+def test_a_budget_says_that_it_passes_over_modules_with_no_test_cost():
+    system = srm.Architecture({"a": {"reliability": 0.99, "test_cost": 1}, "b": 0.9}, {("a", "b"): 1}, "a", "b")
+    assert "1 module with no test cost" in srm.ModuleGraphEditor(system, rank_by="budget")._canvas.scene["note"]
 
 
 def test_newer_spans_follow_a_rename_and_those_of_other_modules_start_afresh(empty, tmp_path):
