@@ -52,18 +52,19 @@ def backtest(
 ) -> Backtest:
     """Find how well a model would have predicted a record, one step at a time.
 
-    Each gap, or each interval's count, is predicted from a fit to what came before it. A model of effort is told each
-    interval's effort in advance, as a test plan would tell it.
+    Each gap, or each interval's count, is predicted from a fit to what came before it. A
+    model of effort is told each interval's effort in advance, as a test plan would tell it.
 
     Parameters
     ----------
     model, data, fixed, method
         As for `srm.fit`.
     warm_up : int, optional
-        How many rows (failures or intervals) are only learnt from. The default is 30% of them, with at least five
-        failures.
+        How many rows (failures or intervals) are only learnt from. The default is 30% of
+        them, with at least five failures.
     refits : int
-        The most times that the model is refitted. On a long record, one fit serves several predictions.
+        The most times that the model is refitted. On a long record, one fit serves several
+        predictions.
     seed : int or None
         The seed that places each count's u within its jump.
     executor : concurrent.futures.Executor, optional
@@ -190,8 +191,9 @@ class Backtest(Result):
     def table(self) -> pd.DataFrame:
         """A table with a row for each prediction.
 
-        It has the prediction's `origin` in time, the `predicted` median gap or mean count, the `observed` one, its
-        `log_likelihood`, and `u`, which is the predicted chance of an outcome no greater.
+        It has the prediction's `origin` in time, the `predicted` median gap or mean count, the
+        `observed` one, its `log_likelihood`, and `u`, which is the predicted chance of an
+        outcome no greater.
         """
         return self._table.copy()
 

@@ -70,17 +70,21 @@ def compare(
     models : list of str, optional
         The models to rank. The default is all that suit the record, your own included.
     method : {"ml", "ls"}, optional
-        Maximum likelihood, the default, ranks by AIC. Least squares ranks by the squared error.
+        Maximum likelihood, the default, ranks by AIC. Least squares ranks by the squared
+        error.
     holdout : float
-        The share of the record's length that is held out, for a refit to the rest to predict.
+        The share of the record's length that is held out, for a refit to the rest to
+        predict.
     seed : int or None
         The seed for the simulations behind the test of fit.
     covariates : list of str, optional
         The efforts that the models of effort use. The default is all that the record has.
     subsets : bool
-        Whether to rank each model of effort once for every subset of the covariates, up to 32 subsets.
+        Whether to rank each model of effort once for every subset of the covariates, up to
+        32 subsets.
     literature : bool
-        Whether to add six more models against which papers often rank a new one, such as "pnz".
+        Whether to add six more models against which papers often rank a new one, such as
+        "pnz".
     progress : callable, optional
         It is called with the number of fits that are done, and the number in all.
 

@@ -89,7 +89,8 @@ class Trend(LaplaceTest, Result):
     def table(self) -> pd.DataFrame:
         """A table of the running `laplace` statistic and the running `average`, by time.
 
-        For times, the average is the mean time between failures so far. For counts, it is the mean rate so far.
+        For times, the average is the mean time between failures so far. For counts, it is the
+        mean rate so far.
         """
         times, statistics = running(self.data)
         seen = (
@@ -104,8 +105,9 @@ class Trend(LaplaceTest, Result):
     def suggested_range(self) -> tuple[float, float] | None:
         """The range of time in which reliability grows, as (start, stop); None if there is none.
 
-        It is the longest range to the end in which growth is significant and decay never is. Failing that, it runs from
-        the start to where growth was clearest. A range that is found by searching must pass at 0.1%.
+        It is the longest range to the end in which growth is significant and decay never is.
+        Failing that, it runs from the start to where growth was clearest. A range that is found
+        by searching must pass at 0.1%.
         """
         data, times = self.data, running(self.data)[0]
         starts = np.unique(np.append(0.0, times[spread_indices(len(times), _STARTS_TRIED)]))

@@ -17,12 +17,14 @@ from srm_widgets.data.records import Record
 def worst_case(faults: float, failures_per_fix: float = 1) -> WorstCase:
     """Give Bishop and Bloomfield's bound on how bad a program can be after some use.
 
-    It assumes steady use, independent faults and perfect fixes, and nothing about the faults' rates.
+    It assumes steady use, independent faults and perfect fixes, and nothing about the
+    faults' rates.
 
     Parameters
     ----------
     faults : float
-        The number of faults at the start. A fraction below 1 is the chance that there is one.
+        The number of faults at the start. A fraction below 1 is the chance that there is
+        one.
     failures_per_fix : float
         How many times a fault must fail before it is fixed.
 
@@ -47,7 +49,8 @@ class WorstCase:
     Attributes
     ----------
     faults, failures_per_fix : float
-        The number of faults N at the start, and the times d that each fails before it is fixed.
+        The number of faults N at the start, and the times d that each fails before it is
+        fixed.
     """
 
     faults: float
@@ -70,7 +73,8 @@ class WorstCase:
     def failure_chance(self, mission: ArrayLike, use: ArrayLike) -> Any:
         """Give the highest chance that one fault outlasts the use, and then fails in a mission.
 
-        For a mission t after a use T, it is q = t/(t+T) · (T/(t+T))^(T/t). It needs `failures_per_fix` to be 1.
+        For a mission t after a use T, it is q = t/(t+T) · (T/(t+T))^(T/t). It needs
+        `failures_per_fix` to be 1.
 
         Parameters
         ----------
@@ -118,7 +122,8 @@ class WorstCase:
         Returns
         -------
         bool
-            It is False once more faults are found than were assumed. The bound is then void, and is not drawn.
+            It is False once more faults are found than were assumed. The bound is then void,
+            and is not drawn.
         """
         found = data.n_failures / self.failures_per_fix if data.fault_ids is None else len(set(data.fault_ids))
         return found <= math.ceil(self.faults)

@@ -34,7 +34,8 @@ class Allocation:
     Attributes
     ----------
     table : pandas.DataFrame
-        For each module with a test cost, its `spend`, its `failure_before` and its `failure_after`.
+        For each module with a test cost, its `spend`, its `failure_before` and its
+        `failure_after`.
     before, after : float
         The objective's value before the budget is spent, and after.
     """

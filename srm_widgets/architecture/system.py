@@ -36,32 +36,38 @@ from srm_widgets.data.export import safe_csv
 class Architecture:
     """A graph of a system's modules, which gives the system's reliability from theirs.
 
-    It cannot be changed: each `with_…` method gives a copy. It may be unfinished, and `problems()` then says what is
-    missing. `modules`, `transitions`, `counts` and `traces` may each be a DataFrame or a file's path.
+    It cannot be changed: each `with_…` method gives a copy. It may be unfinished, and
+    `problems()` then says what is missing. `modules`, `transitions`, `counts` and `traces`
+    may each be a DataFrame or a file's path.
 
     Parameters
     ----------
     modules : mapping, optional
-        For each module's name, the chance that one visit succeeds; or `(passes, runs)` from a test; or `(fit,
-        visit_time)` from a growth fit to its own failures; or None if it is not known. Or a dict of the fields
-        `reliability`, `failure_probability`, `passes`, `runs`, `fit`, `visit_time`, `cost` (the penalty for a failure),
-        `test_cost` (what it costs to halve the failure probability), and `x` and `y` (its centre in the drawing, in
-        pixels, with y downward). `5` and `"5"` name the same module.
+        For each module's name, the chance that one visit succeeds; or `(passes, runs)` from
+        a test; or `(fit, visit_time)` from a growth fit to its own failures; or None if it
+        is not known. Or a dict of the fields `reliability`, `failure_probability`,
+        `passes`, `runs`, `fit`, `visit_time`, `cost` (the penalty for a failure),
+        `test_cost` (what it costs to halve the failure probability), and `x` and `y` (its
+        centre in the drawing, in pixels, with y downward). `5` and `"5"` name the same
+        module.
     transitions : mapping, optional
-        The probability of each `(from, to)`, or None if it is not known. Sums within 1e-6 of 1 are scaled to 1.
+        The probability of each `(from, to)`, or None if it is not known. Sums within 1e-6
+        of 1 are scaled to 1.
     entry : name, list or mapping, optional
         Where a run starts: one module, several with equal shares, or a share for each.
     exit : name or list, optional
         Where a run can end. Whatever an exit's own transitions leave over ends the run.
     counts : mapping, optional
-        In place of `transitions`, how often each was taken. From None counts starts, and to None counts ends.
+        In place of `transitions`, how often each was taken. From None counts starts, and to
+        None counts ends.
     traces : list, path or DataFrame, optional
-        The modules of each run, in order, which give the transitions, entries and exits. Or a running system's
-        distributed traces, as OTLP, Jaeger or Zipkin JSON or a table of spans, in one file or several. Those give each
-        module's passes and runs too. Values that you give win. "hotrod" names a bundled recording.
+        The modules of each run, in order, which give the transitions, entries and exits. Or
+        a running system's distributed traces, as OTLP, Jaeger or Zipkin JSON or a table of
+        spans, in one file or several. Those give each module's passes and runs too. Values
+        that you give win. "hotrod" names a bundled recording.
     profiles : mapping, optional
-        For each kind of user, the transitions, or a dict of the five arguments above. `entry` and `exit` beside it are
-        shared.
+        For each kind of user, the transitions, or a dict of the five arguments above.
+        `entry` and `exit` beside it are shared.
     profile : str, optional
         The name of the profile in use.
     by : {"service", "operation"}
@@ -140,8 +146,8 @@ class Architecture:
         Returns
         -------
         Recording or None
-            Its `table` has each module's visits, failures and handled errors, `requests` has each kind of request,
-            and `left_out` has the traces that could not be counted.
+            Its `table` has each module's visits, failures and handled errors, `requests` has
+            each kind of request, and `left_out` has the traces that could not be counted.
 
         Examples
         --------
@@ -159,10 +165,12 @@ class Architecture:
         Parameters
         ----------
         method : {"cheung", "gokhale", "path", "additive"}
-            Cheung's Markov model; Gokhale's product over expected visits; Krishnamurthy and Mathur's mean over the
-            traces; or the sum of the modules' fitted failure rates, which needs no arrows.
+            Cheung's Markov model; Gokhale's product over expected visits; Krishnamurthy and
+            Mathur's mean over the traces; or the sum of the modules' fitted failure rates,
+            which needs no arrows.
         profile : str or mapping, optional
-            A usage profile, or a mix of them such as {"shoppers": 0.9, "staff": 0.1}. The default is the one in use.
+            A usage profile, or a mix of them such as {"shoppers": 0.9, "staff": 0.1}. The
+            default is the one in use.
         independence : float, optional
             For "path", the most times that a module counts in one trace.
         mission : float, optional
@@ -226,7 +234,8 @@ class Architecture:
         Returns
         -------
         pandas.DataFrame
-            The `estimate`, `lower` and `upper` of the reliability and of the failure probability.
+            The `estimate`, `lower` and `upper` of the reliability and of the failure
+            probability.
         """
         analysis = self._asked(method, options)
         estimate, (low, high) = analysis.outcome, uncertainty.extremes(analysis, level)
@@ -245,8 +254,8 @@ class Architecture:
         Returns
         -------
         pandas.DataFrame
-            Its reliability, its visits or intensity, its sensitivity, and its `gain`, which is the sensitivity times
-            the failure probability.
+            Its reliability, its visits or intensity, its sensitivity, and its `gain`, which is
+            the sensitivity times the failure probability.
         """
         return self._solved.table(self._asked(method, options))
 
@@ -335,15 +344,16 @@ class Architecture:
     ) -> Allocation:
         """Find the best way to share a test budget among the modules.
 
-        Spending x on a module multiplies its failure probability by 2^(−x / its test cost). A module with no test cost
-        is left as it is.
+        Spending x on a module multiplies its failure probability by 2^(−x / its test cost). A
+        module with no test cost is left as it is.
 
         Parameters
         ----------
         budget : float
             What may be spent.
         test_costs : float or mapping, optional
-            What it costs to halve a module's failure probability, for all modules or by module. It overrides their own.
+            What it costs to halve a module's failure probability, for all modules or by module.
+            It overrides their own.
         objective : {"reliability", "cost"}
             Whether to make the reliability highest, or the expected penalty lowest.
         method, profile, independence, mission : optional
@@ -459,7 +469,8 @@ class Architecture:
         name : str
             The profile's name.
         transitions, entry, exit, counts, traces : optional
-            As for `Architecture`. Each replaces the profile's own, and new transitions or counts drop its traces.
+            As for `Architecture`. Each replaces the profile's own, and new transitions or
+            counts drop its traces.
 
         Returns
         -------

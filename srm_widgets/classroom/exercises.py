@@ -44,8 +44,8 @@ def exercise(name: str, student: object = "demo", *, course: object = None) -> E
     Parameters
     ----------
     name : str
-        "fit_by_hand", "reliability_lab", "critical_module", "fixes_that_fail", "fixes_that_add_faults" or
-        "growing_program".
+        "fit_by_hand", "reliability_lab", "critical_module", "fixes_that_fail",
+        "fixes_that_add_faults" or "growing_program".
     student : str or int
         A name or a number. Letter case and the spaces around it do not matter.
     course : str, optional
@@ -160,7 +160,8 @@ class Exercise(Result):
         Parameters
         ----------
         **answers
-            An answer for each question that is to be marked. With none, the result lists the questions.
+            An answer for each question that is to be marked. With none, the result lists the
+            questions.
 
         Returns
         -------
@@ -178,14 +179,16 @@ class Exercise(Result):
         Parameters
         ----------
         path : str or path
-            The file to write, such as "answers.json". An earlier hand-in there is replaced, and no other file is.
+            The file to write, such as "answers.json". An earlier hand-in there is replaced, and
+            no other file is.
         **answers
             An answer for each question.
 
         Returns
         -------
         Receipt
-            In a notebook, it names any question that has no answer, and has a button that downloads the file.
+            In a notebook, it names any question that has no answer, and has a button that
+            downloads the file.
         """
         hand_in = HandIn(self._name, self._student, self._course, self._case.fingerprint, self._known(answers))
         lacking = {name: lack for name, task in self._case.tasks.items() if (lack := task.lack(answers.get(name)))}

@@ -124,8 +124,8 @@ class BaseRecord(ABC):
         restart : bool
             Whether each record's clock starts just before its first failure, as suits releases.
         overlap : bool
-            Whether a defect that lists several values counts under each of them. Otherwise it counts only under its
-            main value, and the other records have a warning.
+            Whether a defect that lists several values counts under each of them. Otherwise it
+            counts only under its main value, and the other records have a warning.
 
         Returns
         -------
@@ -206,9 +206,10 @@ class BaseRecord(ABC):
     def with_details(self, **details: Unpack[DetailOptions]) -> Self:
         """Give a copy of the record that carries more, or less, about its failures.
 
-        Each detail becomes an attribute, and is carried through ranges and conversions. None removes one. Coverage,
-        effort and size take a value for each row (failure or interval), or a mapping from time to value. Between those
-        times, coverage and effort grow evenly, and size stays the same.
+        Each detail becomes an attribute, and is carried through ranges and conversions. None
+        removes one. Coverage, effort and size take a value for each row (failure or interval),
+        or a mapping from time to value. Between those times, coverage and effort grow evenly,
+        and size stays the same.
 
         Parameters
         ----------
@@ -217,17 +218,21 @@ class BaseRecord(ABC):
         fault_ids : list, optional
             The fault that caused each failure. Shanthikumar's model uses it.
         closed : list of float, optional
-            For times, when each defect was closed, or nan while it is open. For counts, how many were closed in each
-            interval. The backlog uses it.
+            For times, when each defect was closed, or nan while it is open. For counts, how
+            many were closed in each interval. The backlog uses it.
         classes : mapping or DataFrame, optional
-            Under a name such as "Component", each failure's class, or a list of them with the main one first.
+            Under a name such as "Component", each failure's class, or a list of them with the
+            main one first.
         coverage : list or mapping, optional
-            The share of the program that is covered so far, from 0 to 1. The enhanced NHPP uses it.
+            The share of the program that is covered so far, from 0 to 1. The enhanced NHPP uses
+            it.
         effort : mapping or DataFrame, optional
-            Under a name such as "test hours", the effort that was spent in each row. The models of effort use it.
+            Under a name such as "test hours", the effort that was spent in each row. The models
+            of effort use it.
         size : list, mapping or DataFrame, optional
-            The program's size, for Chang and Leu's evolving model. A DataFrame has the columns `size`, either `time` or
-            `after_failure`, and `developed` if that differs from the size.
+            The program's size, for Chang and Leu's evolving model. A DataFrame has the columns
+            `size`, either `time` or `after_failure`, and `developed` if that differs from the
+            size.
 
         Returns
         -------

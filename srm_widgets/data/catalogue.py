@@ -44,12 +44,13 @@ def load(name: str) -> Record:
     Raises
     ------
     DataError
-        If there is no such set, or if it cannot be downloaded. The message then gives the file's address and the
-        folder to put it in.
+        If there is no such set, or if it cannot be downloaded. The message then gives the
+        file's address and the folder to put it in.
 
     Notes
     -----
-    The environment variable SRM_WIDGETS_DATA names that folder, and SRM_WIDGETS_OFFLINE=1 forbids downloads.
+    The environment variable SRM_WIDGETS_DATA names that folder, and SRM_WIDGETS_OFFLINE=1
+    forbids downloads.
 
     Examples
     --------
@@ -88,8 +89,9 @@ def path(name: str) -> Path:
     Parameters
     ----------
     name : str
-        "simulated_tracker", whose export is there to try `srm.read` or the loader on, or a set that is downloaded.
-        That is fetched as `load` fetches it. The four Tandem releases share one file.
+        "simulated_tracker", whose export is there to try `srm.read` or the loader on, or a
+        set that is downloaded. That is fetched as `load` fetches it. The four Tandem
+        releases share one file.
 
     Returns
     -------
@@ -118,13 +120,14 @@ def catalog(*, downloads: bool = False) -> pd.DataFrame:
     Parameters
     ----------
     downloads : bool, default False
-        Whether to list the sets that `load` downloads too. The table then has one more column, `address`, which is
-        empty for a bundled set.
+        Whether to list the sets that `load` downloads too. The table then has one more
+        column, `address`, which is empty for a bundled set.
 
     Returns
     -------
     pandas.DataFrame
-        A row for each set, indexed by name, with its `kind`, `failures`, `end`, `unit`, `description` and `credit`.
+        A row for each set, indexed by name, with its `kind`, `failures`, `end`, `unit`,
+        `description` and `credit`.
 
     Examples
     --------

@@ -20,7 +20,8 @@ _MOST_COUNT = 1e12
 class DataError(ValueError):
     """The error that is raised when failure data cannot be used as they are.
 
-    It is a kind of ValueError. Its message says what is wrong and where, and then what to do about it.
+    It is a kind of ValueError. Its message says what is wrong and where, and then what to
+    do about it.
 
     Parameters
     ----------

@@ -27,15 +27,17 @@ _LONG_SILENCE = (
 class FailureTimes(BaseRecord):
     """A record of the time at which each failure happened.
 
-    A record cannot be changed: each method gives a new one. Several failures may have the same time.
+    A record cannot be changed: each method gives a new one. Several failures may have the
+    same time.
 
     Parameters
     ----------
     times : list of float
-        The time of each failure since the start of testing, in order. It may be empty if `end` is given.
+        The time of each failure since the start of testing, in order. It may be empty if
+        `end` is given.
     end : float, optional
-        When observation stopped. Give it, since failure-free time after the last failure is evidence. The default is
-        the last failure or closing.
+        When observation stopped. Give it, since failure-free time after the last failure is
+        evidence. The default is the last failure or closing.
     unit : str, optional
         The unit of time, such as "hours".
     start, fault_ids, closed, classes, coverage, effort, size : optional
@@ -182,8 +184,8 @@ class FailureTimes(BaseRecord):
         Parameters
         ----------
         ends : int or list of float, optional
-            A number of equal intervals, or the time at which each one ends. The default is 20 intervals, or the
-            original ones if these times were made from counts.
+            A number of equal intervals, or the time at which each one ends. The default is 20
+            intervals, or the original ones if these times were made from counts.
 
         Returns
         -------
@@ -215,8 +217,8 @@ class FailureCounts(BaseRecord):
     counts : list of int
         The number of failures in each interval.
     ends : list of float, optional
-        The time at which each interval ends. The first starts at 0, and they may differ in length. The default is 1, 2,
-        3 and so on.
+        The time at which each interval ends. The first starts at 0, and they may differ in
+        length. The default is 1, 2, 3 and so on.
     unit : str, optional
         The unit of time, such as "days".
     start, fault_ids, closed, classes, coverage, effort, size : optional
@@ -302,7 +304,8 @@ class FailureCounts(BaseRecord):
     def to_times(self) -> FailureTimes:
         """Make up failure times by spreading each interval's failures evenly over it.
 
-        The j-th of an interval's c failures is put j/c of the way through it. `to_counts()` undoes this.
+        The j-th of an interval's c failures is put j/c of the way through it. `to_counts()`
+        undoes this.
         """
         if self.n_failures > MOST_ROWS:
             raise DataError(f"{self.n_failures:,} failures are too many to list one by one.", "Keep them as counts.")
@@ -318,8 +321,8 @@ class FailureCounts(BaseRecord):
         Parameters
         ----------
         ends : int or list of float, optional
-            A number of equal intervals, or the ends to keep. Each must be the end of an interval, since a count cannot
-            be split. By default, nothing is merged.
+            A number of equal intervals, or the ends to keep. Each must be the end of an
+            interval, since a count cannot be split. By default, nothing is merged.
 
         Returns
         -------

@@ -40,8 +40,8 @@ def fit(
 ) -> Fit:
     """Fit a reliability growth model to a failure record.
 
-    Read the result's `cautions` before you rely on it. Data that the model cannot explain give a `status`, and no
-    exception.
+    Read the result's `cautions` before you rely on it. Data that the model cannot explain
+    give a `status`, and no exception.
 
     Parameters
     ----------
@@ -52,8 +52,9 @@ def fit(
     fixed : mapping, optional
         Parameters to hold at given values, and the values of the model's inputs.
     method : {"ml", "ls"}, optional
-        Maximum likelihood, or least squares on the running total of failures. Some models have a method of their own
-        too. The default is "ml", or "ls" for the hyper-geometric models.
+        Maximum likelihood, or least squares on the running total of failures. Some models
+        have a method of their own too. The default is "ml", or "ls" for the hyper-geometric
+        models.
     covariates : list of str, optional
         The efforts that a model of effort uses. The default is all that the record has.
 
@@ -89,8 +90,8 @@ class Effort(NamedTuple):
 class Fit:
     """A model that has been fitted to a record. Get one from `srm.fit`.
 
-    Times and rates are in the record's unit, and "now" is the record's end. The fit of a research model also has the
-    quantities and the views of its paper.
+    Times and rates are in the record's unit, and "now" is the record's end. The fit of a
+    research model also has the quantities and the views of its paper.
     """
 
     _solution: Solution
@@ -133,7 +134,8 @@ class Fit:
     def status(self) -> Status:
         """How the search ended: "ok", "limit" or "failed".
 
-        At a limit, the curve and the likelihood are right, but the data do not settle the parameters one by one.
+        At a limit, the curve and the likelihood are right, but the data do not settle the
+        parameters one by one.
         """
         return self._solution.status
 
@@ -164,7 +166,8 @@ class Fit:
     def bic(self) -> float | None:
         """The Bayesian information criterion; None unless the method is maximum likelihood.
 
-        Its observations are the failures of a record of times, and the intervals of a record of counts.
+        Its observations are the failures of a record of times, and the intervals of a record of
+        counts.
         """
         return self._solution.criterion("BIC")
 
@@ -219,7 +222,8 @@ class Fit:
     def mttf(self) -> float:
         """The mean time to failure now.
 
-        For a Poisson model it is 1 / intensity, by the field's custom. With a finite total, the true mean is infinite.
+        For a Poisson model it is 1 / intensity, by the field's custom. With a finite total, the
+        true mean is infinite.
         """
         return self._solution.mttf
 
@@ -239,7 +243,8 @@ class Fit:
         Returns
         -------
         Effort
-            Its `time` and `failures` are 0 if the objective is met already, and infinite if it is never met.
+            Its `time` and `failures` are 0 if the objective is met already, and infinite if it
+            is never met.
         """
         positive(intensity, "The intensity objective")
         waits = self.data.end * np.append(0, np.geomspace(1e-6, 1e6 if self._solution.unbounded else 1e30, 500))
@@ -261,8 +266,8 @@ class Fit:
         Parameters
         ----------
         **values : float
-            The new values, by name. The others stay as they are, but parameters that ran to a limit together are
-            refitted.
+            The new values, by name. The others stay as they are, but parameters that ran to a
+            limit together are refitted.
 
         Returns
         -------
@@ -279,15 +284,17 @@ class Fit:
     ) -> pd.DataFrame:
         """Give a confidence interval for each estimated parameter.
 
-        The intervals hold only if the model is right. Setting parameters by hand does not change them.
+        The intervals hold only if the model is right. Setting parameters by hand does not
+        change them.
 
         Parameters
         ----------
         level : float
             The confidence level, between 0 and 1.
         method : {"profile", "bootstrap"}
-            Profile-likelihood intervals need a maximum-likelihood fit. An open end is the parameter's own bound.
-            The bootstrap refits records that are simulated from this fit, so it works for least squares too.
+            Profile-likelihood intervals need a maximum-likelihood fit. An open end is the
+            parameter's own bound. The bootstrap refits records that are simulated from this
+            fit, so it works for least squares too.
         samples : int
             How many records the bootstrap simulates.
         seed : int or None
@@ -354,8 +361,9 @@ class Fit:
         Parameters
         ----------
         view : {"cumulative", "intensity", "gaps", "reliability", "mission", "remaining"}
-            What to draw: the expected failures; their rate; the time between them; the chance of no failure by when a
-            mission starts, or by its length; or the faults left. A research model has further views.
+            What to draw: the expected failures; their rate; the time between them; the chance
+            of no failure by when a mission starts, or by its length; or the faults left. A
+            research model has further views.
         mission : float, optional
             The length of the mission, for "reliability". By default, a round one is chosen.
         log_y : bool

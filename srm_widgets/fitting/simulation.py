@@ -36,19 +36,20 @@ def simulate(
     model : str or Model
         The model's name.
     params : mapping
-        The value of each parameter. Where the model needs a whole number of faults, it is rounded.
+        The value of each parameter. Where the model needs a whole number of faults, it is
+        rounded.
     end : float
         When observation stops.
     intervals : int or list of float, optional
-        To get counts, a number of equal intervals or the end of each. A model that needs counts has one interval for
-        each unit of time by default.
+        To get counts, a number of equal intervals or the end of each. A model that needs
+        counts has one interval for each unit of time by default.
     unit : str, optional
         The unit of time.
     seed : int or None
         The same seed gives the same record. None gives a new one each time.
     start, fault_ids, closed, classes, coverage, effort, size : optional
-        Details of the record, as for its `with_details`. Give `coverage` or `size` as a mapping from time, or `effort`
-        for each interval, to a model that reads them.
+        Details of the record, as for its `with_details`. Give `coverage` or `size` as a
+        mapping from time, or `effort` for each interval, to a model that reads them.
 
     Returns
     -------

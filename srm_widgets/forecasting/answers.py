@@ -301,7 +301,8 @@ class FurtherTesting(Answer):
     Attributes
     ----------
     time : float
-        Its length, at the median. It is 0 if the target is met, and infinite if it is not reached.
+        Its length, at the median. It is 0 if the target is met, and infinite if it is not
+        reached.
     low, high : float
         The 90% range of that time.
     failures : float

@@ -46,10 +46,12 @@ def assess(
     data : FailureTimes or FailureCounts
         The project's failures.
     horizon : float, str or date, optional
-        How far to look ahead: a number in the record's unit, a length such as "4 weeks", or a date. By default it is
-        a natural period of up to a quarter of the record, and at most a year.
+        How far to look ahead: a number in the record's unit, a length such as "4 weeks", or
+        a date. By default it is a natural period of up to a quarter of the record, and at
+        most a year.
     intensity, mttf : float, optional
-        A target: a failure rate to get down to, or a mean time to failure to get up to. Give at most one target.
+        A target: a failure rate to get down to, or a mean time to failure to get up to.
+        Give at most one target.
     reliability, mission : float, optional
         A target: a chance of no failure, and the length of use that it must hold for.
     open_defects : int, optional
@@ -105,9 +107,10 @@ class Assessment(Result):
     def direction(self) -> Literal["slowing", "speeding up", "no clear trend", "unknown"]:
         """Whether failures are "slowing" or "speeding up", or else "no clear trend" or "unknown".
 
-        It is the trend of the last eighth, quarter or half of the record if that is clear, and otherwise of all of it.
-        A change is not counted if its own second half goes the other way, or if its last period clearly does. It tells
-        of the past, and is a poor guide to the next period.
+        It is the trend of the last eighth, quarter or half of the record if that is clear, and
+        otherwise of all of it. A change is not counted if its own second half goes the other
+        way, or if its last period clearly does. It tells of the past, and is a poor guide to
+        the next period.
         """
         return _DIRECTIONS[future_of(self.forecast).course.now]  # type: ignore[return-value]
 
@@ -130,11 +133,12 @@ class Assessment(Result):
     def remaining(self) -> tuple[int, int] | None:
         """The range of the faults that remain, as (low, high); None if these data cannot say.
 
-        It spans the 95% ranges, widened for scatter, of the growth curves whose `shape` in a ranking would be "yes",
-        and reaches at least as high as the forecast's own range. The candidates are a fit's rivals, the log-normal and
-        the truncated normal. There is no range if no curve follows the record, if one that does has no upper bound, or
-        if they leave fewer faults than the forecast's median. So it can come and go as a record grows. It is no total
-        for a product that is still being changed.
+        It spans the 95% ranges, widened for scatter, of the growth curves whose `shape` in a
+        ranking would be "yes", and reaches at least as high as the forecast's own range. The
+        candidates are a fit's rivals, the log-normal and the truncated normal. There is no
+        range if no curve follows the record, if one that does has no upper bound, or if they
+        leave fewer faults than the forecast's median. So it can come and go as a record grows.
+        It is no total for a product that is still being changed.
         """
         return future_of(self.forecast).remaining
 
@@ -187,7 +191,8 @@ class Assessment(Result):
         Parameters
         ----------
         view : {"total", "rate", "open"}
-            The running total of failures, their rate, or the open defects of a record with closings.
+            The running total of failures, their rate, or the open defects of a record with
+            closings.
         ax : matplotlib.axes.Axes, optional
             Axes of your own to draw on.
 

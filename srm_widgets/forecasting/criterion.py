@@ -31,8 +31,8 @@ class Criterion:
     new_defects : int, optional
         The most defects that may have been found in the time `within`.
     within : float or str, optional
-        The time up to the day in which new defects count: a number in the record's unit, or a length such as
-        "2 weeks".
+        The time up to the day in which new defects count: a number in the record's unit, or
+        a length such as "2 weeks".
     intensity, mttf : float, optional
         The highest failure rate, or the lowest mean time to failure, in the record's unit.
     reliability : float, optional
@@ -40,8 +40,9 @@ class Criterion:
     mission : float or str, optional
         The length of use that the reliability is for, given as `within` is.
     where : mapping, optional
-        The defects that count, by the record's classes. By default all do. A misspelt value would always pass, so
-        it must be in the record, or be a level of a usual scale that the record uses, such as Blocker beside Major.
+        The defects that count, by the record's classes. By default all do. A misspelt value
+        would always pass, so it must be in the record, or be a level of a usual scale that
+        the record uses, such as Blocker beside Major.
 
     Examples
     --------

@@ -48,7 +48,8 @@ def demonstration(
     mttf : float
         The target, in the record's unit.
     ratio : float
-        The discrimination ratio: software that fails this many times as often as the target is to be rejected.
+        The discrimination ratio: software that fails this many times as often as the target
+        is to be rejected.
     supplier_risk : float
         The highest chance of rejecting software that meets the target.
     customer_risk : float
@@ -75,7 +76,8 @@ def demonstration(
 class Demonstration(Result):
     """A reliability demonstration test. Get one from `srm.demonstration`.
 
-    The record is judged at each failure, and at its end. A point on a boundary counts in the software's favour.
+    The record is judged at each failure, and at its end. A point on a boundary counts in
+    the software's favour.
 
     Attributes
     ----------
@@ -118,12 +120,14 @@ class Demonstration(Result):
         Parameters
         ----------
         rule : {"never_rejected", "last_accepted", "ever_accepted"}
-            What it means to pass: no point is rejected, the last point is accepted, or some point is accepted.
+            What it means to pass: no point is rejected, the last point is accepted, or some
+            point is accepted.
 
         Returns
         -------
         float
-            It is solved exactly. With too few failures for any target to be rejected, the first rule gives infinity.
+            It is solved exactly. With too few failures for any target to be rejected, the first
+            rule gives infinity.
         """
         if rule not in RULES:
             raise ValueError(unknown("rule", rule, RULES))

@@ -36,7 +36,8 @@ def forecast(source: Record | Fit, *, earlier: Iterable[Record] = ()) -> Forecas
     Parameters
     ----------
     source : record or Fit
-        A record. Given a fit in its place, the forecast is that one model's, whose ranges are usually too narrow.
+        A record. Given a fit in its place, the forecast is that one model's, whose ranges
+        are usually too narrow.
     earlier : list of records, optional
         The releases before this one, oldest first, each on its own clock.
 
@@ -64,8 +65,9 @@ def forecast(source: Record | Fit, *, earlier: Iterable[Record] = ()) -> Forecas
 class Forecast(Result):
     """Answers to questions about the failures to come. Get one from `srm.forecast`.
 
-    Times run from the record's end, in its unit. Testing and fixing are taken to go on as before. Each answer prints as
-    a sentence, and has a `caution` if there is reason to doubt it.
+    Times run from the record's end, in its unit. Testing and fixing are taken to go on as
+    before. Each answer prints as a sentence, and has a `caution` if there is reason to
+    doubt it.
 
     Attributes
     ----------
@@ -100,7 +102,8 @@ class Forecast(Result):
         Returns
         -------
         NewFailures
-            A distribution, with a `median`, a `mean`, and the methods `interval`, `quantile`, `cdf` and `pmf`.
+            A distribution, with a `median`, a `mean`, and the methods `interval`, `quantile`,
+            `cdf` and `pmf`.
         """
         horizon, scenarios = typed_times.horizon_of(self.data, horizon), self._future.scenarios
         return NewFailures(self._future, horizon, scenarios.expected(horizon), scenarios.at_most(horizon))
@@ -151,19 +154,22 @@ class Forecast(Result):
         Parameters
         ----------
         intensity, mttf : float, optional
-            A failure rate to get down to, or a mean time to failure to get up to, in the record's unit.
+            A failure rate to get down to, or a mean time to failure to get up to, in the
+            record's unit.
         reliability, mission : float, optional
-            A chance of no failure, and the length of use that it must hold for. Nothing is fixed after release, so
-            this is the failure rate −ln(reliability)/mission.
+            A chance of no failure, and the length of use that it must hold for. Nothing is
+            fixed after release, so this is the failure rate −ln(reliability)/mission.
         open_defects : int, optional
             The most defects that may be open.
         fixing, arrivals : float, default 1
-            With `open_defects`, these ask "what if". They multiply the pace of closing, and the failures to come.
+            With `open_defects`, these ask "what if". They multiply the pace of closing, and the
+            failures to come.
 
         Returns
         -------
         FurtherTesting
-            Its `status`, the `time` with its 90% range from `low` to `high`, the `failures` on the way, and the `date`.
+            Its `status`, the `time` with its 90% range from `low` to `high`, the `failures` on
+            the way, and the `date`.
         """
         if sum(target is not None for target in (intensity, mttf, reliability, open_defects)) != 1:
             raise ValueError("Give one target: intensity=, mttf=, reliability= with mission=, or open_defects=.")
@@ -200,8 +206,8 @@ class Forecast(Result):
         lifetime : float, optional
             The use in the field, in units of test time. The default is the record's length.
         field_fixes : bool
-            Whether the rate goes on falling in the field, as in Okumoto and Goel's policy. Otherwise it stays where
-            testing left it. The sentence gives both answers.
+            Whether the rate goes on falling in the field, as in Okumoto and Goel's policy.
+            Otherwise it stays where testing left it. The sentence gives both answers.
 
         Returns
         -------
@@ -251,7 +257,8 @@ class Forecast(Result):
         Returns
         -------
         ClosingNeeded
-            The `rate` if the median number arrive, `low` and `high` for their 90% range, and the `recent` rate.
+            The `rate` if the median number arrive, `low` and `high` for their 90% range, and
+            the `recent` rate.
         """
         most = whole(open_defects, "The limit on open defects", 0)
         left, period = self.backlog(horizon, fixing=fixing, arrivals=arrivals), speech.usual_period(self.data)

@@ -37,7 +37,8 @@ def gate(
     criteria : list of Criterion
         What must hold.
     by : float, str or date
-        The day of release: a date, a length from now such as "4 weeks", or a number in the record's unit.
+        The day of release: a date, a length from now such as "4 weeks", or a number in the
+        record's unit.
     earlier : list of records, optional
         The releases before this one, oldest first, each on its own clock.
     fixing, arrivals : float, default 1

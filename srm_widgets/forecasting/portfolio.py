@@ -49,7 +49,8 @@ def portfolio(
     Parameters
     ----------
     records : mapping or DataFrame
-        Records by name, or anything that `srm.read` takes in their place. Or one long table, with `by`.
+        Records by name, or anything that `srm.read` takes in their place. Or one long
+        table, with `by`.
     by : str or list of str, optional
         The columns of a long table that tell the records apart.
     model : str or Model
@@ -57,19 +58,22 @@ def portfolio(
     horizon : float, str or date, optional
         How far ahead to forecast. The default is a fifth of each record's length.
     executor : concurrent.futures.Executor, optional
-        Workers to share the records among, such as Dask's `client.get_executor()`. The results are the same.
+        Workers to share the records among, such as Dask's `client.get_executor()`. The
+        results are the same.
     progress : bool or callable
-        Whether to print the progress; or a function of the number done and the number in all.
+        Whether to print the progress; or a function of the number done and the number in
+        all.
     **read_options
         Any keywords of `srm.read`.
 
     Returns
     -------
     pandas.DataFrame
-        A row for each record. `direction`, `horizon`, `low`, `median`, `high`, `at_least`, `n_open` and `answer` are
-        its assessment. `n_failures`, `end`, `unit` and `laplace` describe it. `remaining_faults` and `mttf` hold only
-        if the model is right. `status` is the fit's, and `message` has the cautions. A record that cannot be read gets
-        the status "error", with the reason, and the others go on.
+        A row for each record. `direction`, `horizon`, `low`, `median`, `high`, `at_least`,
+        `n_open` and `answer` are its assessment. `n_failures`, `end`, `unit` and `laplace`
+        describe it. `remaining_faults` and `mttf` hold only if the model is right. `status`
+        is the fit's, and `message` has the cautions. A record that cannot be read gets the
+        status "error", with the reason, and the others go on.
 
     Examples
     --------

@@ -63,8 +63,8 @@ class Readiness(Answer):
     def blocking(self) -> pd.DataFrame:
         """A table of the open defects that count towards a limit which is broken today, oldest first.
 
-        Each has the tracker's `key`, or else its number in the record; its `age`; and the narrowest `criterion` that it
-        blocks.
+        Each has the tracker's `key`, or else its number in the record; its `age`; and the
+        narrowest `criterion` that it blocks.
         """
         data, blocked = self.data, np.full(self.data.n_failures, "", object)
         over = [
@@ -87,7 +87,8 @@ class Readiness(Answer):
     def time_to(self, chance: float) -> float:
         """Find the wait until the criteria have some chance of holding.
 
-        If they have that chance on the day, this is the wait from which they have it all the way to the day.
+        If they have that chance on the day, this is the wait from which they have it all the
+        way to the day.
 
         Parameters
         ----------
@@ -97,7 +98,8 @@ class Readiness(Answer):
         Returns
         -------
         float
-            It is infinite if it is not in sight: beyond both the day and half the record's length.
+            It is infinite if it is not in sight: beyond both the day and half the record's
+            length.
         """
         if not (is_number(chance) and 0 < chance < 1):
             raise ValueError(f"The chance must be between 0 and 1, such as 0.8, not {chance!r}.")

@@ -53,10 +53,11 @@ def replay(
     data, criteria, earlier
         As for `gate`. An earlier release, too, is known only up to each date.
     by : float, str or date
-        The day of release, as for `gate`. It is the same day for every past date. A date that has passed replays
-        the weeks before it.
+        The day of release, as for `gate`. It is the same day for every past date. A date
+        that has passed replays the weeks before it.
     every : float or str, optional
-        The step from one date to the next. By default it is a week, or a twentieth of a record that has no dates.
+        The step from one date to the next. By default it is a week, or a twentieth of a
+        record that has no dates.
     periods : int, default 52
         The most steps to go back.
     progress : callable, optional
@@ -99,7 +100,8 @@ def replay(
 class Replay(Result):
     """How the chance of meeting some exit criteria has moved. Get one from `srm.replay`.
 
-    It prints what has moved the chance since the date before, and how the forecasts behind it have fared.
+    It prints what has moved the chance since the date before, and how the forecasts behind
+    it have fared.
     """
 
     data: Record
@@ -114,9 +116,9 @@ class Replay(Result):
     def table(self) -> pd.DataFrame:
         """A table with a row for each past date, oldest first.
 
-        It has the date's `time`, the `chance`, and the defects `found` and `open` by then. `low`, `median` and `high`
-        are that date's forecast of the next step's defects, `observed` is how many came, and `held` says whether the
-        90% range held.
+        It has the date's `time`, the `chance`, and the defects `found` and `open` by then.
+        `low`, `median` and `high` are that date's forecast of the next step's defects,
+        `observed` is how many came, and `held` says whether the 90% range held.
         """
         return self._table.copy()
 

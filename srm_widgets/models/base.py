@@ -47,8 +47,9 @@ class Parameter:
     label : str
         Its name in words, such as "Detection rate".
     kind : str
-        What it measures, which gives it a unit and a slider: "count" (of failures), "rate" (per unit of time),
-        "intensity" (failures per unit of time), "time", "shape" (a pure number) or "share" (up to 1).
+        What it measures, which gives it a unit and a slider: "count" (of failures), "rate"
+        (per unit of time), "intensity" (failures per unit of time), "time", "shape" (a pure
+        number) or "share" (up to 1).
     default : float, optional
         With a default, the parameter is an input, and is never estimated.
     signed : bool
@@ -105,7 +106,8 @@ class Point(NamedTuple):
 class Model(ABC):
     """A family of reliability growth curves. To write one of your own, subclass `srm.NHPP`.
 
-    Only these attributes are public. Defining a subclass with a `name` makes it available everywhere.
+    Only these attributes are public. Defining a subclass with a `name` makes it available
+    everywhere.
 
     Attributes
     ----------

@@ -80,7 +80,8 @@ def catalog() -> pd.DataFrame:
     Returns
     -------
     pandas.DataFrame
-        A row for each model, by name, with its parameters, assumptions, source and other names.
+        A row for each model, by name, with its parameters, assumptions, source and other
+        names.
     """
     rows = {
         name: {

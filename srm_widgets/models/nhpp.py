@@ -22,9 +22,10 @@ which a search would take for a better fit."""
 class NHPP(Model):
     """The base class for a growth model of your own, in which the expected failures are μ(t) = a·F(t).
 
-    Give the subclass a `name` and its `parameters`, with the multiplier a first, and write `curve`. The model can then
-    be used by name everywhere, and has sliders. A `title`, an `equation` in LaTeX, `assumptions` and a `source` are
-    optional. Before each fit, the curve is checked: it must start at 0 and never fall.
+    Give the subclass a `name` and its `parameters`, with the multiplier a first, and write
+    `curve`. The model can then be used by name everywhere, and has sliders. A `title`, an
+    `equation` in LaTeX, `assumptions` and a `source` are optional. Before each fit, the
+    curve is checked: it must start at 0 and never fall.
 
     Examples
     --------

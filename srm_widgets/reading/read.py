@@ -37,35 +37,41 @@ def read(
 ) -> Record:
     """Read a failure record from a file, a table, pasted text or a tracker's address.
 
-    A file may be CSV, text, a workbook, Word, HTML, JSON, XML or Parquet, packed or not. The reader works out its
-    layout, and each keyword overrides one of its guesses.
+    A file may be CSV, text, a workbook, Word, HTML, JSON, XML or Parquet, packed or not.
+    The reader works out its layout, and each keyword overrides one of its guesses.
 
     Parameters
     ----------
     source : path, address, text, bytes, file, DataFrame, or a list of files
-        A string is a path, unless it is an address, has several lines, or is JSON or a row of three or more numbers. An
-        address is that of a project on GitHub, GitLab, Gitea, Forgejo or Jira. A list of files, or a name with * in it,
-        is read as one export.
+        A string is a path, unless it is an address, has several lines, or is JSON or a row
+        of three or more numbers. An address is that of a project on GitHub, GitLab, Gitea,
+        Forgejo or Jira. A list of files, or a name with * in it, is read as one export.
     sheet : str or int, optional
-        A sheet or a table, by name or by position from 0. Tables in a text file are "table 1", "table 2" and so on.
+        A sheet or a table, by name or by position from 0. Tables in a text file are "table
+        1", "table 2" and so on.
     kind : {"gaps", "times", "counts", "cumulative"}, optional
-        What the column of failures holds. For a list of dated issues, "counts" counts them for each day.
+        What the column of failures holds. For a list of dated issues, "counts" counts them
+        for each day.
     columns : mapping, optional
-        Headers, or positions from 0, by role, as in {"counts": "new", "ends": "week"}. The roles are the four kinds,
-        `dates`, `ends`, `lengths`, `numbers`, `indicator`, `fault_ids`, `coverage`, `size`, `ids`, `closed`, `status`,
-        and the lists `effort` and `classes`. None gives a role to no column. Roles that are not named are still
+        Headers, or positions from 0, by role, as in {"counts": "new", "ends": "week"}. The
+        roles are the four kinds, `dates`, `ends`, `lengths`, `numbers`, `indicator`,
+        `fault_ids`, `coverage`, `size`, `ids`, `closed`, `status`, and the lists `effort`
+        and `classes`. None gives a role to no column. Roles that are not named are still
         guessed.
     where : mapping, optional
-        The rows that count, in any letter case, as in {"Priority": ["Critical", "Major"]}. The other rows still move
-        the clock on. A filter on the type or the labels replaces the reader's own, and None keeps every row.
+        The rows that count, in any letter case, as in {"Priority": ["Critical", "Major"]}.
+        The other rows still move the clock on. A filter on the type or the labels replaces
+        the reader's own, and None keeps every row.
     skip : list of int, optional
         Rows to leave out, by the numbers that messages give them.
     unit : str, optional
-        The unit of the clock. Dates, and cells that have units, are converted to it, but plain numbers are not.
+        The unit of the clock. Dates, and cells that have units, are converted to it, but
+        plain numbers are not.
     start, end : number or date, optional
-        When observation began and stopped. Failures outside are left out. An `end` with no time of day includes that
-        day. On a clock of numbers, a date as `start` is the date of time 0. 20241231 is a date; on dated data, any
-        other number that looks like one, such as 2024 or 45657, is refused.
+        When observation began and stopped. Failures outside are left out. An `end` with no
+        time of day includes that day. On a clock of numbers, a date as `start` is the date
+        of time 0. 20241231 is a date; on dated data, any other number that looks like one,
+        such as 2024 or 45657, is refused.
     effort : str, optional
         A column of effort, which is to be the clock.
     date_order : {"dmy", "mdy", "ymd"}, optional
@@ -75,9 +81,11 @@ def read(
     separator : str, optional
         What parts the cells: one character, " " for any blanks, or "" for a single column.
     encoding : str, optional
-        A code page, such as "cp1251". A guessed one can be wrong if the file has few words that are not ASCII.
+        A code page, such as "cp1251". A guessed one can be wrong if the file has few words
+        that are not ASCII.
     statuses : mapping, optional
-        Whether a status or a resolution means "open", "closed" or "no defect", as in {"Duplicate": "no defect"}.
+        Whether a status or a resolution means "open", "closed" or "no defect", as in
+        {"Duplicate": "no defect"}.
 
     Returns
     -------

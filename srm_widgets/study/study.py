@@ -49,16 +49,18 @@ class _Field(TraitType[_Value, Any], Generic[_Value]):
 class Study(HasTraits):
     """A piece of work: the data, the model, the targets and everything else that bears on the answers.
 
-    Every widget writes to a study and redraws from it, so Python can set whatever a click can. Each parameter below is
-    also an attribute, and setting one refits at once. If that raises an error, the study stays as it was. The
-    attributes are traitlets, so `study.observe(handler, "fit")` works.
+    Every widget writes to a study and redraws from it, so Python can set whatever a click
+    can. Each parameter below is also an attribute, and setting one refits at once. If that
+    raises an error, the study stays as it was. The attributes are traitlets, so
+    `study.observe(handler, "fit")` works.
 
     Parameters
     ----------
     data : record, DataFrame, path or str, optional
         The failure record, a file to read, or a data set's name.
     model : str or Model
-        The model on show. One that cannot take new data gives way to Goel-Okumoto, with a notice.
+        The model on show. One that cannot take new data gives way to Goel-Okumoto, with a
+        notice.
     overlays : list of str
         Other models to draw beside it.
     method : str, optional
@@ -66,16 +68,17 @@ class Study(HasTraits):
     range : tuple, optional
         The (start, stop) of the part of the record to analyse. Its clock restarts.
     part, release : tuple, optional
-        A class and one of its values to look at alone, such as ("Component", "ui"). A release has its own clock, and is
-        forecast with the help of those before it.
+        A class and one of its values to look at alone, such as ("Component", "ui"). A
+        release has its own clock, and is forecast with the help of those before it.
     predecessors : list of str, optional
         The releases before the chosen one. By default they go by version.
     targets : mapping, optional
-        The questions to ask. The target is one of `intensity`, `mttf`, `reliability` and `open_defects`. `horizon` is a
-        number or a date, which is also the day of release. `failures`, `fixing`, `arrivals`, `test_cost`,
-        `failure_cost` and `lifetime` are as for the methods of a forecast, and `field` is "fixes" or "no_fixes".
-        `ratio`, `supplier_risk`, `customer_risk` and `rule` are for the demonstration. `source` says whether the Decide
-        tab asks the "forecast" or the "model".
+        The questions to ask. The target is one of `intensity`, `mttf`, `reliability` and
+        `open_defects`. `horizon` is a number or a date, which is also the day of release.
+        `failures`, `fixing`, `arrivals`, `test_cost`, `failure_cost` and `lifetime` are as
+        for the methods of a forecast, and `field` is "fixes" or "no_fixes". `ratio`,
+        `supplier_risk`, `customer_risk` and `rule` are for the demonstration. `source` says
+        whether the Decide tab asks the "forecast" or the "model".
     criteria : list of Criterion, optional
         The exit criteria.
     mission : float, optional
@@ -89,7 +92,8 @@ class Study(HasTraits):
     covariates, subsets, literature : optional
         As for `srm.compare`.
     plan : mapping, optional
-        The entries of the Effort page: `effort`, `intervals`, `budget`, `faults`, `costs` and `within_seen`.
+        The entries of the Effort page: `effort`, `intervals`, `budget`, `faults`, `costs`
+        and `within_seen`.
     architecture : Architecture, optional
         The system's module graph.
 
@@ -156,7 +160,8 @@ class Study(HasTraits):
         Parameters
         ----------
         **settings
-            Any of the keywords of `Study`, as in `update(data=counts.to_times(), model="geometric")`.
+            Any of the keywords of `Study`, as in `update(data=counts.to_times(),
+            model="geometric")`.
         """
         commit(self, self._state.updated(settings))
 
@@ -177,17 +182,19 @@ class Study(HasTraits):
     def refresh(self, source: Any = None, *, full: bool = False) -> Refresh:
         """Bring in newer data, read in the same way, and keep everything else.
 
-        The filter, the release, the part, the targets, the model and the module graph all stay. An end of observation
-        that was set moves on to where the newer data end. A graph that was measured from distributed traces takes
-        newer ones in the same way, and keeps the values that were set by hand.
+        The filter, the release, the part, the targets, the model and the module graph all stay.
+        An end of observation that was set moves on to where the newer data end. A graph that
+        was measured from distributed traces takes newer ones in the same way, and keeps the
+        values that were set by hand.
 
         Parameters
         ----------
         source : path, list of paths, DataFrame or record, optional
-            A newer export, under any name. By default, the study's own file is read again, or its tracker is asked
-            for what has changed.
+            A newer export, under any name. By default, the study's own file is read again, or
+            its tracker is asked for what has changed.
         full : bool, optional
-            Whether to download all of a tracker's issues again. Only that shows which of them have been deleted.
+            Whether to download all of a tracker's issues again. Only that shows which of them
+            have been deleted.
 
         Returns
         -------
@@ -197,8 +204,8 @@ class Study(HasTraits):
         Raises
         ------
         DataError
-            If the source cannot be read in the same way, or does not continue the study's data. The study is then
-            left as it was.
+            If the source cannot be read in the same way, or does not continue the study's data.
+            The study is then left as it was.
 
         Examples
         --------
@@ -219,7 +226,8 @@ class Study(HasTraits):
         Parameters
         ----------
         path : str or path
-            The file, whose name should end in ".srm.json". An older study there is replaced whole or not at all.
+            The file, whose name should end in ".srm.json". An older study there is replaced
+            whole or not at all.
 
         Returns
         -------
@@ -266,9 +274,10 @@ class Study(HasTraits):
     def to_code(self) -> str:
         """Give plain Python that makes the same calls as the screen and the report, and so gives their numbers.
 
-        It defines `data`, `fit`, `assessment`, `comparison`, `forecast` with a variable for each of its answers, and
-        the demonstration `test`. If the study has them, it also defines `criteria`, `gate`, `replay`, `earlier`,
-        `overlays`, `bound`, `effort_fit`, and `system` with its `reliability`, `modules` and `test_plan`.
+        It defines `data`, `fit`, `assessment`, `comparison`, `forecast` with a variable for
+        each of its answers, and the demonstration `test`. If the study has them, it also
+        defines `criteria`, `gate`, `replay`, `earlier`, `overlays`, `bound`, `effort_fit`, and
+        `system` with its `reliability`, `modules` and `test_plan`.
 
         Returns
         -------
@@ -284,8 +293,8 @@ class Study(HasTraits):
         Parameters
         ----------
         path : str or path
-            The file. Its ending chooses the form: ".html" is one self-contained page, ".md" has a folder of pictures
-            beside it, and ".json" holds the answers alone.
+            The file. Its ending chooses the form: ".html" is one self-contained page, ".md" has
+            a folder of pictures beside it, and ".json" holds the answers alone.
 
         Returns
         -------
@@ -312,7 +321,8 @@ class Refresh:
     Attributes
     ----------
     new, removed : int
-        The failures that were not in the study before, and those that are no longer counted.
+        The failures that were not in the study before, and those that are no longer
+        counted.
     closed, reopened : int
         The defects that have been closed since, and those that are open again.
     """

@@ -29,26 +29,30 @@ if TYPE_CHECKING:
 class Workbench(StudyPanel):
     """The whole tool in one notebook cell, with a tab for each step of the work.
 
-    Overview says what to expect, or gives the chance of meeting your exit criteria. Data loads a record and tests its
-    trend. Fit has the model, its sliders and its plot. Compare ranks the models. Decide answers further questions about
-    the future. Modules draws a system's module graph. A tab does its work only when you open it.
+    Overview says what to expect, or gives the chance of meeting your exit criteria. Data
+    loads a record and tests its trend. Fit has the model, its sliders and its plot. Compare
+    ranks the models. Decide answers further questions about the future. Modules draws a
+    system's module graph. A tab does its work only when you open it.
 
-    "Save and share" saves the study, and gives its report and its Python code. The button in the corner makes the
-    workbench fill the window, and Esc brings the notebook back.
+    "Save and share" saves the study, and gives its report and its Python code. The button
+    in the corner makes the workbench fill the window, and Esc brings the notebook back.
 
     Parameters
     ----------
     source : Study, record, Architecture, DataFrame, path, list of paths or str, optional
-        What to work on. A path may lead to failure data or to a saved study. A string may also be a data set's name or
-        a tracker's address. If data cannot be read, the Data tab says why and lets you try again.
+        What to work on. A path may lead to failure data or to a saved study. A string may
+        also be a data set's name or a tracker's address. If data cannot be read, the Data
+        tab says why and lets you try again.
     tab : {"Overview", "Data", "Fit", "Compare", "Decide", "Modules"}, optional
-        The tab to open first. By default that is Overview for data, and for a study of a tracker or with exit criteria.
-        It is Fit for any other study, Modules for a module graph alone, and Data if there is nothing to show yet.
+        The tab to open first. By default that is Overview for data, and for a study of a
+        tracker or with exit criteria. It is Fit for any other study, Modules for a module
+        graph alone, and Data if there is nothing to show yet.
 
     Attributes
     ----------
     study : Study
-        The study behind all of the tabs. Python can set there whatever a click can, and the tabs follow.
+        The study behind all of the tabs. Python can set there whatever a click can, and the
+        tabs follow.
     tab : str
         The name of the open tab. Set it to open another.
     plot : ReliabilityPlot

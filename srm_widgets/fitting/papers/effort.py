@@ -29,8 +29,8 @@ class EffortFit(Fit, of=EffortModel):
         Parameters
         ----------
         effort : mapping, optional
-            For each covariate, a number or a list with one for each interval, whose last value goes on. A covariate
-            that is left out keeps its recent effort.
+            For each covariate, a number or a list with one for each interval, whose last value
+            goes on. A covariate that is left out keeps its recent effort.
         intervals : int, optional
             The number of intervals in the plan.
         intensity : float, optional

@@ -21,8 +21,8 @@ from srm_widgets.models.hypergeometric import GoelOkumotoImperfect, Hypergeometr
 class HypergeometricFit(Fit, of=Hypergeometric):
     """A fit of a hyper-geometric model. Numbers in brackets are the equations of Hou, Kuo and Chang.
 
-    Each interval of the record is a test instance, and they are numbered from 1. Its views are "theta", "removal",
-    "introduced" and "next_instance".
+    Each interval of the record is a test instance, and they are numbered from 1. Its views
+    are "theta", "removal", "introduced" and "next_instance".
     """
 
     _own_views: ClassVar[Mapping[str, str]] = {
@@ -38,9 +38,9 @@ class HypergeometricFit(Fit, of=Hypergeometric):
         Returns
         -------
         pandas.DataFrame
-            The faults found `x` and their total `C`, the expected total `EC`, the sensitivity `p`, the chance `theta`
-            that a fix adds a fault, the faults `introduced` so far, and the shares of m that are removed, observed `R1`
-            and expected `R2`.
+            The faults found `x` and their total `C`, the expected total `EC`, the sensitivity
+            `p`, the chance `theta` that a fix adds a fault, the faults `introduced` so far, and
+            the shares of m that are removed, observed `R1` and expected `R2`.
         """
         model, data, m = cast(Hypergeometric, self.model), self.data.to_counts(), self.params["m"]
         i, expected = np.arange(1.0, len(data.counts) + 1), self.mean(data.ends)
@@ -76,8 +76,8 @@ class HypergeometricFit(Fit, of=Hypergeometric):
     def removal_shape(self) -> str:
         """Whether the expected share of faults removed, R2, is "S-shaped" or "exponential".
 
-        For a constant p this is Theorem 3: the second instance removes at least as much as the first exactly when p ≤
-        e^−(2a+b)·(eᵃ − 1).
+        For a constant p this is Theorem 3: the second instance removes at least as much as the
+        first exactly when p ≤ e^−(2a+b)·(eᵃ − 1).
         """
         model, i = cast(Hypergeometric, self.model), np.array([1.0, 2.0])
         first, second = model.sensitivity(i, self._point.shape) * (1 - model.introduction(i, self._point.shape))
@@ -86,7 +86,8 @@ class HypergeometricFit(Fit, of=Hypergeometric):
     def new_fault_distribution(self, instance: int | None = None) -> pd.Series:
         """Give the distribution of the new faults that an instance finds, given those before it: (1) and (4).
 
-        The faults that are present, and the number that are sensed, are rounded to whole numbers.
+        The faults that are present, and the number that are sensed, are rounded to whole
+        numbers.
 
         Parameters
         ----------

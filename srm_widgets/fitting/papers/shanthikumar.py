@@ -30,7 +30,8 @@ _EXACT, _APPROXIMATE, _BEFORE = "Given the data", "Binomial approximation", "Bef
 class BinomialFit(Fit, of=Binomial):
     """A fit of Shanthikumar's model, in which a fix may fail. Numbers in brackets are the paper's equations.
 
-    Its distributions take the parameters as known. Its views are "fault_distribution", "time_to_k" and "next_failure".
+    Its distributions take the parameters as known. Its views are "fault_distribution",
+    "time_to_k" and "next_failure".
     """
 
     _own_views: ClassVar[Mapping[str, str]] = {
@@ -83,9 +84,9 @@ class BinomialFit(Fit, of=Binomial):
         t : float, optional
             The time, on the record's clock. The default is its end.
         given : {"data", "approximate", "start"} or int
-            What is known of the faults left. "data" is the exact law (27) at the record's end, and "approximate" is
-            (33). A whole number means that exactly so many were left then. "start" means N faults at time 0, before any
-            data.
+            What is known of the faults left. "data" is the exact law (27) at the record's end,
+            and "approximate" is (33). A whole number means that exactly so many were left then.
+            "start" means N faults at time 0, before any data.
 
         Returns
         -------
@@ -142,8 +143,8 @@ class BinomialFit(Fit, of=Binomial):
         mission : float or array
             The length of the mission.
         given : str or int
-            What is known of the faults left, as for `remaining_distribution`. A whole number means that exactly so many
-            are left when the mission starts.
+            What is known of the faults left, as for `remaining_distribution`. A whole number
+            means that exactly so many are left when the mission starts.
         t : float, optional
             When the mission starts. The default is the record's end.
 

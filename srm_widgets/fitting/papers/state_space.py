@@ -22,8 +22,8 @@ from srm_widgets.models.state_space import ChangLeu, linex
 class StateSpaceFit(Fit, of=ChangLeu):
     """A fit of Chang and Leu's state space model. Numbers in brackets are the paper's equations.
 
-    Stage n is the gap after failure n. The quantities for now allow for the failure-free time at the end. Its views are
-    "filtered", "no_fault" and "size".
+    Stage n is the gap after failure n. The quantities for now allow for the failure-free
+    time at the end. Its views are "filtered", "no_fault" and "size".
     """
 
     _own_views: ClassVar[Mapping[str, str]] = {
@@ -35,13 +35,14 @@ class StateSpaceFit(Fit, of=ChangLeu):
     def stages(self) -> pd.DataFrame:
         """Give the state of the filter at each stage.
 
-        The parameters come from the whole record. To refit them at each stage, use `srm.backtest`.
+        The parameters come from the whole record. To refit them at each stage, use
+        `srm.backtest`.
 
         Returns
         -------
         pandas.DataFrame
-            For each stage, its `start`, the expected `faults` λ and their hazard `phi`, the chance of `no_fault`, the
-            `predicted` gap (2.4) and the actual `gap`.
+            For each stage, its `start`, the expected `faults` λ and their hazard `phi`, the
+            chance of `no_fault`, the `predicted` gap (2.4) and the actual `gap`.
         """
         stages = self._filter.stages
         with np.errstate(all="ignore"):

@@ -28,10 +28,11 @@ class MusaFit(Fit, of=MusaBasic):
         Parameters
         ----------
         objective : float, optional
-            A failure rate to reach. It adds the further failures and the further time that this takes.
+            A failure rate to reach. It adds the further failures and the further time that this
+            takes.
         frequency : float, optional
-            The linear execution frequency f, in passes through the program per unit of time. It adds the fault exposure
-            ratio K = φ/f.
+            The linear execution frequency f, in passes through the program per unit of time. It
+            adds the fault exposure ratio K = φ/f.
 
         Returns
         -------

@@ -75,8 +75,8 @@ class Plan(EffortAnswer):
     def interval(self, level: float = 0.9) -> tuple[int, int]:
         """Give a range for the failures over the whole plan.
 
-        It allows for chance, for any bursts, and for the doubt in a likelihood fit's parameters. It does not allow for
-        the model being wrong.
+        It allows for chance, for any bursts, and for the doubt in a likelihood fit's
+        parameters. It does not allow for the model being wrong.
 
         Parameters
         ----------
@@ -95,7 +95,8 @@ class Plan(EffortAnswer):
     def met_after(self) -> float | None:
         """The intervals after which the target is met, with the last effort going on; infinite for never.
 
-        The rate is judged at the recent effort. Otherwise any target could be met by ceasing to test.
+        The rate is judged at the recent effort. Otherwise any target could be met by ceasing to
+        test.
         """
         if self._target is None:
             return None

@@ -50,15 +50,16 @@ _RESET = Field(key="reset", type="button", label="Undo my changes", hint="Read t
 class DatasetLoader(StudyPanel):
     """A widget that loads failure data into a study, and shows how they were read.
 
-    You can upload a file, paste a table, type a path or a tracker's address, or choose a DataFrame or a data set. You
-    can then correct the columns, filter the rows, and set when observation began and ended. If the data could be read
-    in two ways, the widget asks you. A load that fails, or that waits for your answer, leaves the study as it was.
+    You can upload a file, paste a table, type a path or a tracker's address, or choose a
+    DataFrame or a data set. You can then correct the columns, filter the rows, and set when
+    observation began and ended. If the data could be read in two ways, the widget asks you.
+    A load that fails, or that waits for your answer, leaves the study as it was.
 
     Parameters
     ----------
     study : Study, record, DataFrame, path or str, optional
-        The study to show and change. Given failure data, a path or a data set's name, the widget makes a study of
-        its own. By default it makes an empty one.
+        The study to show and change. Given failure data, a path or a data set's name, the
+        widget makes a study of its own. By default it makes an empty one.
 
     Attributes
     ----------

@@ -33,23 +33,26 @@ _CONVERTING = {
 class ModelSelector(StudyPanel):
     """A widget that chooses a study's model, and other models to draw over it.
 
-    Type a name, an abbreviation or a word in Find, and press Enter to take the first match. A name such as Rayleigh
-    stands for a model with one parameter held, which lasts until you open its lock or choose another model. If a model
-    needs counts and you have times, or the reverse, the widget offers to convert the data, and later to go back.
+    Type a name, an abbreviation or a word in Find, and press Enter to take the first match.
+    A name such as Rayleigh stands for a model with one parameter held, which lasts until
+    you open its lock or choose another model. If a model needs counts and you have times,
+    or the reverse, the widget offers to convert the data, and later to go back.
 
-    The widget also shows each model's equation, assumptions and source, and lets you tick the covariates of a model of
-    effort. A model of your own appears in the list as soon as the study next changes.
+    The widget also shows each model's equation, assumptions and source, and lets you tick
+    the covariates of a model of effort. A model of your own appears in the list as soon as
+    the study next changes.
 
     Parameters
     ----------
     study : Study, record, DataFrame, path or str, optional
-        The study to show and change. Given failure data, a path or a data set's name, the widget makes a study of
-        its own. By default it makes an empty one.
+        The study to show and change. Given failure data, a path or a data set's name, the
+        widget makes a study of its own. By default it makes an empty one.
 
     Attributes
     ----------
     study : Study
-        The study that the widget shows. Every widget on the same study follows each change to it.
+        The study that the widget shows. Every widget on the same study follows each change
+        to it.
 
     Examples
     --------

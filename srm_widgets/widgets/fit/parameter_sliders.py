@@ -22,23 +22,25 @@ from srm_widgets.widgets.parts.panel import NO_DATA, StudyPanel
 class ParameterSliders(StudyPanel):
     """A widget with a slider, a box to type in and a lock for each parameter of a study's model.
 
-    It says how much worse your values fit than the best fit does. A typed value that lies beyond a slider's end
-    stretches the slider. With "Refit the others" ticked, the unlocked parameters follow the one that you move. "Best
-    fit" returns to the estimates, and opens your locks.
+    It says how much worse your values fit than the best fit does. A typed value that lies
+    beyond a slider's end stretches the slider. With "Refit the others" ticked, the unlocked
+    parameters follow the one that you move. "Best fit" returns to the estimates, and opens
+    your locks.
 
-    Some models have an input, which is a value that you give and the fit does not estimate. An input has no lock, and
-    moving it fits the model again.
+    Some models have an input, which is a value that you give and the fit does not estimate.
+    An input has no lock, and moving it fits the model again.
 
     Parameters
     ----------
     study : Study, record, DataFrame, path or str, optional
-        The study to show and change. Given failure data, a path or a data set's name, the widget makes a study of
-        its own. By default it makes an empty one.
+        The study to show and change. Given failure data, a path or a data set's name, the
+        widget makes a study of its own. By default it makes an empty one.
 
     Attributes
     ----------
     study : Study
-        The study that the widget shows. Every widget on the same study follows each change to it.
+        The study that the widget shows. Every widget on the same study follows each change
+        to it.
 
     Examples
     --------

@@ -31,51 +31,58 @@ from srm_widgets.widgets.parts.time_entry import TimeEntry
 class ReliabilityPlot(StudyPanel):
     """A live plot of a study's data, its fitted curve with a confidence band, and its overlaid models.
 
-    Hover to read values, drag a box to zoom, and double-click to see it all again. With the plot in focus, the left and
-    right arrow keys read values, + and - zoom, the up and down arrow keys pan, and Esc shows it all. Each plot has its
-    own view, scale and zoom, so several plots can show one study in different ways.
+    Hover to read values, drag a box to zoom, and double-click to see it all again. With the
+    plot in focus, the left and right arrow keys read values, + and - zoom, the up and down
+    arrow keys pan, and Esc shows it all. Each plot has its own view, scale and zoom, so
+    several plots can show one study in different ways.
 
-    At most 1,000 points or 300 steps are drawn, but all of the data are fitted. The band always belongs to the best
-    fit, even while you set the curve by hand.
+    At most 1,000 points or 300 steps are drawn, but all of the data are fitted. The band
+    always belongs to the best fit, even while you set the curve by hand.
 
     Parameters
     ----------
     study : Study, record, DataFrame, path or str, optional
-        The study to show and change. Given failure data, a path or a data set's name, the widget makes a study of
-        its own. By default it makes an empty one.
+        The study to show and change. Given failure data, a path or a data set's name, the
+        widget makes a study of its own. By default it makes an empty one.
     view : str, default "cumulative"
         What to plot.
 
         - "cumulative": the expected failures, over the running total that was observed.
-        - "intensity": the failure intensity, over the observed rate in each interval, or in each run of about √n of
-          the n failures.
-        - "gaps": one divided by the intensity, over each observed gap, or each interval's mean gap.
-        - "reliability": the chance of no failure in the study's `mission`, by the time at which the mission starts.
-          The data show the same chance at each period's observed rate.
-        - "mission": the chance of no failure from now on, by the mission's length. The data show the same chance at
-          the last period's observed rate.
+        - "intensity": the failure intensity, over the observed rate in each interval, or in
+          each run of about √n of the n failures.
+        - "gaps": one divided by the intensity, over each observed gap, or each interval's
+          mean gap.
+        - "reliability": the chance of no failure in the study's `mission`, by the time at
+          which the mission starts. The data show the same chance at each period's observed
+          rate.
+        - "mission": the chance of no failure from now on, by the mission's length. The data
+          show the same chance at the last period's observed rate.
         - "remaining": the faults left, over the model's total less the failures seen.
-        - "predictions", "u_plot", "y_plot" and "prequential_ratio": a backtest of the model and its overlays. It
-          takes any locked parameters as known, and a note says so.
+        - "predictions", "u_plot", "y_plot" and "prequential_ratio": a backtest of the model
+          and its overlays. It takes any locked parameters as known, and a note says so.
 
-        Some models have further views. Shanthikumar's have "fault_distribution", "time_to_k" and "next_failure". The
-        hyper-geometric ones have "theta", "removal", "introduced" and "next_instance". Chang and Leu's have
-        "filtered", "no_fault" and "size". The enhanced NHPP has "coverage", and the models of effort have "effort".
+        Some models have further views. Shanthikumar's have "fault_distribution",
+        "time_to_k" and "next_failure". The hyper-geometric ones have "theta", "removal",
+        "introduced" and "next_instance". Chang and Leu's have "filtered", "no_fault" and
+        "size". The enhanced NHPP has "coverage", and the models of effort have "effort".
     log_y : bool, default False
         Whether the vertical axis has a logarithmic scale.
 
     Attributes
     ----------
     study : Study
-        The study that the widget shows. Every widget on the same study follows each change to it.
+        The study that the widget shows. Every widget on the same study follows each change
+        to it.
     view : str
         The view on show. Set it to show another.
     log_y : bool
         Whether the vertical axis has a logarithmic scale. You can set it.
     zoom : tuple of four floats, or None
-        The lowest and highest x on show, then the lowest and highest y. None shows the whole chart.
+        The lowest and highest x on show, then the lowest and highest y. None shows the
+        whole chart.
     faults_left : int or None
-        The number of faults, k, that the view "time_to_k" counts down to. None picks one that is likely to be reached.
+        The number of faults, k, that the view "time_to_k" counts down to. None picks one
+        that is likely to be reached.
 
     Examples
     --------

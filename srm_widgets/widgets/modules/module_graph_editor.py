@@ -61,38 +61,45 @@ class _Setting(t.TraitType[Any, Any]):
 class ModuleGraphEditor(StudyPanel):
     """A widget in which you draw a system's modules, and see its reliability as you go.
 
-    Whatever is still missing is marked on the drawing and listed beside it. The ? button lists the mouse actions and
-    the keys. The settings below belong to the study, so they are saved, reported and written as code. A setting that
-    you leave as None keeps the study's value, which at first is the one named here.
+    Whatever is still missing is marked on the drawing and listed beside it. The ? button
+    lists the mouse actions and the keys. The settings below belong to the study, so they
+    are saved, reported and written as code. A setting that you leave as None keeps the
+    study's value, which at first is the one named here.
 
     Parameters
     ----------
     source : Architecture or Study, optional
-        The module graph to edit, or a study that holds one. By default the canvas starts empty.
+        The module graph to edit, or a study that holds one. By default the canvas starts
+        empty.
     method : {"cheung", "gokhale", "path", "additive"}, optional
         How the system's reliability is worked out. At first it is "cheung".
     independence : float, optional
-        For the method "path", the most times that a module counts in one trace. At first there is no limit.
+        For the method "path", the most times that a module counts in one trace. At first
+        there is no limit.
     mission : float, optional
-        For the method "additive", the length of time that the system must run without a failure. At first it is 1.
+        For the method "additive", the length of time that the system must run without a
+        failure. At first it is 1.
     rank_by : {"sensitivity", "gain", "cost", "budget"}, optional
-        What the colours and the bars show: how much the system's reliability depends on each module, what it would
-        gain if the module never failed, the module's penalty cost, or its share of the budget. At first it is
-        "sensitivity".
+        What the colours and the bars show: how much the system's reliability depends on
+        each module, what it would gain if the module never failed, the module's penalty
+        cost, or its share of the budget. At first it is "sensitivity".
     budget : float, optional
         The test budget to share among the modules. At first it is 10.
     mix : mapping of str to float, optional
-        A weight for each profile, to answer for those profiles together. At first only the profile in use counts.
+        A weight for each profile, to answer for those profiles together. At first only the
+        profile in use counts.
 
     Attributes
     ----------
     architecture : Architecture
-        The graph as it is drawn now, with its positions. An Architecture never changes, so each edit makes a new one.
-        You can set it. It is the same as `study.architecture`, which you can observe.
+        The graph as it is drawn now, with its positions. An Architecture never changes, so
+        each edit makes a new one. You can set it. It is the same as `study.architecture`,
+        which you can observe.
     study : Study
         The study that holds the graph and the settings.
     method, independence, mission, rank_by, budget, mix
-        The settings above, which you can read and set. Set `independence` or `mix` to None to clear it.
+        The settings above, which you can read and set. Set `independence` or `mix` to None
+        to clear it.
 
     Examples
     --------
@@ -167,7 +174,8 @@ class ModuleGraphEditor(StudyPanel):
     def undo(self) -> None:
         """Take back the last change to the graph, whether it was made here or in Python.
 
-        The last 200 changes are kept, or 10 for a graph that is too large to draw. Opening another study clears them.
+        The last 200 changes are kept, or 10 for a graph that is too large to draw. Opening
+        another study clears them.
         """
         self._travel(self._past, self._future)
 
