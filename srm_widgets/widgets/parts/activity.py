@@ -32,6 +32,8 @@ class Activity(w.HBox):  # type: ignore[misc]
         self._lock = threading.RLock()
         self._worker: threading.Thread | None = None
         self.trouble = self.doing = ""
+        self._progress = ""
+        """The latest words on the work in hand, which it may have told before they are first shown."""
         super().__init__()
 
     def run(self, doing: str, work: Callable[[], _Result], finish: Callable[[_Result], object]) -> None:
@@ -42,6 +44,7 @@ class Activity(w.HBox):  # type: ignore[misc]
         with self._lock:
             self._stop.set()
             stop = self._stop = threading.Event()
+            self._progress = doing
         outcome: dict[str, Any] = {}
         left_behind = False
         caller = contextvars.copy_context()
@@ -74,12 +77,13 @@ class Activity(w.HBox):  # type: ignore[misc]
                 conclude()
             elif not stop.is_set():
                 left_behind = True
-                self._display("", f"{doing}…")
+                self._display("", f"{self._progress}…")
 
     def tell(self, doing: str) -> None:
         """Called by work that is under way, to say how far it has got."""
         with self._lock:
             if stop_signal.get() is self._stop and not self._stop.is_set():
+                self._progress = doing
                 self._display("", f"{doing}…")
 
     def wait(self) -> None:

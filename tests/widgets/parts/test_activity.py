@@ -124,3 +124,14 @@ def test_a_still_picture_that_fails_is_told_of(selector, monkeypatch):
     selector._ipython_display_()
     waiting.pop()()
     assert "this widget as it is now. That did not work (KeyError" in selector._frame.trouble
+
+
+def test_progress_that_is_told_at_once_is_not_covered_by_the_first_words(monkeypatch):
+    monkeypatch.setattr(activity, "PATIENCE", 0.2)
+    busy, told, release = activity.Activity(lambda: None), threading.Event(), threading.Event()
+    busy.run("Downloading", lambda: (busy.tell("20 of 45 issues"), told.set(), release.wait(30)), lambda _: None)
+    told.wait(30)
+    shown = busy.doing
+    release.set()
+    busy.wait()
+    assert shown == "20 of 45 issues…"
