@@ -32,7 +32,7 @@ def test_from_counts_to_a_demonstration_with_no_code(lab):
 
     lab.tab("Overview")
     lab.type("Value of the target", "0.1")
-    expect(headline).to_contain_text("the chance of a rate of 0.1 per day is")
+    expect(headline).to_contain_text("the chance of a rate of at most 0.1 per day is")
     lab.type("Look ahead", "-3")
     expect(page.locator(".srm-error")).to_contain_text("The horizon must be a number above 0")
 
