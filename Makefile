@@ -8,8 +8,6 @@ BIOME := npx --yes @biomejs/biome@2.6.9
 lab: $(READY)
 	cd notebooks && ../$(BIN)/srm-widgets lab $(ARGS)
 
-# The two workers have a core each, so more threads in numpy would only get in each other's way.
-test: export OPENBLAS_NUM_THREADS = 1
 test: $(READY)
 	$(BIN)/python -m pytest --numprocesses=2 --dist=worksteal $(ARGS)
 
